@@ -1,0 +1,1 @@
+"""Starts: seeded shapes, regions and files."""

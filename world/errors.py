@@ -1,0 +1,22 @@
+"""The errors that a user is meant to read. Each message is one line and names the cause."""
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """A bad option or file. Nothing was started."""
+
+
+class IllegalStep(Exception):
+    """A step that the model forbids."""
+
+
+def unknown(what: str, name: str, known: Iterable[str]) -> InputError:
+    """The error for a misspelt name, with the nearest known one."""
+    from difflib import get_close_matches
+
+    choices = list(known)
+    nearest = get_close_matches(name.lower(), choices, n=1)
+    if nearest:
+        return InputError(f"unknown {what} {name!r}; did you mean {nearest[0]!r}?")
+    return InputError(f"unknown {what} {name!r}; known: {', '.join(choices) or 'none'}")

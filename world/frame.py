@@ -1,0 +1,60 @@
+"""A robot's private axes: its own rotation, unit of length and handedness."""
+
+from dataclasses import dataclass
+from random import Random
+
+from gmpy2 import mpq
+
+from lumiswarm.world.geometry import Point
+from lumiswarm.world.numbers import ONE, ZERO, Number, exact, read_number
+
+_new = tuple.__new__
+
+
+@dataclass(frozen=True, slots=True)
+class Frame:
+    """Mirrors a vector in the x axis if `mirrored`, then multiplies it by a + bi."""
+
+    a: Number = ONE
+    b: Number = ZERO
+    mirrored: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "a", exact(self.a))
+        object.__setattr__(self, "b", exact(self.b))
+        if not self.a and not self.b:
+            raise ValueError("a frame's a and b cannot both be zero")
+
+    def to_local(self, point: Point, here: Point) -> Point:
+        """How a robot at `here` sees the world's `point`."""
+        x = point[0] - here[0]
+        y = here[1] - point[1] if self.mirrored else point[1] - here[1]
+        a, b = self.a, self.b
+        return _new(Point, (a * x - b * y, b * x + a * y))
+
+    def to_world(self, point: Point, here: Point) -> Point:
+        a, b = self.a, self.b
+        scale = a * a + b * b
+        x = (a * point[0] + b * point[1]) / scale
+        y = (a * point[1] - b * point[0]) / scale
+        return _new(Point, (here[0] + x, here[1] - y if self.mirrored else here[1] + y))
+
+    def written(self) -> dict[str, object]:
+        return {"a": str(self.a), "b": str(self.b), "mirrored": self.mirrored}
+
+
+def read_frame(written: object) -> Frame:
+    if not isinstance(written, dict) or not isinstance(written.get("mirrored"), bool):
+        raise ValueError('a frame is written {"a": "3", "b": "-4", "mirrored": false}')
+    return Frame(read_number(written.get("a")), read_number(written.get("b")), written["mirrored"])
+
+
+def draw_frames(count: int, rng: Random, *, shared_chirality: bool) -> list[Frame]:
+    common = rng.random() < 0.5
+    frames: list[Frame] = []
+    while len(frames) < count:
+        a, b, unit = rng.randint(-99, 99), rng.randint(-99, 99), rng.randint(8, 256)
+        own = rng.random() < 0.5  # always drawn, so that chirality changes nothing else
+        if 0 < a * a + b * b <= 99 * 99:  # a disc, so that no direction is favoured
+            frames.append(Frame(mpq(a, unit), mpq(b, unit), common if shared_chirality else own))
+    return frames

@@ -1,0 +1,109 @@
+"""The whole swarm as a state machine, with no I/O, clock or randomness.
+
+The referee steps each robot through `laws`, keeps the board that Looks are answered from, and
+counts the evidence of asynchrony. A refused step raises `IllegalStep` and changes nothing.
+"""
+
+from collections.abc import Iterable
+
+from lumiswarm.world import laws
+from lumiswarm.world.board import Board, Configuration, Sight
+from lumiswarm.world.errors import IllegalStep
+from lumiswarm.world.geometry import Point
+from lumiswarm.world.laws import Robot
+from lumiswarm.world.numbers import Number
+
+
+class Referee:
+    def __init__(
+        self, robots: Iterable[Robot], colors: tuple[str, ...], delta: Number | None
+    ) -> None:
+        self.robots = list(robots)
+        self.colors = colors
+        self.delta = delta
+        self.board = Board(colors, self.configuration)
+        self.crashed: set[int] = set()
+        self.restarts = [0] * len(self.robots)
+        self.resting: set[int] = set()
+        """Robots whose last cycle did nothing and whose view has not changed since."""
+        self.moving = {i for i, robot in enumerate(self.robots) if robot.step == laws.MOVE}
+        self.recolorings = 0
+        self.relocations = 0
+        self.cycles = 0
+        self.stale_computes = 0
+        self.looks_mid_move = 0
+        self.moves_cut_short = 0
+        self._under_way: set[int] = set()
+        self._seen_version = [-1] * len(self.robots)
+        self._seen_changes = [-1] * len(self.robots)
+
+    @property
+    def configuration(self) -> Configuration:
+        return tuple((robot.at, robot.color) for robot in self.robots)
+
+    @property
+    def is_at_rest(self) -> bool:
+        """Nothing can ever change again: a rule that did nothing would do nothing once more."""
+        return len(self.resting) + len(self.crashed) == len(self.robots)
+
+    def look(self, index: int) -> Sight:
+        if index in self.crashed:
+            raise IllegalStep("the robot has crashed")
+        self.robots[index] = robot = laws.look(self.robots[index])
+        self._seen_version[index] = self.board.version
+        self._seen_changes[index] = self.recolorings + self.relocations
+        if self._under_way:
+            self.looks_mid_move += 1
+        return self.board.sight(index, robot.color)
+
+    def compute(self, index: int, color: str, to: Point | None) -> Robot:
+        before = self.robots[index]
+        self.robots[index] = robot = laws.compute(before, color, to, self.colors)
+        board = self.board
+        self.cycles += 1
+        if self._seen_changes[index] != self.recolorings + self.relocations:
+            self.stale_computes += 1
+        if robot.target is not None:
+            self.moving.add(index)
+            self.resting.discard(index)
+        if color != before.color:
+            self.recolorings += 1
+            version = board.version
+            board.recolor(index, before.color, color)
+            self._disturb(index, version)
+        elif robot.target is None and self._seen_version[index] == board.version:
+            self.resting.add(index)
+        return robot
+
+    def move(self, index: int, at: Point, done: bool) -> Robot:
+        before = self.robots[index]
+        self.robots[index] = robot = laws.move(before, at, done, self.delta)
+        if at != before.at:
+            self.relocations += 1
+            version = self.board.version
+            self.board.relocate(index, robot.color, at)
+            self._disturb(index, version)
+        if done:
+            self.moving.discard(index)
+            self.moves_cut_short += at != before.target
+        if done or at in (before.origin, before.target):
+            self._under_way.discard(index)
+        else:
+            self._under_way.add(index)
+        return robot
+
+    def restart(self, index: int) -> None:
+        self.robots[index] = laws.restart(self.robots[index])
+        self.restarts[index] += 1
+
+    def crash(self, index: int) -> None:
+        if self.robots[index].step != laws.LOOK:
+            raise IllegalStep("a robot crashes for good only between two cycles")
+        self.crashed.add(index)
+        self.resting.discard(index)
+
+    def _disturb(self, index: int, version_before: int) -> None:
+        if self.board.version != version_before:
+            self.resting.clear()
+        else:
+            self.resting.discard(index)
