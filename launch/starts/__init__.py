@@ -1,1 +1,21 @@
 """Starts: seeded shapes, regions and files."""
+
+from lumiswarm.launch.starts.inline import inline_start
+from lumiswarm.launch.starts.limits import MAX_ROBOTS
+from lumiswarm.launch.starts.numerals import parse_number
+from lumiswarm.launch.starts.shapes import SHAPES, is_shape
+from lumiswarm.launch.starts.sources import StartSource, make_start
+from lumiswarm.launch.starts.start import StartRobot
+from lumiswarm.launch.starts.text import read_text
+
+__all__ = [
+    "MAX_ROBOTS",
+    "SHAPES",
+    "StartRobot",
+    "StartSource",
+    "inline_start",
+    "is_shape",
+    "make_start",
+    "parse_number",
+    "read_text",
+]

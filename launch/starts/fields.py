@@ -1,0 +1,154 @@
+"""One robot from named fields, which mean the same in a table, in JSON and inline."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
+from typing import TypeVar
+
+from lumiswarm.launch.starts.limits import MAX_LABEL
+from lumiswarm.launch.starts.messages import shown
+from lumiswarm.launch.starts.numerals import to_number
+from lumiswarm.launch.starts.start import StartRobot
+from lumiswarm.world.errors import InputError
+from lumiswarm.world.frame import Frame
+from lumiswarm.world.geometry import Point
+from lumiswarm.world.numbers import MPQ, ONE, ZERO, Number
+
+T = TypeVar("T")
+
+FIELDS = ("x", "y", "at", "color", "name", "frame", "frame_a", "frame_b", "mirrored")
+NUMERIC_FIELDS = ("x", "y", "frame_a", "frame_b")
+
+_SPELLINGS = {
+    **{field.replace("_", ""): field for field in FIELDS},
+    **{
+        spelling: axis
+        for axis in "xy"
+        for word in ("pos", "position", "coord", "coordinate", "start", "initial")
+        for spelling in (axis + word, word + axis)
+    },
+    **dict.fromkeys(("colour", "colors", "colours", "light"), "color"),
+    **dict.fromkeys(("mirror", "framemirrored"), "mirrored"),
+    **dict.fromkeys(("position", "pos"), "at"),
+}
+_UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_FLAGS = {
+    **dict.fromkeys(("true", "yes", "y", "t", "1"), True),
+    **dict.fromkeys(("false", "no", "n", "f", "0"), False),
+}
+
+
+def squeezed(key: str) -> str:
+    """A key without its letter case, its punctuation and a unit in brackets."""
+    return re.sub(r"[\W_]+", "", _UNIT.sub("", key[:MAX_LABEL])).casefold()
+
+
+@lru_cache(maxsize=256)
+def field_named(key: str) -> str | None:
+    """The field that a column or key stands for; None if it is an extra one."""
+    return _SPELLINGS.get(squeezed(key))
+
+
+def known_fields(items: Iterable[tuple[str, T]]) -> dict[str, T]:
+    """The items that name a field, by that field."""
+    keys: dict[str, str] = {}
+    fields: dict[str, T] = {}
+    for key, value in items:
+        if field := field_named(key):
+            if field in keys:
+                raise InputError(
+                    f"{shown(keys[field])} and {shown(key)} both give {field}; rename one"
+                )
+            keys[field], fields[field] = key, value
+    return fields
+
+
+def robot_from(fields: Mapping[str, object]) -> StartRobot:
+    given = {field: value for field, value in fields.items() if not _is_blank(value)}
+    if "at" in given:
+        _spread(given, "at", _coordinates(given["at"]))
+    if "frame" in given:
+        _spread(given, "frame", _frame_fields(given["frame"]))
+    for axis in "xy":
+        if axis not in given:
+            raise InputError(f"{axis} is missing")
+
+    def read(field: str, convert: Callable[[object], T], default: T) -> T:
+        try:
+            return convert(given[field]) if field in given else default
+        except InputError as error:
+            raise InputError(f"{field}: {error}") from None
+
+    at = Point(read("x", to_number, ZERO), read("y", to_number, ZERO))
+    frame = None
+    if given.keys() & {"frame_a", "frame_b", "mirrored"}:
+        if ("frame_a" in given) != ("frame_b" in given):
+            raise InputError("a frame needs both frame_a and frame_b")
+        a, b = read("frame_a", _rational, ONE), read("frame_b", _rational, ZERO)
+        if not a and not b:
+            raise InputError("frame_a and frame_b cannot both be zero")
+        frame = Frame(a, b, read("mirrored", _flag, False))
+    return StartRobot(at, read("color", _label, None), read("name", _label, None), frame)
+
+
+def _is_blank(value: object) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
+def _spread(given: dict[str, object], whole: str, parts: Mapping[str, object]) -> None:
+    for field, value in parts.items():
+        if field in given:
+            raise InputError(f"{field} is given twice, alone and in {whole!r}")
+        given[field] = value
+
+
+def _coordinates(value: object) -> Mapping[str, object]:
+    if isinstance(value, Mapping):
+        fields = known_fields((str(key), part) for key, part in value.items())
+        return {axis: fields[axis] for axis in "xy" if axis in fields}
+    if isinstance(value, list | tuple) and len(value) == 2:
+        return dict(zip("xy", value, strict=True))
+    count = f", not {len(value):,} values" if isinstance(value, list | tuple) else ""
+    raise InputError(f"expected a pair [x, y] or an object with x and y{count}")
+
+
+def _frame_fields(value: object) -> Mapping[str, object]:
+    if isinstance(value, Frame):
+        return {"frame_a": value.a, "frame_b": value.b, "mirrored": value.mirrored}
+    if isinstance(value, Mapping):
+        names = {"a": "frame_a", "b": "frame_b", "mirrored": "mirrored"}
+        fields = {names.get(squeezed(str(key)), ""): part for key, part in value.items()}
+        if "" not in fields:
+            return fields
+    raise InputError(
+        "a frame is given as frame_a, frame_b and mirrored, or as an object with a, b and mirrored"
+    )
+
+
+def _rational(value: object) -> Number:
+    number = to_number(value)
+    if type(number) is not MPQ:
+        raise InputError("must be rational")
+    return number
+
+
+def _flag(value: object) -> bool:
+    word = str(value).strip().casefold() if isinstance(value, str) or value in (0, 1) else ""
+    if word not in _FLAGS:
+        raise InputError(f"expected true or false{f', not {shown(word)}' if word else ''}")
+    return _FLAGS[word]
+
+
+def _label(value: object) -> str:
+    if type(value) is int and value.bit_length() <= MAX_LABEL:
+        value = str(value)
+    if not isinstance(value, str):
+        raise InputError("expected text")
+    if len(value.strip()) > MAX_LABEL:
+        raise InputError(f"{shown(value)} is longer than {MAX_LABEL} characters")
+    label = unicodedata.normalize("NFC", " ".join(value.split()))
+    # Labels are printed on terminals and written as UTF-8.
+    if not label.isprintable() and {"Cc", "Cs"} & set(map(unicodedata.category, label)):
+        raise InputError(f"{shown(value)} holds a control character")
+    return label

@@ -1,0 +1,60 @@
+"""Starts that are written out in Python or in a scenario."""
+
+from collections.abc import Iterable, Mapping
+from itertools import islice
+
+from lumiswarm.launch.starts.fields import FIELDS, field_named, known_fields, robot_from
+from lumiswarm.launch.starts.limits import MAX_LABEL, MAX_ROBOTS, TOO_MANY_ROBOTS
+from lumiswarm.launch.starts.messages import within
+from lumiswarm.launch.starts.start import StartRobot
+from lumiswarm.world.errors import InputError, unknown
+from lumiswarm.world.numbers import field_of
+
+
+def read_inline(items: Iterable[object]) -> list[StartRobot]:
+    listed = list(islice(items, MAX_ROBOTS + 1))
+    if len(listed) > MAX_ROBOTS:
+        raise InputError(TOO_MANY_ROBOTS)
+    robots = []
+    for ordinal, item in enumerate(listed, 1):
+        with within(f"item {ordinal}"):
+            robots.append(robot_from(_fields(item)))
+    if len(_number_fields(robots)) > 1:
+        raise InputError("the points come from regular polygons with different numbers of corners")
+    return robots
+
+
+def inline_start(robots: Iterable[StartRobot]) -> list[dict[str, str | bool]]:
+    """Mappings that TOML can hold, from which `make_start` makes the same rational start."""
+    return [_written(robot) for robot in robots]
+
+
+def _fields(item: object) -> Mapping[str, object]:
+    if isinstance(item, StartRobot):
+        return vars(item)
+    if isinstance(item, Mapping):
+        # Unlike a file's extra column, a key that was typed here is meant to have an effect.
+        for key in map(str, item):
+            if not field_named(key):
+                raise unknown("key", key[:MAX_LABEL], FIELDS)
+        return known_fields((str(key), value) for key, value in item.items())
+    if isinstance(item, Iterable) and not isinstance(item, str | bytes | set | frozenset):
+        return {"at": tuple(islice(item, MAX_ROBOTS))}  # a row of a numpy array is no Sequence
+    raise InputError("expected a pair [x, y] or a mapping with x and y")
+
+
+def _number_fields(robots: Iterable[StartRobot]) -> set[int | None]:
+    return {field_of(value) for robot in robots for value in robot.at} - {None}
+
+
+def _written(robot: StartRobot) -> dict[str, str | bool]:
+    if _number_fields([robot]):
+        raise InputError("an irrational start cannot be written out; name its shape, polygon")
+    written: dict[str, str | bool] = {"x": str(robot.at.x), "y": str(robot.at.y)}
+    if robot.color is not None:
+        written["color"] = robot.color
+    if robot.name is not None:
+        written["name"] = robot.name
+    if frame := robot.frame:
+        written |= {"frame_a": str(frame.a), "frame_b": str(frame.b), "mirrored": frame.mirrored}
+    return written

@@ -1,0 +1,114 @@
+"""Where each shape puts its robots. A layout's keyword arguments are the shape's options."""
+
+from collections.abc import Callable
+from math import gcd, isqrt
+from random import Random
+
+from gmpy2 import mpq
+
+from lumiswarm.launch.starts.limits import MAX_CORNERS
+from lumiswarm.world.errors import InputError
+from lumiswarm.world.geometry import ORIGIN, Point
+
+_SIDE = 1000
+_RADIUS = _SIDE // 2
+_DIRECTIONS = [(1, 0)] + [(x, y) for x in range(-4, 5) for y in range(1, 5) if gcd(x, y) == 1]
+
+
+def scattered(count: int, rng: Random, *, size: int | None = None) -> list[Point]:
+    if size is None:
+        return _distinct(count, lambda: _in_square(rng, _SIDE))
+    return [_in_square(rng, size) for _ in range(count)]
+
+
+def line(count: int, rng: Random, *, size: int | None = None) -> list[Point]:
+    x, y = rng.choice(_DIRECTIONS)
+    if size is None:
+        steps = rng.sample(range(max(_SIDE // max(abs(x), y), 4 * count)), count)
+    else:
+        steps = [rng.randint(0, size) for _ in range(count)]
+    return [Point(x * step, y * step) for step in steps]
+
+
+def grid(count: int, rng: Random, *, columns: int | None = None) -> list[Point]:
+    columns = columns or isqrt(count - 1) + 1
+    points = [Point(100 * (cell % columns), 100 * (cell // columns)) for cell in range(count)]
+    rng.shuffle(points)
+    return points
+
+
+def circle(count: int, rng: Random) -> list[Point]:
+    steps = max(count, 25)
+
+    def draw() -> Point:
+        t = mpq(rng.randrange(-steps, steps), steps)  # the tangent of half the angle
+        return Point(1 - t * t, 2 * t) * (rng.choice((-_RADIUS, _RADIUS)) / (1 + t * t))
+
+    return _distinct(count, draw)
+
+
+def clusters(
+    count: int, rng: Random, *, groups: int | None = None, size: int | None = None
+) -> list[Point]:
+    groups = _share(count, groups, "groups")
+    needed = -(-count // groups)
+    size = size or max(50, 2 * isqrt(needed))
+    if needed > (size + 1) ** 2:
+        raise InputError(f"a cluster of size={size} has no room for {needed} robots")
+    # Clusters take cells of a coarse grid, so the gaps between them are wider than they are.
+    across = max(7, 2 * isqrt(groups))
+    points = []
+    for group, cell in enumerate(rng.sample(range(across**2), groups)):
+        corner = Point(*divmod(cell, across)) * (3 * size)
+        spots = rng.sample(range((size + 1) ** 2), len(range(group, count, groups)))
+        points += [corner + Point(*divmod(spot, size + 1)) for spot in spots]
+    return points
+
+
+def stacks(count: int, rng: Random, *, points: int | None = None) -> list[Point]:
+    if points is None:  # few enough that some point is shared
+        points = min(3, max(1, count // 2))
+    shared = scattered(_share(count, points, "points"), rng)
+    return [shared[robot % points] for robot in range(count)]
+
+
+def polygon(count: int, rng: Random, *, center: int = 0, inside: int = 0) -> list[Point]:
+    corners = count - center - inside
+    if not 3 <= corners <= MAX_CORNERS:
+        raise InputError(
+            f"an exact regular polygon has 3 to {MAX_CORNERS} corners, and {count} robots "
+            + (f"with center={center} and inside={inside} leave" if center or inside else "make")
+            + f" {max(corners, 0)}"
+            + ("; the shape circle takes more" if corners > MAX_CORNERS else "")
+        )
+    from lumiswarm.world.field import real_field
+
+    cosine = real_field(4 * corners).cosine  # a quarter turn is `corners` steps, which gives sines
+    points = [Point(cosine(4 * k), cosine(corners - 4 * k)) * _RADIUS for k in range(corners)]
+    return points + [ORIGIN] * center + _distinct(inside, lambda: _well_inside(rng))
+
+
+def _well_inside(rng: Random) -> Point:
+    """Off the centre, and within half the radius, which even a triangle holds."""
+    reach = _RADIUS // 2
+    while True:
+        x, y = rng.randint(-reach, reach), rng.randint(-reach, reach)
+        if 0 < x * x + y * y < reach * reach:
+            return Point(x, y)
+
+
+def _in_square(rng: Random, side: int) -> Point:
+    return Point(rng.randint(0, side), rng.randint(0, side))
+
+
+def _distinct(count: int, draw: Callable[[], Point]) -> list[Point]:
+    points: dict[Point, None] = {}
+    while len(points) < count:
+        points[draw()] = None
+    return list(points)
+
+
+def _share(count: int, parts: int | None, option: str) -> int:
+    if parts is not None and parts > count:
+        raise InputError(f"{option}={parts} needs at least {parts} robots, not {count}")
+    return parts or min(3, count)

@@ -1,0 +1,14 @@
+"""The stated limits of a start. They keep every refusal quick and small."""
+
+MAX_ROBOTS = 10_000
+MAX_DIGITS = 420  # of a numerator or denominator: 1,396 bits, and room for every double's range
+MAX_LABEL = 100  # characters of a name or a colour
+MAX_FILE_BYTES = 4 * 2**20
+MAX_LINES = 100_000  # of a table
+MAX_LINE_LENGTH = 10_000  # of a table
+MAX_NESTING = 32  # of JSON and WKT
+MAX_TOKENS = 400_000  # values, keys, brackets and comments of JSON; words and brackets of WKT
+MAX_REGION_VERTICES = 10_000
+MAX_CORNERS = 64  # of a regular polygon, whose number field grows with it
+
+TOO_MANY_ROBOTS = f"more than {MAX_ROBOTS:,} robots"

@@ -1,0 +1,61 @@
+"""From whatever names a start to its robots."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from random import Random
+from typing import TypeAlias
+
+from lumiswarm.launch.starts.inline import read_inline
+from lumiswarm.launch.starts.limits import MAX_ROBOTS
+from lumiswarm.launch.starts.messages import within
+from lumiswarm.launch.starts.shapes import is_shape, make_shape, unknown_shape
+from lumiswarm.launch.starts.start import StartRobot
+from lumiswarm.launch.starts.table import read_table
+from lumiswarm.launch.starts.text import file_name, read_text
+from lumiswarm.world.errors import InputError
+from lumiswarm.world.seeds import stream
+
+StartSource: TypeAlias = str | Path | Iterable[object]
+
+_DEFAULT_ROBOTS = 12
+_LIKE_A_SHAPE = re.compile(r"[\w -]*(:[^/\\]*)?")
+
+
+def make_start(source: StartSource, robots: int | None, seed: int) -> tuple[StartRobot, ...]:
+    """The robots of a shape, a region, a file or an inline list: exactly `robots` if given."""
+    if robots is not None and (type(robots) is not int or not 1 <= robots <= MAX_ROBOTS):
+        raise InputError(f"the number of robots must be a whole number from 1 to {MAX_ROBOTS:,}")
+    rng = stream(seed, "start")
+    if isinstance(source, str):
+        if is_shape(source):
+            return tuple(map(StartRobot, make_shape(source, robots or _DEFAULT_ROBOTS, rng)))
+        if _LIKE_A_SHAPE.fullmatch(source) and not os.path.exists(source):
+            raise unknown_shape(source)
+    if isinstance(source, str | Path):
+        path = Path(os.path.expanduser(source))
+        text = read_text(path)
+        with within(file_name(path)):
+            return _counted(_from_text(text, path.suffix.lower(), robots, rng), robots)
+    if not isinstance(source, Iterable) or isinstance(source, Mapping | bytes):
+        raise InputError("a start is a shape, a file or a list of robots")
+    with within("start"):
+        return _counted(read_inline(source), robots)
+
+
+def _from_text(text: str, suffix: str, robots: int | None, rng: Random) -> list[StartRobot]:
+    if not text.strip():
+        raise InputError("the file is empty")
+    return read_table(text)
+
+
+def _counted(start: list[StartRobot], robots: int | None) -> tuple[StartRobot, ...]:
+    if not start:
+        raise InputError("holds no robots")
+    if robots not in (None, len(start)):
+        raise InputError(
+            f"the number of robots is {len(start)} here, but {robots} was asked for; "
+            "leave out --robots"
+        )
+    return tuple(start)

@@ -1,0 +1,94 @@
+"""The one place where a user's text file is opened and decoded."""
+
+import codecs
+import logging
+import stat
+from pathlib import Path
+
+from lumiswarm.launch.starts.limits import MAX_FILE_BYTES
+from lumiswarm.launch.starts.messages import LineError, within
+from lumiswarm.world.errors import InputError
+
+_MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes first
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    codecs.BOM_UTF8: "utf-8",
+}
+_NOT_TEXT = {
+    b"PK\x03\x04": "this is a workbook or a zip archive, not text; save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "this is a workbook, not text; save the sheet as CSV",
+    b"\x93NUMPY": "this is a binary array, not text; write it with numpy.savetxt",
+    b"\x1f\x8b": "this is compressed; unpack it first",
+}
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"  # left behind by joining files and by pasting
+
+
+def read_text(path: Path) -> str:
+    """The file's text, with `\\n` for every line end and without byte-order marks."""
+    with within(file_name(path)):
+        text = _decode(_read_bytes(path), path)
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        if "\0" in text:
+            raise InputError("this is not a text file")
+    for character in _INVISIBLE:
+        text = text.replace(character, "")
+    return text.removesuffix("\x1a")  # the end-of-file mark of DOS
+
+
+def file_name(path: Path) -> str:
+    """The path as a one-line message can hold it."""
+    name = str(path)
+    return name if name.isprintable() and len(name) < 300 else repr(name[:100])
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        mode = path.stat().st_mode
+        if stat.S_ISDIR(mode):
+            raise InputError("this is a folder, not a file")
+        if not stat.S_ISREG(mode):  # opening a pipe could wait for ever
+            raise InputError("this is a pipe or a device, not a file")
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError("no such file") from None
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"the file is larger than {MAX_FILE_BYTES // 2**20} MiB")
+    return data
+
+
+def _decode(data: bytes, path: Path) -> str:
+    for signature, cause in _NOT_TEXT.items():
+        if data.startswith(signature):
+            raise InputError(cause)
+    encoding = _evident_encoding(data)
+    try:
+        return data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            line = data[: error.start].decode(encoding).count("\n") + 1
+            raise LineError(
+                line, f"the file begins as {encoding.upper()} but is cut short or damaged here"
+            ) from None
+    # Code pages agree on digits and separators, so only letters can come out wrong.
+    logging.getLogger("lumiswarm").warning(
+        "%s is not UTF-8, so it is read as Windows-1252; save it as UTF-8 if names look wrong",
+        file_name(path),
+    )
+    return data.decode("cp1252", errors="replace")
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero byte beside each ASCII character.
+    head = data[:400]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) // 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
