@@ -14,7 +14,7 @@ from lumiswarm.launch.starts.messages import LineError, shown, within
 from lumiswarm.launch.starts.numerals import is_numeral
 
 _MAX_LINES_ABOVE = 50
-_COUNT = re.compile(r'[\s,;"]*+([0-9]{1,18})[\s,;"]*+(?:#.*)?')
+_COUNT = re.compile(r'[\s"]*+([0-9]{1,18})[\s,;"]*+(?:#.*)?')
 _ADD_A_HEADER = "add a header that names the columns, such as x,y,color"
 
 
@@ -26,6 +26,12 @@ class Columns:
     """Which cell holds each field."""
     named: bool
     """Whether a header says so. If not, the other cells must be empty."""
+
+    def fit(self, text: str) -> bool:
+        """Whether the line has numbers where x and y belong."""
+        row = cells(text, self.separator)
+        places = self.places["x"], self.places["y"]
+        return all(place < len(row) and is_numeral(row[place]) for place in places)
 
 
 @dataclass(frozen=True)
@@ -45,7 +51,7 @@ def find_heading(lines: Sequence[Line]) -> Heading:
         header, columns = found
         above = [line for line in top if line.number < header.number]
         for line in above:
-            if _starts_with_two_numbers(line, columns.separator):
+            if columns.fit(line.text):
                 raise LineError(line.number, f"a row above the header of line {header.number}")
         return Heading(columns, header, header.number + 1, _count_among(above))
 
@@ -91,7 +97,7 @@ def _commented_header(comments: Sequence[Line], first: Line) -> Columns | None:
     for comment in reversed(comments):
         # The whole line too, for a first column that is called "#".
         for text in (comment.text.lstrip("#/% ").rpartition(":")[2], comment.text):
-            if named := _names(text):
+            if (named := _names(text)) and "and" not in named[1]:  # "x and y" is prose
                 for separator in SEPARATORS:
                     if len(cells(row, separator)) == len(named[1]):
                         return _named(comment, separator, named[1])
@@ -143,11 +149,6 @@ def _is_title(line: Line) -> bool:
         or any(sum(map(is_numeral, cells(line.text, mark))) > 1 for mark in SEPARATORS[:-1])
         or (len(words) > 2 and all(map(is_numeral, words[1:3])))
     )
-
-
-def _starts_with_two_numbers(line: Line, separator: str) -> bool:
-    values = _filled(line.text, separator)[:2]
-    return len(values) == 2 and all(map(is_numeral, values))
 
 
 def _count_among(lines: Sequence[Line]) -> tuple[int, int] | None:

@@ -42,7 +42,8 @@ def circle(count: int, rng: Random) -> list[Point]:
 
     def draw() -> Point:
         t = mpq(rng.randrange(-steps, steps), steps)  # the tangent of half the angle
-        return Point(1 - t * t, 2 * t) * (rng.choice((-_RADIUS, _RADIUS)) / (1 + t * t))
+        scale = rng.choice((-_RADIUS, _RADIUS)) / (1 + t * t)
+        return Point((1 - t * t) * scale, 2 * t * scale)
 
     return _distinct(count, draw)
 

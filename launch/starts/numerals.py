@@ -26,11 +26,13 @@ _PLAIN = {
 _FRACTION = re.compile(r"([+-]?[0-9]+) ?/ ?([+-]?[0-9]+)")
 _DECIMALS = {
     mark: re.compile(
-        rf"(?P<sign>[+-]?)(?=[{mark}]?[0-9])"
-        rf"(?P<whole>[0-9]*+|[1-9][0-9]{{0,2}}(?P<gap>[{other} '_])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*+)"
-        rf"(?:[{mark}](?P<part>[0-9]*+))?(?:[eEdD](?P<exponent>[+-]?[0-9]++))?"
+        r"(?P<sign>[+-]?)(?=\.?[0-9])"
+        r"(?P<whole>[0-9]*+|[1-9][0-9]{0,2}"
+        rf"(?P<gap>[{other} '_])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*+)"
+        rf"(?:{written}(?P<part>[0-9]*+))?(?:[eEdD](?P<exponent>[+-]?[0-9]++))?"
     )
-    for mark, other in (".,", ",.")
+    # A decimal comma stands between digits, or the "0," of "0, 0" would be a number.
+    for mark, written, other in ((".", r"\.", ","), (",", ",(?=[0-9])", "."))
 }
 _NO_GAPS = str.maketrans("", "", "., '_")
 _NOT_FINITE = re.compile(r"[+-]?(s?nan|inf|infinity|∞)", re.IGNORECASE)

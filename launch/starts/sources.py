@@ -4,16 +4,16 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from random import Random
 from typing import TypeAlias
 
+from lumiswarm.launch.starts.files import read_file
 from lumiswarm.launch.starts.inline import read_inline
 from lumiswarm.launch.starts.limits import MAX_ROBOTS
 from lumiswarm.launch.starts.messages import within
+from lumiswarm.launch.starts.region import Region
 from lumiswarm.launch.starts.shapes import is_shape, make_shape, unknown_shape
 from lumiswarm.launch.starts.start import StartRobot
-from lumiswarm.launch.starts.table import read_table
-from lumiswarm.launch.starts.text import file_name, read_text
+from lumiswarm.launch.starts.text import file_name
 from lumiswarm.world.errors import InputError
 from lumiswarm.world.seeds import stream
 
@@ -35,19 +35,17 @@ def make_start(source: StartSource, robots: int | None, seed: int) -> tuple[Star
             raise unknown_shape(source)
     if isinstance(source, str | Path):
         path = Path(os.path.expanduser(source))
-        text = read_text(path)
+        found = read_file(path)
         with within(file_name(path)):
-            return _counted(_from_text(text, path.suffix.lower(), robots, rng), robots)
+            if not isinstance(found, Region):
+                return _counted(found, robots)
+            from lumiswarm.launch.starts.scatter import scatter  # loads shapely and numpy
+
+            return tuple(map(StartRobot, scatter(found, robots or _DEFAULT_ROBOTS, rng)))
     if not isinstance(source, Iterable) or isinstance(source, Mapping | bytes):
         raise InputError("a start is a shape, a file or a list of robots")
     with within("start"):
         return _counted(read_inline(source), robots)
-
-
-def _from_text(text: str, suffix: str, robots: int | None, rng: Random) -> list[StartRobot]:
-    if not text.strip():
-        raise InputError("the file is empty")
-    return read_table(text)
 
 
 def _counted(start: list[StartRobot], robots: int | None) -> tuple[StartRobot, ...]:

@@ -8,7 +8,7 @@ from lumiswarm.launch.starts.fields import NUMERIC_FIELDS, robot_from
 from lumiswarm.launch.starts.limits import MAX_ROBOTS, TOO_MANY_ROBOTS
 from lumiswarm.launch.starts.lines import SPACES, Line, cells, table_lines
 from lumiswarm.launch.starts.messages import LineError, shown, within
-from lumiswarm.launch.starts.numerals import is_numeral, mark_shown_by, read_numeral
+from lumiswarm.launch.starts.numerals import mark_shown_by, read_numeral
 from lumiswarm.launch.starts.start import StartRobot
 from lumiswarm.world.errors import InputError
 
@@ -17,6 +17,7 @@ Row = tuple[int, dict[str, str]]
 # After a number any # begins a comment. After text it must stand alone, to spare "robot #1".
 _AFTER_NUMBER = re.compile(r"#|//")
 _AFTER_TEXT = re.compile(r"\s(?:#|//)\s")
+_HASH_CELL = re.compile(r'\s*"?#\w')
 
 
 def read_table(text: str) -> list[StartRobot]:
@@ -51,15 +52,13 @@ def _repeats(line: Line, header: Line | None) -> bool:
 
 def _refuse_if_a_row(comment: Line, columns: Columns) -> None:
     """A first cell such as `#1` or `#ff0000` looks like a comment."""
-    x, y = columns.places["x"], columns.places["y"]
-    if min(x, y) > 0 and re.match(r'\s*"?#\w', comment.text):
-        row = cells(comment.text, columns.separator)
-        if len(row) > max(x, y) and is_numeral(row[x]) and is_numeral(row[y]):
-            raise LineError(
-                comment.number,
-                f"{shown(comment.text)} may be a comment or a robot; "
-                "put a space after # for a comment, or remove the # for a robot",
-            )
+    begins_with_number = 0 in (columns.places["x"], columns.places["y"])
+    if not begins_with_number and _HASH_CELL.match(comment.text) and columns.fit(comment.text):
+        raise LineError(
+            comment.number,
+            f"{shown(comment.text)} may be a comment or a robot; "
+            "put a space after # for a comment, or remove the # for a robot",
+        )
 
 
 def _fields(line: Line, columns: Columns) -> dict[str, str]:
@@ -99,11 +98,14 @@ def _decimal_mark(rows: Sequence[Row], separator: str) -> str | None:
         for field in NUMERIC_FIELDS
         if "," in (cell := fields.get(field, "")) or "." in cell
     ]
-    if evident := set(map(mark_shown_by, numerals)) - {None}:
+    used = {mark for mark in ".," if any(mark in numeral for numeral in numerals)}
+    # Where both occur, a lone 2,5 does not make 1.125 a thousand: the file may just be untidy.
+    telling = [cell for cell in numerals if len(used) == 1 or cell.count(".") + cell.count(",") > 1]
+    if evident := set(map(mark_shown_by, telling)) - {None}:
         return evident.pop() if len(evident) == 1 else None
     # Semicolons go with decimal commas, and the other separators with decimal points.
-    usual, other = ",." if separator == ";" else ".,"
-    return None if any(other in numeral for numeral in numerals) else usual
+    usual = "," if separator == ";" else "."
+    return usual if used <= {usual} else None
 
 
 def _robot(row: Row, mark: str | None) -> StartRobot:

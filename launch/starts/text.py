@@ -22,6 +22,9 @@ _NOT_TEXT = {
     b"\x93NUMPY": "this is a binary array, not text; write it with numpy.savetxt",
     b"\x1f\x8b": "this is compressed; unpack it first",
 }
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)
+}
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"  # left behind by joining files and by pasting
 
 
@@ -56,6 +59,8 @@ def _read_bytes(path: Path) -> bytes:
         raise InputError("no such file") from None
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
+    except ValueError:
+        raise InputError("this is not a possible file name") from None
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"the file is larger than {MAX_FILE_BYTES // 2**20} MiB")
     return data
@@ -79,7 +84,8 @@ def _decode(data: bytes, path: Path) -> str:
         "%s is not UTF-8, so it is read as Windows-1252; save it as UTF-8 if names look wrong",
         file_name(path),
     )
-    return data.decode("cp1252", errors="replace")
+    # Byte by byte, so that one stray byte does not garble a file that is otherwise UTF-8.
+    return data.decode("utf-8", errors="surrogateescape").translate(_WINDOWS_1252)
 
 
 def _evident_encoding(data: bytes) -> str | None:

@@ -1,0 +1,46 @@
+"""A region of the plane: polygons with holes, with exact vertices."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from lumiswarm.launch.starts.limits import MAX_REGION_VERTICES
+from lumiswarm.launch.starts.messages import LineError, within
+from lumiswarm.launch.starts.numerals import to_number
+from lumiswarm.world.geometry import Point
+
+Ring = tuple[Point, ...]
+"""Its last vertex is its first."""
+
+
+@dataclass(frozen=True)
+class Polygon:
+    line: int
+    rings: tuple[Ring, ...]
+    """The outline, then the holes."""
+
+
+@dataclass
+class Region:
+    """The union of the polygons. The readers of WKT and GeoJSON fill it."""
+
+    polygons: list[Polygon] = field(default_factory=list)
+    _vertices: int = 0
+
+    def ring(self, line: int, positions: Sequence[tuple[int, Sequence[object]]]) -> Ring:
+        """A ring from its positions, each with its line. Heights are dropped."""
+        self._vertices += len(positions)
+        if self._vertices > MAX_REGION_VERTICES:
+            raise LineError(line, f"the region has more than {MAX_REGION_VERTICES:,} vertices")
+        # Decimal commas in WKT show as positions of differing lengths.
+        size = len(positions[0][1]) if positions else 0
+        vertices = []
+        for number, values in positions:
+            if len(values) != size or not 2 <= size <= 4:
+                raise LineError(
+                    number, "every vertex needs x and y, and the same number of coordinates"
+                )
+            with within(f"line {number}"):
+                vertices.append(Point(to_number(values[0]), to_number(values[1])))
+        if len(set(vertices)) < 3:
+            raise LineError(line, "a ring needs three different vertices")
+        return tuple(vertices if vertices[0] == vertices[-1] else [*vertices, vertices[0]])
