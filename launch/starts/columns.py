@@ -9,12 +9,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lumiswarm.launch.starts.fields import field_named, known_fields
+from lumiswarm.launch.starts.limits import MAX_COLUMNS
 from lumiswarm.launch.starts.lines import SEPARATORS, SPACES, Line, cells
 from lumiswarm.launch.starts.messages import LineError, shown, within
 from lumiswarm.launch.starts.numerals import is_numeral
 
 _MAX_LINES_ABOVE = 50
 _COUNT = re.compile(r'[\s"]*+([0-9]{1,18})[\s,;"]*+(?:#.*)?')
+_COMMENT = re.compile(r"\s(?:#|//)\s\w")
 _ADD_A_HEADER = "add a header that names the columns, such as x,y,color"
 
 
@@ -68,7 +70,7 @@ def _header_among(top: Sequence[Line]) -> tuple[Line, Columns] | None:
     """A title can mention x and y too, so the header is the last such line before any number."""
     found = None
     for line in top:
-        if named := _names(line.text):
+        if named := _names(_COMMENT.split(line.text)[0]):
             found = line, *named
         elif found and any(map(is_numeral, cells(line.text, found[1]))):
             break
@@ -79,7 +81,7 @@ def _names(text: str) -> tuple[str, list[str]] | None:
     if "x" in text.lower():
         for separator in SEPARATORS:
             names = cells(text, separator)
-            if {"x", "y"} <= set(map(field_named, names)):
+            if {"x", "y"} <= set(map(field_named, names[:MAX_COLUMNS])):
                 return separator, names
     return None
 
@@ -93,7 +95,7 @@ def _named(header: Line, separator: str, names: Sequence[str]) -> Columns:
 
 def _commented_header(comments: Sequence[Line], first: Line) -> Columns | None:
     """numpy.savetxt writes its header as a comment, and not always with the rows' separator."""
-    row = first.text.partition(" # ")[0]
+    row = _COMMENT.split(first.text)[0]
     for comment in reversed(comments):
         # The whole line too, for a first column that is called "#".
         for text in (comment.text.lstrip("#/% ").rpartition(":")[2], comment.text):

@@ -19,7 +19,8 @@ _COMMENTS = r"(?:\s++|(?:#|//)[^\n]*+)*+"
 # Brackets before a word, as in "[draft] robots", are a table's title.
 _JSON = re.compile(_COMMENTS + r"(?:/\*|\{|\[(?![^\W\d]))")
 _WKT = re.compile(
-    _COMMENTS + r'"?(?:SRID=|(?:(?:MULTI)?POLYGON|GEOMETRYCOLLECTION)[\sZM]*+\(\s*+(?:\(|POLY))',
+    _COMMENTS
+    + r'"?(?:SRID=|(?:(?:MULTI)?POLYGON|GEOMETRYCOLLECTION)[\sZM]*+\(\s*+(?:\(|POLY|EMPTY))',
     re.IGNORECASE,
 )
 

@@ -7,7 +7,7 @@ words, Python's tuples, and one value after another (JSON Lines).
 import json
 import re
 
-from lumiswarm.launch.starts.limits import MAX_NESTING, MAX_TOKENS
+from lumiswarm.launch.starts.limits import MAX_KEYS, MAX_NESTING, MAX_TOKENS
 from lumiswarm.launch.starts.messages import LineError, shown
 
 _TOKEN = re.compile(
@@ -102,6 +102,8 @@ class _Parser:
         key = self._text("a key")
         if key in found:
             raise LineError(line, f"the key {shown(key)} is given twice")
+        if len(found) == MAX_KEYS:
+            raise LineError(line, f"an object has more than {MAX_KEYS:,} keys")
         if self._token != ":":
             raise self._expected(f"':' after {shown(key)}")
         self._advance()

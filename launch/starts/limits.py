@@ -6,8 +6,10 @@ MAX_LABEL = 100  # characters of a name or a colour
 MAX_FILE_BYTES = 4 * 2**20
 MAX_LINES = 100_000  # of a table
 MAX_LINE_LENGTH = 10_000  # of a table
+MAX_COLUMNS = 256  # among which a header's x and y are looked for
+MAX_KEYS = 1_000  # of one JSON object
 MAX_NESTING = 32  # of JSON and WKT
-MAX_TOKENS = 500_000  # values and punctuation marks, of JSON and WKT
+MAX_TOKENS = 400_000  # values and punctuation marks, of JSON and WKT
 MAX_REGION_VERTICES = 10_000
 MAX_CORNERS = 64  # of a regular polygon, whose number field grows with it
 

@@ -47,6 +47,8 @@ def file_name(path: Path) -> str:
 
 
 def _read_bytes(path: Path) -> bytes:
+    if "\0" in str(path):
+        raise InputError("no such file")
     try:
         mode = path.stat().st_mode
         if stat.S_ISDIR(mode):
@@ -59,8 +61,6 @@ def _read_bytes(path: Path) -> bytes:
         raise InputError("no such file") from None
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
-    except ValueError:
-        raise InputError("this is not a possible file name") from None
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"the file is larger than {MAX_FILE_BYTES // 2**20} MiB")
     return data
