@@ -31,6 +31,15 @@ class Layout:
     def hull(self) -> Hull:
         return convex_hull(self.points)
 
+    @cached_property
+    def ends(self) -> tuple[Point, Point]:
+        """The endpoints, if the points form a line."""
+        return min(self.points), max(self.points)
+
+    @cached_property
+    def index(self) -> dict[Point, int]:
+        return {point: index for index, point in enumerate(self.points)}
+
 
 class Snapshot(NamedTuple):
     layout: Layout

@@ -40,14 +40,15 @@ class Point(tuple[Number, Number]):
     def __neg__(self) -> "Point":
         return _new(Point, (-self[0], -self[1]))
 
-    def __mul__(self, factor: Number) -> "Point":  # type: ignore[override]
+    def __mul__(self, factor: Number) -> "Point":
         factor = exact(factor)
         return _new(Point, (self[0] * factor, self[1] * factor))
 
-    __rmul__ = __mul__  # type: ignore[assignment]
+    __rmul__ = __mul__
 
     def __truediv__(self, divisor: Number) -> "Point":
-        return self * (1 / exact(divisor))
+        divisor = exact(divisor)
+        return _new(Point, (self[0] / divisor, self[1] / divisor))
 
     def __getnewargs__(self) -> tuple[Any, ...]:
         return tuple(self)

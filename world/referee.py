@@ -23,6 +23,8 @@ class Referee:
         self.delta = delta
         self.board = Board(colors, self.configuration)
         self.crashed: set[int] = set()
+        self.sights: dict[int, Sight] = {}
+        """What each robot's latest Look returned."""
         self.restarts = [0] * len(self.robots)
         self.resting: set[int] = set()
         """Robots whose last cycle did nothing and whose view has not changed since."""
@@ -46,6 +48,11 @@ class Referee:
         """Nothing can ever change again: a rule that did nothing would do nothing once more."""
         return len(self.resting) + len(self.crashed) == len(self.robots)
 
+    @property
+    def is_between_rounds(self) -> bool:
+        """In lock-step, the configurations in between are only the order of the trace's lines."""
+        return all(robot.step == laws.LOOK for robot in self.robots)
+
     def look(self, index: int) -> Sight:
         if index in self.crashed:
             raise IllegalStep("the robot has crashed")
@@ -54,7 +61,8 @@ class Referee:
         self._seen_changes[index] = self.recolorings + self.relocations
         if self._under_way:
             self.looks_mid_move += 1
-        return self.board.sight(index, robot.color)
+        self.sights[index] = sight = self.board.sight(index, robot.color)
+        return sight
 
     def compute(self, index: int, color: str, to: Point | None) -> Robot:
         before = self.robots[index]

@@ -1,0 +1,5 @@
+"""What an adversary is written with. The names below are public; the submodules are not."""
+
+from lumiswarm.world.adversary.strategy import Adversary, Request, Stride, parameter
+
+__all__ = ["Adversary", "Request", "Stride", "parameter"]

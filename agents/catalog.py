@@ -1,0 +1,70 @@
+"""The built-in algorithms, composed as in the paper."""
+
+from dataclasses import replace
+
+from lumiswarm.agents.algorithms import elect_one_lds, lumi_gather, lumi_gather_in_async
+from lumiswarm.agents.algorithms.gather import gather
+from lumiswarm.agents.declaration import ON_LINE, Algorithm
+from lumiswarm.agents.lifts import lifted
+
+ELECT_LINE = Algorithm(
+    "elect-line",
+    elect_one_lds.elect_one_lds,
+    colors=("off",),
+    goal=ON_LINE,
+    scheduler="unfair-ssync",
+    needs_chirality=True,
+    rules=elect_one_lds.RULES,
+    summary="Algorithm 2, ElectOneLDS",
+    claims=frozenset({"line-is-kept", "f-falls"}),
+)
+
+LINE_GATHER_2 = Algorithm(
+    "line-gather-2",
+    lumi_gather.lumi_gather,
+    colors=lumi_gather.COLORS,
+    scheduler="unfair-ssync",
+    needs_line=True,
+    rules=lumi_gather.RULES,
+    summary="Algorithm 3, LUMI-Gather",
+    claims=frozenset({"line-is-kept", "g-falls"}),
+)
+
+LINE_GATHER_3 = Algorithm(
+    "line-gather-3",
+    lumi_gather_in_async.lumi_gather_in_async,
+    colors=lumi_gather_in_async.COLORS,
+    needs_line=True,
+    rules=lumi_gather_in_async.RULES,
+    summary="Algorithm 5, LUMI-Gather-in-ASYNC",
+    claims=frozenset({"line-is-kept", "segment-shrinks"}),
+)
+
+
+def _in_sequence(name: str, off_line: Algorithm, on_line: Algorithm, summary: str) -> Algorithm:
+    return replace(
+        on_line,
+        name=name,
+        rule=gather(off_line.rule, on_line.rule),
+        needs_chirality=True,
+        needs_line=False,
+        # The first part never sees a line.
+        rules=tuple(rule for rule in off_line.rules + on_line.rules if rule != "already-on-line"),
+        summary=summary,
+        claims=off_line.claims | on_line.claims,
+    )
+
+
+GATHER_2 = _in_sequence("gather-2", ELECT_LINE, LINE_GATHER_2, "Algorithm 2, then 3")
+GATHER_3 = _in_sequence(
+    "gather-3", lifted(ELECT_LINE, "3k"), LINE_GATHER_3, "Algorithm 4: 1 around 2, then 5"
+)
+GATHER_6 = replace(lifted(GATHER_2, "3k"), name="gather-6", summary="Algorithm 1 around gather-2")
+GATHER_10 = replace(
+    lifted(GATHER_2, "5k"), name="gather-10", summary="The 5k simulator around gather-2"
+)
+
+BUILT_IN = {
+    each.name: each
+    for each in (GATHER_3, GATHER_6, GATHER_10, GATHER_2, ELECT_LINE, LINE_GATHER_2, LINE_GATHER_3)
+}

@@ -1,0 +1,135 @@
+"""An algorithm: a rule, together with what it assumes and what it promises."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias, get_args
+
+from lumiswarm.agents.view import Action, Rule, View
+from lumiswarm.world.board import Configuration
+from lumiswarm.world.geometry import Point, collinear
+from lumiswarm.world.outcome import RESERVED_VERDICTS
+
+Scheduler: TypeAlias = Literal["async", "unfair-ssync", "ssync", "central", "fsync"]
+Predicate: TypeAlias = Callable[[Configuration], bool]
+
+
+class BadAction(Exception):
+    """A rule returned something that no robot can do."""
+
+
+@dataclass(frozen=True)
+class Goal:
+    name: str
+    """The verdict of a run that reaches it."""
+    holds: Predicate
+    reads_colors: bool = True
+
+
+def _gathered(robots: Configuration) -> bool:
+    return len({point for point, _ in robots}) == 1
+
+
+def _on_line(robots: Configuration) -> bool:
+    return collinear(list({point for point, _ in robots}))
+
+
+GATHERED = Goal("gathered", _gathered, reads_colors=False)
+ON_LINE = Goal("on-line", _on_line, reads_colors=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Algorithm:
+    """Made by the `algorithm` decorator. Calling it runs the rule and checks what comes back."""
+
+    name: str
+    rule: Rule
+    colors: tuple[str, ...]
+    goal: Goal = GATHERED
+    invariants: Mapping[str, Predicate] = field(default_factory=dict)
+    scheduler: Scheduler = "async"
+    needs_chirality: bool = False
+    needs_line: bool = False
+    rules: tuple[str, ...] = ()
+    """The names of its branches, so that those that never fired can be listed."""
+    summary: str = ""
+    claims: frozenset[str] = frozenset()
+    """Which of the paper's claims are about it."""
+    inner: "Algorithm | None" = None
+    """If it is a simulator around another algorithm: that one."""
+    inner_color: Mapping[str, str] = field(default_factory=dict)
+
+    def __call__(self, view: View) -> Action:
+        action = self.rule(view)
+        if not isinstance(action, Action):
+            raise BadAction(f"returned {action!r}, not an Action; Action() does nothing")
+        if action.color is not None and action.color not in self.colors:
+            declared = ", ".join(self.colors)
+            raise BadAction(f"returned the undeclared colour {action.color!r} (not in {declared})")
+        if action.to is not None and not isinstance(action.to, Point):
+            try:
+                action = Action(action.color, Point(*action.to), action.rule)
+            except TypeError as error:
+                raise BadAction(f"returned the destination {action.to!r}: {error}") from None
+        if not isinstance(action.rule, str):
+            raise BadAction(f"named its branch {action.rule!r}, which is not text")
+        return action
+
+
+def algorithm(
+    *,
+    colors: Iterable[str] = ("off",),
+    goal: Goal | Predicate | str = GATHERED,
+    invariants: Iterable[Predicate] = (),
+    scheduler: Scheduler = "async",
+    needs_chirality: bool = False,
+    needs_line: bool = False,
+    rules: Iterable[str] = (),
+) -> Callable[[Rule], Algorithm]:
+    """Declares a pure function from `View` to `Action` as an algorithm.
+
+    Robots start with the first of `colors`. `goal` is "gathered", "on-line", or a predicate. A goal
+    or an invariant takes a `Configuration`, and is known by its function's name.
+    """
+    palette = tuple(colors)
+    if not palette or not all(color and isinstance(color, str) for color in palette):
+        raise ValueError("colors must be one or more names")
+    if len(set(palette)) != len(palette):
+        raise ValueError("colors must be distinct")
+    if scheduler not in get_args(Scheduler):
+        raise ValueError(f"scheduler must be one of {', '.join(get_args(Scheduler))}")
+    named: dict[str, Predicate] = {}
+    for number, invariant in enumerate(invariants, 1):
+        name = _name_of(invariant, f"invariant-{number}")
+        named[f"{name}-{number}" if name in named else name] = invariant
+
+    def declare(rule: Rule) -> Algorithm:
+        return Algorithm(
+            name=getattr(rule, "__name__", "rule"),
+            rule=rule,
+            colors=palette,
+            goal=_as_goal(goal),
+            invariants=named,
+            scheduler=scheduler,
+            needs_chirality=needs_chirality,
+            needs_line=needs_line,
+            rules=tuple(rules),
+        )
+
+    return declare
+
+
+def _as_goal(goal: Goal | Predicate | str) -> Goal:
+    if isinstance(goal, str):
+        for known in (GATHERED, ON_LINE):
+            if known.name == goal:
+                return known
+        raise ValueError(f'goal must be "gathered", "on-line" or a function, not {goal!r}')
+    made = goal if isinstance(goal, Goal) else Goal(_name_of(goal, "goal-reached"), goal)
+    if made.name in RESERVED_VERDICTS:
+        raise ValueError(f"a goal cannot be named {made.name!r}: that is another verdict")
+    return made
+
+
+def _name_of(predicate: Predicate, fallback: str) -> str:
+    name: str = getattr(predicate, "__name__", "")
+    return name.strip("_").replace("_", "-") if name.isidentifier() else fallback

@@ -1,0 +1,47 @@
+"""Turns an SSYNC algorithm into an ASYNC one, through either simulator."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+
+from lumiswarm.agents.algorithms import sim_for_fair, sim_for_unfair
+from lumiswarm.agents.algorithms.product import Product
+from lumiswarm.agents.declaration import Algorithm, Predicate
+from lumiswarm.world.board import Configuration
+from lumiswarm.world.errors import unknown
+
+_SIMULATORS = {
+    "3k": (sim_for_unfair.sim_for_unfair, sim_for_unfair.COLORS, sim_for_unfair.RULES),
+    "5k": (sim_for_fair.sim_for_fair, sim_for_fair.COLORS, sim_for_fair.RULES),
+}
+_CLAIMS = {
+    "3k": frozenset({"two-phases-at-most", "rounds-do-not-overlap"}),
+    "5k": frozenset({"rounds-do-not-overlap"}),
+}
+
+
+def lifted(inner: Algorithm, lift: str) -> Algorithm:
+    if lift not in _SIMULATORS:
+        raise unknown("lift", lift, _SIMULATORS)
+    simulator, colors, rules = _SIMULATORS[lift]
+    lights = Product(colors, inner.colors)
+    project = lights.inner_color
+    return replace(
+        inner,
+        rule=simulator(inner, lights),
+        colors=lights.colors,
+        goal=replace(inner.goal, holds=partial(_on_inner_colors, inner.goal.holds, project)),
+        invariants={
+            name: partial(_on_inner_colors, holds, project)
+            for name, holds in inner.invariants.items()
+        },
+        scheduler="async",
+        rules=rules + inner.rules,
+        claims=_CLAIMS[lift] | (inner.claims if inner.scheduler != "async" else frozenset()),
+        inner=inner,
+        inner_color=project,
+    )
+
+
+def _on_inner_colors(holds: Predicate, project: Mapping[str, str], robots: Configuration) -> bool:
+    return holds(tuple((point, project[color]) for point, color in robots))

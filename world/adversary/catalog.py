@@ -1,0 +1,93 @@
+"""Finds the strategy that a user means, and sets its parameters."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import MISSING, Field, dataclass, field, fields
+from typing import Any
+
+from lumiswarm.world.adversary.strategies.lock_step import Fsync, RoundRobin, Ssync, UnfairSsync
+from lumiswarm.world.adversary.strategies.minimal_move import MinimalMove
+from lumiswarm.world.adversary.strategies.priority import Priority
+from lumiswarm.world.adversary.strategies.random_delays import RandomDelays
+from lumiswarm.world.adversary.strategies.slow_move import SlowMove
+from lumiswarm.world.adversary.strategies.stale_look import StaleLook
+from lumiswarm.world.adversary.strategies.straggler import Straggler
+from lumiswarm.world.adversary.strategy import Adversary
+from lumiswarm.world.errors import InputError, unknown
+from lumiswarm.world.user_code import is_file_reference, load_object
+
+NONE = "none"
+_LARGEST = 10**6
+
+BUILT_IN: dict[str, type[Adversary]] = {
+    NONE: Adversary,
+    "random": RandomDelays,
+    "straggler": Straggler,
+    "stale-look": StaleLook,
+    "slow-move": SlowMove,
+    "minimal-move": MinimalMove,
+    "priority": Priority,
+    "fsync": Fsync,
+    "ssync": Ssync,
+    "unfair-ssync": UnfairSsync,
+    "round-robin": RoundRobin,
+}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A strategy by name, which can be handed to another process."""
+
+    name: str
+    values: Mapping[str, object] = field(default_factory=dict)
+
+    def make(self) -> Adversary:
+        kind = _find(self.name)
+        known = parameters(kind)
+        chosen = {}
+        for key, value in self.values.items():
+            name = key.replace("_", "-")
+            if name not in known:
+                raise unknown(f"parameter of {self.name}", key, known)
+            chosen[known[name].name] = _convert(name, known[name], value)
+        try:
+            return kind(**chosen)
+        except Exception as error:
+            raise InputError(f"cannot make the adversary {self.name}: {error}") from None
+
+
+def parameters(kind: type[Adversary]) -> dict[str, "Field[Any]"]:
+    return {each.name.replace("_", "-"): each for each in fields(kind) if each.init}
+
+
+def _find(name: str) -> type[Adversary]:
+    if not is_file_reference(name):
+        if name not in BUILT_IN:
+            raise unknown("adversary", name, BUILT_IN)
+        return BUILT_IN[name]
+    found = load_object(name)
+    if not (isinstance(found, type) and issubclass(found, Adversary)):
+        raise InputError(f"{name} is not a subclass of lumiswarm.world.adversary.Adversary")
+    return found
+
+
+def _convert(name: str, declared: "Field[Any]", value: object) -> object:
+    text, default = str(value).strip(), declared.default
+    choices, most = declared.metadata.get("choices"), declared.metadata.get("most") or _LARGEST
+    if isinstance(default, bool):
+        if text.lower() not in ("true", "false"):
+            raise InputError(f"{name} must be true or false, not {text!r}")
+        return text.lower() == "true"
+    if isinstance(default, str) or (default is MISSING and declared.type in (str, "str")):
+        if choices and text not in choices:
+            raise unknown(name, text, choices)
+        return text
+    whole = declared.type in (int, "int")
+    try:
+        number = int(text) if whole else float(text)
+    except ValueError:
+        number = math.nan
+    if not 0 <= number <= most:
+        kind = "a whole number" if whole else "a number"
+        raise InputError(f"{name} must be {kind} from 0 to {most}, not {text!r}")
+    return number

@@ -1,0 +1,165 @@
+"""The proxy's logic, without its sockets: which message goes on, and when.
+
+Requests wait in the gate. Those that it releases go to the world in one batch, and the gate is not
+asked again until the world has answered, so a strategy always sees the true state.
+"""
+
+from heapq import heappop, heappush
+from typing import Any, NamedTuple
+
+from lumiswarm.world import laws
+from lumiswarm.world.adversary.faults import Faults
+from lumiswarm.world.adversary.gate import Gate
+from lumiswarm.world.adversary.strategy import Adversary
+from lumiswarm.world.geometry import read_point, write_point
+from lumiswarm.world.net.protocol import Message
+from lumiswarm.world.net.proxy_seat import read_robot
+from lumiswarm.world.numbers import read_number
+from lumiswarm.world.referee import Referee
+from lumiswarm.world.seeds import stream
+
+
+class Letter(NamedTuple):
+    robot: int
+    peer: bytes
+    frame: bytes
+    request: Message
+    copies: int
+
+
+class Relay:
+    def __init__(self, state: Message, adversary: Adversary, faults: Faults) -> None:
+        """`state` is the world's answer to an attach."""
+        self._field = state["field"]
+        delta = state["delta"] and read_number(state["delta"])
+        robots = [read_robot(written, self._field) for written in state["robots"]]
+        self.swarm = Referee(robots, tuple(state["colors"]), delta)
+        self.swarm.crashed.update(state["crashed"])
+        self.gate = Gate(adversary, self.swarm, int(state["seed"]))
+        self.gated: dict[int, Letter] = {}
+        self.awaits_world = False
+        self._seqs: list[int] = state["seqs"]
+        self._faults = faults
+        self._luck = stream(int(state["seed"]), "faults")
+        self._dropped = self._duplicated = 0
+        self._unsorted: list[Letter] = []
+        self._in_flight: list[tuple[Letter, bool]] = []
+        self._replies: list[tuple[float, int, bytes, bytes]] = []
+        self._reply_held: dict[int, int] = {}
+
+    def from_robot(
+        self, robot: int, peer: bytes, frame: bytes, request: Message, now: float
+    ) -> None:
+        if copies := self._copies(robot, now):
+            self._unsorted.append(Letter(robot, peer, frame, request, copies))
+
+    def next_batch(self, now: float) -> Message:
+        """What to ask the world now. It must be answered through `from_world` if it is sent."""
+        flight = self._in_flight = [(letter, False) for letter in self._sort_out(now)]
+        self.gate.next_due(now)
+        flight += [(self.gated.pop(robot), True) for robot in self.gate.release(now)]
+        items: list[Any] = []
+        for letter, admitted in flight:
+            stride = self._stride(letter.robot) if admitted else None
+            items += [[letter.frame, admitted, stride]] * letter.copies
+        tally = {"dropped": self._dropped, "duplicated": self._duplicated}
+        return {"items": items, "held": sorted(self.gate.held), **tally}
+
+    def sent(self) -> None:
+        self.awaits_world = True
+        self._dropped = self._duplicated = 0
+
+    def from_world(self, news: Message, now: float) -> None:
+        for kind, robot, *details in news["events"]:
+            self._mirror(kind, robot, details)
+        for robot in set(news["crashed"]) - self.swarm.crashed:
+            self.swarm.crash(robot)
+        if news["replies"] is None:
+            return
+        self.awaits_world = False
+        position = 0
+        for letter, admitted in self._in_flight:
+            position += letter.copies
+            reply = news["replies"][position - 1]
+            if reply is None:
+                self._unsorted.append(letter)  # it had overtaken the news of its robot's restart
+                continue
+            delay = 0.0
+            if admitted:
+                delay = float(
+                    self.gate.adversary.delay(letter.robot, letter.request["op"], "reply")
+                )
+                self._reply_held[letter.robot] = letter.request["seq"]
+            heappush(self._replies, (now + delay, letter.robot, letter.peer, reply))
+
+    def due_replies(self, now: float) -> list[tuple[bytes, bytes]]:
+        due = []
+        while self._replies and self._replies[0][0] <= now:
+            _, robot, peer, reply = heappop(self._replies)
+            self._reply_held.pop(robot, None)
+            due += [(peer, reply)] * self._copies(robot, now)
+        return due
+
+    def next_due(self, now: float) -> float | None:
+        times = [self._replies[0][0]] if self._replies else []
+        if not self.awaits_world and (due := self.gate.next_due(now)) is not None:
+            times.append(due)
+        return min(times, default=None)
+
+    def _sort_out(self, now: float) -> list[Letter]:
+        """Puts new steps in the gate. The rest, repeats and mistakes, are the world's to answer."""
+        letters, self._unsorted = self._unsorted, []
+        others = []
+        for letter in letters:
+            robot, request = letter.robot, letter.request
+            state, seq = self.swarm.robots[robot], request.get("seq")
+            if robot in self.swarm.crashed or (
+                type(seq) is int and self._reply_held.get(robot) == seq
+            ):
+                continue
+            if (
+                type(seq) is not int
+                or seq != self._seqs[robot] + 1
+                or request.get("op") != state.step
+            ):
+                others.append(letter)
+            elif robot in self.gated:
+                self.gated[robot] = letter
+            else:
+                self.gated[robot] = letter
+                acts = request.get("to") is not None or request.get("color") != state.color
+                self.gate.submit(robot, now, acts and state.step == laws.COMPUTE)
+        return others
+
+    def _stride(self, robot: int) -> list[Any] | None:
+        state = self.swarm.robots[robot]
+        if state.step != laws.MOVE:
+            return None
+        at, done = self.gate.adversary.stride(robot)
+        laws.move(
+            state, at, done, self.swarm.delta
+        )  # so that the strategy is blamed, not the robot
+        return [write_point(at), bool(done)]
+
+    def _mirror(self, kind: str, robot: int, details: list[Any]) -> None:
+        self._seqs[robot] += 1
+        if kind == laws.LOOK:
+            self.swarm.look(robot)
+        elif kind == laws.COMPUTE:
+            color, to = details
+            self.swarm.compute(robot, color, to and read_point(to, self._field))
+        elif kind == laws.MOVE:
+            self.swarm.move(robot, read_point(details[0], self._field), details[1])
+        else:
+            self.swarm.restart(robot)
+            self._seqs[robot] = details[0]
+            self.gate.withdraw(robot)
+            self.gated.pop(robot, None)
+
+    def _copies(self, robot: int, now: float) -> int:
+        if not self._faults:
+            return 1
+        copies = self._faults.copies(robot, now, self._luck)
+        self._dropped += copies == 0
+        self._duplicated += copies == 2
+        return copies

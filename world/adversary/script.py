@@ -1,0 +1,42 @@
+"""The adversary of a replay: it allows exactly the steps of a trace, in their order."""
+
+from collections.abc import Iterable, Mapping
+
+from lumiswarm.world.adversary.strategy import Adversary, Request, Stride
+from lumiswarm.world.trace_reader import Event
+
+SCRIPTED = frozenset({"look", "compute", "move", "restart"})
+
+
+class Script(Adversary):
+    wakes_resting = True
+
+    def __init__(self, events: Iterable[Event]) -> None:
+        self._events = (event for event in events if event.kind in SCRIPTED)
+        self._next = next(self._events, None)
+        self._last: Event | None = None
+        self._restarts_awaited: int | None = None
+        self.to_restart: int | None = None
+        """A robot whose process the proxy must now have restarted."""
+        self.finished = False
+
+    def admit(self, ready: Mapping[int, Request], settled: bool) -> Iterable[int]:
+        restarts = self.swarm.restarts
+        if self._next and self._restarts_awaited == restarts[self._next.robot]:
+            self._restarts_awaited = None
+            self._next = next(self._events, None)
+        event = self._next
+        if event is None:
+            self.finished = settled
+        elif event.robot in ready and self._restarts_awaited is None:
+            if event.kind != "restart":
+                self._last, self._next = event, next(self._events, None)
+                return (event.robot,)
+            self.to_restart = event.robot
+            self._restarts_awaited = restarts[event.robot] + 1
+        return ()
+
+    def stride(self, robot: int) -> Stride:
+        if self._last is None or self._last.kind != "move" or self._last.point is None:
+            return super().stride(robot)  # the replay has diverged, which its comparison will show
+        return Stride(self._last.point, self._last.done)

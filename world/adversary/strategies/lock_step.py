@@ -1,0 +1,96 @@
+"""True rounds: the chosen robots all Look, then Compute, then Move. Nobody is seen moving."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from lumiswarm.world.adversary.strategies.stopping import Stopping
+from lumiswarm.world.adversary.strategy import Request, parameter
+from lumiswarm.world.laws import COMPUTE, LOOK, MOVE
+
+
+@dataclass
+class LockStep(Stopping):
+    wakes_resting = True
+
+    def begin(self) -> None:
+        self._round: list[int] = []
+
+    def choose(self, live: list[int]) -> list[int]:
+        """The robots of the next round: at least one."""
+        raise NotImplementedError
+
+    def admit(self, ready: Mapping[int, Request], settled: bool) -> Iterable[int]:
+        if len(ready) + len(self.swarm.crashed) < len(self.swarm.robots):
+            return ()
+        live = sorted(ready)
+        if computing := [robot for robot in live if ready[robot].step == COMPUTE]:
+            # A robot that was restarted has lost its Look, and takes it again.
+            return [r for r in self._round if r in ready and ready[r].step == LOOK] or computing
+        if moving := [robot for robot in live if ready[robot].step == MOVE]:
+            return moving
+        self._round = self.choose(live)
+        return self._round
+
+
+@dataclass
+class Fsync(LockStep):
+    """Lock-step rounds, with every robot in every round."""
+
+    schedulers = frozenset({"fsync", "ssync", "unfair-ssync", "async"})
+
+    def choose(self, live: list[int]) -> list[int]:
+        return live
+
+
+@dataclass
+class Ssync(LockStep):
+    """Lock-step rounds, each with a random set of robots."""
+
+    schedulers = frozenset({"ssync", "unfair-ssync", "async"})
+
+    chance: float = parameter(0.5, "that a robot is in a round", most=1)
+    patience: int = parameter(20, "most rounds in a row that a robot sits out")
+
+    def begin(self) -> None:
+        super().begin()
+        self._sat_out = [0] * len(self.swarm.robots)
+
+    def choose(self, live: list[int]) -> list[int]:
+        sat_out = self._sat_out
+        chosen = [r for r in live if self.rng.random() < self.chance or sat_out[r] >= self.patience]
+        chosen = chosen or [self.rng.choice(live)]
+        for robot in live:
+            sat_out[robot] += 1
+        for robot in chosen:
+            sat_out[robot] = 0
+        return chosen
+
+
+@dataclass
+class UnfairSsync(LockStep):
+    """Lock-step rounds that leave some robots out until no other can act. Not fair."""
+
+    schedulers = frozenset({"unfair-ssync"})
+
+    starved: int = parameter(1, "how many robots are left out")
+
+    def begin(self) -> None:
+        super().begin()
+        everyone = range(len(self.swarm.robots))
+        self._starved = frozenset(self.rng.sample(everyone, min(self.starved, len(everyone))))
+
+    def choose(self, live: list[int]) -> list[int]:
+        awake = [robot for robot in live if robot not in self.swarm.resting] or live
+        pool = [robot for robot in awake if robot not in self._starved] or awake
+        return [robot for robot in pool if self.rng.random() < 0.5] or [self.rng.choice(pool)]
+
+
+@dataclass
+class RoundRobin(LockStep):
+    """One whole cycle of one robot at a time, always in the same order."""
+
+    schedulers = frozenset({"central", "ssync", "unfair-ssync", "async"})
+
+    def choose(self, live: list[int]) -> list[int]:
+        last = self._round[0] if self._round else -1
+        return [next((robot for robot in live if robot > last), live[0])]

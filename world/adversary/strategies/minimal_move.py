@@ -1,0 +1,55 @@
+from dataclasses import dataclass
+from functools import reduce
+
+from gmpy2 import gcd, is_square, isqrt, lcm, mpq
+
+from lumiswarm.world.adversary.strategies.random_delays import RandomDelays
+from lumiswarm.world.adversary.strategy import Stride, parameter
+from lumiswarm.world.geometry import Point, along, squared_distance
+from lumiswarm.world.numbers import MPQ, Number, bounds, coefficients
+
+
+@dataclass
+class MinimalMove(RandomDelays):
+    """Stops every move as near to δ as exact numbers allow."""
+
+    stop: float = parameter(1.0, "chance of stopping a move", most=1)
+    precision: int = parameter(
+        16, "an irrational stop overshoots by δ/2^precision at most", most=256
+    )
+
+    def stride(self, robot: int) -> Stride:
+        state, delta = self.swarm.robots[robot], self.swarm.delta
+        assert state.origin is not None and state.target is not None
+        if delta is not None and state.at == state.origin and self.rng.random() < self.stop:
+            at = _first_stop(state.origin, state.target, delta, self.precision)
+            return Stride(at, True)
+        return Stride(state.target, True)
+
+
+def _first_stop(origin: Point, target: Point, delta: Number, precision: int) -> Point:
+    squared_length = squared_distance(origin, target)
+    if squared_length <= delta * delta:
+        return target
+    if type(squared_length) is MPQ:
+        top, bottom = squared_length.numerator, squared_length.denominator
+        if is_square(top) and is_square(bottom):
+            return along(origin, target, delta / mpq(isqrt(top), isqrt(bottom)))
+
+    # Count what is left of the move in a unit that depends only on its direction. Then stop after
+    # stop on one line does not lengthen the numbers.
+    parts = [part for number in origin - target for part in coefficients(number)]
+    size = mpq(
+        reduce(gcd, (p.numerator for p in parts)), reduce(lcm, (p.denominator for p in parts))
+    )
+    _, squared_unit = bounds(squared_length / (size * size * delta * delta), 64)
+    steps_per_unit = 2 ** ((int(squared_unit).bit_length() + 1) // 2 + precision)
+    step = 1 / (size * steps_per_unit)  # as a fraction of the move
+    far_enough, too_short = 0, int(1 / step) + 1  # in steps back from the target
+    while too_short - far_enough > 1:
+        middle = (far_enough + too_short) // 2
+        if (1 - middle * step) ** 2 * squared_length >= delta * delta:
+            far_enough = middle
+        else:
+            too_short = middle
+    return along(target, origin, far_enough * step)

@@ -1,0 +1,74 @@
+"""The interface of a strategy. It does no I/O, so one object serves the proxy and the simulator."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from random import Random
+from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
+
+from lumiswarm.world.geometry import Point, along
+from lumiswarm.world.laws import Step, may_stop
+from lumiswarm.world.numbers import Number
+from lumiswarm.world.referee import Referee
+
+Direction: TypeAlias = Literal["request", "reply"]
+
+
+class Request(NamedTuple):
+    step: Step
+    changes: bool
+    """For a Compute: whether it changes the robot's colour or starts a move."""
+
+
+class Stride(NamedTuple):
+    """One step of a move: where the robot is seen from now on, and whether the move ends there."""
+
+    at: Point
+    done: bool
+
+
+def parameter(
+    default: Any, about: str, *, most: float | None = None, choices: Sequence[str] = ()
+) -> Any:
+    """A field that `--set NAME=VALUE` can change. Numbers are never negative."""
+    return field(default=default, metadata={"about": about, "most": most, "choices": choices})
+
+
+@dataclass
+class Adversary:
+    """Does no harm. A strategy overrides any of `begin`, `delay`, `admit` and `stride`."""
+
+    schedulers: ClassVar[frozenset[str]] = frozenset({"async"})
+    """The schedulers under which all of its runs are legal."""
+    wakes_resting: ClassVar[bool] = False
+    """Whether `admit` is also offered the Looks of robots that would do nothing."""
+
+    swarm: Referee = field(init=False, repr=False, compare=False)
+    """The whole state, up to date and only to be read."""
+    rng: Random = field(init=False, repr=False, compare=False)
+
+    def begin(self) -> None:
+        """Called once `swarm` and `rng` are set. The swarm may be in the middle of a run."""
+
+    def delay(self, robot: int, step: Step, direction: Direction) -> float:
+        """For how many seconds to hold back a message."""
+        return 0.0
+
+    def admit(self, ready: Mapping[int, Request], settled: bool) -> Iterable[int]:
+        """Which robots take their step now, in order. The others are offered again later.
+
+        `settled` means that no more requests will come until one of these is admitted.
+        """
+        return ready
+
+    def stride(self, robot: int) -> Stride:
+        """How far an admitted move gets."""
+        return Stride(self.point_ahead(robot, 1), True)
+
+    def point_ahead(self, robot: int, fraction: Number) -> Point:
+        """The point at an exact fraction of what is left of the robot's move."""
+        state = self.swarm.robots[robot]
+        assert state.target is not None
+        return state.target if fraction == 1 else along(state.at, state.target, fraction)
+
+    def may_stop(self, robot: int, at: Point) -> bool:
+        return may_stop(self.swarm.robots[robot], at, self.swarm.delta)

@@ -1,0 +1,154 @@
+"""One run in progress: the referee, the trace that records it, and the moment when it is over.
+
+The world server and the simulator both drive an arena, and add only their own idea of time.
+"""
+
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+from lumiswarm.world.board import Sight
+from lumiswarm.world.geometry import Point, write_point
+from lumiswarm.world.laws import Robot
+from lumiswarm.world.numbers import bits
+from lumiswarm.world.outcome import ERROR, UNDECIDED, Outcome
+from lumiswarm.world.plan import Plan
+from lumiswarm.world.referee import Referee
+from lumiswarm.world.trace import TraceUnwritable, TraceWriter
+
+
+class Judge(Protocol):
+    """Knows the algorithm, which the world does not."""
+
+    watches_every_change: bool
+
+    def after_change(self, referee: Referee) -> Outcome | None:
+        """An outcome if an invariant is broken now."""
+
+    def final(self, referee: Referee) -> Outcome | None:
+        """An outcome if it is certain that nobody will ever move again."""
+
+
+class Arena:
+    def __init__(self, plan: Plan, trace: TraceWriter, judge: Judge | None) -> None:
+        """Without a judge, a run ends only at a limit or when its driver says so."""
+        self.plan = plan
+        self.trace = trace
+        self.referee = plan.referee()
+        self.outcome: Outcome | None = None
+        self.in_lock_step = plan.scheduler != "async"
+        self._judge = judge
+        self._watcher = judge if judge and judge.watches_every_change else None
+        self._count = len(plan.robots)
+        self._cycles_left = dict(plan.crashes)
+        self._max_cycles = plan.max_cycles or -1
+        # With this many changes of colour and no move, some light has come round again.
+        self._patience = self._count * (len(plan.colors) + 1)
+        self._ask_judge_at = self._patience
+
+    def begin(self, pids: Sequence[int | None] = ()) -> None:
+        self.trace.record(self.plan.header(pids))
+        self._watch()
+        for robot in list(self._cycles_left):
+            self._count_towards_crash(robot, 0, 0.0)
+
+    def look(self, robot: int, t: float) -> Sight:
+        sight = self.referee.look(robot)
+        self.trace.look(robot, t)
+        return sight
+
+    def compute(self, robot: int, color: str, to: Point | None, rule: str, t: float) -> Robot:
+        referee = self.referee
+        state = referee.compute(robot, color, to)
+        self.trace.compute(robot, color, state.target, rule, t)
+        if self._watcher:
+            self._watch()
+        if state.target is not None:
+            self._limit_size(state.target)
+        elif self._cycles_left:
+            self._count_towards_crash(robot, 1, t)
+        if len(referee.resting) + len(referee.crashed) == self._count:
+            self._ask_judge()
+        elif referee.recolorings >= self._ask_judge_at:
+            self._ask_judge()
+            self._patience *= 2  # the question is costly, so ask less and less often
+            self._ask_judge_at = referee.recolorings + self._patience
+        if referee.cycles == self._max_cycles:
+            self.conclude(Outcome(UNDECIDED, f"no verdict within {self._max_cycles} cycles"))
+        return state
+
+    def move(self, robot: int, at: Point, done: bool, t: float) -> Robot:
+        state = self.referee.move(robot, at, done)
+        self.trace.move(robot, at, done, t)
+        self._ask_judge_at = self.referee.recolorings + self._patience
+        self._watch()
+        self._limit_size(at)
+        if done:
+            self._count_towards_crash(robot, 1, t)
+        return state
+
+    def restart(self, robot: int, pid: int | None, t: float) -> None:
+        self.referee.restart(robot)
+        self.note("restart", t, robot=robot, **({} if pid is None else {"pid": pid}))
+
+    def note(self, event: str, t: float, **fields: Any) -> None:
+        self.trace.record({"event": event, **fields, "t": round(t, 6)})
+
+    def conclude(self, outcome: Outcome | None) -> None:
+        """The first outcome stands."""
+        self.outcome = self.outcome or outcome
+
+    def finish(self, t: float) -> dict[str, Any]:
+        """Ends the trace, and returns the figures of the run."""
+        assert self.outcome is not None
+        reason = {"reason": self.outcome.reason} if self.outcome.reason else {}
+        self.note("end", t, verdict=self.outcome.verdict, **reason)
+        try:
+            self.trace.close()
+        except TraceUnwritable as error:
+            self.outcome = Outcome(ERROR, str(error))
+        return {"verdict": self.outcome.verdict, "reason": self.outcome.reason, **self.figures()}
+
+    def figures(self) -> dict[str, Any]:
+        referee = self.referee
+        snapshot = referee.board.snapshot
+        points = snapshot.layout.points
+        return {
+            "robots": self._count,
+            "cycles": referee.cycles,
+            "stale_computes": referee.stale_computes,
+            "looks_mid_move": referee.looks_mid_move,
+            "moves_cut_short": referee.moves_cut_short,
+            "points": len(points),
+            "point": write_point(points[0]) if len(points) == 1 else None,
+            "colors": list(snapshot.palette),
+            "restarts": sum(referee.restarts),
+            "crashed": sorted(referee.crashed),
+        }
+
+    def _watch(self) -> None:
+        if self._watcher and (not self.in_lock_step or self.referee.is_between_rounds):
+            self.conclude(self._watcher.after_change(self.referee))
+
+    def _ask_judge(self) -> None:
+        if self._judge and not self.outcome:
+            self.conclude(self._judge.final(self.referee))
+
+    def _limit_size(self, point: Point) -> None:
+        limit = self.plan.max_bits
+        if max(bits(point.x), bits(point.y)) > limit:
+            reason = (
+                f"coordinates grew past {limit} bits (--max-bits): "
+                "the robots may be converging without ever meeting"
+            )
+            self.conclude(Outcome(UNDECIDED, reason))
+
+    def _count_towards_crash(self, robot: int, cycles: int, t: float) -> None:
+        if robot not in self._cycles_left:
+            return
+        self._cycles_left[robot] -= cycles
+        if self._cycles_left[robot] <= 0:
+            del self._cycles_left[robot]
+            self.referee.crash(robot)
+            self.note("crash", t, robot=robot)
+            if self.referee.is_at_rest:
+                self._ask_judge()

@@ -1,0 +1,140 @@
+"""Messages: one msgpack map in one frame. Exact numbers are written as in the trace."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from hmac import compare_digest
+from typing import Any, TypeAlias
+
+import msgpack
+
+from lumiswarm.world.board import Layout, Sight, Snapshot, snapshot_of
+from lumiswarm.world.geometry import Point, read_point, write_point
+
+VERSION = 1
+MAX_REQUEST_BYTES = 2**20
+
+Message: TypeAlias = dict[str, Any]
+
+
+class Refusal(Exception):
+    """A request that is answered with an error."""
+
+    def __init__(self, code: str, detail: str) -> None:
+        super().__init__(detail)
+        self.code = code
+
+    def reply(self, request: Message | None = None) -> bytes:
+        seq = request.get("seq") if request else None
+        number = seq if type(seq) is int else None
+        return pack({"op": "error", "seq": number, "error": self.code, "detail": str(self)[:500]})
+
+
+def pack(message: object) -> bytes:
+    data: bytes = msgpack.packb(message, unicode_errors="replace")
+    return data
+
+
+def unpack(data: bytes) -> Message:
+    message: Message = msgpack.unpackb(data)
+    return message
+
+
+def parse_request(data: bytes | None, limit: int | None = MAX_REQUEST_BYTES) -> Message:
+    """Raises `Refusal`. `data` is None for a message of several frames."""
+    if data is None:
+        raise Refusal("malformed", "a request is exactly one frame")
+    if limit is not None and len(data) > limit:
+        raise Refusal("oversized", f"a request holds at most {limit} bytes")
+    try:
+        request = msgpack.unpackb(data)
+    except (ValueError, TypeError, msgpack.UnpackException):
+        request = None
+    if type(request) is not dict:
+        raise Refusal("malformed", "a request is one msgpack map")
+    if request.get("v") != VERSION:
+        raise Refusal("version", f'this world speaks version {VERSION}: send "v": {VERSION}')
+    return request
+
+
+def has_token(request: Message, expected: str) -> bool:
+    token = request.get("token")
+    return type(token) is str and token.isascii() and compare_digest(token, expected)
+
+
+def speaker(request: Message, tokens: Sequence[str]) -> int:
+    """The robot that sent the request. Raises `Refusal` unless its token proves it."""
+    robot = request.get("robot")
+    if type(robot) is not int or not 0 <= robot < len(tokens):
+        raise Refusal("malformed", f'"robot" must be a number from 0 to {len(tokens) - 1}')
+    if not has_token(request, tokens[robot]):
+        raise Refusal("denied", f"that is not the token of robot {robot}")
+    return robot
+
+
+class SightWriter:
+    """Encodes the lights once for each snapshot, and the points once for each layout."""
+
+    def __init__(self) -> None:
+        self._snapshot: Snapshot | None = None
+        self._lights: list[bytes] = []
+        self._layout: Layout | None = None
+        self._layout_number = 0
+        self._packed: dict[Point, bytes] = {}
+        self._points = b""
+
+    def write(self, sight: Sight, known_layout: object) -> Message:
+        snapshot, index, color, twin = sight
+        if snapshot is not self._snapshot:
+            self._encode(snapshot)
+        fields = {
+            "layout": self._layout_number,
+            "lights": self._lights,
+            "here": index,
+            "color": color,
+            "twin": twin,
+        }
+        if known_layout != self._layout_number:
+            fields["points"], fields["line"] = self._points, snapshot.layout.is_line
+        return fields
+
+    def _encode(self, snapshot: Snapshot) -> None:
+        self._snapshot = snapshot
+        self._lights = [
+            lit.to_bytes((lit.bit_length() + 7) // 8, "little") for lit in snapshot.lights
+        ]
+        if snapshot.layout is not self._layout:
+            self._layout = snapshot.layout
+            self._layout_number += 1
+            old = self._packed.get
+            self._packed = {p: old(p) or pack(write_point(p)) for p in snapshot.layout.points}
+            header = msgpack.Packer().pack_array_header(len(self._packed))
+            self._points = header + b"".join(self._packed.values())
+
+
+class SightReader:
+    def __init__(self, colors: Sequence[str], field: int | None) -> None:
+        self.layout_number = 0
+        self._colors = tuple(colors)
+        self._field = field
+        self._layout = Layout(())
+
+    def read(self, reply: Message) -> Sight:
+        if "points" in reply:
+            self.layout_number = reply["layout"]
+            self._layout = _PackedLayout(reply["points"], reply["line"], self._field)
+        lights = [int.from_bytes(lit, "little") for lit in reply["lights"]]
+        snapshot = snapshot_of(self._layout, self._colors, lights)
+        return snapshot, reply["here"], reply["color"], reply["twin"]
+
+
+class _PackedLayout(Layout):
+    """Decodes its points only if a rule asks for them."""
+
+    def __init__(self, packed: bytes, is_line: bool, field: int | None) -> None:
+        self._packed = packed
+        self._field = field
+        self.is_line = is_line
+
+    @cached_property
+    def points(self) -> tuple[Point, ...]:  # type: ignore[override]
+        return tuple(read_point(point, self._field) for point in msgpack.unpackb(self._packed))

@@ -1,0 +1,149 @@
+"""The world's end of the link to a proxy.
+
+While a proxy is attached it is the only source of steps. It sends them in batches, and each answer
+lists what was applied, so that the proxy's own referee stays an exact copy of the world's.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from time import monotonic
+from typing import Any
+
+from lumiswarm.world.geometry import read_point, write_point
+from lumiswarm.world.laws import COMPUTE, LOOK, MOVE, Robot
+from lumiswarm.world.net.desk import Desk
+from lumiswarm.world.net.protocol import Message, Refusal, pack, parse_request, speaker
+from lumiswarm.world.net.sockets import Listener
+from lumiswarm.world.plan import typed
+
+HEARTBEAT_SECONDS = 0.5
+SILENCE_SECONDS = 10.0
+_PROBE_SECONDS = 0.2
+
+
+class ProxySeat:
+    def __init__(self, desk: Desk, listener: Listener, tokens: Sequence[str]) -> None:
+        self.peer: bytes | None = None
+        self.route: Message | None = None
+        """What robots need to reach the proxy."""
+        self._desk = desk
+        self._arena = desk.arena
+        self._listener = listener
+        self._tokens = tokens
+        self._about: Message = {}
+        self._held: set[int] = set()
+        self._tally = Counter(dropped=0, duplicated=0)
+        self._heard_at = self._probed_at = 0.0
+
+    def replace(self, newcomer: tuple[bytes, Message] | None, t: float) -> None:
+        """Lets the present proxy go, and seats the one that sent this attach request, if any."""
+        peer, route, about = None, None, {}
+        if newcomer is not None:
+            peer, request = newcomer
+            route = typed(request, "route", dict)
+            about = {"adversary": typed(request, "adversary", str)}
+            about["proxy_pid"] = typed(request, "pid", int, None)
+        if self.peer is not None:
+            self._listener.send(self.peer, pack({"op": "dismissed"}))
+        if self._desk.events is not None:
+            self._note_holds([], t)
+            self._arena.note("detach", t)
+            self._arena.in_lock_step = False
+        self.peer, self.route, self._about, self._desk.events = peer, route, about, None
+
+    def begin(self, t: float) -> None:
+        """Hands the seated proxy the whole state."""
+        if self.peer is None:
+            return
+        plan, referee = self._arena.plan, self._arena.referee
+        self._arena.note("attach", t, adversary=self._about["adversary"])
+        self._desk.events = []
+        self._heard_at = monotonic()
+        state = {
+            "op": "attached",
+            "robots": list(map(_write_robot, referee.robots)),
+            "seqs": [seat.seq for seat in self._desk.seats],
+            "crashed": sorted(referee.crashed),
+            "colors": plan.colors,
+            "delta": None if plan.delta is None else str(plan.delta),
+            "field": self._desk.field,
+            "seed": str(plan.seed),
+        }
+        self._listener.send(self.peer, pack(state))
+
+    def relay(self, batch: Message, t: float) -> None:
+        if self._desk.events is None:
+            raise Refusal("out-of-turn", "the run has not begun")
+        self._heard_at = monotonic()
+        try:
+            self._note_holds(batch["held"], t)
+            self._tally.update(dropped=batch["dropped"], duplicated=batch["duplicated"])
+            replies = [
+                self._reply(frame, admitted, stride, t)
+                for frame, admitted, stride in batch["items"]
+            ]
+        except (KeyError, TypeError) as error:
+            raise Refusal("malformed", f"a bad batch: {error}") from None
+        self.tell_news(replies)
+
+    def tell_news(self, replies: list[bytes | None] | None = None) -> None:
+        if self.peer is not None and self._desk.events is not None:
+            news = {
+                "op": "news",
+                "events": self._desk.events,
+                "crashed": sorted(self._arena.referee.crashed),
+                "replies": replies,
+            }
+            self._desk.events = []
+            self._listener.send(self.peer, pack(news))
+
+    def is_lost(self) -> bool:
+        """A killed proxy shows at once, as a send that fails. A frozen one shows by its silence."""
+        if self.peer is None or (now := monotonic()) - self._probed_at < _PROBE_SECONDS:
+            return False
+        if now - self._probed_at > SILENCE_SECONDS / 2:
+            self._heard_at = now  # it was this process that stood still
+        self._probed_at = now
+        reachable = self._listener.send(self.peer, pack({"op": "probe"}))
+        return not reachable or now - self._heard_at > SILENCE_SECONDS
+
+    def tally(self) -> Message:
+        return dict(self._tally)
+
+    def figures(self) -> Message:
+        absent = {"adversary": None, "proxy_pid": None}
+        return {**absent, **self._about, "held": sorted(self._held), **self._tally}
+
+    def _reply(self, frame: bytes, admitted: bool, stride: Any, t: float) -> bytes | None:
+        """None for a step that was not taken: it is the strategy's to admit, or the run is over."""
+        request = None
+        try:
+            request = parse_request(frame)
+            robot = speaker(request, self._tokens)
+            if request.get("op") not in (LOOK, COMPUTE, MOVE):
+                raise Refusal("malformed", "only look, compute and move go through the proxy")
+            if robot in self._arena.referee.crashed:
+                return pack({"op": "end"})
+            reply = self._desk.repeated(robot, request)
+            if reply is None and admitted and self._arena.outcome is None:
+                reply = self._desk.apply(robot, request, t, stride)
+        except Refusal as refusal:
+            return refusal.reply(request)
+        return reply
+
+    def _note_holds(self, now_held: list[int], t: float) -> None:
+        if now_held or self._held:
+            held = set(now_held) & set(range(len(self._tokens)))
+            for robot in sorted(held ^ self._held):
+                self._arena.note("hold" if robot in held else "release", t, robot=robot)
+            self._held = held
+
+
+def _write_robot(robot: Robot) -> list[Any]:
+    ends = [point and write_point(point) for point in (robot.origin, robot.target)]
+    return [write_point(robot.at), robot.color, robot.step, *ends]
+
+
+def read_robot(written: list[Any], field: int | None) -> Robot:
+    at, color, step, *ends = written
+    return Robot(read_point(at, field), color, step, *(p and read_point(p, field) for p in ends))

@@ -1,0 +1,163 @@
+"""Everything that is settled before the first Look. It is the trace's header."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from lumiswarm.world.frame import Frame, read_frame
+from lumiswarm.world.geometry import Point, read_point, write_point
+from lumiswarm.world.laws import Robot
+from lumiswarm.world.numbers import Number, field_of, read_number
+from lumiswarm.world.referee import Referee
+
+FORMAT = "lumiswarm-trace"
+VERSION = 1
+DEFAULT_MAX_BITS = 4096
+_GENERATOR = "2cos(2pi/m)"
+
+
+@dataclass(frozen=True)
+class Member:
+    at: Point
+    color: str
+    frame: Frame
+    name: str | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    algorithm: str
+    """A built-in's name, or FILE.py:NAME."""
+    colors: tuple[str, ...]
+    robots: tuple[Member, ...]
+    delta: Number | None
+    seed: int = 0
+    lift: str | None = None
+    goal: str = "gathered"
+    driver: str = "simulate"
+    adversary: str = "none"
+    scheduler: str = "async"
+    """The narrowest scheduler that the first adversary keeps to."""
+    crashes: Mapping[int, int] = field(default_factory=dict)
+    """Robot → the number of cycles after which it stops for good."""
+    max_bits: int = DEFAULT_MAX_BITS
+    max_cycles: int | None = None
+    loop_from: int | None = None
+    """In a counterexample that repeats for ever: how many steps come before the loop."""
+
+    @property
+    def number_field(self) -> int | None:
+        """The m of Q(2cos(2π/m)), or None if the start is rational."""
+        fields = (field_of(number) for robot in self.robots for number in robot.at)
+        return next(filter(None, fields), None)
+
+    @property
+    def has_chirality(self) -> bool:
+        return len({robot.frame.mirrored for robot in self.robots}) == 1
+
+    def label(self, robot: int) -> str:
+        return self.robots[robot].name or f"r{robot}"
+
+    def referee(self) -> Referee:
+        return Referee((Robot(r.at, r.color) for r in self.robots), self.colors, self.delta)
+
+    def header(self, pids: Sequence[int | None] = ()) -> dict[str, Any]:
+        robots = [
+            _present(
+                at=write_point(robot.at),
+                color=robot.color,
+                pid=pids[index] if pids else None,
+                frame=robot.frame.written(),
+                name=robot.name,
+            )
+            for index, robot in enumerate(self.robots)
+        ]
+        m = self.number_field
+        return {
+            "format": FORMAT,
+            "version": VERSION,
+            "algorithm": self.algorithm,
+            "seed": self.seed,
+            "delta": None if self.delta is None else str(self.delta),
+            **_present(
+                lift=self.lift,
+                colors=self.colors,
+                goal=self.goal,
+                driver=self.driver,
+                adversary=self.adversary,
+                scheduler=self.scheduler,
+                field=m and {"generator": _GENERATOR, "m": m},
+                crashes=sorted(self.crashes.items()) or None,
+                max_bits=self.max_bits,
+                max_cycles=self.max_cycles,
+                loop_from=self.loop_from,
+            ),
+            "robots": robots,
+        }
+
+
+def read_plan(header: Mapping[str, Any]) -> Plan:
+    """The inverse of `Plan.header`. Raises ValueError, naming the key at fault."""
+    m = None
+    if (named := typed(header, "field", dict, None)) is not None:
+        if named.get("generator") != _GENERATOR:
+            raise ValueError(f"the number field {named.get('generator')!r} is unknown")
+        m = typed(named, "m", int)
+    robots = tuple(_read_member(written, m) for written in typed(header, "robots", list))
+    if not robots:
+        raise ValueError("there are no robots")
+    if "delta" not in header:
+        raise ValueError('"delta" is missing')
+    delta = None if header["delta"] is None else read_number(header["delta"])
+    if delta is not None and delta <= 0:
+        raise ValueError('"delta" must be above zero')
+    colors = typed(header, "colors", list, [])
+    if not all(isinstance(color, str) for color in colors) or len(set(colors)) != len(colors):
+        raise ValueError('"colors" must be distinct names')
+    crashes = typed(header, "crashes", list, [])
+    if not all(isinstance(pair, list) and list(map(type, pair)) == [int, int] for pair in crashes):
+        raise ValueError('"crashes" must be pairs of whole numbers')
+    return Plan(
+        algorithm=typed(header, "algorithm", str),
+        colors=tuple(colors),
+        robots=robots,
+        delta=delta,
+        seed=typed(header, "seed", int, 0),
+        lift=typed(header, "lift", str, None),
+        goal=typed(header, "goal", str, "gathered"),
+        driver=typed(header, "driver", str, "unknown"),
+        adversary=typed(header, "adversary", str, "unknown"),
+        scheduler=typed(header, "scheduler", str, "async"),
+        crashes=dict(crashes),
+        max_bits=typed(header, "max_bits", int, DEFAULT_MAX_BITS),
+        max_cycles=typed(header, "max_cycles", int, None),
+        loop_from=typed(header, "loop_from", int, None),
+    )
+
+
+_KINDS = {int: "a whole number", str: "text", list: "a list", dict: "a map", bool: "true or false"}
+
+
+def typed(record: Mapping[str, Any], key: str, kind: type, *default: Any) -> Any:
+    """`record[key]`, which must be of exactly that type. Required unless a default is given."""
+    value = record.get(key)
+    if type(value) is kind:
+        return value
+    if value is None and default:
+        return default[0]
+    raise ValueError(f'"{key}" is missing' if value is None else f'"{key}" must be {_KINDS[kind]}')
+
+
+def _read_member(written: object, m: int | None) -> Member:
+    if not isinstance(written, dict):
+        raise ValueError("each robot must be a map")
+    return Member(
+        read_point(written.get("at"), m),
+        typed(written, "color", str),
+        read_frame(written.get("frame")),
+        typed(written, "name", str, None),
+    )
+
+
+def _present(**values: Any) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}

@@ -1,0 +1,95 @@
+"""Writes a trace: JSON Lines, one event each, in the order in which the world applied them."""
+
+import contextlib
+import json
+import os
+from functools import lru_cache
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+from lumiswarm.world.geometry import Point, write_point
+
+TRACE_FILE = "trace.jsonl"
+FLUSH_SECONDS = 0.03
+
+_encode = json.JSONEncoder(separators=(",", ":")).encode
+
+
+class TraceUnwritable(Exception):
+    """The disk refused the trace. What was written before ends with a whole line."""
+
+
+class TraceWriter:
+    """Collects lines, and writes them when flushed. Without a path it only collects them.
+
+    The three frequent events are formatted by hand: that is several times faster than `json`.
+    """
+
+    def __init__(self, path: Path | None) -> None:
+        self.lines: list[str] = []
+        self._path = path
+        self._file: int | None = None
+        self._size = 0
+        self._flushed_at = monotonic()
+
+    def record(self, fields: dict[str, Any]) -> None:
+        self.lines.append(_encode(fields) + "\n")
+
+    def look(self, robot: int, t: float) -> None:
+        self.lines.append(f'{{"event":"look","robot":{robot},"t":{t:.6f}}}\n')
+
+    def compute(self, robot: int, color: str, to: Point | None, rule: str, t: float) -> None:
+        middle = _staying(color, rule) if to is None else _decision(color, write_point(to), rule)
+        self.lines.append(f'{{"event":"compute","robot":{robot},{middle},"t":{t:.6f}}}\n')
+
+    def move(self, robot: int, at: Point, done: bool, t: float) -> None:
+        self.lines.append(
+            f'{{"event":"move","robot":{robot},"at":{_encode(write_point(at))},'
+            f'"done":{"true" if done else "false"},"t":{t:.6f}}}\n'
+        )
+
+    def keep_in(self, path: Path) -> None:
+        """Gives a trace that was only collected a file after all."""
+        self._path = path
+
+    def flush_if_due(self) -> None:
+        if monotonic() - self._flushed_at >= FLUSH_SECONDS:
+            self.flush()
+
+    def flush(self) -> None:
+        self._flushed_at = monotonic()
+        if self._path is None or not self.lines:
+            return
+        data = "".join(self.lines).encode()
+        self.lines.clear()
+        written = 0
+        try:
+            if self._file is None:
+                self._file = os.open(self._path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
+            while written < len(data):
+                written += os.write(self._file, data[written:])
+        except OSError as error:
+            path, self._path = self._path, None  # later lines would follow a gap
+            if self._file is not None:
+                with contextlib.suppress(OSError):
+                    os.ftruncate(self._file, self._size + data.rfind(b"\n", 0, written) + 1)
+            raise TraceUnwritable(f"cannot write {path}: {error.strerror}") from error
+        self._size += written
+
+    def close(self) -> None:
+        try:
+            self.flush()
+        finally:
+            if self._file is not None:
+                os.close(self._file)
+                self._file = None
+
+
+def _decision(color: str, to: object, rule: str) -> str:
+    return _encode({"color": color, "to": to, "rule": rule})[1:-1]
+
+
+@lru_cache(maxsize=1024)
+def _staying(color: str, rule: str) -> str:
+    return _decision(color, None, rule)

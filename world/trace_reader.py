@@ -1,0 +1,162 @@
+"""Reads a trace as a stream of typed events. A trace is data: nothing in it is ever run."""
+
+import io
+import json
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, BinaryIO, NamedTuple
+
+from lumiswarm.world.errors import InputError
+from lumiswarm.world.geometry import Point, read_point
+from lumiswarm.world.plan import FORMAT, VERSION, Plan, read_plan, typed
+from lumiswarm.world.trace import TRACE_FILE
+
+MAX_LINE_BYTES = 64 * 2**20
+_ROBOT_EVENTS = frozenset({"look", "compute", "move", "restart", "crash", "hold", "release"})
+_OTHER_EVENTS = frozenset({"attach", "detach", "end"})
+_decode = json.JSONDecoder().decode
+
+
+class DamagedTrace(InputError):
+    """A line that cannot be read. The events before it have been delivered."""
+
+
+class Event(NamedTuple):
+    line: int
+    kind: str
+    """look, compute, move, restart, crash, hold, release, attach, detach or end."""
+    t: float
+    robot: int = -1
+    color: str = ""
+    point: Point | None = None
+    """A compute's destination, or where a move has got to."""
+    done: bool = False
+    text: str = ""
+    """A compute's rule, an attach's adversary, or an end's verdict."""
+    reason: str = ""
+
+
+class TraceReader:
+    """`plan` is read at once. Iterating gives the events that have not been delivered yet, so a
+    trace that is still growing can be iterated again and again. Unknown events are skipped."""
+
+    def __init__(self, stream: BinaryIO, name: str) -> None:
+        self.name = name
+        self.line = 0
+        self.ends_mid_line = False
+        """Whether the last iteration stopped at a line that is not whole."""
+        self._stream = stream
+        try:
+            self.plan = self._read_header()
+        except InputError:
+            stream.close()
+            raise
+        self._field = self.plan.number_field
+
+    @classmethod
+    def open(cls, run: Path | str) -> "TraceReader":
+        """`run` is a run's folder, or a trace file."""
+        path = Path(run)
+        try:
+            if path.is_dir():
+                path /= TRACE_FILE
+            return cls(path.open("rb"), str(path))
+        except OSError as error:
+            raise InputError(f"no trace at {path}: {error.strerror}") from None
+
+    @classmethod
+    def of_lines(cls, lines: Iterable[str]) -> "TraceReader":
+        return cls(io.BytesIO("".join(lines).encode()), "trace")
+
+    def __enter__(self) -> "TraceReader":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._stream.close()
+
+    def __iter__(self) -> Iterator[Event]:
+        while (record := self._next_record()) is not None:
+            try:
+                event = self._event(record)
+            except ValueError as error:
+                raise self._damaged(str(error)) from None
+            if event is not None:
+                yield event
+
+    def _next_record(self) -> dict[str, Any] | None:
+        self.ends_mid_line = False
+        while raw := self._stream.readline(MAX_LINE_BYTES):
+            self.line += 1
+            try:
+                record = _decode(raw.decode())
+            except (ValueError, RecursionError):
+                if not raw.strip():
+                    continue
+                if raw.endswith(b"\n") or len(raw) == MAX_LINE_BYTES:
+                    raise self._damaged("it is not JSON") from None
+                self._stream.seek(-len(raw), io.SEEK_CUR)
+                self.line -= 1
+                self.ends_mid_line = True
+                return None
+            if not isinstance(record, dict):
+                raise self._damaged("it is not a JSON object")
+            return record
+        return None
+
+    def _read_header(self) -> Plan:
+        start = self._stream.read(3)
+        if start.startswith((b"\xff\xfe", b"\xfe\xff")):
+            raise InputError(f"{self.name} has been saved as UTF-16; a trace is UTF-8")
+        if start != b"\xef\xbb\xbf":
+            self._stream.seek(0)
+        try:
+            header = self._next_record()
+        except DamagedTrace:
+            header = {}
+        if header is None:
+            state = "is cut off within its first line" if self.ends_mid_line else "is empty"
+            raise InputError(f"{self.name} {state}")
+        if header.get("format") != FORMAT:
+            raise InputError(f"{self.name} is not a lumiswarm trace: its first line is no header")
+        try:
+            version = typed(header, "version", int)
+            if version == VERSION:
+                return read_plan(header)
+        except ValueError as error:
+            raise self._damaged(str(error)) from None
+        advice = "; upgrade lumiswarm" if version > VERSION else ""
+        raise InputError(
+            f"{self.name} is a version {version} trace, and this release reads version {VERSION}"
+            + advice
+        )
+
+    def _event(self, record: dict[str, Any]) -> Event | None:
+        kind = typed(record, "event", str)
+        if kind not in _ROBOT_EVENTS and kind not in _OTHER_EVENTS:
+            return None
+        line, t = self.line, record.get("t", 0.0)
+        if type(t) not in (float, int) or not 0 <= t < 1e300:
+            raise ValueError('"t" must be a number of seconds')
+        if kind == "end":
+            reason = typed(record, "reason", str, "")
+            return Event(line, kind, t, text=typed(record, "verdict", str), reason=reason)
+        if kind in _OTHER_EVENTS:
+            return Event(line, kind, t, text=typed(record, "adversary", str, ""))
+        robot = typed(record, "robot", int)
+        if not 0 <= robot < len(self.plan.robots):
+            raise ValueError(f"there is no robot {robot}")
+        if kind == "compute":
+            to = record.get("to")
+            point = None if to is None else read_point(to, self._field)
+            rule = typed(record, "rule", str, "")
+            return Event(line, kind, t, robot, typed(record, "color", str), point, False, rule)
+        if kind == "move":
+            point = read_point(record.get("at"), self._field)
+            return Event(line, kind, t, robot, "", point, typed(record, "done", bool))
+        return Event(line, kind, t, robot)
+
+    def _damaged(self, cause: str) -> DamagedTrace:
+        return DamagedTrace(f"{self.name}, line {self.line}, is damaged: {cause}")
