@@ -1,0 +1,1 @@
+"""Reasoning about runs. Its public face is `lumiswarm.launch`."""

@@ -1,0 +1,282 @@
+"""Applies a trace's events to a fresh referee, and runs the rule again on every Look."""
+
+from collections import Counter
+from contextlib import ExitStack
+from dataclasses import replace
+
+from lumiswarm.agents.body import DEFAULT_RULE_TIMEOUT, Body, Decision, RuleFailure
+from lumiswarm.agents.catalog import BUILT_IN
+from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.loading import load_algorithm
+from lumiswarm.analysis.check.claims import F_FALLS, G_FALLS, ROUNDS, StateClaims, applicable
+from lumiswarm.analysis.check.loop import FAIR_LOOP, Loop
+from lumiswarm.analysis.check.report import CheckResult, Violation
+from lumiswarm.analysis.check.rounds import NotSsync, Rounds
+from lumiswarm.analysis.judge import Judge
+from lumiswarm.analysis.roots import TooClose
+from lumiswarm.world.errors import IllegalStep, InputError
+from lumiswarm.world.geometry import Point
+from lumiswarm.world.laws import COMPUTE, LOOK, MOVE
+from lumiswarm.world.outcome import ERROR, HOLDS, STUCK, UNDECIDED, VIOLATED, Outcome
+from lumiswarm.world.plan import Plan
+from lumiswarm.world.trace_reader import Event, TraceReader
+
+LAWS, RULE, VERDICT = "laws", "rule", "verdict"
+
+
+def algorithm_for(plan: Plan, given: str | Algorithm | None) -> Algorithm | None:
+    """The algorithm of a trace. A file that the trace names is never imported: None instead."""
+    if given is None and plan.algorithm not in BUILT_IN:
+        return None
+    return load_algorithm(plan.algorithm if given is None else given, plan.lift)
+
+
+def check_trace(
+    trace: TraceReader, algorithm: Algorithm | None, rule_timeout: float = DEFAULT_RULE_TIMEOUT
+) -> CheckResult:
+    """Without the algorithm only the model's laws are checked. A damaged line raises."""
+    plan = replace(trace.plan, colors=trace.plan.colors or (algorithm.colors if algorithm else ()))
+    if algorithm and algorithm.colors != plan.colors:
+        theirs, ours = ", ".join(plan.colors), ", ".join(algorithm.colors)
+        raise InputError(f"{trace.name} has the colours {theirs}, but {algorithm.name} has {ours}")
+    if undeclared := {robot.color for robot in plan.robots} - set(plan.colors):
+        reason = f"a robot starts with the undeclared colour {min(undeclared)!r}"
+        return CheckResult(verdict=VIOLATED, reason=reason, check=LAWS, line=1)
+    with ExitStack() as stack:
+        if algorithm is None:
+            checker = _LawChecker(plan)
+        else:
+            checker = _FullChecker(plan, stack.enter_context(Body(algorithm, rule_timeout)))
+        return checker.run(trace)
+
+
+class _LawChecker:
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.referee = plan.referee()
+        self.checked: Counter[str] = Counter()
+        self.skipped: dict[str, str] = {}
+        self.fired: Counter[str] = Counter()
+        self.steps = 0
+        self.line = 1
+        self.in_lock_step = plan.scheduler != "async"
+
+    def run(self, trace: TraceReader) -> CheckResult:
+        end: Event | None = None
+        try:
+            self.begin()
+            for event in trace:
+                self.line = event.line
+                if end is not None:
+                    raise Violation(LAWS, "an event follows the end of the run")
+                if event.kind == "end":
+                    end = event
+                else:
+                    self._apply(event)
+            if end is not None:
+                return self.conclude(end)
+            where = "in the middle of the next" if trace.ends_mid_line else "with no end event"
+            reason = f"the trace is cut off after line {trace.line}, {where}; so far it is sound"
+            return self.result(UNDECIDED, reason)
+        except Violation as violation:
+            found = self.result(VIOLATED, str(violation))
+            return replace(found, check=violation.check, line=self.line)
+        except RuleFailure as failure:
+            return self.result(ERROR, str(failure))
+        except TooClose:
+            return self.result(
+                UNDECIDED, f"line {self.line}: two potentials are too close to order"
+            )
+
+    def _apply(self, event: Event) -> None:
+        kind, robot = event.kind, event.robot
+        try:
+            if kind == LOOK:
+                self.look(robot)
+            elif kind == COMPUTE:
+                self.compute(robot, event.color, event.point, event.text)
+            elif kind == MOVE and event.point is not None:
+                self.move(robot, event.point, event.done)
+            else:
+                if kind == "restart":
+                    self.restart(robot)
+                elif kind == "crash":
+                    self.referee.crash(robot)
+                elif kind == "detach":
+                    self.in_lock_step = False
+                return
+        except IllegalStep as error:
+            raise Violation(LAWS, f"{self.plan.label(robot)}: {error}") from None
+        self.steps += 1
+        self.stepped(robot)
+
+    def begin(self) -> None:
+        self.skipped[RULE] = "the algorithm is not built in; pass --algorithm FILE.py:NAME"
+
+    def look(self, robot: int) -> None:
+        self.referee.look(robot)
+
+    def compute(self, robot: int, color: str, to: Point | None, rule: str) -> None:
+        self.referee.compute(robot, color, to)
+        self.fired[rule] += 1
+
+    def move(self, robot: int, at: Point, done: bool) -> None:
+        self.referee.move(robot, at, done)
+
+    def restart(self, robot: int) -> None:
+        self.referee.restart(robot)
+
+    def stepped(self, robot: int) -> None:
+        pass
+
+    def conclude(self, end: Event) -> CheckResult:
+        reason = (
+            "the model's laws hold, but the rule and the verdict were not checked: "
+            f"the trace names {self.plan.algorithm!r}; if you trust that, pass it as --algorithm"
+        )
+        return self.result(UNDECIDED, reason)
+
+    def result(self, verdict: str, reason: str) -> CheckResult:
+        fired: Counter[str] = Counter()
+        for names, count in self.fired.items():
+            for name in filter(None, names.split("/")):  # a simulator's rule, then the simulated
+                fired[name] += count
+        return CheckResult(
+            verdict=verdict,
+            reason=reason,
+            events=self.steps,
+            checked={LAWS: self.steps, **self.checked},
+            skipped=self.skipped,
+            fired=dict(fired.most_common()),
+        )
+
+
+class _FullChecker(_LawChecker):
+    def __init__(self, plan: Plan, body: Body) -> None:
+        super().__init__(plan)
+        self._body = body
+        self._algorithm = algorithm = body.algorithm
+        self._frames = [robot.frame for robot in plan.robots]
+        self._decisions: dict[int, Decision] = {}
+        self._failures: dict[int, RuleFailure] = {}
+        self._loop: Loop | None = None
+        self._invariants_are_due = False
+        self._active, self.skipped = applicable(algorithm, plan)
+        self.checked.update(dict.fromkeys([RULE, *sorted(self._active), *algorithm.invariants], 0))
+        self._claims = StateClaims(algorithm, self.referee, self._active, self.checked)
+        self._rounds: Rounds | None = None
+        if self._active & {ROUNDS, F_FALLS, G_FALLS}:
+            self._rounds = Rounds(algorithm, plan, self.referee, self._active, self.checked)
+
+    def begin(self) -> None:
+        self._after_change(None)
+        self.stepped(-1)
+
+    def look(self, robot: int) -> None:
+        try:
+            decision = self._body.decide(self.referee.look(robot), self._frames[robot])
+        except RuleFailure as failure:
+            self._failures[robot] = failure
+            self._loop = None
+            return
+        self._decisions[robot] = decision
+        if self._rounds:
+            try:
+                self._rounds.looked(robot, decision)
+            except NotSsync:
+                why = f"from line {self.line} on the schedule is not SSYNC"
+                self.skipped |= dict.fromkeys(sorted(self._active), why)
+                self._active.clear()
+                self._rounds = None
+
+    def compute(self, robot: int, color: str, to: Point | None, rule: str) -> None:
+        old_color = self.referee.robots[robot].color
+        to = self.referee.compute(robot, color, to).target
+        label = self.plan.label
+        if robot in self._failures:
+            raise Violation(RULE, f"{label(robot)} computes, but {self._failures[robot]}")
+        due = self._decisions[robot]
+        self.checked[RULE] += 1
+        if (color, to, rule) != due:
+            # A robot written in another language may have its own names for the branches.
+            misnamed = rule and set(rule.split("/")) <= set(self._algorithm.rules)
+            if misnamed or (color, to) != due[:2]:
+                did, should = _in_words((color, to, rule)), _in_words(due)
+                raise Violation(RULE, f"{label(robot)} computes {did}, but the rule gives {should}")
+        self.fired[due[2]] += 1
+        if color != old_color:
+            if self._rounds:
+                self._rounds.changed(old_color, color, moved=False)
+            self._after_change(None)
+        if to is None and self._rounds:
+            self._rounds.finished(robot)
+
+    def move(self, robot: int, at: Point, done: bool) -> None:
+        before = self.referee.robots[robot]
+        self.referee.move(robot, at, done)
+        if at != before.at:
+            if self._rounds:
+                self._rounds.changed(before.color, before.color, moved=True)
+            self._after_change(at)
+        if done and self._rounds:
+            self._rounds.finished(robot)
+
+    def restart(self, robot: int) -> None:
+        self.referee.restart(robot)
+        self._failures.pop(robot, None)
+        if self._rounds and robot not in self.referee.moving:
+            self._rounds.finished(robot)
+
+    def stepped(self, robot: int) -> None:
+        if self._invariants_are_due:
+            self._check_invariants()
+        if self._loop:
+            self._loop.acted.add(robot)
+            self._loop.missed_goal |= not self._body.at_goal(self.referee.configuration)
+        elif self.steps == self.plan.loop_from and not self._failures:
+            fair = self.plan.scheduler != "unfair-ssync"
+            self._loop = Loop(self.referee, self._decisions, self.line + 1, fair=fair)
+
+    def conclude(self, end: Event) -> CheckResult:
+        for robot, failure in self._failures.items():
+            return replace(
+                self.result(ERROR, failure.blaming(self.plan.label(robot))), ending=ERROR
+            )
+        goal = self._algorithm.goal.name
+        if self._loop and (endless := self._loop.description()):
+            raise Violation(FAIR_LOOP, f"never {goal} for good: {endless}")
+        earned = Judge(self.plan, self._body).final(self.referee)
+        if end.text not in (UNDECIDED, ERROR) and (earned is None or earned.verdict != end.text):
+            truth = earned.verdict if earned else "not over"
+            raise Violation(VERDICT, f"the trace ends {end.text!r}, but the run is {truth}")
+        if earned is None:
+            earned = Outcome(
+                UNDECIDED, f"every event is sound, but the run was cut short: {end.reason}"
+            )
+            return self.result(earned.verdict, earned.reason)
+        if earned.verdict in (STUCK, ERROR):
+            return replace(self.result(earned.verdict, earned.reason), ending=earned.verdict)
+        return replace(
+            self.result(HOLDS, f"every event is sound, and the run ends {goal}"), ending=goal
+        )
+
+    def result(self, verdict: str, reason: str) -> CheckResult:
+        found = super().result(verdict, reason)
+        silent = tuple(rule for rule in self._algorithm.rules if rule not in found.fired)
+        return replace(found, never_fired=silent)
+
+    def _after_change(self, moved_to: Point | None) -> None:
+        self._claims.after_change(moved_to)
+        self._invariants_are_due = bool(self._algorithm.invariants)
+
+    def _check_invariants(self) -> None:
+        if not self.in_lock_step or self.referee.is_between_rounds:
+            self._invariants_are_due = False
+            self.checked.update(self._algorithm.invariants.keys())
+            if broken := self._body.broken_invariant(self.referee.configuration):
+                raise Violation(broken, f"the invariant {broken} is broken")
+
+
+def _in_words(decision: Decision) -> str:
+    color, to, rule = decision
+    return f"{color}, {'stay' if to is None else f'go to {to}'}" + (f" [{rule}]" if rule else "")

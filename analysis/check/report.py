@@ -1,0 +1,30 @@
+"""What a check finds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+class Violation(Exception):
+    def __init__(self, check: str, message: str) -> None:
+        super().__init__(message)
+        self.check = check
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckResult:
+    verdict: str
+    """holds, violated, stuck, undecided or error."""
+    reason: str
+    check: str | None = None
+    """If violated: the name of the check that failed."""
+    line: int | None = None
+    """If violated: the line of the first bad event."""
+    ending: str | None = None
+    """The verdict that the run has earned, if it has earned one."""
+    events: int = 0
+    checked: Mapping[str, int] = field(default_factory=dict)
+    """Each check that applied, and how often it was put to the test."""
+    skipped: Mapping[str, str] = field(default_factory=dict)
+    """Each check that did not apply to all of the run, and why."""
+    fired: Mapping[str, int] = field(default_factory=dict)
+    never_fired: tuple[str, ...] = ()

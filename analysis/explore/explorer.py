@@ -1,0 +1,70 @@
+"""Turns searches into a verdict.
+
+The fastest search counts similar states as one. If the rule turns out to depend on its frame (as it
+may at a tie), the next only lets robots swap. Both can see failures that no robot with a fixed
+frame can reach, so each failure is played and checked. If it is not real, the last search takes no
+short cut.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from lumiswarm.agents.body import Body, RuleFailure
+from lumiswarm.analysis.explore.question import Question
+from lumiswarm.analysis.explore.search import LimitReached, Search
+from lumiswarm.analysis.explore.space import DependsOnGeometry, Space, TooLarge
+from lumiswarm.analysis.explore.symmetry import Plain, Similar
+from lumiswarm.analysis.playback import Playback
+from lumiswarm.analysis.shrinking import play
+from lumiswarm.world.outcome import ERROR, FAILS, HOLDS, STUCK, UNDECIDED, VIOLATED
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExploreResult:
+    verdict: str
+    """holds, fails, undecided or error."""
+    reason: str
+    states: int
+    seconds: float = 0.0
+    covered: tuple[str, ...] = ()
+    """What a `holds` is about. It is no proof of anything else."""
+    folder: Path | None = None
+    """The counterexample's run, if there is one."""
+    story: tuple[str, ...] = ()
+
+
+def explore_plan(
+    question: Question, body: Body, tend: Callable[[int], None]
+) -> tuple[ExploreResult, Playback | None]:
+    """The verdict, and the counterexample as it was played."""
+    states = 0
+    for similar, swaps in ((True, True), (False, True), (False, False)):
+        space = Space(question, body, swaps=swaps, probes=similar)
+        search = Search(question, space, Similar(space, question) if similar else Plain(), tend)
+        try:
+            case = search.failure()
+        except DependsOnGeometry:
+            continue
+        except (LimitReached, TooLarge, RuleFailure) as stop:
+            verdict = ERROR if isinstance(stop, RuleFailure) else UNDECIDED
+            reason = (
+                str(stop) or f"coordinates grew past {question.plan.max_bits} bits (--max-bits)"
+            )
+            return ExploreResult(
+                verdict=verdict, reason=reason, states=len(search.graph.states)
+            ), None
+        states = len(search.graph.states)
+        if case is None:
+            covered = question.coverage(body.algorithm, similar)
+            reason = "no dead end, broken invariant or fair loop"
+            return ExploreResult(verdict=HOLDS, reason=reason, states=states, covered=covered), None
+        # In a dead end each robot has to look once more, for the trace to show that it is one.
+        for settle_within in (0, len(case.turns) + 2 * len(case.plan.robots)):
+            playback = play(case, body, settle_within)
+            found = playback.judged()
+            if found.verdict in (VIOLATED, STUCK, ERROR):
+                verdict = ERROR if found.verdict == ERROR else FAILS
+                return ExploreResult(verdict=verdict, reason=found.reason, states=states), playback
+    reason = "a failure was seen, but did not happen again when it was played: is the rule pure?"
+    return ExploreResult(verdict=UNDECIDED, reason=reason, states=states), None

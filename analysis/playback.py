@@ -1,0 +1,155 @@
+"""Plays a given schedule in one process, with the real rule deciding every Compute."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from lumiswarm.agents.body import Body, Decision, RuleFailure
+from lumiswarm.analysis.check import CheckResult, check_trace
+from lumiswarm.world import laws
+from lumiswarm.world.arena import Arena, Judge
+from lumiswarm.world.geometry import Point, along, on_segment
+from lumiswarm.world.laws import COMPUTE, LOOK, MOVE, Robot, Step
+from lumiswarm.world.numbers import ONE, Number
+from lumiswarm.world.outcome import ERROR, UNDECIDED, VIOLATED, Outcome
+from lumiswarm.world.plan import Plan
+from lumiswarm.world.trace import TraceWriter
+from lumiswarm.world.trace_reader import Event, TraceReader
+
+_TICK = 0.001  # a played schedule has no time of its own
+
+
+class Turn(NamedTuple):
+    """A step without coordinates, so that it still means something in a changed run."""
+
+    robot: int
+    step: Step
+    fraction: Number = ONE
+    """For a move: how much of the whole segment is behind the robot afterwards."""
+    done: bool = True
+
+
+class Playback:
+    def __init__(self, plan: Plan, body: Body, trace: TraceWriter, judge: Judge | None) -> None:
+        self.arena = Arena(plan, trace, judge)
+        self.turns: list[Turn] = []
+        """The turns that `take` has really played."""
+        self._body = body
+        self._decisions: dict[int, Decision] = {}
+        self._failure: Outcome | None = None
+        self.arena.begin()
+
+    def repeat(self, event: Event) -> None:
+        """Takes the step of a trace's event, at its time. Raises `IllegalStep`."""
+        if event.kind == "restart":
+            self.arena.restart(event.robot, None, event.t)
+        elif event.kind == MOVE and event.point is not None:
+            self.arena.move(event.robot, event.point, event.done, event.t)
+        elif event.kind in (LOOK, COMPUTE):
+            self._think(event.robot, event.kind == LOOK, event.t)
+
+    def take(self, turn: Turn) -> None:
+        """Plays the turn as nearly as the laws allow, or not at all."""
+        referee = self.arena.referee
+        if turn.step == LOOK:
+            starts_round = self.arena.in_lock_step and self.turns and self.turns[-1].step != LOOK
+            self.finish_cycles(range(len(referee.robots)) if starts_round else [turn.robot])
+        state = referee.robots[turn.robot]
+        if self.is_over or state.step != turn.step or turn.robot in referee.crashed:
+            return
+        t = self.now
+        if state.origin is None or state.target is None:
+            self._think(turn.robot, turn.step == LOOK, t)
+        else:
+            at = along(state.origin, state.target, turn.fraction)
+            too_short = turn.done and not laws.may_stop(state, at, referee.delta)
+            if too_short or not on_segment(at, state.at, state.target):
+                at, turn = state.target, Turn(turn.robot, MOVE)
+            self.arena.move(turn.robot, at, turn.done, t)
+        self.turns.append(turn)
+
+    def finish_cycles(self, robots: Iterable[int]) -> None:
+        for step in (COMPUTE, MOVE):
+            for robot in robots:
+                self.take(Turn(robot, step))
+
+    def settle(self, most_turns: int) -> None:
+        """Goes on with a plain schedule that the plan's scheduler allows, until a verdict."""
+        referee = self.arena.referee
+        everyone = range(len(referee.robots))
+        self.finish_cycles(everyone)
+        while not self.is_over and not referee.is_at_rest and len(self.turns) < most_turns:
+            fsync = self.arena.plan.scheduler == "fsync"
+            for group in [list(everyone)] if fsync else [[robot] for robot in everyone]:
+                if not referee.resting.issuperset(group):
+                    for robot in group:
+                        self.take(Turn(robot, LOOK))
+                    self.finish_cycles(group)
+
+    @property
+    def now(self) -> float:
+        return _TICK * (len(self.turns) + 1)
+
+    @property
+    def is_over(self) -> bool:
+        return self.arena.outcome is not None or self._failure is not None
+
+    def judged(self) -> CheckResult:
+        """Checks what has been played, and gives the arena that outcome. For a trace in memory."""
+        cut_short = '{"event":"end","verdict":"undecided","reason":"the schedule ends"}\n'
+        trace = TraceReader.of_lines([*self.arena.trace.lines, cut_short])
+        found = check_trace(trace, self._body.algorithm, self._body.timeout)
+        self.arena.outcome = earned_outcome(found)
+        return found
+
+    def _think(self, robot: int, is_look: bool, t: float) -> None:
+        arena = self.arena
+        if not is_look:
+            arena.compute(robot, *self._decisions.get(robot, ("", None, "")), t)
+            return
+        try:
+            self._decisions[robot] = self._body.decide(
+                arena.look(robot, t), arena.plan.robots[robot].frame
+            )
+        except RuleFailure as failure:
+            self._failure = Outcome(ERROR, failure.blaming(arena.plan.label(robot)))
+
+
+def earned_outcome(found: CheckResult) -> Outcome:
+    """The end of a run that has been checked."""
+    if found.verdict in (VIOLATED, ERROR):
+        return Outcome(found.verdict, found.reason)
+    if found.ending is None:
+        return Outcome(UNDECIDED, "the schedule ends before a verdict")
+    return Outcome(found.ending, found.reason if found.ending == found.verdict else "")
+
+
+def turns_of(plan: Plan, events: Iterable[Event]) -> Iterator[Turn]:
+    """The schedule of a lawful trace. A Look that a restart voided is left out."""
+    referee = plan.referee()
+    turns: list[Turn | None] = []
+    last_look: dict[int, int] = {}
+    for event in events:
+        robot = event.robot
+        if event.kind == LOOK:
+            referee.look(robot)
+            last_look[robot] = len(turns)
+            turns.append(Turn(robot, LOOK))
+        elif event.kind == COMPUTE:
+            referee.compute(robot, event.color, event.point)
+            turns.append(Turn(robot, COMPUTE))
+        elif event.kind == MOVE and event.point is not None:
+            turns.append(
+                Turn(robot, MOVE, _fraction(referee.robots[robot], event.point), event.done)
+            )
+            referee.move(robot, event.point, event.done)
+        elif event.kind == "restart":
+            if referee.robots[robot].step == COMPUTE:
+                turns[last_look[robot]] = None
+            referee.restart(robot)
+    return filter(None, turns)
+
+
+def _fraction(robot: Robot, at: Point) -> Number:
+    assert robot.origin is not None and robot.target is not None
+    gone, whole = at - robot.origin, robot.target - robot.origin
+    return gone.x / whole.x if whole.x else gone.y / whole.y

@@ -1,0 +1,192 @@
+"""Cuts a failing run down to few robots and few steps, keeping its failure and its scheduler.
+
+Every candidate is played with the real rule and judged by the real checker, and is kept only if it
+fails in the same way and is smaller.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from lumiswarm.agents.body import Body
+from lumiswarm.analysis.check import CheckResult
+from lumiswarm.analysis.judge import Judge
+from lumiswarm.analysis.playback import Playback, Turn
+from lumiswarm.world.laws import COMPUTE, LOOK, MOVE, Step
+from lumiswarm.world.outcome import ERROR
+from lumiswarm.world.plan import Plan
+from lumiswarm.world.trace import TraceWriter
+
+_ROOM_TO_SETTLE = 300
+
+
+@dataclass(frozen=True)
+class Case:
+    plan: Plan
+    turns: tuple[Turn, ...]
+
+    @property
+    def size(self) -> tuple[int, int, int]:
+        return len(self.plan.robots), len(self.turns), sum(t.fraction != 1 for t in self.turns)
+
+    def without(self, dropped: set[int]) -> "Case":
+        """Without the turns at these positions."""
+        loop_from = self.plan.loop_from
+        if loop_from is not None:
+            loop_from -= sum(position < loop_from for position in dropped)
+        turns = tuple(turn for position, turn in enumerate(self.turns) if position not in dropped)
+        return Case(replace(self.plan, loop_from=loop_from), turns)
+
+
+def play(case: Case, body: Body, settle_within: int = 0) -> Playback:
+    # A judge could end a loop of lights half-way round, so a loop is played without one.
+    judge = Judge(case.plan, body) if case.plan.loop_from is None else None
+    playback = Playback(case.plan, body, TraceWriter(None), judge)
+    for turn in case.turns:
+        playback.take(turn)
+    if judge and settle_within:
+        playback.settle(settle_within)
+    return playback
+
+
+def failure_of(found: CheckResult) -> tuple[str, str | None]:
+    """What two runs must share to fail in the same way."""
+    if found.verdict == ERROR:
+        return ERROR, re.sub(r"^robot .*?: (?=the )", "", found.reason).partition(":")[0].split(
+            "\n"
+        )[0]
+    return found.verdict, found.check
+
+
+class Shrinker:
+    def __init__(
+        self, case: Case, failure: tuple[str, str | None], body: Body, give_up: Callable[[], bool]
+    ) -> None:
+        self.best = case
+        self._failure = failure
+        self._body = body
+        self._give_up = give_up
+
+    def shrink(self) -> bool:
+        """Improves `best` until nothing helps. False if it had to give up first."""
+        passes = (self._later_starts, self._fewer_robots, self._fewer_cycles, self._plainer_moves)
+        while not self._give_up():
+            size = self.best.size
+            for candidates in passes:
+                for candidate in candidates():
+                    if self._give_up():
+                        return False
+                    self._try(candidate)
+            if self.best.size == size:
+                return True
+        return False
+
+    def _try(self, case: Case) -> None:
+        playback = play(case, self._body, len(self.best.turns) + _ROOM_TO_SETTLE)
+        played = Case(case.plan, tuple(playback.turns))
+        if (
+            played.size[:1] == self.best.size[:1]
+            and played.size >= self.best.size
+            and playback.is_over
+        ):
+            return
+        found = playback.judged()
+        if failure_of(found) != self._failure:
+            return
+        if found.line is not None and case.plan.loop_from is None:
+            played = Case(case.plan, played.turns[: found.events + 1])
+        if played.size < self.best.size:
+            self.best = played
+
+    # Each pass reads `best` afresh for every candidate, so it goes on from its own successes.
+
+    def _later_starts(self) -> Iterator[Case]:
+        """A moment when nobody moves and all have the first colour is a start in its own right."""
+        case, first = self.best, self.best.plan.colors[0]
+        if case.plan.crashes:
+            return
+        playback = Playback(case.plan, self._body, TraceWriter(None), None)
+        referee = playback.arena.referee
+        moments = {}
+        for position, turn in enumerate(case.turns[: case.plan.loop_from], 1):
+            playback.take(turn)
+            playback.arena.trace.lines.clear()
+            if referee.board.snapshot.palette == (first,) and not referee.moving:
+                moments[referee.relocations] = position, referee.configuration
+        latest_first = list(moments.values())[::-1]
+        for position, configuration in (
+            latest_first[2**k - 1] for k in range(len(latest_first).bit_length())
+        ):
+            later = case.without(set(range(position)))
+            pairs = zip(case.plan.robots, configuration, strict=True)
+            robots = tuple(replace(robot, at=at, color=color) for robot, (at, color) in pairs)
+            yield Case(replace(later.plan, robots=robots), later.turns)
+            if self.best is not case:
+                return
+
+    def _fewer_robots(self) -> Iterator[Case]:
+        for dropped in self._chunks(
+            lambda: [[robot] for robot in range(len(self.best.plan.robots))]
+        ):
+            plan = self.best.plan
+            kept = [robot for robot in range(len(plan.robots)) if robot not in dropped]
+            if kept:
+                number = {robot: new for new, robot in enumerate(kept)}
+                rest = self.best.without(
+                    {i for i, t in enumerate(self.best.turns) if t.robot in dropped}
+                )
+                smaller = replace(
+                    rest.plan,
+                    robots=tuple(plan.robots[robot] for robot in kept),
+                    crashes={
+                        number[r]: cycles for r, cycles in plan.crashes.items() if r in number
+                    },
+                )
+                yield Case(
+                    smaller, tuple(turn._replace(robot=number[turn.robot]) for turn in rest.turns)
+                )
+
+    def _fewer_cycles(self) -> Iterator[Case]:
+        return (self.best.without(dropped) for dropped in self._chunks(self._removable))
+
+    def _plainer_moves(self) -> Iterator[Case]:
+        def partial_moves() -> list[list[int]]:
+            return [[i] for i, turn in enumerate(self.best.turns) if turn.fraction != 1]
+
+        for chosen in self._chunks(partial_moves):
+            turns = self.best.turns
+            whole = (
+                Turn(t.robot, MOVE) if i in chosen and t.done else t for i, t in enumerate(turns)
+            )
+            yield Case(self.best.plan, tuple(whole)).without(
+                {i for i in chosen if not turns[i].done}
+            )
+
+    def _removable(self) -> list[list[int]]:
+        """The positions of each cycle's turns; in FSYNC, of each round's."""
+        groups: list[list[int]] = []
+        current: dict[int, list[int]] = {}
+        previous: Step = COMPUTE
+        fsync = self.best.plan.scheduler == "fsync"
+        for position, turn in enumerate(self.best.turns):
+            owner = -1 if fsync else turn.robot
+            if turn.step == LOOK and not (fsync and previous == LOOK):
+                groups.append([])
+                current[owner] = groups[-1]
+            current[owner].append(position)
+            previous = turn.step
+        return groups
+
+    def _chunks(self, units: Callable[[], Sequence[list[int]]]) -> Iterator[set[int]]:
+        """Ever smaller runs of units, from the end backwards."""
+        current = units()
+        size = len(current)
+        while size:
+            end = len(current)
+            while end > 0:
+                before = self.best
+                yield {item for unit in current[max(0, end - size) : end] for item in unit}
+                if self.best is not before:
+                    current = units()
+                end = min(end - size, len(current))
+            size //= 2
