@@ -1,0 +1,49 @@
+"""Starting things from Python. The names in `__all__` are public; the submodules are not.
+
+They are imported on first use, so that `--help`, a robot's host and pytest all start quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from lumiswarm.analysis.check import CheckResult as CheckResult
+    from lumiswarm.analysis.explore import ExploreResult as ExploreResult
+    from lumiswarm.launch.attachment import Attachment as Attachment
+    from lumiswarm.launch.attachment import attach as attach
+    from lumiswarm.launch.checking import check as check
+    from lumiswarm.launch.exploring import explore as explore
+    from lumiswarm.launch.remote import status as status
+    from lumiswarm.launch.remote import stop as stop
+    from lumiswarm.launch.replaying import replay as replay
+    from lumiswarm.launch.result import Result as Result
+    from lumiswarm.launch.shrinking import shrink as shrink
+    from lumiswarm.launch.simulator import simulate as simulate
+    from lumiswarm.launch.supervisor import Swarm as Swarm
+    from lumiswarm.launch.supervisor import run as run
+    from lumiswarm.launch.supervisor import start as start
+
+_HOMES = {
+    "Attachment": "launch.attachment",
+    "CheckResult": "analysis.check",
+    "ExploreResult": "analysis.explore",
+    "Result": "launch.result",
+    "Swarm": "launch.supervisor",
+    "attach": "launch.attachment",
+    "check": "launch.checking",
+    "explore": "launch.exploring",
+    "replay": "launch.replaying",
+    "run": "launch.supervisor",
+    "shrink": "launch.shrinking",
+    "simulate": "launch.simulator",
+    "start": "launch.supervisor",
+    "status": "launch.remote",
+    "stop": "launch.remote",
+}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"lumiswarm.{_HOMES[name]}"), name)

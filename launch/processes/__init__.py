@@ -1,0 +1,1 @@
+"""The programs of the world, the proxy and the robots' host. `launch.child` starts them."""

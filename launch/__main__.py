@@ -1,0 +1,3 @@
+from lumiswarm.launch.cli import main
+
+main()

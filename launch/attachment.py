@@ -1,0 +1,130 @@
+"""A proxy in front of a running swarm, and the handle that steers it."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+from lumiswarm.launch.child import Child
+from lumiswarm.launch.descriptors import allow_descriptors
+from lumiswarm.launch.processes.orders import ProxyOrders
+from lumiswarm.launch.remote import status
+from lumiswarm.launch.settings import existing_robot, make_settings
+from lumiswarm.world.adversary.catalog import Recipe
+from lumiswarm.world.errors import InputError
+from lumiswarm.world.net.connection import read_connection
+from lumiswarm.world.user_code import absolute_reference
+
+_ANSWER_SECONDS = 30.0
+
+
+class Attachment:
+    """Made by `attach`. Leaving a `with` block detaches it."""
+
+    def __init__(self, orders: ProxyOrders, log: Path | None) -> None:
+        self._child = Child("proxy", orders, log)
+        self._robots = len(orders.connection.tokens)
+        self._is_attached = False
+        self._answers: list[dict[str, Any]] = []
+        self.pid = self._child.pid
+        self.ended: str | None = None
+        """Why the proxy is no longer there, once that is known."""
+        self.failure: str | None = None
+        """The same, if its strategy raised or asked for an illegal step."""
+
+    def __enter__(self) -> "Attachment":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.detach()
+
+    def hold(self, robot: int) -> None:
+        """Keeps the robot from its next step until it is released."""
+        self._command("hold", existing_robot(robot, self._robots))
+
+    def release(self, robot: int) -> None:
+        self._command("release", existing_robot(robot, self._robots))
+
+    def set(self, **parameters: object) -> None:
+        """Changes the strategy's parameters, such as `mean=0.1`."""
+        self._command("set", parameters)
+
+    def wait(self, timeout: float) -> str | None:
+        """Waits for the proxy to end, and returns `ended`."""
+        deadline = monotonic() + timeout
+        while self.ended is None and self._listen(deadline):
+            pass
+        return self.ended
+
+    def detach(self) -> None:
+        """Ends the proxy. The robots go back to the world."""
+        self.ended = self.ended or "detached"
+        self._child.end()
+
+    def _listen(self, deadline: float) -> bool:
+        report = self._child.report(deadline - monotonic())
+        if report is None:
+            if self._child.is_silent:
+                self.ended = self.ended or self._child.obituary("the proxy")
+            return False
+        if "attached" in report:
+            self._is_attached = True
+        elif "over" in report or "failed" in report:
+            self.failure = report.get("failed")
+            self.ended = self.failure or report["over"]
+        else:
+            self._answers.append(report)
+        return True
+
+    def _await_attached(self, seconds: float) -> None:
+        deadline = monotonic() + seconds
+        while not self._is_attached and self.ended is None and self._listen(deadline):
+            pass
+
+    def _command(self, *command: object) -> None:
+        self._await_attached(_ANSWER_SECONDS)
+        self._child.tell(command)
+        deadline = monotonic() + _ANSWER_SECONDS
+        while not self._answers and self.ended is None and self._listen(deadline):
+            pass
+        answer = self._answers.pop() if self._answers else {"refused": self.ended or "no answer"}
+        if "refused" in answer:
+            raise InputError(answer["refused"])
+
+
+def attach(
+    run: str | Path,
+    adversary: str = "random",
+    *,
+    parameters: Mapping[str, object] | None = None,
+    drop: float | None = None,
+    duplicate: float | None = None,
+    cut: Sequence[str] | None = None,
+    listen: str | None = None,
+) -> Attachment:
+    """Puts a proxy in front of a swarm, in place of the one that it has, if any.
+
+    It returns once the proxy is in charge, or at once if the world still waits for robots.
+    """
+    connection = read_connection(run)
+    settings = make_settings(
+        {"parameters": parameters, "drop": drop, "duplicate": duplicate, "cut": cut}
+    )
+    for each in settings.cut:
+        existing_robot(each.robot, len(connection.tokens))
+    recipe = Recipe(absolute_reference(adversary), settings.parameters)
+    recipe.make()
+    allow_descriptors(len(connection.tokens))
+    standing = status(run)
+    attachment = Attachment(ProxyOrders(connection, recipe, settings.faults, listen), None)
+    if standing["joined"] == standing["robots"]:
+        try:
+            attachment._await_attached(_ANSWER_SECONDS)
+            if not attachment._is_attached:
+                raise InputError(
+                    f"cannot attach: {attachment.ended or 'the world does not answer'}"
+                )
+        except BaseException:
+            attachment.detach()
+            raise
+    return attachment

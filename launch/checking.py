@@ -1,0 +1,73 @@
+"""`check`, and what `replay` and `shrink` need of a stored run."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from lumiswarm.agents.body import DEFAULT_RULE_TIMEOUT
+from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.loading import reference_to
+from lumiswarm.analysis.check import CheckResult, algorithm_for, check_trace
+from lumiswarm.analysis.check.checker import LAWS, RULE
+from lumiswarm.analysis.playback import Playback
+from lumiswarm.analysis.story import tell
+from lumiswarm.launch.experiment import Experiment
+from lumiswarm.launch.result import Result, conclude
+from lumiswarm.launch.run_folder import claim
+from lumiswarm.launch.settings import make_settings
+from lumiswarm.world.adversary.catalog import NONE, Recipe
+from lumiswarm.world.errors import InputError
+from lumiswarm.world.trace import TRACE_FILE
+from lumiswarm.world.trace_reader import TraceReader
+
+
+def check(
+    run: str | Path,
+    *,
+    algorithm: str | Algorithm | None = None,
+    rule_timeout: float = DEFAULT_RULE_TIMEOUT,
+) -> CheckResult:
+    """Checks a run's folder or trace. Raises `InputError` if it cannot be read.
+
+    The file that a trace names is never imported: pass a user's own algorithm as `algorithm`.
+    """
+    limit = make_settings({"rule_timeout": rule_timeout}).rule_timeout
+    with TraceReader.open(run) as trace:
+        return check_trace(trace, algorithm_for(trace.plan, algorithm), limit)
+
+
+def reopen(run: str | Path, driver: str, **options: object) -> tuple[Experiment, CheckResult]:
+    """The experiment of a stored run, and what a check of it finds."""
+    settings = make_settings(options)
+    given = None if options.get("algorithm") is None else settings.algorithm
+    with TraceReader.open(run) as trace:
+        plan = trace.plan
+        algorithm = algorithm_for(plan, given)
+        if algorithm is None:
+            raise InputError(
+                f"{trace.name} names {plan.algorithm!r}, and a trace's file is never imported; "
+                "if you trust it, pass it as --algorithm"
+            )
+        found = check_trace(trace, algorithm, settings.rule_timeout)
+    source = given or plan.algorithm
+    plan = replace(plan, algorithm=reference_to(source), colors=algorithm.colors, driver=driver)
+    settings = replace(settings, algorithm=source, lift=plan.lift)
+    return Experiment(settings, plan, algorithm, Recipe(NONE)), found
+
+
+def is_not_a_run(found: CheckResult) -> bool:
+    """Whether the trace holds a step that this algorithm in this model cannot take."""
+    return found.check in (LAWS, RULE)
+
+
+def keep(playback: Playback, experiment: Experiment) -> Result:
+    """Stores a schedule that was played and judged in memory as an ordinary run."""
+    arena = playback.arena
+    folder = claim(experiment.settings.out)
+    arena.trace.keep_in(folder / TRACE_FILE)
+    figures = arena.finish(playback.now)
+    return conclude(replace(experiment, plan=arena.plan), folder, figures)
+
+
+def story_of(run: Path) -> tuple[str, ...]:
+    with TraceReader.open(run) as trace:
+        return tuple(tell(trace.plan, trace))

@@ -1,0 +1,118 @@
+"""The flags that several commands share. One that is left out has the scenario's value or none."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from lumiswarm.world.errors import InputError
+
+Run = Annotated[Path, typer.Argument(metavar="RUN", help="A run's folder, or its trace.")]
+LiveRun = Annotated[
+    Path, typer.Argument(metavar="RUN", help="A running swarm's folder, or its connection file.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print the summary alone, as JSON.")]
+OwnAlgorithm = Annotated[
+    str | None,
+    typer.Option(
+        "--algorithm", metavar="FILE.py:NAME", help="The run's algorithm, if it is not built in."
+    ),
+]
+Listen = Annotated[
+    str | None,
+    typer.Option(metavar="HOST[:PORT]", help="Use TCP with CURVE on this address of this machine."),
+]
+
+_FLAGS: dict[str, tuple[Any, str | None, str]] = {
+    "scenario": (
+        Path,
+        "FILE",
+        "A TOML file of these options, or a run's folder. Flags override it.",
+    ),
+    "robots": (int, "N", "How many robots.  [default: 12, or as many as the start has]"),
+    "start": (
+        str,
+        "FILE|SHAPE",
+        "A file, a region, or a shape: random, line, grid, circle, clusters, stacks, polygon.  "
+        "[default: random]",
+    ),
+    "algorithm": (str, "NAME|FILE.py:NAME", "See `lumiswarm algorithms`.  [default: gather-3]"),
+    "lift": (str, "3k|5k", "Run an SSYNC algorithm in ASYNC, through that simulator."),
+    "adversary": (str, "NAME|FILE.py:NAME", "See `lumiswarm adversaries`.  [default: random]"),
+    "set": (list[str], "NAME=VALUE", "A parameter of the adversary. May be repeated."),
+    "seed": (int, "S", "Of the start, the frames and the adversary.  [default: a fresh one]"),
+    "delta": (str, "D", "How far a robot gets before it can be stopped.  [default: extent/20]"),
+    "rigid": (bool, None, "Moves always arrive."),
+    "chirality": (str, "shared|mixed", "Whether robots agree on clockwise.  [default: shared]"),
+    "drop": (float, "P", "The chance that the proxy loses a message."),
+    "duplicate": (float, "P", "The chance that the proxy delivers a message twice."),
+    "cut": (list[str], "ROBOT@START+SECONDS", "The proxy cuts a robot off for a while."),
+    "crash": (list[str], "ROBOT[@CYCLES]", "Stop a robot for good: at once, or after some cycles."),
+    "pace": (float, "SECONDS", "Each robot rests this long before each step."),
+    "timeout": (float, "SECONDS", "End as undecided after this long.  [default: 600]"),
+    "rule_timeout": (float, "SECONDS", "When a rule counts as hung.  [default: 5]"),
+    "max_cycles": (int, "N", "End as undecided after this many cycles."),
+    "max_bits": (int, "N", "End as undecided when a coordinate needs more bits.  [default: 4096]"),
+    "no_check": (bool, None, "Do not check the trace afterwards."),
+    "out": (Path, "DIR", "The run's folder.  [default: a new one under runs/]"),
+}
+ALL = tuple(_FLAGS)
+
+Command = Callable[..., None]
+
+
+def with_flags(*names: str) -> Callable[[Command], Command]:
+    """Adds shared flags to a command, which gets them as its first argument, as options."""
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def gathered(**given: Any) -> None:
+            command(_as_options({name: given.pop(name) for name in names}), **given)
+
+        own = list(inspect.signature(command).parameters.values())[1:]
+        required = [each for each in own if each.default is each.empty]
+        listed = [
+            *required,
+            *map(_parameter, names),
+            *(each for each in own if each not in required),
+        ]
+        gathered.__annotations__ = {each.name: each.annotation for each in listed}
+        keywords = [each.replace(kind=each.KEYWORD_ONLY) for each in listed]
+        gathered.__signature__ = inspect.Signature(keywords)  # type: ignore[attr-defined]
+        return gathered
+
+    return decorate
+
+
+def name_value_pairs(items: list[str]) -> dict[str, str]:
+    for item in items:
+        if "=" not in item:
+            raise InputError(f"a parameter is set as NAME=VALUE, not {item!r}")
+    return {name.strip(): value for name, _, value in (item.partition("=") for item in items)}
+
+
+def _parameter(name: str) -> inspect.Parameter:
+    kind, metavar, text = _FLAGS[name]
+    option = typer.Option(
+        f"--{name.replace('_', '-')}", metavar=metavar, help=text, show_default=False
+    )
+    annotation = Annotated[kind | None, option]  # type: ignore[valid-type]
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+    )
+
+
+def _as_options(flags: dict[str, Any]) -> dict[str, Any]:
+    options = {
+        name: value
+        for name, value in flags.items()
+        if value is not None and value is not False and value != []
+    }
+    if "set" in options:
+        options["parameters"] = name_value_pairs(options.pop("set"))
+    if options.pop("no_check", False):
+        options["check"] = False
+    return options

@@ -1,0 +1,58 @@
+"""`world` and `robots`: the parts of a swarm, each started by a command of its own."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from lumiswarm.launch.cli import flags
+from lumiswarm.launch.cli.output import complain, report, say
+from lumiswarm.launch.cli.running import followed, prepared
+
+_PROXYS_OWN = ("adversary", "set", "drop", "duplicate", "cut")
+
+
+@flags.with_flags(*(name for name in flags.ALL if name not in _PROXYS_OWN))
+def world(
+    options: dict[str, Any],
+    listen: flags.Listen = "127.0.0.1",
+    wait_for_proxy: Annotated[
+        bool, typer.Option("--wait-for-proxy", help="Do not begin before `attach` has joined.")
+    ] = False,
+    json: flags.Json = False,
+) -> None:
+    """Start only the world, on TCP. `robots` and `attach` join it through its connection file."""
+    from lumiswarm.launch.supervisor import Swarm
+    from lumiswarm.world.net.connection import CONNECTION_FILE
+
+    alone = {"adversary": "none", "drop": 0, "duplicate": 0, "cut": []}
+    experiment = prepared(options | alone, "run")
+    everyone = range(len(experiment.plan.robots))
+    with Swarm(experiment, listen=listen, external=everyone, awaits_proxy=wait_for_proxy) as swarm:
+        complain(f"waiting for robots 0-{everyone[-1]}; they need {swarm.folder / CONNECTION_FILE}")
+        result = followed(swarm)
+    report(result, json)
+
+
+@flags.with_flags("rule_timeout")
+def robots(
+    options: dict[str, Any],
+    run: flags.LiveRun,
+    ids: Annotated[
+        str | None,
+        typer.Option(metavar="ROBOTS", help="Which robots, such as 0-3,7.  [default: all]"),
+    ] = None,
+    algorithm: flags.OwnAlgorithm = None,
+    logs: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="For their output.  [default: logs/ beside the file]"),
+    ] = None,
+) -> None:
+    """Start a group of robot processes on this machine, for a world that runs anywhere."""
+    from lumiswarm.launch.robot_group import run_group
+
+    failure = run_group(run, ids, algorithm, logs, **options)
+    if failure:
+        complain(f"error: {failure}")
+        raise typer.Exit(3)
+    say("the run has ended")

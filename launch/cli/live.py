@@ -1,0 +1,114 @@
+"""`attach`, `status` and `stop`: a swarm that is already running."""
+
+import os
+import select
+import sys
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from lumiswarm.launch.cli import flags
+from lumiswarm.launch.cli.output import complain, say, say_json, say_rows, standing
+from lumiswarm.world.errors import InputError
+
+if TYPE_CHECKING:
+    from lumiswarm.launch.attachment import Attachment
+
+_COMMANDS = "hold ROBOT, release ROBOT, set NAME=VALUE, status, detach"
+_TICK_SECONDS = 0.1
+
+OwnAddress = Annotated[
+    str | None,
+    typer.Option(
+        "--listen",
+        metavar="HOST[:PORT]",
+        help="Over TCP: where robots reach this proxy.  [default: found out]",
+    ),
+]
+
+
+@flags.with_flags("adversary", "set", "drop", "duplicate", "cut")
+def attach(options: dict[str, Any], run: flags.LiveRun, listen: OwnAddress = None) -> None:
+    """Put a proxy in front of a running swarm, or replace the one that it has. Ctrl-C detaches."""
+    from lumiswarm.launch.attachment import attach as attach_proxy
+    from lumiswarm.launch.interrupts import deferred_interrupts
+
+    with deferred_interrupts() as ctrl_c, attach_proxy(run, listen=listen, **options) as proxy:
+        say(f"attached to {run}. Commands: {_COMMANDS}")
+        for line in _typed_lines():
+            if ctrl_c.is_set() or proxy.wait(0) or (line and line.strip() == "detach"):
+                break
+            try:
+                _obey(line.split(), proxy, run)
+            except InputError as error:
+                complain(f"error: {error}")
+    if proxy.failure:
+        complain(f"error: {proxy.failure}")
+        raise typer.Exit(3)
+    say(str(proxy.ended))
+
+
+def status(run: flags.LiveRun, json: flags.Json = False) -> None:
+    """Show how a swarm stands, or how it ended."""
+    from lumiswarm.launch import remote
+
+    figures = remote.status(run)
+    if json:
+        say_json(figures)
+    elif figures["state"] == "ended":
+        say(f"ended {figures['verdict']}" + (f": {figures['reason']}" if figures["reason"] else ""))
+    else:
+        say(standing(figures))
+        rows = [("adversary", figures["adversary"] or "none"), ("resting", str(figures["resting"]))]
+        rows += [
+            (key, " ".join(map(str, figures[key]))) for key in ("held", "crashed") if figures[key]
+        ]
+        say_rows([*rows, ("restarts", str(figures["restarts"]))], "  ")
+
+
+def stop(run: flags.LiveRun) -> None:
+    """End a running swarm, as undecided. Its trace stays whole."""
+    from lumiswarm.launch import remote
+
+    remote.stop(run)
+    say("stopped")
+
+
+def _obey(words: list[str], proxy: "Attachment", run: flags.LiveRun) -> None:
+    match words:
+        case []:
+            return
+        case ["hold" | "release" as verb, robot] if robot.removeprefix("r").isdecimal():
+            getattr(proxy, verb)(int(robot.removeprefix("r")))
+            say(f"robot {robot} {'held' if verb == 'hold' else 'released'}")
+        case ["set", *pairs] if pairs:
+            proxy.set(**flags.name_value_pairs(pairs))
+            say(f"set {' '.join(pairs)}")
+        case ["status"]:
+            status(run)
+        case _:
+            raise InputError(f"the commands are: {_COMMANDS}")
+
+
+def _typed_lines() -> Iterator[str]:
+    """Lines of standard input, and an empty one whenever there is none. It never ends."""
+    sources = [sys.stdin.fileno()] if sys.stdin else []
+    unread = b""
+    while True:
+        if sources and not _is_ours(sources[0]):
+            select.select([], [], [], _TICK_SECONDS)
+        elif select.select(sources, [], [], _TICK_SECONDS)[0]:
+            chunk = os.read(sources[0], 4096)
+            sources = sources if chunk else []
+            *lines, unread = (unread + (chunk or b"\n")).split(b"\n")
+            yield from (line.decode(errors="replace") for line in lines)
+        yield ""
+
+
+def _is_ours(descriptor: int) -> bool:
+    """Reading the terminal from the background would suspend us."""
+    try:
+        return not os.isatty(descriptor) or os.tcgetpgrp(descriptor) == os.getpgrp()
+    except OSError:
+        return True

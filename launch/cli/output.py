@@ -1,0 +1,142 @@
+"""What commands print. Text from users' files is shown as text: no markup, no control codes."""
+
+import json
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from time import monotonic
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import typer
+
+from lumiswarm.world.outcome import exit_code
+
+if TYPE_CHECKING:
+    from lumiswarm.launch.result import Result
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_PLAIN_LINE_SECONDS = 2.0
+_LONGEST_STORY = 120
+_LONGEST_POINT = 100
+
+
+def say(text: str = "") -> None:
+    print(_as_text(text), flush=True)
+
+
+def complain(text: str) -> None:
+    print(_as_text(text), file=sys.stderr, flush=True)
+
+
+def say_json(value: object) -> None:
+    print(json.dumps(value, indent=2, default=str), flush=True)
+
+
+def say_rows(rows: Iterable[Sequence[str]], indent: str = "") -> None:
+    table = list(rows)
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for row in table:
+        say(indent + "  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def say_story(story: Sequence[str]) -> None:
+    if len(story) > _LONGEST_STORY:
+        half = _LONGEST_STORY // 2
+        story = [*story[:half], f"     … {len(story) - 2 * half} lines left out …", *story[-half:]]
+    say("\n".join(story))
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        complain(f"warning: {warning}")
+
+
+def finish(verdict: str) -> NoReturn:
+    raise typer.Exit(exit_code(verdict))
+
+
+@contextmanager
+def progress_line() -> Iterator[Callable[[str], None]]:
+    """One live line on a terminal; elsewhere a plain line now and then. Both on standard error."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.text import Text
+
+        with Console(stderr=True).status("starting") as spinner:
+            yield lambda text: spinner.update(Text(_as_text(text)))
+        return
+    shown_at = monotonic()
+
+    def show(text: str) -> None:
+        nonlocal shown_at
+        if monotonic() - shown_at >= _PLAIN_LINE_SECONDS:
+            shown_at = monotonic()
+            complain(text)
+
+    yield show
+
+
+def standing(figures: Mapping[str, Any]) -> str:
+    if figures.get("state") == "starting":
+        return f"starting: {figures['joined']} of {figures['robots']} robots have joined"
+    return (
+        f"{figures['seconds']:.1f} s: {figures['cycles']:,} cycles, "
+        f"{counted(figures['points'], 'point')}, lights {' '.join(figures['colors'])}"
+    )
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def report(result: "Result", as_json: bool) -> NoReturn:
+    if as_json:
+        say_json(result.summary())
+    else:
+        say(f"{result.verdict}: {result.reason}" if result.reason else result.verdict)
+        say_rows(_details(result), "  ")
+    finish(result.verdict)
+
+
+def _details(result: "Result") -> Iterator[tuple[str, str]]:
+    from lumiswarm.launch.result import command_on
+    from lumiswarm.world.numbers import approximate
+
+    lights = f"lights {' '.join(result.colors)}"
+    if result.point is not None:
+        exact = str(result.point)
+        if len(exact) > _LONGEST_POINT or "c" in exact:
+            x, y = map(approximate, result.point)
+            exact = f"about ({x:g}, {y:g}), exact in summary.json"
+        yield "meeting point", f"{exact}, {lights}"
+    elif result.points:
+        yield "at the end", f"{counted(result.points, 'point')}, {lights}"
+    yield (
+        "run",
+        f"{counted(result.robots, 'robot')}, {result.algorithm}, adversary {result.adversary}",
+    )
+    yield "cost", f"{counted(result.cycles, 'cycle')} in {result.seconds:.2f} s"
+    stale, seen = (
+        counted(result.stale_computes, "stale Compute"),
+        counted(result.looks_mid_move, "Look"),
+    )
+    yield (
+        "asynchrony",
+        f"{stale}, {seen} mid-move, {counted(result.moves_cut_short, 'move')} cut short",
+    )
+    if result.dropped or result.duplicated or result.restarts:
+        lost = f"{counted(result.dropped, 'message')} dropped, {result.duplicated:,} duplicated"
+        yield "faults", f"{lost}, {counted(result.restarts, 'restart')}"
+    if result.check:
+        yield "check", f"{result.check.verdict} ({counted(result.check.events, 'event')})"
+    yield "seed", str(result.seed)
+    yield "folder", str(result.folder)
+    if not result.ok:
+        yield "repeat it", result.reproduce
+    if result.check and exit_code(result.check.verdict) == 1:
+        yield "make it small", command_on(result.folder, "shrink", result.algorithm)
+
+
+def _as_text(text: str) -> str:
+    return _CONTROL.sub(lambda found: repr(found[0])[1:-1], text)

@@ -1,0 +1,73 @@
+"""`run` and `simulate`."""
+
+from contextlib import nullcontext
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from lumiswarm.launch.cli import flags
+from lumiswarm.launch.cli.output import complain, progress_line, report, standing, warn
+from lumiswarm.launch.cli.viewing import watching
+
+if TYPE_CHECKING:
+    from lumiswarm.launch.experiment import Experiment
+    from lumiswarm.launch.result import Result
+    from lumiswarm.launch.supervisor import Swarm
+
+_WATCH_PACE = 0.05
+
+External = Annotated[
+    str | None,
+    typer.Option(metavar="ROBOTS", help="Leave these robots, such as 0,4-7, for others to start."),
+]
+
+
+@flags.with_flags(*flags.ALL)
+def run(
+    options: dict[str, Any],
+    listen: flags.Listen = None,
+    external: External = None,
+    watch: Annotated[
+        bool, typer.Option("--watch", help="Open the viewer at the start, paced for the eye.")
+    ] = False,
+    json: flags.Json = False,
+) -> None:
+    """Run a swarm for real: a process for each robot, a world server and an adversary proxy."""
+    from lumiswarm.launch.settings import robot_numbers
+    from lumiswarm.launch.supervisor import Swarm
+
+    experiment = prepared({"pace": _WATCH_PACE} | options if watch else options, "run")
+    elsewhere = robot_numbers(external, len(experiment.plan.robots)) if external else []
+    with Swarm(experiment, listen=listen, external=elsewhere) as swarm:
+        warn(experiment.warnings)
+        complain(f"running in {swarm.folder}, seed {experiment.plan.seed}")
+        with watching(swarm.folder, experiment.algorithm) if watch else nullcontext():
+            result = followed(swarm)
+    report(result, json)
+
+
+@flags.with_flags(*flags.ALL)
+def simulate(options: dict[str, Any], json: flags.Json = False) -> None:
+    """Run the same model in one process, on virtual time. A seed always gives the same events."""
+    from lumiswarm.launch.simulator import simulate_experiment
+
+    experiment = prepared(options, "simulate")
+    warn(experiment.warnings)
+    with progress_line() as show:
+        result = simulate_experiment(experiment, lambda figures: show(standing(figures)))
+    report(result, json)
+
+
+def prepared(options: dict[str, Any], driver: str) -> "Experiment":
+    from lumiswarm.launch.experiment import prepare
+    from lumiswarm.launch.run_folder import refuse_if_taken
+    from lumiswarm.launch.scenario import resolve
+
+    settings = resolve(options)
+    refuse_if_taken(settings.out)
+    return prepare(settings, driver)
+
+
+def followed(swarm: "Swarm") -> "Result":
+    with progress_line() as show:
+        return swarm.wait(lambda figures: show(standing(figures)))

@@ -1,0 +1,130 @@
+"""Settings turned into a plan: the start made, the frames drawn, and the assumptions looked at."""
+
+import secrets
+from dataclasses import dataclass, replace
+from typing import Any
+
+from gmpy2 import mpq
+
+from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.loading import load_algorithm, reference_to
+from lumiswarm.launch.settings import Settings, existing_robot
+from lumiswarm.launch.starts import StartRobot, inline_start, is_shape, make_start
+from lumiswarm.world.adversary.catalog import Recipe
+from lumiswarm.world.errors import InputError, unknown
+from lumiswarm.world.frame import draw_frames
+from lumiswarm.world.geometry import collinear, extent
+from lumiswarm.world.numbers import MPQ, ONE, Number, bounds
+from lumiswarm.world.plan import Member, Plan
+from lumiswarm.world.seeds import stream
+from lumiswarm.world.user_code import absolute_reference
+
+_DELTAS_ACROSS_START = 20
+_LOCK_STEP = ("fsync", "central", "ssync", "unfair-ssync")  # narrowest first
+
+
+@dataclass(frozen=True)
+class Experiment:
+    settings: Settings
+    plan: Plan
+    algorithm: Algorithm
+    recipe: Recipe
+    warnings: tuple[str, ...] = ()
+    start: tuple[StartRobot, ...] = ()
+    """Empty for a run that no scenario can repeat, such as a replay."""
+
+    def scenario(self) -> dict[str, Any]:
+        """The options that repeat it, whatever becomes of the start's file."""
+        settings, plan = self.settings, self.plan
+        return {
+            "algorithm": plan.algorithm,
+            "lift": plan.lift,
+            "robots": len(plan.robots),
+            "start": settings.start if is_shape(settings.start) else inline_start(self.start),
+            "seed": plan.seed,
+            **({"rigid": True} if plan.delta is None else {"delta": str(plan.delta)}),
+            "chirality": settings.chirality,
+            "adversary": self.recipe.name,
+            "parameters": {name: str(value) for name, value in self.recipe.values.items()},
+            "drop": settings.drop or None,
+            "duplicate": settings.duplicate or None,
+            "cut": [f"{cut.robot}@{cut.start:f}+{cut.seconds:f}" for cut in settings.cut],
+            "crash": [f"{robot}@{cycles}" for robot, cycles in settings.crash.items()],
+            "pace": settings.pace or None,
+            "timeout": settings.timeout,
+            "rule_timeout": settings.rule_timeout,
+            "max_cycles": plan.max_cycles,
+            "max_bits": plan.max_bits,
+        }
+
+
+def prepare(settings: Settings, driver: str) -> Experiment:
+    """Raises `InputError`. Nothing is started or written."""
+    seed = secrets.randbelow(2**32) if settings.seed is None else settings.seed
+    algorithm = load_algorithm(settings.algorithm, settings.lift)
+    recipe = Recipe(absolute_reference(settings.adversary), settings.parameters)
+    schedulers = recipe.make().schedulers
+    start = make_start(settings.start, settings.robots, seed)
+    for robot in [*settings.crash, *(cut.robot for cut in settings.cut)]:
+        existing_robot(robot, len(start))
+    points = list({robot.at for robot in start})
+    if algorithm.needs_line and not collinear(points):
+        raise InputError(f"{algorithm.name} starts from a line, and this is none; try --start line")
+
+    shared = settings.chirality == "shared"
+    frames = draw_frames(len(start), stream(seed, "frames"), shared_chirality=shared)
+    given = {robot.frame.mirrored for robot in start if robot.frame}
+    if shared and len(given) == 1:  # frames that are drawn follow those that the start gives
+        frames = [replace(frame, mirrored=min(given)) for frame in frames]
+    members = tuple(
+        Member(robot.at, _color(robot, algorithm), robot.frame or frame, robot.name)
+        for robot, frame in zip(start, frames, strict=True)
+    )
+    plan = Plan(
+        algorithm=reference_to(settings.algorithm),
+        colors=algorithm.colors,
+        robots=members,
+        delta=None if settings.rigid else settings.delta or _default_delta(extent(points)),
+        seed=seed,
+        lift=settings.lift,
+        goal=algorithm.goal.name,
+        driver=driver,
+        adversary=recipe.name,
+        scheduler=next((name for name in _LOCK_STEP if name in schedulers), "async"),
+        crashes=settings.crash,
+        max_bits=settings.max_bits,
+        max_cycles=settings.max_cycles,
+    )
+
+    warnings = []
+    if algorithm.scheduler not in schedulers and driver != "explore":
+        warnings.append(
+            f"{algorithm.name} assumes the {algorithm.scheduler} scheduler, "
+            f"and the adversary {settings.adversary} goes beyond it"
+        )
+    if algorithm.needs_chirality and not (shared and plan.has_chirality):
+        warnings.append(f"{algorithm.name} assumes shared chirality, and here it is mixed")
+    if driver == "simulate" and settings.faults:
+        warnings.append("a simulation has no links, so --drop, --duplicate and --cut do nothing")
+    if plan.number_field and not is_shape(settings.start):
+        start = ()  # irrational points passed from Python have no written form in a scenario
+    return Experiment(settings, plan, algorithm, recipe, tuple(warnings), start)
+
+
+def _color(robot: StartRobot, algorithm: Algorithm) -> str:
+    if robot.color is None:
+        return algorithm.colors[0]
+    if robot.color in algorithm.colors:
+        return robot.color
+    for color, inner in algorithm.inner_color.items():  # in a simulator's first phase
+        if inner == robot.color:
+            return color
+    raise unknown(f"colour of {algorithm.name} in the start:", robot.color, algorithm.colors)
+
+
+def _default_delta(size: Number) -> Number:
+    if type(size) is not MPQ:  # δ is rational, so an irrational extent is rounded to three digits
+        size, _ = bounds(size, 128)
+        unit = mpq(10) ** (len(str(size.numerator)) - len(str(size.denominator)) - 3)
+        size = round(size / unit) * unit
+    return size / _DELTAS_ACROSS_START if size else ONE

@@ -1,0 +1,149 @@
+"""Forks one process for each robot, and again for each that dies.
+
+A fork costs a tenth of a fresh interpreter. It is safe here because this process has no thread and
+no ZeroMQ context of its own.
+"""
+
+import contextlib
+import ctypes
+import gc
+import mmap
+import os
+import select
+import signal
+import sys
+import threading
+import traceback
+from collections import Counter
+from pathlib import Path
+from typing import NoReturn
+
+from lumiswarm.agents.body import Body
+from lumiswarm.agents.link import Dismissed, Link
+from lumiswarm.agents.process import live
+from lumiswarm.launch.child import obituary
+from lumiswarm.launch.processes.orders import HostOrders
+from lumiswarm.launch.processes.parent import Parent
+from lumiswarm.world.errors import InputError
+
+MAX_DEATHS = 5
+"""In a row, with no Compute in between."""
+
+_PLEASE_RESTART = 75
+_PR_SET_PDEATHSIG = 1
+_NICENESS = 5  # the world and the proxy serve every robot, so they go first
+
+
+class Host:
+    def __init__(self, parent: Parent) -> None:
+        self._parent = parent
+        self._orders: HostOrders = parent.orders
+        self._algorithm = self._orders.algorithm.open()
+        self._robot_of: dict[int, int] = {}
+        self._deaths: Counter[int] = Counter()
+        count = len(self._orders.connection.tokens)
+        self._has_computed, self._dismissed = mmap.mmap(-1, count), mmap.mmap(-1, count)
+        self._robots_lifeline, self._own_end = os.pipe()
+        self._prctl = getattr(ctypes.CDLL(None), "prctl", None)
+
+    def serve(self) -> None:
+        woken, waker = os.pipe()
+        os.set_blocking(waker, False)
+        signal.set_wakeup_fd(waker, warn_on_full_buffer=False)
+        signal.signal(signal.SIGCHLD, lambda *_: None)
+        gc.freeze()  # a collection in a robot would otherwise copy every shared page
+        lifeline = self._parent.lifeline
+        try:
+            for robot in self._orders.robots:
+                if select.select([lifeline], [], [], 0)[0]:
+                    return
+                self._fork(robot)
+            while self._robot_of and lifeline not in select.select([lifeline, woken], [], [])[0]:
+                os.read(woken, 65536)
+                if failure := self._bury_the_dead():
+                    self._parent.report(failed=failure)
+                    self._parent.listen()
+                    return
+            self._parent.report(done=True)
+        except OSError as error:
+            self._parent.report(failed=f"cannot start a robot process: {error.strerror}")
+        finally:
+            for pid in self._robot_of:
+                os.kill(pid, signal.SIGKILL)
+            for pid in self._robot_of:
+                os.waitpid(pid, 0)
+
+    def _bury_the_dead(self) -> str | None:
+        while self._robot_of and (ended := os.waitpid(-1, os.WNOHANG))[0]:
+            robot = self._robot_of.pop(ended[0], None)
+            if robot is None or self._dismissed[robot]:
+                continue
+            status = os.waitstatus_to_exitcode(ended[1])
+            if self._has_computed[robot]:
+                self._has_computed[robot] = self._deaths[robot] = 0
+            self._deaths[robot] += status != _PLEASE_RESTART
+            if self._deaths[robot] >= MAX_DEATHS:
+                name = f"robot r{robot} died {MAX_DEATHS} times in a row, and last"
+                return obituary(name, status, self._log(robot))
+            self._fork(robot)
+        return None
+
+    def _log(self, robot: int) -> Path:
+        return self._orders.logs / f"robot-{robot}.log"
+
+    def _fork(self, robot: int) -> None:
+        pid = os.fork()
+        if pid == 0:
+            self._be_robot(robot)
+        self._robot_of[pid] = robot
+
+    def _be_robot(self, robot: int) -> NoReturn:
+        status = 1
+        try:
+            self._leave_home(robot)
+
+            def on_compute() -> None:
+                self._has_computed[robot] = 1
+
+            body = Body(self._algorithm, self._orders.rule_timeout)
+            live(Link(self._orders.connection, robot), body, on_compute)
+        except Dismissed as dismissed:
+            self._dismissed[robot] = not dismissed.restart
+            status = _PLEASE_RESTART if dismissed.restart else 0
+        except BaseException:
+            traceback.print_exc()
+        finally:
+            with contextlib.suppress(OSError):
+                sys.stderr.flush()
+            os._exit(status)
+
+    def _leave_home(self, robot: int) -> None:
+        signal.set_wakeup_fd(-1)
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+        for descriptor in (self._own_end, self._parent.lifeline, self._parent.reports):
+            os.close(descriptor)
+        with self._log(robot).open("ab") as log:
+            os.dup2(log.fileno(), 1)
+            os.dup2(log.fileno(), 2)
+        os.nice(_NICENESS)
+        if self._prctl:  # on Linux this also ends a robot that is stopped, or stuck in C code
+            self._prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        threading.Thread(target=self._exit_with_host, daemon=True).start()
+
+    def _exit_with_host(self) -> None:
+        os.read(self._robots_lifeline, 1)
+        os._exit(1)
+
+
+def main() -> None:
+    parent = Parent()
+    try:
+        host = Host(parent)
+    except InputError as error:
+        parent.report(failed=str(error))
+    else:
+        host.serve()
+
+
+if __name__ == "__main__":
+    main()

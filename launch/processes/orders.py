@@ -1,0 +1,48 @@
+"""What each helper process is told when it starts."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from lumiswarm.launch.shipping import Parcel
+from lumiswarm.world.adversary.catalog import Recipe
+from lumiswarm.world.adversary.faults import Faults
+from lumiswarm.world.net.connection import Connection
+from lumiswarm.world.outcome import Outcome
+from lumiswarm.world.plan import Plan
+
+
+@dataclass(frozen=True)
+class WorldOrders:
+    plan: Plan
+    algorithm: Parcel | None
+    """For the judge. A replay has none: it ends when its schedule does."""
+    folder: Path
+    endpoint: str
+    timeout: float
+    rule_timeout: float
+    pace: float
+    checks_invariants: bool
+    awaits_proxy: bool
+
+
+@dataclass(frozen=True)
+class Rerun:
+    trace: Path
+    outcome: Outcome
+
+
+@dataclass(frozen=True)
+class ProxyOrders:
+    connection: Connection
+    strategy: Recipe | Rerun
+    faults: Faults
+    host: str | None = None
+
+
+@dataclass(frozen=True)
+class HostOrders:
+    connection: Connection
+    robots: tuple[int, ...]
+    algorithm: Parcel
+    rule_timeout: float
+    logs: Path

@@ -1,0 +1,96 @@
+"""The adversary proxy's process."""
+
+import os
+import select
+import threading
+import time
+from dataclasses import replace
+
+from lumiswarm.launch.processes.orders import ProxyOrders, Rerun
+from lumiswarm.launch.processes.parent import Parent
+from lumiswarm.world.adversary.catalog import Recipe
+from lumiswarm.world.adversary.proxy import SCRIPT_DONE, Proxy
+from lumiswarm.world.adversary.script import Script
+from lumiswarm.world.errors import InputError
+from lumiswarm.world.trace_reader import TraceReader
+from lumiswarm.world.user_code import blame_adversary
+
+_LAST_RITES_SECONDS = 1.0
+_STOP_SECONDS = 30.0
+
+
+class _Operator:
+    """Carries out what the person at the parent asks for."""
+
+    def __init__(self, parent: Parent, proxy: Proxy, strategy: Recipe | Rerun) -> None:
+        self._parent = parent
+        self._proxy = proxy
+        self._strategy = strategy
+
+    def obey(self) -> bool:
+        command, relay = self._parent.listen(), self._proxy.relay
+        if command is None:
+            return False
+        match command:
+            case ("hold", robot) if relay:
+                relay.gate.held.add(robot)
+            case ("release", robot) if relay:
+                relay.gate.held.discard(robot)
+            case ("set", values) if relay and isinstance(self._strategy, Recipe):
+                changed = replace(self._strategy, values={**self._strategy.values, **values})
+                try:
+                    relay.gate.use(changed.make())
+                except InputError as error:
+                    self._parent.report(refused=str(error))
+                    return True
+                self._strategy = changed
+            case _:
+                self._parent.report(refused="the proxy cannot do that now")
+                return True
+        self._parent.report(done=True)
+        return True
+
+
+def main() -> None:
+    parent = Parent()
+    orders: ProxyOrders = parent.orders
+    threading.Thread(target=_exit_after_parent, args=(parent.lifeline,), daemon=True).start()
+    strategy = orders.strategy
+    name = strategy.name if isinstance(strategy, Recipe) else "replay"
+    try:
+        adversary = (
+            strategy.make()
+            if isinstance(strategy, Recipe)
+            else Script(TraceReader.open(strategy.trace))
+        )
+        proxy = Proxy(orders.connection, adversary, orders.faults, orders.host)
+    except InputError as error:
+        parent.report(failed=str(error))
+        return
+    try:
+        proxy.attach(name)
+        operator = _Operator(parent, proxy, strategy)
+        why = proxy.serve(parent.lifeline, operator.obey, lambda: parent.report(attached=True))
+        if why == SCRIPT_DONE and isinstance(strategy, Rerun):
+            outcome = strategy.outcome
+            proxy.world.ask("stop", _STOP_SECONDS, verdict=outcome.verdict, reason=outcome.reason)
+        parent.report(over=why)
+    except Exception as error:
+        parent.report(failed=blame_adversary(name, error))
+        # Stay attached until the parent has decided, or the run might finish unopposed.
+        parent.listen()
+    finally:
+        proxy.close()
+
+
+def _exit_after_parent(lifeline: int) -> None:
+    """For when a user's strategy hangs, and the main loop never sees the parent go."""
+    poller = select.poll()
+    poller.register(lifeline, select.POLLHUP)
+    poller.poll()
+    time.sleep(_LAST_RITES_SECONDS)
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    main()

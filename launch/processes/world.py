@@ -1,0 +1,100 @@
+"""The world server's process."""
+
+import os
+import secrets
+import select
+import shutil
+import signal
+import threading
+import time
+from contextlib import ExitStack
+from pathlib import Path
+
+import zmq
+
+from lumiswarm.agents.body import Body
+from lumiswarm.analysis.judge import Judge
+from lumiswarm.launch.processes.orders import WorldOrders
+from lumiswarm.launch.processes.parent import Parent
+from lumiswarm.world.arena import Arena
+from lumiswarm.world.errors import InputError
+from lumiswarm.world.net.connection import CONNECTION_FILE, Connection
+from lumiswarm.world.net.server import Server
+from lumiswarm.world.net.sockets import Listener
+from lumiswarm.world.trace import TRACE_FILE, TraceWriter
+
+_LAST_RITES_SECONDS = 1.5
+
+
+def main() -> None:
+    parent = Parent()
+    orders: WorldOrders = parent.orders
+    with ExitStack() as stack:
+        if orders.endpoint.startswith("ipc://"):
+            sockets = Path(orders.endpoint.removeprefix("ipc://")).parent
+            stack.callback(shutil.rmtree, sockets, ignore_errors=True)
+        stack.callback((orders.folder / CONNECTION_FILE).unlink, missing_ok=True)
+        try:
+            server = _set_up(orders, stack)
+        except InputError as error:
+            parent.report(refused=str(error))
+            return
+        except OSError as error:
+            parent.report(refused=f"cannot write in {orders.folder}: {error.strerror}")
+            return
+        parent.report(ready=True)
+        parent.report(figures=server.serve(_hang_up_signal(parent.lifeline)))
+
+
+def _set_up(orders: WorldOrders, stack: ExitStack) -> Server:
+    plan = orders.plan
+    key = secret = None
+    if orders.endpoint.startswith("tcp://"):
+        key, secret = (half.decode() for half in zmq.curve_keypair())
+    listener = Listener(stack.enter_context(zmq.Context()), orders.endpoint, key)
+    stack.callback(listener.close)
+    tokens = tuple(secrets.token_hex(16) for _ in plan.robots)
+    connection = Connection(
+        listener.endpoint,
+        plan.algorithm,
+        plan.lift,
+        tokens,
+        secrets.token_hex(16),
+        listener.key,
+        key,
+        secret,
+    )
+    judge = None
+    if orders.algorithm is not None:
+        body = stack.enter_context(Body(orders.algorithm.open(), orders.rule_timeout))
+        judge = Judge(plan, body, invariants=orders.checks_invariants)
+    arena = Arena(plan, TraceWriter(orders.folder / TRACE_FILE), judge)
+    connection.save(orders.folder)
+    return Server(
+        arena,
+        listener,
+        connection,
+        timeout=orders.timeout,
+        pace=orders.pace,
+        awaits_proxy=orders.awaits_proxy,
+    )
+
+
+def _hang_up_signal(lifeline: int) -> int:
+    """A descriptor that becomes readable on SIGTERM or when the launcher is gone."""
+    readable, writable = os.pipe()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda *_: os.write(writable, b"."))
+
+    def watch() -> None:
+        select.select([lifeline], [], [])
+        os.write(writable, b".")
+        time.sleep(_LAST_RITES_SECONDS)  # the judge may be held up in a user's code
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+    return readable
+
+
+if __name__ == "__main__":
+    main()

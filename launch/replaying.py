@@ -1,0 +1,92 @@
+"""Repeats a run event for event: in this process, or on real ones behind a scripted proxy."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import zip_longest
+from pathlib import Path
+from time import monotonic
+
+from lumiswarm.agents.body import Body
+from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.analysis.playback import Playback, earned_outcome
+from lumiswarm.launch.checking import is_not_a_run, reopen
+from lumiswarm.launch.experiment import Experiment
+from lumiswarm.launch.interrupts import deferred_interrupts
+from lumiswarm.launch.processes.orders import Rerun
+from lumiswarm.launch.result import Result, conclude, save_summary
+from lumiswarm.launch.run_folder import open_folder
+from lumiswarm.launch.supervisor import Swarm
+from lumiswarm.world.adversary.script import SCRIPTED
+from lumiswarm.world.errors import IllegalStep, InputError
+from lumiswarm.world.outcome import ERROR, UNDECIDED, Outcome
+from lumiswarm.world.trace import TRACE_FILE, TraceUnwritable, TraceWriter
+from lumiswarm.world.trace_reader import Event, TraceReader
+
+
+def replay(
+    run: str | Path,
+    *,
+    algorithm: str | Algorithm | None = None,
+    processes: bool = False,
+    pace: float | None = None,
+    timeout: float | None = None,
+    rule_timeout: float | None = None,
+    out: str | Path | None = None,
+) -> Result:
+    """Writes a new run with the same events, or ends `error` at the first that differs."""
+    options = {"pace": pace, "timeout": timeout, "rule_timeout": rule_timeout, "out": out}
+    experiment, found = reopen(run, "replay", algorithm=algorithm, **options)
+    if is_not_a_run(found):
+        raise InputError(f"{run} cannot be replayed: line {found.line}: {found.reason}")
+    outcome = earned_outcome(found)
+    if processes:
+        with Swarm(experiment, rerun=Rerun(Path(run).absolute(), outcome)) as swarm:
+            result = swarm.wait()
+    else:
+        result = _in_this_process(experiment, Path(run), outcome)
+    # A failing rule ends a run whenever its report arrives, so there the tail may be missing.
+    is_cut_short = result.verdict == ERROR or (
+        result.verdict == UNDECIDED and result.reason != outcome.reason
+    )
+    for original, repeated in zip_longest(_steps(Path(run)), _steps(result.folder)):
+        if repeated is None and is_cut_short:
+            break
+        if original is None or repeated is None or _essence(original) != _essence(repeated):
+            where = f"at line {original.line} of {run}" if original else "after its last event"
+            return save_summary(
+                replace(result, verdict=ERROR, reason=f"the replay differs {where}")
+            )
+    return result
+
+
+def _in_this_process(experiment: Experiment, run: Path, outcome: Outcome) -> Result:
+    folder = open_folder(experiment)
+    began, t = monotonic(), 0.0
+    with (
+        Body(experiment.algorithm, experiment.settings.rule_timeout) as body,
+        deferred_interrupts() as ctrl_c,
+    ):
+        playback = Playback(experiment.plan, body, TraceWriter(folder / TRACE_FILE), None)
+        arena = playback.arena
+        try:
+            for event in _steps(run):
+                if ctrl_c.is_set():
+                    arena.conclude(Outcome(UNDECIDED, "interrupted"))
+                    break
+                playback.repeat(event)
+                arena.trace.flush_if_due()
+                t = event.t
+        except (IllegalStep, TraceUnwritable) as error:
+            arena.outcome = Outcome(ERROR, str(error))
+        arena.conclude(outcome)
+        figures = arena.finish(t) | {"seconds": monotonic() - began}
+    return conclude(experiment, folder, figures)
+
+
+def _steps(run: Path) -> Iterator[Event]:
+    with TraceReader.open(run) as trace:
+        yield from (event for event in trace if event.kind in SCRIPTED)
+
+
+def _essence(event: Event) -> tuple[object, ...]:
+    return event.kind, event.robot, event.color, event.point, event.done

@@ -1,0 +1,114 @@
+"""What a run comes to. It is also the run's `summary.json`."""
+
+import json
+import shlex
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from lumiswarm.analysis.check import CheckResult, check_trace
+from lumiswarm.launch.experiment import Experiment
+from lumiswarm.launch.run_folder import SUMMARY_FILE
+from lumiswarm.world.errors import InputError
+from lumiswarm.world.geometry import Point, read_point, write_point
+from lumiswarm.world.outcome import ERROR, UNDECIDED, VIOLATED, exit_code
+from lumiswarm.world.trace_reader import TraceReader
+from lumiswarm.world.user_code import is_file_reference
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    verdict: str
+    """The algorithm's goal (such as gathered), stuck, violated, undecided or error."""
+    reason: str = ""
+    algorithm: str
+    adversary: str
+    seed: int
+    robots: int
+    folder: Path
+    cycles: int = 0
+    seconds: float = 0.0
+    """Wall time from the first Look to the verdict."""
+    stale_computes: int = 0
+    looks_mid_move: int = 0
+    moves_cut_short: int = 0
+    points: int = 0
+    """On how many distinct points the robots ended."""
+    point: Point | None = None
+    """The meeting point, if there is one."""
+    colors: tuple[str, ...] = ()
+    """The colours shown at the end."""
+    restarts: int = 0
+    crashed: tuple[int, ...] = ()
+    dropped: int = 0
+    duplicated: int = 0
+    warnings: tuple[str, ...] = ()
+    check: CheckResult | None = None
+    reproduce: str = ""
+    """The command that repeats the run event for event."""
+    story: tuple[str, ...] = ()
+    """From `shrink`: the run in sentences."""
+
+    @property
+    def ok(self) -> bool:
+        """Whether the algorithm's goal was reached."""
+        return exit_code(self.verdict) == 0
+
+    def summary(self) -> dict[str, Any]:
+        point = self.point and write_point(self.point)
+        return asdict(replace(self, point=None)) | {"folder": str(self.folder), "point": point}
+
+
+def conclude(experiment: Experiment, folder: Path, figures: Mapping[str, Any]) -> Result:
+    """Checks the finished run if that is wanted, and writes its summary."""
+    plan, known = experiment.plan, Result.__dataclass_fields__
+    values: dict[str, Any] = {
+        k: tuple(v) if isinstance(v, list) else v for k, v in figures.items() if k in known
+    }
+    values["point"] = figures.get("point") and read_point(figures["point"], plan.number_field)
+    values["robots"] = len(plan.robots)
+    values["adversary"] = plan.adversary
+    result = Result(
+        **values,
+        algorithm=plan.algorithm,
+        seed=plan.seed,
+        folder=folder,
+        warnings=experiment.warnings,
+        reproduce=command_on(folder, "replay", plan.algorithm),
+    )
+    if experiment.settings.check and result.verdict != ERROR and result.reason != "interrupted":
+        result = _checked(result, experiment)
+    return save_summary(result)
+
+
+def save_summary(result: Result) -> Result:
+    path = result.folder / SUMMARY_FILE
+    try:
+        path.write_text(json.dumps(result.summary(), indent=2) + "\n")
+    except OSError as error:
+        if result.verdict != ERROR:
+            return replace(result, verdict=ERROR, reason=f"cannot write {path}: {error.strerror}")
+    return result
+
+
+def command_on(folder: Path, command: str, algorithm: str) -> str:
+    own = ["--algorithm", algorithm] if is_file_reference(algorithm) else []
+    return shlex.join(["lumiswarm", command, str(folder), *own])
+
+
+def _checked(result: Result, experiment: Experiment) -> Result:
+    try:
+        with TraceReader.open(result.folder) as trace:
+            found = check_trace(trace, experiment.algorithm, experiment.settings.rule_timeout)
+    except InputError as error:
+        return replace(result, verdict=ERROR, reason=str(error))
+    except KeyboardInterrupt:
+        reason = f"interrupted while checking a run that ended {result.verdict}"
+        return replace(result, verdict=UNDECIDED, reason=reason)
+    result = replace(result, check=found)
+    if found.verdict == VIOLATED:
+        return replace(result, verdict=VIOLATED, reason=f"line {found.line}: {found.reason}")
+    if result.ok and found.ending != result.verdict:
+        return replace(result, verdict=found.verdict, reason=found.reason)
+    return result

@@ -1,0 +1,59 @@
+"""A group of robots on this machine, for a world that was started elsewhere."""
+
+from pathlib import Path
+
+from lumiswarm.agents.catalog import BUILT_IN
+from lumiswarm.launch.child import Child
+from lumiswarm.launch.interrupts import deferred_interrupts
+from lumiswarm.launch.processes.orders import HostOrders
+from lumiswarm.launch.remote import ANSWER_SECONDS, ask
+from lumiswarm.launch.run_folder import remove_empty_logs
+from lumiswarm.launch.settings import make_settings, robot_numbers
+from lumiswarm.launch.shipping import ship
+from lumiswarm.world.errors import InputError
+from lumiswarm.world.net.connection import read_connection
+from lumiswarm.world.net.control import Control
+from lumiswarm.world.outcome import ERROR
+
+_TICK_SECONDS = 0.1
+
+
+def run_group(
+    run: Path,
+    ids: str | None,
+    algorithm: str | None,
+    logs: Path | None,
+    rule_timeout: float | None = None,
+) -> str | None:
+    """Hosts the robots until the world has gone. Returns what went wrong, if anything did."""
+    connection = read_connection(run)
+    count = len(connection.tokens)
+    robots = tuple(range(count) if ids is None else robot_numbers(ids, count))
+    if algorithm is None and connection.algorithm not in BUILT_IN:
+        raise InputError(
+            f"the world runs {connection.algorithm!r}; pass your copy of it as --algorithm"
+        )
+    parcel = ship(algorithm or connection.algorithm, connection.lift)
+    parcel.open()
+    limit = make_settings({"rule_timeout": rule_timeout}).rule_timeout
+    logs = (logs or (run if run.is_dir() else run.parent) / "logs").absolute()
+
+    with Control(connection) as world, deferred_interrupts() as ctrl_c:
+        ask(world, "status", run)
+        try:
+            logs.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot make {logs}: {error.strerror}") from None
+        host = Child("host", HostOrders(connection, robots, parcel, limit, logs), None)
+        try:
+            while not ctrl_c.is_set() and not world.disconnected.poll(0):
+                report = host.report(_TICK_SECONDS)
+                if report or host.is_silent:
+                    failure = report.get("failed") if report else host.obituary("the robots' host")
+                    if failure:
+                        world.ask("stop", ANSWER_SECONDS, verdict=ERROR, reason=failure)
+                    return failure
+            return "interrupted; the world waits for these robots" if ctrl_c.is_set() else None
+        finally:
+            host.end()
+            remove_empty_logs(logs, robots)

@@ -1,0 +1,75 @@
+"""A run's folder. It is claimed before anything starts, and never overwritten."""
+
+import contextlib
+import secrets
+from collections.abc import Iterable
+from datetime import datetime
+from pathlib import Path
+
+from lumiswarm.launch.experiment import Experiment
+from lumiswarm.launch.scenario import SCENARIO_FILE, write_scenario
+from lumiswarm.world.errors import InputError
+from lumiswarm.world.trace import TRACE_FILE
+
+SUMMARY_FILE = "summary.json"
+_RUNS = Path("runs")
+
+
+def refuse_if_taken(out: Path | None) -> None:
+    for name in (TRACE_FILE, SUMMARY_FILE, SCENARIO_FILE):
+        with contextlib.suppress(OSError):  # `claim` names the cause
+            if out is not None and (out / name).exists():
+                raise _taken(out, name)
+
+
+def claim(out: Path | None) -> Path:
+    """Makes the folder with an empty trace in it. Of two runs that want one folder, one gets it."""
+    refuse_if_taken(out)
+    folder = out or _RUNS / f"{datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(3)}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / TRACE_FILE).touch(exist_ok=False)
+    except OSError as error:
+        if isinstance(error, FileExistsError) and folder.is_dir():
+            raise _taken(folder, TRACE_FILE) from None
+        raise InputError(f"cannot make the run folder {folder}: {error.strerror}") from None
+    if out is None:
+        _point_latest_at(folder)
+    return folder
+
+
+def open_folder(experiment: Experiment) -> Path:
+    folder = claim(experiment.settings.out)
+    if experiment.start:
+        try:
+            write_scenario(experiment.scenario(), folder)
+        except OSError as error:
+            give_up(folder)
+            raise InputError(f"cannot write in {folder}: {error.strerror}") from None
+    return folder
+
+
+def give_up(folder: Path) -> None:
+    """Frees a claimed folder in which nothing ran, so that the corrected command can use it."""
+    for name in (TRACE_FILE, SCENARIO_FILE):
+        (folder / name).unlink(missing_ok=True)
+
+
+def remove_empty_logs(logs: Path, robots: Iterable[int]) -> None:
+    for log in (logs / f"robot-{robot}.log" for robot in robots):
+        with contextlib.suppress(OSError):
+            if not log.stat().st_size:
+                log.unlink()
+
+
+def _taken(folder: Path, name: str) -> InputError:
+    return InputError(f"{folder} already holds a run ({name}); choose another --out")
+
+
+def _point_latest_at(folder: Path) -> None:
+    draft = folder.with_name(f".latest-{folder.name}")
+    try:
+        draft.symlink_to(folder.name)
+        draft.replace(folder.with_name("latest"))
+    except OSError:
+        draft.unlink(missing_ok=True)  # the link is only a convenience

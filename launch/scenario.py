@@ -1,0 +1,93 @@
+"""A whole experiment in one TOML file. Its keys are the options; paths are relative to the file."""
+
+import tomllib
+from collections.abc import Mapping
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from lumiswarm.launch.settings import KEYS, Settings, checked, make_settings
+from lumiswarm.launch.starts import is_shape, read_text
+from lumiswarm.world.errors import InputError, unknown
+from lumiswarm.world.user_code import is_file_reference
+
+SCENARIO_FILE = "scenario.toml"
+VERSION = 1
+
+
+def resolve(options: Mapping[str, Any]) -> Settings:
+    """The settings that options give, over those of their `scenario` if they name one."""
+    given = dict(options)
+    path = given.pop("scenario", None)
+    if path is None:
+        return make_settings(given)
+    given = {key: value for key, value in given.items() if value is not None}
+    stored = read_scenario(Path(path))
+    # An option also displaces whatever in the file only made sense with the value it replaces.
+    if "delta" in given:
+        stored.pop("rigid", None)
+    if given.get("rigid"):
+        stored.pop("delta", None)
+    if "start" in given and not is_shape(given["start"]):
+        stored.pop("robots", None)
+    if "algorithm" in given:
+        stored.pop("lift", None)
+    if given.get("adversary", (before := stored.get("adversary", "random"))) != before:
+        stored.pop("parameters", None)
+    parameters = {
+        **stored.get("parameters", {}),
+        **checked("parameters", given.get("parameters", {})),
+    }
+    return make_settings(stored | given | {"parameters": parameters})
+
+
+def read_scenario(path: Path) -> dict[str, Any]:
+    if path.is_dir():
+        path /= SCENARIO_FILE
+    try:
+        text = read_text(path).replace("\r\n", "\n").replace("\r", "\n")
+        document = tomllib.loads(text, parse_float=Decimal)
+    except InputError:
+        raise
+    except RecursionError:
+        raise InputError(f"{path}: nested too deeply") from None
+    except (ValueError, ArithmeticError) as error:
+        raise InputError(f"{path}: not valid TOML: {error}") from None
+
+    version = document.pop("version", VERSION)
+    if version != VERSION:
+        raise InputError(
+            f"{path} is a version {version} scenario; this release reads version {VERSION}"
+        )
+    options: dict[str, Any] = {}
+    try:
+        if not document:
+            raise InputError("it sets nothing")
+        for written, value in document.items():
+            key = written.replace("-", "_")
+            if key not in KEYS:
+                raise unknown("key", written, (key.replace("_", "-") for key in KEYS))
+            if key in options:
+                raise InputError(f"{written} is set twice")
+            checked(key, value)
+            options[key] = _anchored(key, value, path.parent)
+    except InputError as error:
+        raise InputError(f"{path}: {str(error).removeprefix('--')}") from None
+    return options
+
+
+def write_scenario(options: Mapping[str, Any], folder: Path) -> None:
+    import tomli_w
+
+    document = {k.replace("_", "-"): v for k, v in options.items() if v not in (None, [], {})}
+    with (folder / SCENARIO_FILE).open("wb") as file:
+        tomli_w.dump({"version": VERSION, **document}, file)
+
+
+def _anchored(key: str, value: Any, folder: Path) -> Any:
+    if not isinstance(value, str):
+        return value
+    is_code = key in ("algorithm", "adversary") and is_file_reference(value)
+    if is_code or key == "out" or (key == "start" and not is_shape(value)):
+        return str(folder / Path(value).expanduser())
+    return value

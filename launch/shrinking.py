@@ -1,0 +1,64 @@
+"""`shrink`: a failing run in, a small run with the same failure out."""
+
+from dataclasses import replace
+from itertools import takewhile
+from pathlib import Path
+from time import monotonic
+
+from lumiswarm.agents.body import Body
+from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.analysis.check.checker import VERDICT
+from lumiswarm.analysis.playback import turns_of
+from lumiswarm.analysis.shrinking import Case, Shrinker, failure_of, play
+from lumiswarm.launch.checking import is_not_a_run, keep, reopen, story_of
+from lumiswarm.launch.interrupts import deferred_interrupts
+from lumiswarm.launch.result import Result, save_summary
+from lumiswarm.launch.run_folder import refuse_if_taken
+from lumiswarm.world.errors import InputError
+from lumiswarm.world.outcome import ERROR, STUCK, VIOLATED
+from lumiswarm.world.trace_reader import TraceReader
+
+DEFAULT_SECONDS = 60.0
+
+
+def shrink(
+    run: str | Path,
+    *,
+    algorithm: str | Algorithm | None = None,
+    timeout: float = DEFAULT_SECONDS,
+    rule_timeout: float | None = None,
+    out: str | Path | None = None,
+) -> Result:
+    """The smallest run found within `timeout` that fails as `run` does, with its `story`."""
+    options = {"timeout": timeout, "rule_timeout": rule_timeout, "out": out}
+    experiment, found = reopen(run, "shrink", algorithm=algorithm, **options)
+    refuse_if_taken(experiment.settings.out)
+    if is_not_a_run(found) or found.check == VERDICT:
+        raise InputError(
+            f"{run} is no true run of its algorithm: line {found.line}: {found.reason}"
+        )
+    if found.verdict not in (STUCK, VIOLATED, ERROR):
+        raise InputError(f"{run} has no failure to shrink: {found.reason}")
+
+    plan = replace(experiment.plan, max_cycles=None)
+    with TraceReader.open(run) as trace:
+        events = list(
+            takewhile(lambda event: found.line is None or event.line <= found.line, trace)
+        )
+    if any(event.kind == "detach" for event in events):
+        plan = replace(plan, scheduler="async")
+    deadline = monotonic() + timeout
+    with (
+        Body(experiment.algorithm, experiment.settings.rule_timeout) as body,
+        deferred_interrupts() as ctrl_c,
+    ):
+        case = Case(plan, tuple(turns_of(plan, events)))
+        shrinker = Shrinker(
+            case, failure_of(found), body, lambda: ctrl_c.is_set() or monotonic() > deadline
+        )
+        finished = shrinker.shrink()
+        playback = play(shrinker.best, body)
+        playback.judged()
+    warnings = () if finished else ("shrinking was cut short; a longer --timeout may find less",)
+    result = keep(playback, replace(experiment, warnings=warnings))
+    return save_summary(replace(result, story=story_of(result.folder)))

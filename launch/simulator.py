@@ -1,0 +1,106 @@
+"""The whole swarm in one process, on virtual time. One seed always gives the same events."""
+
+from collections.abc import Callable
+from time import monotonic
+from typing import Any, Unpack
+
+from lumiswarm.agents.body import Body, Decision, RuleFailure
+from lumiswarm.analysis.judge import Judge
+from lumiswarm.launch.experiment import Experiment, prepare
+from lumiswarm.launch.interrupts import deferred_interrupts
+from lumiswarm.launch.result import Result, conclude
+from lumiswarm.launch.run_folder import open_folder
+from lumiswarm.launch.scenario import resolve
+from lumiswarm.launch.settings import Options
+from lumiswarm.world.adversary.gate import Gate
+from lumiswarm.world.arena import Arena
+from lumiswarm.world.laws import COMPUTE, LOOK
+from lumiswarm.world.outcome import ERROR, UNDECIDED, Outcome
+from lumiswarm.world.trace import TRACE_FILE, TraceUnwritable, TraceWriter
+from lumiswarm.world.user_code import blame_adversary
+
+Progress = Callable[[dict[str, Any]], None]
+
+_LATENCY = 0.00005  # virtual seconds for a round trip, so that time passes under any strategy
+_TEND_SECONDS = 0.02
+
+
+def simulate(**options: Unpack[Options]) -> Result:
+    """Runs an experiment in this process. Raises `InputError` if an option is bad."""
+    return simulate_experiment(prepare(resolve(options), "simulate"))
+
+
+def simulate_experiment(experiment: Experiment, progress: Progress | None = None) -> Result:
+    settings, plan = experiment.settings, experiment.plan
+    folder = open_folder(experiment)
+    with Body(experiment.algorithm, settings.rule_timeout) as body, deferred_interrupts() as ctrl_c:
+        judge = Judge(plan, body, invariants=settings.check)
+        arena = Arena(plan, TraceWriter(folder / TRACE_FILE), judge)
+        began = monotonic()
+
+        def tend() -> None:
+            arena.trace.flush()
+            if ctrl_c.is_set():
+                arena.conclude(Outcome(UNDECIDED, "interrupted"))
+            if monotonic() - began > settings.timeout:
+                reason = f"no verdict within {settings.timeout:g} s (--timeout)"
+                arena.conclude(Outcome(UNDECIDED, reason))
+            if progress:
+                progress(arena.figures() | {"seconds": monotonic() - began})
+
+        now = _play(experiment, arena, body, tend)
+        seconds = monotonic() - began
+        figures = arena.finish(now) | {"seconds": seconds}
+    return conclude(experiment, folder, figures)
+
+
+def _play(experiment: Experiment, arena: Arena, body: Body, tend: Callable[[], None]) -> float:
+    """Steps the arena until it has an outcome, and returns the virtual time."""
+    plan, referee = experiment.plan, arena.referee
+    states, crashed = referee.robots, referee.crashed
+    frames = [robot.frame for robot in plan.robots]
+    decisions: dict[int, Decision] = {}
+    latency = _LATENCY + experiment.settings.pace
+    now = tend_at = 0.0
+    robot = 0
+    arena.begin()
+    try:
+        adversary = experiment.recipe.make()
+        gate = Gate(adversary, referee, plan.seed)
+        delay, submit = adversary.delay, gate.submit
+        for robot in sorted(set(range(len(states))) - crashed):
+            submit(robot, now)
+        while arena.outcome is None:
+            if monotonic() >= tend_at:
+                tend()
+                tend_at = monotonic() + _TEND_SECONDS
+                continue
+            due = gate.next_due(now)
+            if due is not None:
+                now = due
+            admitted = gate.release(now)
+            if due is None and not admitted:
+                arena.conclude(Outcome(UNDECIDED, "the adversary holds the robots for ever"))
+            for robot in admitted:
+                state = states[robot]
+                step, changes = state.step, False
+                if step == LOOK:
+                    decisions[robot] = decision = body.decide(arena.look(robot, now), frames[robot])
+                    changes = decision[0] != state.color or decision[1] is not None
+                elif step == COMPUTE:
+                    color, to, rule = decisions[robot]
+                    arena.compute(robot, color, to, rule, now)
+                else:
+                    at, done = adversary.stride(robot)
+                    arena.move(robot, at, bool(done), now)
+                if arena.outcome is not None:
+                    break
+                if robot not in crashed:
+                    submit(robot, now + latency + delay(robot, step, "reply"), changes)
+    except RuleFailure as failure:
+        arena.conclude(Outcome(ERROR, failure.blaming(plan.label(robot))))
+    except TraceUnwritable as error:
+        arena.outcome = Outcome(ERROR, str(error))
+    except Exception as error:
+        arena.conclude(Outcome(ERROR, blame_adversary(experiment.recipe.name, error)))
+    return now

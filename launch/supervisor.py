@@ -1,0 +1,219 @@
+"""Starts the processes of a real run, watches them, and leaves none behind."""
+
+import contextlib
+import shutil
+import tempfile
+from collections.abc import Callable, Collection
+from time import monotonic
+from typing import Any, Unpack
+
+from lumiswarm.launch.attachment import Attachment, attach
+from lumiswarm.launch.child import Child, wait_for_any
+from lumiswarm.launch.descriptors import allow_descriptors
+from lumiswarm.launch.experiment import Experiment, prepare
+from lumiswarm.launch.interrupts import deferred_interrupts
+from lumiswarm.launch.processes.orders import HostOrders, ProxyOrders, Rerun, WorldOrders
+from lumiswarm.launch.remote import ANSWER_SECONDS, ask
+from lumiswarm.launch.result import Result, conclude
+from lumiswarm.launch.run_folder import give_up, open_folder, remove_empty_logs
+from lumiswarm.launch.scenario import resolve
+from lumiswarm.launch.settings import Options
+from lumiswarm.launch.shipping import ship
+from lumiswarm.world.adversary.catalog import NONE
+from lumiswarm.world.errors import InputError
+from lumiswarm.world.net.connection import CONNECTION_FILE, read_connection
+from lumiswarm.world.net.control import Control
+from lumiswarm.world.outcome import ERROR, UNDECIDED
+
+_START_SECONDS = 60.0
+_TICK_SECONDS = 0.1
+_LONGEST_SOCKET_FOLDER = 80  # an ipc path holds little more than 100 bytes
+
+
+class Swarm:
+    """A running swarm, made by `start`. Leaving a `with` block ends every process of it."""
+
+    def __init__(
+        self,
+        experiment: Experiment,
+        *,
+        listen: str | None = None,
+        external: Collection[int] = (),
+        awaits_proxy: bool = False,
+        rerun: Rerun | None = None,
+    ) -> None:
+        settings, plan = experiment.settings, experiment.plan
+        has_proxy = rerun is not None or experiment.recipe.name != NONE
+        if settings.faults and not has_proxy:
+            raise InputError(
+                "--drop, --duplicate and --cut need a proxy, and --adversary none has none"
+            )
+        allow_descriptors(len(plan.robots))
+        algorithm = ship(settings.algorithm, settings.lift)
+        self._experiment = experiment
+        self._result: Result | None = None
+        self._figures: dict[str, Any] | None = None
+        self._last_status: dict[str, Any] = {}
+        self._give_up_at = float("inf")
+        self._host: Child | None = None
+        self._attachments: list[Attachment] = []
+        self._cleanup = contextlib.ExitStack()
+        self.proxy: Attachment | None = None
+        """The proxy that the run started with."""
+        self.folder = open_folder(experiment)
+        logs = self.folder.absolute() / "logs"
+        try:
+            endpoint = _tcp(listen) if listen else f"ipc://{self._socket_folder()}/world"
+            logs.mkdir(exist_ok=True)
+            self._cleanup.callback(remove_empty_logs, logs, range(len(plan.robots)))
+            self._cleanup.callback((self.folder / CONNECTION_FILE).unlink, missing_ok=True)
+            orders = WorldOrders(
+                plan=plan,
+                algorithm=None if rerun else algorithm,
+                folder=self.folder.absolute(),
+                endpoint=endpoint,
+                timeout=settings.timeout,
+                rule_timeout=settings.rule_timeout,
+                pace=settings.pace,
+                checks_invariants=settings.check,
+                awaits_proxy=has_proxy or awaits_proxy,
+            )
+            self._world = Child("world", orders, logs / "world.log")
+            self._cleanup.callback(self._world.end)
+            report = self._world.report(_START_SECONDS) or {}
+            if "ready" not in report:
+                raise InputError(report.get("refused") or self._world.obituary("the world"))
+            connection = read_connection(self.folder)
+            self._control = self._cleanup.enter_context(Control(connection))
+            if has_proxy:
+                strategy = rerun or experiment.recipe
+                self.proxy = Attachment(
+                    ProxyOrders(connection, strategy, settings.faults), logs / "proxy.log"
+                )
+                self._cleanup.callback(self.proxy.detach)
+            if own := tuple(robot for robot in range(len(plan.robots)) if robot not in external):
+                host = HostOrders(connection, own, algorithm, settings.rule_timeout, logs)
+                self._host = Child("host", host, logs / "host.log")
+                self._cleanup.callback(self._host.end, 5.0)
+        except BaseException as error:
+            self._cleanup.close()
+            give_up(self.folder)
+            if isinstance(error, OSError):
+                raise InputError(f"cannot start in {self.folder}: {error.strerror}") from None
+            raise
+
+    def __enter__(self) -> "Swarm":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
+
+    def status(self) -> dict[str, Any]:
+        """As `lumiswarm.launch.status`. Raises `InputError` once the run has ended."""
+        if self._figures is not None:
+            raise InputError(f"the run in {self.folder} has ended")
+        return ask(self._control, "status", self.folder)
+
+    def attach(self, adversary: str = "random", **options: Any) -> Attachment:
+        """As `lumiswarm.launch.attach`. The proxy is ended with the swarm."""
+        attachment = attach(self.folder, adversary, **options)
+        self._attachments.append(attachment)
+        self._cleanup.callback(attachment.detach)
+        return attachment
+
+    def wait(self, progress: Callable[[dict[str, Any]], None] | None = None) -> Result:
+        """Waits for the verdict. Ctrl-C ends the run as `undecided`."""
+        if self._result is None:
+            try:
+                with deferred_interrupts() as ctrl_c:
+                    while self._figures is None:
+                        if ctrl_c.is_set():
+                            self._end_world(UNDECIDED, "interrupted")
+                        self._watch(progress)
+                    self._cleanup.close()
+            finally:
+                self._cleanup.close()
+            self._result = conclude(self._experiment, self.folder, self._figures)
+        return self._result
+
+    def stop(self) -> Result:
+        """Ends the run now, unless it has ended, and returns its result."""
+        if self._figures is None and not self._control.context.closed:
+            self._end_world(UNDECIDED, "stopped on request")
+        return self.wait()
+
+    def _watch(self, progress: Callable[[dict[str, Any]], None] | None) -> None:
+        if not self._world.is_silent:
+            wait_for_any([self._world], _TICK_SECONDS)
+        if report := self._world.report(0):
+            self._figures = report["figures"]
+        elif self._world.is_silent or monotonic() > self._give_up_at:
+            lost = {"verdict": ERROR, "reason": self._world.obituary("the world")}
+            self._figures = self._last_status | lost
+        else:
+            if failure := self._failure():
+                self._end_world(ERROR, failure)
+            if progress and (standing := self._control.ask("status", _TICK_SECONDS)):
+                self._last_status = standing
+                progress(standing)
+
+    def _failure(self) -> str | None:
+        if self._host is not None:
+            report = self._host.report(0)
+            if report or self._host.is_silent:
+                host, self._host = self._host, None
+                return report.get("failed") if report else host.obituary("the robots' host")
+        for proxy in filter(None, [self.proxy, *self._attachments]):
+            proxy.wait(0)
+            if proxy.failure:
+                return proxy.failure
+        # A proxy that is killed later is only a fault to survive. But the start waits for it.
+        if self.proxy and self.proxy.ended and not self.proxy._is_attached:
+            return self.proxy.ended if self.proxy._child.is_silent else None
+        return None
+
+    def _end_world(self, verdict: str, reason: str) -> None:
+        if self._give_up_at == float("inf"):
+            self._control.send("stop", verdict=verdict, reason=reason)
+            self._give_up_at = monotonic() + ANSWER_SECONDS + self._experiment.settings.rule_timeout
+
+    def _socket_folder(self) -> str:
+        """A folder that only this user can enter: that is what keeps other users out."""
+        short = (
+            len(tempfile.gettempdir().encode()) + len("/lumiswarm-12345678")
+            <= _LONGEST_SOCKET_FOLDER
+        )
+        folder = tempfile.mkdtemp(prefix="lumiswarm-", dir=None if short else "/tmp")
+        self._cleanup.callback(shutil.rmtree, folder, ignore_errors=True)
+        return folder
+
+
+def start(
+    *, listen: str | None = None, external: Collection[int] = (), **options: Unpack[Options]
+) -> Swarm:
+    """Starts a swarm and returns at once. Raises `InputError` if an option is bad.
+
+    `listen` is HOST or HOST:PORT, for TCP. The `external` robots are left for others to start.
+    """
+    return Swarm(prepare(resolve(options), "run"), listen=listen, external=external)
+
+
+def run(*, listen: str | None = None, **options: Unpack[Options]) -> Result:
+    """Runs an experiment on real processes. Raises `InputError` if an option is bad."""
+    with start(listen=listen, **options) as swarm:
+        return swarm.wait()
+
+
+def _tcp(listen: str) -> str:
+    import socket
+
+    host, _, port = listen.partition(":")
+    try:
+        address = socket.gethostbyname(host) if host != "*" else "0.0.0.0"
+    except (OSError, UnicodeError):
+        raise InputError(f"--listen: cannot find the host {host!r}") from None
+    if address == "0.0.0.0":
+        raise InputError("--listen needs the one address at which the other hosts reach this one")
+    if port and not (port.isascii() and port.isdigit() and int(port) < 2**16):
+        raise InputError(f"--listen: {port!r} is no port")
+    return f"tcp://{address}:{port or 0}"

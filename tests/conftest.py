@@ -1,0 +1,14 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+os.environ["BROWSER"] = "true"  # a command that does nothing, so that no test opens a window
+
+
+@pytest.fixture(autouse=True)
+def _in_scratch_folder(tmp_path, monkeypatch):
+    """So that runs without --out never land in the checkout."""
+    monkeypatch.chdir(tmp_path)
