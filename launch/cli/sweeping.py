@@ -1,2 +1,138 @@
-def sweep() -> None:
-    raise NotImplementedError
+"""`sweep`."""
+
+import shlex
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn
+
+import typer
+
+from lumiswarm.launch.cli import flags, output
+from lumiswarm.launch.cli.output import complain, counted, say
+from lumiswarm.world.errors import InputError
+
+if TYPE_CHECKING:
+    from lumiswarm.launch.sweeps import SweepResult
+
+_OWN_FLAGS = ("algorithm", "adversary", "robots", "seed", "out")
+_FAILURES_SHOWN = 5
+
+
+def _list_flag(*spellings: str, text: str) -> Any:
+    return typer.Option(*spellings, metavar="LIST", help=text, show_default=False)
+
+
+@flags.with_flags(*(name for name in flags.ALL if name not in _OWN_FLAGS))
+def sweep(
+    options: dict[str, Any],
+    algorithms: Annotated[
+        list[str] | None,
+        _list_flag(
+            "--algorithms", "--algorithm", text="Names or FILE.py:NAME.  [default: gather-3]"
+        ),
+    ] = None,
+    adversaries: Annotated[
+        list[str] | None,
+        _list_flag(
+            "--adversaries", "--adversary", text="Names or FILE.py:NAME.  [default: random]"
+        ),
+    ] = None,
+    sizes: Annotated[
+        list[str] | None,
+        _list_flag("--robots", "--sizes", text="Such as 4,8,16 or 10-50:5.  [default: 12]"),
+    ] = None,
+    seeds: Annotated[
+        list[str] | None,
+        _list_flag("--seeds", "--seed", text="Which, not how many: 1-100 or 3,7.  [default: 1-10]"),
+    ] = None,
+    processes: Annotated[
+        bool, typer.Option("--processes", help="Run on real processes, not in the simulator.")
+    ] = False,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Runs at a time.  [default: one for each core]")
+    ] = None,
+    dask: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this dask scheduler's cluster.")
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="The folder to start or resume.  [default: a new one under sweeps/]"
+        ),
+    ] = None,
+    show: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Print a stored sweep, and run nothing.")
+    ] = None,
+    json: flags.Json = False,
+) -> None:
+    """Run algorithms × adversaries × sizes × seeds, and compare their cost."""
+    from lumiswarm.launch import sweeps
+
+    if show is not None:
+        if any([options, algorithms, adversaries, sizes, seeds, processes, workers, dask, out]):
+            raise InputError("--show runs nothing, so it goes with no option but --json")
+        _report(sweeps.read_sweep(show), json, resume=None)
+    with _progress_bar() as progress:
+        result = sweeps.sweep(
+            algorithms=algorithms or None,
+            adversaries=adversaries or None,
+            sizes=sizes or None,
+            seeds=seeds or None,
+            processes=processes,
+            workers=workers,
+            dask=dask,
+            out=out,
+            progress=progress,
+            log=complain,
+            **options,
+        )
+    folder = [] if out else ["--out", str(result.folder)]
+    _report(result, json, resume=shlex.join(["lumiswarm", *sys.argv[1:], *folder]))
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[int, int, int], None]]:
+    if not sys.stderr.isatty():
+        with output.progress_line() as show:
+            yield lambda done, failed, planned: show(_standing(done, failed, planned))
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TimeRemainingColumn
+
+    columns = BarColumn(), "{task.description}", TimeRemainingColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("starting", total=None)
+        yield lambda done, failed, planned: bar.update(
+            task, completed=done, total=planned, description=_standing(done, failed, planned)
+        )
+
+
+def _standing(done: int, failed: int, planned: int) -> str:
+    return f"{done:,} of {counted(planned, 'run')}, {failed:,} failed"
+
+
+def _report(result: "SweepResult", as_json: bool, resume: str | None) -> NoReturn:
+    resume = None if result.is_complete else resume
+    if as_json:
+        output.say_json(result.summary() | {"resume": resume})
+        output.finish(result.verdict)
+    from lumiswarm.launch.sweeps.table import table_lines
+
+    if result.rows:
+        say("\n".join(table_lines(result.groups)) + "\n")
+    for row in result.failures[:_FAILURES_SHOWN]:
+        say(f"{row.verdict} ({row.key})" + (f": {row.reason}" if row.reason else ""))
+        if command := result.reproduce(row):
+            say(f"  {command}")
+    if len(result.failures) > _FAILURES_SHOWN:
+        say(f"and {len(result.failures) - _FAILURES_SHOWN:,} more, listed in {result.csv}")
+    verdicts = Counter(row.verdict for row in result.rows).most_common()
+    tally = [f"{len(result.rows):,} of {counted(result.planned, 'run')} finished"]
+    tally += [f"{number:,} {verdict}" for verdict, number in verdicts]
+    say(f"{result.verdict}: {', '.join(tally)}")
+    details = {"stopped": result.reason, "rows": result.csv, "plot": result.plot, "resume": resume}
+    output.say_rows(((name, str(value)) for name, value in details.items() if value), "  ")
+    output.finish(result.verdict)

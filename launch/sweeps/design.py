@@ -1,0 +1,170 @@
+"""A sweep's options, all checked before any run starts."""
+
+import inspect
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from lumiswarm.agents.catalog import BUILT_IN
+from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.launch.descriptors import allow_descriptors
+from lumiswarm.launch.experiment import Experiment, prepare
+from lumiswarm.launch.scenario import resolve
+from lumiswarm.launch.settings import Settings
+from lumiswarm.launch.shipping import Parcel, ship
+from lumiswarm.launch.starts import is_shape
+from lumiswarm.launch.sweeps import axes, user_files
+from lumiswarm.launch.sweeps.grid import MAX_RUNS, Grid, Key
+from lumiswarm.launch.sweeps.job import Job
+from lumiswarm.launch.sweeps.manifest import Manifest
+from lumiswarm.world.adversary.catalog import NONE
+from lumiswarm.world.errors import InputError
+from lumiswarm.world.user_code import absolute_reference, is_file_reference
+
+_DEFAULT_SEEDS = range(1, 11)
+_AXES = {"algorithm": "algorithms", "adversary": "adversaries", "robots": "sizes", "seed": "seeds"}
+
+
+@dataclass(frozen=True)
+class Design:
+    manifest: Manifest
+    out: Path | None
+    files: dict[Path, bytes]
+    """The user's own, as they were when the sweep began."""
+    warnings: tuple[str, ...]
+    templates: Mapping[tuple[str, str], Job]
+    """One job for each algorithm and adversary."""
+
+    def job(self, key: Key) -> Job:
+        template = self.templates[key.algorithm, key.adversary]
+        settings = replace(template.settings, robots=key.robots, seed=key.seed)
+        return replace(template, key=key, settings=settings)
+
+
+def make_design(
+    algorithms: object,
+    adversaries: object,
+    sizes: object,
+    seeds: object,
+    driver: str,
+    options: Mapping[str, Any],
+) -> Design:
+    """Raises `InputError`. An axis that is None has the scenario's value, or the default."""
+    for single, plural in _AXES.items():
+        if single in options:
+            raise InputError(f"a sweep takes {plural}, not {single}")
+    pairs = [
+        resolve({**options, "algorithm": algorithm, "adversary": adversary})
+        for algorithm, adversary in product(
+            [None] if algorithms is None else axes.names(algorithms, "--algorithms"),
+            [None] if adversaries is None else axes.names(adversaries, "--adversaries"),
+        )
+    ]
+    common = pairs[0]
+    if seeds is None:
+        seeds = _DEFAULT_SEEDS if common.seed is None else common.seed
+    if sizes is None:
+        sizes = len(prepare(replace(common, seed=0), driver).plan.robots)
+    grid = Grid(
+        tuple(dict.fromkeys(_label(each.algorithm) for each in pairs)),
+        tuple(dict.fromkeys(each.adversary for each in pairs)),
+        tuple(axes.numbers(sizes, "--robots", "robots")),
+        tuple(axes.numbers(seeds, "--seeds", "seed")),
+    )
+    if len(grid) > MAX_RUNS:
+        raise InputError(f"that is {len(grid):,} runs; a sweep holds at most {MAX_RUNS:,}")
+    if len(pairs) != len(grid.algorithms) * len(grid.adversaries):
+        raise InputError("two of the algorithms have the same name, so their rows would mix")
+
+    warnings = [warning for each in pairs for warning in _try_out(each, grid, driver)]
+    files, fingerprints = _inputs(pairs)
+    manifest = Manifest(grid, driver, _described(pairs) | fingerprints)
+    templates = {job.key[:2]: job for job in (_template(each, driver) for each in pairs)}
+    return Design(manifest, common.out, files, tuple(dict.fromkeys(warnings)), templates)
+
+
+def _label(algorithm: str | Algorithm) -> str:
+    return algorithm if isinstance(algorithm, str) else getattr(algorithm, "name", repr(algorithm))
+
+
+def _try_out(settings: Settings, grid: Grid, driver: str) -> tuple[str, ...]:
+    """Raises what a run would raise on being started, and returns what it would warn of."""
+
+    def prepared(size: int, seed: int) -> Experiment:
+        return prepare(replace(settings, robots=size, seed=seed), driver)
+
+    for size in grid.sizes:
+        experiment = prepared(size, grid.seeds[0])
+        if experiment.algorithm.needs_line:  # whether a start is a line can depend on the seed
+            for seed in grid.seeds[1:]:
+                prepared(size, seed)
+    if driver == "run":
+        allow_descriptors(grid.sizes[-1])
+        if settings.faults and settings.adversary == NONE:
+            raise InputError("the adversary none has no proxy for --drop, --duplicate or --cut")
+    return experiment.warnings
+
+
+def _template(settings: Settings, driver: str) -> Job:
+    """Its paths are absolute, for a worker in any folder."""
+    algorithm, label = settings.algorithm, _label(settings.algorithm)
+    function: Parcel | None = None if isinstance(algorithm, str) else ship(algorithm, None)
+    portable = replace(
+        settings,
+        algorithm=label if function else absolute_reference(label),
+        adversary=absolute_reference(settings.adversary),
+        start=_start_file(settings) or settings.start,
+        out=None,
+    )
+    return Job(Key(label, settings.adversary, 0, 0), driver, portable, function)
+
+
+def _start_file(settings: Settings) -> Path | None:
+    start = settings.start
+    if isinstance(start, str | Path) and not is_shape(start):
+        return Path(start).expanduser().absolute()
+    return None
+
+
+def _inputs(pairs: list[Settings]) -> tuple[dict[Path, bytes], dict[str, str]]:
+    """The user's files, and a fingerprint of each piece of code and of the start."""
+    files: dict[Path, bytes] = {}
+    fingerprints = {}
+    for source in dict.fromkeys(s for each in pairs for s in (each.algorithm, each.adversary)):
+        if isinstance(source, Algorithm):
+            if BUILT_IN.get(source.name) is not source:
+                fingerprints[f"the code of {source.name}"] = user_files.digest([_code(source)])
+        elif is_file_reference(source):
+            own = user_files.read_with_helpers(Path(absolute_reference(source).rpartition(":")[0]))
+            fingerprints[f"the code of {source}"] = user_files.digest(own.values())
+            files |= own
+    if path := _start_file(pairs[0]):
+        files[path] = user_files.read(path)
+        fingerprints["the start"] = user_files.digest([files[path]])
+    elif not is_shape(pairs[0].start):
+        fingerprints["the start"] = user_files.digest([repr(pairs[0].start).encode()])
+    return files, fingerprints
+
+
+def _code(algorithm: Algorithm) -> bytes:
+    try:
+        return inspect.getsource(algorithm.rule).encode()
+    except (OSError, TypeError):  # typed at a prompt, or a callable object
+        return bytes(getattr(getattr(algorithm.rule, "__code__", None), "co_code", b""))
+
+
+def _described(pairs: list[Settings]) -> dict[str, str]:
+    """Defaults are left out, so that an option added in a later release is no difference."""
+    common, default = pairs[0], Settings()
+    apart = {*_AXES, "out", "parameters", *(() if is_shape(common.start) else ("start",))}
+    described = {
+        each.name.replace("_", "-"): str(getattr(common, each.name))
+        for each in fields(Settings)
+        if each.name not in apart and getattr(common, each.name) != getattr(default, each.name)
+    }
+    for each in pairs:
+        for name, value in each.parameters.items():
+            described[f"{name.replace('_', '-')} of {each.adversary}"] = str(value)
+    return described

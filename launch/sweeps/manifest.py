@@ -1,0 +1,78 @@
+"""`sweep.json`: what a sweep is, and the version of the format of its whole folder."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from lumiswarm.launch.sweeps.grid import MAX_RUNS, Grid
+from lumiswarm.world.errors import InputError
+
+MANIFEST_FILE = "sweep.json"
+FORMAT = "lumiswarm-sweep"
+VERSION = 1
+_AXIS_TYPES = {"algorithms": str, "adversaries": str, "sizes": int, "seeds": int}
+_LONGEST_VALUE = 60
+
+
+@dataclass(frozen=True)
+class Manifest:
+    grid: Grid
+    driver: str
+    """simulate or run."""
+    settings: Mapping[str, str]
+    """Whatever else decides a run's result."""
+
+    def text(self) -> str:
+        head = {"format": FORMAT, "version": VERSION, "driver": self.driver}
+        return json.dumps(head | asdict(self.grid) | {"settings": self.settings}) + "\n"
+
+    def difference(self, stored: "Manifest") -> str | None:
+        """The first thing that is otherwise here than in the stored sweep, in words."""
+        here, there = self._facts(), stored._facts()
+        for name in there | here:
+            if here.get(name) != there.get(name):
+                if name.startswith("the "):  # a fingerprint tells the reader nothing
+                    return f"{name} has changed"
+                return f"{name}: {_brief(there.get(name))} there, {_brief(here.get(name))} here"
+        return None
+
+    def _facts(self) -> dict[str, str]:
+        axes = {name: ",".join(map(str, sorted(axis))) for name, axis in vars(self.grid).items()}
+        return {"driver": self.driver, **axes, **self.settings}
+
+
+def read_manifest(folder: Path) -> Manifest:
+    path = folder / MANIFEST_FILE
+    try:
+        document = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"no sweep at {folder}: {MANIFEST_FILE}: {error.strerror}") from None
+    except (ValueError, RecursionError):
+        raise InputError(f"{path} is damaged: it is not JSON") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f"{path} does not describe a lumiswarm sweep")
+    if (version := document.get("version")) != VERSION:
+        raise InputError(
+            f"{folder} is a version {version!r} sweep, and this release reads version {VERSION}; "
+            "upgrade lumiswarm"
+        )
+    grid = Grid(*(_axis(document.get(name), kind) for name, kind in _AXIS_TYPES.items()))
+    driver, settings = document.get("driver"), document.get("settings")
+    if not (0 < len(grid) <= MAX_RUNS and isinstance(driver, str) and isinstance(settings, dict)):
+        raise InputError(f"{path} is damaged: an axis, the driver or the settings are unreadable")
+    return Manifest(grid, driver, {name: str(value) for name, value in settings.items()})
+
+
+def _axis(values: object, kind: type) -> tuple[Any, ...]:
+    if isinstance(values, list) and all(type(value) is kind for value in values):
+        return tuple(dict.fromkeys(values))
+    return ()
+
+
+def _brief(value: str | None) -> str:
+    if value is None:
+        return "the default"
+    half = _LONGEST_VALUE // 2
+    return value if len(value) <= _LONGEST_VALUE else f"{value[:half]}…{value[-half:]}"

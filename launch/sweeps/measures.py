@@ -1,0 +1,71 @@
+"""Rounds and distance, from one pass over a trace."""
+
+import math
+import sys
+from typing import NamedTuple
+
+from lumiswarm.world.laws import COMPUTE, LOOK, MOVE
+from lumiswarm.world.numbers import approximate
+from lumiswarm.world.referee import Referee
+from lumiswarm.world.trace_reader import TraceReader
+
+
+class Measures(NamedTuple):
+    rounds: int
+    distance: float
+
+
+def measure(trace: TraceReader) -> Measures:
+    """Raises `InputError` or `IllegalStep` if the trace is not that of a lawful run."""
+    referee = trace.plan.referee()
+    rounds, distance = _Rounds(referee), 0.0
+    for event in trace:
+        robot = event.robot
+        if event.kind == LOOK:
+            referee.look(robot)
+            rounds.looked(robot)
+        elif event.kind == COMPUTE:
+            if referee.compute(robot, event.color, event.point).step == LOOK:
+                rounds.cycle_ended(robot)
+        elif event.kind == MOVE and event.point is not None:
+            distance += math.hypot(*map(approximate, event.point - referee.robots[robot].at))
+            referee.move(robot, event.point, event.done)
+            if event.done:
+                rounds.cycle_ended(robot)
+        elif event.kind == "restart":
+            referee.restart(robot)
+        elif event.kind == "crash":
+            referee.crash(robot)
+            rounds.excuse(robot)
+    return Measures(rounds.count, min(distance, sys.float_info.max))
+
+
+class _Rounds:
+    """A round ends once every live robot has done a whole cycle in it, or has been at rest in it.
+
+    A robot at rest is excused because its cycle would do nothing, so drivers do not run it.
+    """
+
+    def __init__(self, referee: Referee) -> None:
+        self.count = 0
+        self._referee = referee
+        self._begin()
+
+    def looked(self, robot: int) -> None:
+        if robot in self._awaited:
+            self.count += not self._have_looked
+            self._have_looked.add(robot)
+
+    def cycle_ended(self, robot: int) -> None:
+        if robot in self._have_looked or robot in self._referee.resting:
+            self.excuse(robot)
+
+    def excuse(self, robot: int) -> None:
+        self._awaited.discard(robot)
+        if not self._awaited:
+            self._begin()
+
+    def _begin(self) -> None:
+        referee = self._referee
+        self._awaited = set(range(len(referee.robots))) - referee.crashed - referee.resting
+        self._have_looked: set[int] = set()

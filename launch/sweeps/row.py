@@ -1,0 +1,39 @@
+"""What one run of a sweep comes to. The fields are the columns of the CSV file, in order."""
+
+from dataclasses import dataclass, fields
+
+from lumiswarm.launch.sweeps.grid import Key
+from lumiswarm.world.outcome import exit_code
+
+
+@dataclass(frozen=True)
+class SweepRow:
+    algorithm: str
+    adversary: str
+    robots: int
+    seed: int
+    verdict: str
+    cycles: int = 0
+    rounds: int = 0
+    distance: float = 0.0
+    seconds: float = 0.0
+    stale_computes: int = 0
+    looks_mid_move: int = 0
+    moves_cut_short: int = 0
+    reason: str = ""
+    trace: str = ""
+    """The folder of a failed run, relative to the sweep's."""
+
+    @property
+    def key(self) -> Key:
+        return Key(self.algorithm, self.adversary, self.robots, self.seed)
+
+    @property
+    def ok(self) -> bool:
+        """Whether the algorithm's goal was reached."""
+        return exit_code(self.verdict) == 0
+
+
+FIELD_TYPES = {each.name: each.type for each in fields(SweepRow)}
+# `ok` is last because no beginning of "yes" or "no" is either: that shows a line to be whole.
+COLUMNS = (*FIELD_TYPES, "ok")

@@ -1,0 +1,167 @@
+"""Runs a sweep: hands out the runs that have no row yet, and records each as it finishes."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import closing
+from dataclasses import replace
+from importlib.util import find_spec
+from pathlib import Path
+from threading import Event
+from typing import TypedDict, Unpack
+
+from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.launch.interrupts import deferred_interrupts
+from lumiswarm.launch.starts import StartSource
+from lumiswarm.launch.sweeps.design import Design, make_design
+from lumiswarm.launch.sweeps.job import Halt, Pool
+from lumiswarm.launch.sweeps.local_pool import LocalPool
+from lumiswarm.launch.sweeps.result import PLOT_FILE, SweepResult, result_of
+from lumiswarm.launch.sweeps.store import Store, open_store
+from lumiswarm.launch.sweeps.user_files import first_changed
+from lumiswarm.world.errors import InputError
+from lumiswarm.world.numbers import Number
+
+_MOST_WORKERS = 1024
+
+
+class SharedOptions(TypedDict, total=False):
+    """The options of `run` and `simulate` that all runs of a sweep share."""
+
+    scenario: str | Path | None
+    start: StartSource | None
+    lift: str | None
+    parameters: Mapping[str, object] | None
+    delta: Number | None
+    rigid: bool | None
+    chirality: str | None
+    drop: float | None
+    duplicate: float | None
+    cut: Sequence[str] | None
+    crash: Sequence[str | int] | None
+    pace: float | None
+    timeout: float | None
+    rule_timeout: float | None
+    max_cycles: int | None
+    max_bits: int | None
+    check: bool | None
+    out: str | Path | None
+
+
+def sweep(
+    *,
+    algorithms: str | Algorithm | Iterable[str | Algorithm] | None = None,
+    adversaries: str | Iterable[str] | None = None,
+    sizes: int | str | Iterable[int | str] | None = None,
+    seeds: int | str | Iterable[int | str] | None = None,
+    processes: bool = False,
+    workers: int | None = None,
+    dask: str | None = None,
+    progress: Callable[[int, int, int], None] | None = None,
+    log: Callable[[str], None] | None = None,
+    **options: Unpack[SharedOptions],
+) -> SweepResult:
+    """Runs every combination, or those that `out` has no row for yet. Ctrl-C ends it early.
+
+    `progress` gets the numbers of finished, failed and planned runs, and `log` gets each notice
+    as it arises. Raises `InputError`, before any run starts, if an option is bad.
+    """
+    warnings: list[str] = []
+
+    def warn(text: str) -> None:
+        warnings.append(text)
+        if log:
+            log(f"warning: {text}")
+
+    driver = "run" if processes else "simulate"
+    design = make_design(algorithms, adversaries, sizes, seeds, driver, options)
+    grid = design.manifest.grid
+    with (
+        closing(_pool(workers, dask, design, warn)) as pool,
+        open_store(design.out, design.manifest) as store,
+    ):
+        for warning in design.warnings:
+            warn(warning)
+        if log:
+            verb = "resuming" if store.rows else "sweeping"
+            log(
+                f"{verb} in {store.folder}: {len(grid) - len(store.rows):,} of {len(grid):,} to run"
+            )
+        # Closed here too, so that no worker outlives the scratch folder or the lock.
+        with deferred_interrupts() as ctrl_c, closing(pool):
+            reason = _fill(store, design, pool, ctrl_c, progress)
+        result = result_of(store.folder, grid, store.rows)
+        for note in [*store.notes, *_plot(result)]:
+            warn(note)
+    return replace(result, reason="" if result.is_complete else reason, warnings=tuple(warnings))
+
+
+def _pool(
+    workers: int | None, dask: str | None, design: Design, warn: Callable[[str], None]
+) -> Pool:
+    if dask is None:
+        if workers is not None and (type(workers) is not int or not 1 <= workers <= _MOST_WORKERS):
+            raise InputError(
+                f"--workers: needs a whole number from 1 to {_MOST_WORKERS}, not {workers!r}"
+            )
+        return LocalPool(workers or _cores())
+    if workers is not None:
+        raise InputError("--workers and --dask exclude each other: a cluster has its own workers")
+    if find_spec("distributed") is None:
+        raise InputError("--dask needs dask.distributed: pip install 'lumiswarm[cluster]'")
+    from lumiswarm.launch.sweeps.cluster_pool import ClusterPool
+
+    return ClusterPool(dask, design.files, warn)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _fill(
+    store: Store,
+    design: Design,
+    pool: Pool,
+    ctrl_c: Event,
+    progress: Callable[[int, int, int], None] | None,
+) -> str:
+    """Returns why runs are missing, in case any are."""
+    grid = design.manifest.grid
+    jobs = (design.job(key) for key in grid.seed_by_seed() if key not in store.rows)
+    failed = sum(not row.ok for row in store.rows.values())
+    reason = "the cluster gave up on some runs"
+    try:
+        for batch in pool.work(jobs, store.scratch):
+            # Local workers read the user's files for every run, so an edit would mix two sweeps.
+            if batch and isinstance(pool, LocalPool) and (path := first_changed(design.files)):
+                raise Halt(f"{path} changed during the sweep")
+            for finished in batch:
+                store.record(finished)
+                failed += not finished.row.ok
+            if progress:
+                progress(len(store.rows), failed, len(grid))
+            if ctrl_c.is_set():
+                reason = "interrupted"
+                break
+        store.tidy()
+    except Halt as halt:
+        return str(halt)
+    except BrokenPipeError:
+        raise  # from showing progress, not from the folder
+    except OSError as error:
+        return f"cannot write in {store.folder}: {error.strerror}"
+    return reason
+
+
+def _plot(result: SweepResult) -> list[str]:
+    """Returns why there is no plot, if there is none."""
+    if not result.rows:
+        return []
+    try:
+        from lumiswarm.launch.sweeps.plot import draw
+
+        draw(result.groups, result.folder / PLOT_FILE)
+    except ImportError:
+        return ["no plot without matplotlib: pip install 'lumiswarm[plot]'"]
+    except (OSError, ValueError, OverflowError) as error:
+        return [f"no plot: {error}"]
+    return []

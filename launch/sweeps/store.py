@@ -1,0 +1,137 @@
+"""A sweep's folder while the sweep runs. A row is on disk before it counts as finished."""
+
+import contextlib
+import fcntl
+import json
+import os
+import re
+import secrets
+import shutil
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+
+from lumiswarm.launch.result import command_on
+from lumiswarm.launch.run_folder import SUMMARY_FILE
+from lumiswarm.launch.sweeps import csv_writer
+from lumiswarm.launch.sweeps.csv_reader import read_table
+from lumiswarm.launch.sweeps.grid import Key
+from lumiswarm.launch.sweeps.job import Finished
+from lumiswarm.launch.sweeps.manifest import MANIFEST_FILE, Manifest, read_manifest
+from lumiswarm.world.errors import InputError
+
+RESULTS_FILE = "results.csv"
+_FAILURES = "failures"
+_SCRATCH = ".running"
+_LOCK_FILE = ".lock"
+_SWEEPS = Path("sweeps")
+_LONGEST_NAME = 40
+
+
+class Store:
+    """Made by `open_store`."""
+
+    def __init__(self, folder: Path, manifest: Manifest) -> None:
+        self.folder = folder
+        self.notes: list[str] = []
+        """What the user should be told of the table."""
+        self._grid = manifest.grid
+        self._path = folder / RESULTS_FILE
+        self.rows, torn_line = read_table(self._path, self._grid)
+        self._written = bytearray(csv_writer.HEADER + csv_writer.lines(self.rows.values()))
+        if torn_line:
+            self.notes.append(f"line {torn_line} of {self._path} was cut off; its run is repeated")
+            found = self._path.read_bytes()
+            if found[: found.rfind(b"\n") + 1] == self._written:
+                self._written[:] = found
+        # A folder of its own, since workers of a killed sweep may still be clearing up theirs.
+        shutil.rmtree(folder / _SCRATCH, ignore_errors=True)
+        self.scratch = folder.absolute() / _SCRATCH / secrets.token_hex(4)
+        self.scratch.mkdir(parents=True)
+        self.tidy()
+
+    def record(self, finished: Finished) -> None:
+        row = finished.row
+        if finished.folder is not None:
+            row = replace(row, trace=self._keep(finished.folder, row.key))
+        if not self._path.exists() or self._path.stat().st_size != len(self._written):
+            self.tidy()
+        line = csv_writer.lines([row])
+        _write(self._path, "ab", line)
+        self._written += line
+        self.rows[row.key] = row
+
+    def tidy(self) -> None:
+        """Writes the table anew, in the grid's order. Whatever someone else wrote is kept."""
+        if self._path.exists() and self._path.read_bytes() != self._written:
+            copy = _unused(self.folder, "results-edited", ".csv")
+            shutil.copyfile(self._path, copy)
+            self.notes.append(f"{self._path} has been edited; that version is kept as {copy.name}")
+        rows = (self.rows[key] for key in self._grid if key in self.rows)
+        content = csv_writer.HEADER + csv_writer.lines(rows)
+        _replace(self._path, content)
+        self._written[:] = content
+
+    def _keep(self, run: Path, key: Key) -> str:
+        names = (re.sub(r"[^A-Za-z0-9_]+", "-", name)[-_LONGEST_NAME:] for name in key[:2])
+        stem = "-".join(name.strip("-") for name in names) + f"-n{key.robots}-seed{key.seed}"
+        (self.folder / _FAILURES).mkdir(exist_ok=True)
+        kept = run.rename(_unused(self.folder / _FAILURES, stem))
+        with contextlib.suppress(FileNotFoundError, ValueError):  # a lost worker leaves none
+            summary = json.loads((kept / SUMMARY_FILE).read_bytes())
+            summary["folder"] = str(kept)
+            summary["reproduce"] = command_on(kept, "replay", summary["algorithm"])
+            (kept / SUMMARY_FILE).write_text(json.dumps(summary, indent=2) + "\n")
+        return f"{_FAILURES}/{kept.name}"
+
+
+@contextlib.contextmanager
+def open_store(out: Path | None, manifest: Manifest) -> Iterator[Store]:
+    """Starts a sweep in the folder, or resumes the same one. Raises `InputError` otherwise."""
+    folder = out or _SWEEPS / f"{datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(3)}"
+    with contextlib.ExitStack() as cleanup:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            _refuse_if_foreign(folder)
+            lock = cleanup.enter_context((folder / _LOCK_FILE).open("ab"))
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)  # freed even by SIGKILL
+            if not (folder / MANIFEST_FILE).exists():
+                _replace(folder / MANIFEST_FILE, manifest.text().encode())
+            elif difference := manifest.difference(read_manifest(folder)):
+                raise InputError(
+                    f"{folder} holds a different sweep ({difference}); "
+                    "repeat its options to resume it, or choose another --out"
+                )
+            cleanup.callback(shutil.rmtree, folder / _SCRATCH, ignore_errors=True)
+            store = Store(folder, manifest)
+        except BlockingIOError:
+            raise InputError(f"another sweep is running in {folder}") from None
+        except OSError as error:
+            raise InputError(f"cannot use the sweep folder {folder}: {error.strerror}") from None
+        yield store
+
+
+def _refuse_if_foreign(folder: Path) -> None:
+    names = {name for name in os.listdir(folder) if not name.startswith(".")}
+    if names and MANIFEST_FILE not in names:
+        raise InputError(f"{folder} holds {min(names)} and is no sweep's; choose another --out")
+
+
+def _unused(folder: Path, stem: str, suffix: str = "") -> Path:
+    paths = (folder / f"{stem}{f'-{n}' if n > 1 else ''}{suffix}" for n in count(1))
+    return next(path for path in paths if not path.exists())
+
+
+def _write(path: Path, mode: str, content: bytes) -> None:
+    with path.open(mode) as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _replace(path: Path, content: bytes) -> None:
+    draft = path.with_name(f".{path.name}.draft")
+    _write(draft, "wb", content)
+    draft.replace(path)

@@ -1,0 +1,110 @@
+"""A worker process: does one job after another, and ends when its socket to the sweep closes."""
+
+import contextlib
+import os
+import shutil
+import signal
+import sys
+import threading
+import time
+from dataclasses import replace
+from multiprocessing.connection import Connection
+from pathlib import Path
+from queue import SimpleQueue
+
+from lumiswarm.launch.experiment import prepare
+from lumiswarm.launch.result import Result
+from lumiswarm.launch.simulator import simulate_experiment
+from lumiswarm.launch.sweeps.job import OUTPUT_FILE, Job
+from lumiswarm.launch.sweeps.measures import Measures, measure
+from lumiswarm.launch.sweeps.row import SweepRow
+from lumiswarm.launch.sweeps.worker import GRACE_SECONDS, one_line
+from lumiswarm.world.errors import IllegalStep, InputError
+from lumiswarm.world.outcome import ERROR, UNDECIDED
+from lumiswarm.world.trace_reader import TraceReader
+
+_Orders = SimpleQueue[tuple[Job, Path] | None]
+
+
+def main() -> None:
+    sweep = Connection(int(sys.argv[1]))
+    os.set_inheritable(sweep.fileno(), False)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    orders: _Orders = SimpleQueue()
+    with contextlib.suppress(KeyboardInterrupt, EOFError, ConnectionError):
+        sys.path += [entry for entry in sweep.recv() if entry not in sys.path]
+        threading.Thread(target=_listen, args=(sweep, orders), daemon=True).start()
+        while order := orders.get():
+            sweep.send(_do(*order))
+
+
+def _listen(sweep: Connection, orders: _Orders) -> None:
+    """The socket also closes when the sweep is killed, and then nobody else would end us."""
+    with contextlib.suppress(EOFError, OSError):
+        while True:
+            orders.put(sweep.recv())
+    orders.put(None)
+    os.kill(os.getpid(), signal.SIGTERM)
+    time.sleep(GRACE_SECONDS)
+    os.killpg(os.getpid(), signal.SIGKILL)
+
+
+def _do(job: Job, folder: Path) -> SweepRow:
+    folder.mkdir()
+    output = folder / OUTPUT_FILE
+    with output.open("wb") as file:
+        for descriptor in (1, 2):
+            os.dup2(file.fileno(), descriptor)
+    try:
+        row = _row(job, _run(job, folder))
+    except InputError as error:
+        row = SweepRow(*job.key, ERROR, reason=one_line(str(error), folder))
+    except KeyboardInterrupt:
+        shutil.rmtree(folder, ignore_errors=True)
+        raise
+    if row.ok:
+        shutil.rmtree(folder, ignore_errors=True)
+    elif not output.stat().st_size:
+        output.unlink()
+    return row
+
+
+def _run(job: Job, folder: Path) -> Result:
+    algorithm = job.function.open() if job.function else job.settings.algorithm
+    experiment = prepare(replace(job.settings, algorithm=algorithm, out=folder), job.driver)
+    if job.driver == "simulate":
+        result = simulate_experiment(experiment)
+    else:
+        from lumiswarm.launch.supervisor import Swarm  # a simulation need not load ZeroMQ
+
+        with Swarm(experiment) as swarm:
+            result = swarm.wait()
+    if result.verdict == UNDECIDED and result.reason.startswith("interrupted"):
+        raise KeyboardInterrupt  # such a run says nothing of the algorithm
+    return result
+
+
+def _row(job: Job, result: Result) -> SweepRow:
+    try:
+        with TraceReader.open(result.folder) as trace:
+            rounds, distance = measure(trace)
+    except (InputError, IllegalStep) as error:
+        if result.ok:
+            raise InputError(f"the trace cannot be measured: {error}") from None
+        rounds, distance = Measures(0, 0.0)  # the run's own reason says more
+    return SweepRow(
+        *job.key,
+        verdict=result.verdict,
+        cycles=result.cycles,
+        rounds=rounds,
+        distance=float(f"{distance:.10g}"),  # few enough digits to come through a spreadsheet
+        seconds=round(result.seconds, 4),
+        stale_computes=result.stale_computes,
+        looks_mid_move=result.looks_mid_move,
+        moves_cut_short=result.moves_cut_short,
+        reason=one_line(result.reason, result.folder),
+    )
+
+
+if __name__ == "__main__":
+    main()
