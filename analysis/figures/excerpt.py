@@ -1,0 +1,89 @@
+"""The stretch of a recorded run that the figures show."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from functools import cached_property
+
+from lumiswarm.analysis.glyphs import glyphs_for
+from lumiswarm.analysis.magnitudes import Ruler
+from lumiswarm.analysis.recorder import Recorder
+from lumiswarm.analysis.recording import Moment
+from lumiswarm.world.errors import InputError
+from lumiswarm.world.geometry import ORIGIN
+
+_LINES = re.compile(r"([0-9]{0,18})[:-]([0-9]{0,18})")
+_PLAIN_EXPONENTS = range(-3, 6)
+_PLAIN_OFFSET = 1e3
+
+
+class Excerpt:
+    """From the state after moment `first` to that after moment `last`."""
+
+    def __init__(self, recorder: Recorder, first: int, last: int) -> None:
+        self.recording = recording = recorder.recording
+        self.first = first
+        self.moments = recording.moments[first : last + 1]
+        self.points = recording.points.values
+        self.glyphs = glyphs_for(recording.plan.colors)
+        self.violation = recorder.violation()
+        self.opening = list(recording.starts)
+        """Each robot's state at the first moment."""
+        for moment in recording.moments[: first + 1]:
+            if moment.robot >= 0:
+                self.opening[moment.robot] = moment
+        outcome, count = recorder.outcome(), len(self.opening)
+        self.verdict = outcome.verdict if outcome else "incomplete"
+        self.reaches_end = last == len(recording.moments) - 1
+        self.subject = f"{recorder.algorithm_name}, {count} robot{'s' * (count != 1)}"
+
+    @classmethod
+    def of_lines(cls, recorder: Recorder, lines: str | None) -> "Excerpt":
+        """`lines` is FIRST:LAST, where either may be left out."""
+        found = _LINES.fullmatch(lines.strip() if lines else ":")
+        if not found:
+            raise InputError(f"--lines takes FIRST:LAST, such as 1:200, not {lines!r}")
+        known = [moment.line for moment in recorder.recording.moments]
+        first = bisect_left(known, int(found[1] or 1))
+        last = bisect_right(known, int(found[2] or known[-1])) - 1
+        if first > last:
+            raise InputError(f"--lines {lines} holds no event; the trace has 1:{known[-1]}")
+        return cls(recorder, first, last)
+
+    @property
+    def title(self) -> str:
+        if self.first == 0 and self.reaches_end:
+            return f"{self.subject}: {self.verdict}"
+        return f"{self.subject}: lines {self.moments[0].line} to {self.moments[-1].line}"
+
+    @cached_property
+    def ruler(self) -> Ruler:
+        """The world's own, unless the swarm is too small, too large or too far off for it."""
+        fitted = Ruler.around(self.points[state.at] for state in self.opening)
+        is_near = max(map(abs, fitted(ORIGIN))) < _PLAIN_OFFSET
+        exponent = 0 if fitted.exponent in _PLAIN_EXPONENTS else fitted.exponent
+        return Ruler(ORIGIN if is_near else fitted.origin, exponent)
+
+    @property
+    def round_starts(self) -> dict[int, int]:
+        """The line of each Compute that begins a round → the round's number."""
+        recording, after = self.recording, self.first + len(self.moments)
+        return {
+            recording.moments[position].line: number
+            for number, position in enumerate(recording.round_starts, 1)
+            if self.first < position < after
+        }
+
+    def steps(self) -> Iterator[tuple[list[Moment], Moment]]:
+        """Each robot's event, after all robots' states just before it. The list is reused."""
+        states = list(self.opening)
+        for moment in self.moments[1:]:
+            if moment.robot >= 0:
+                yield states, moment
+                states[moment.robot] = moment
+
+    @cached_property
+    def closing(self) -> list[Moment]:
+        """Each robot's state at the last moment."""
+        latest = {moment.robot: moment for moment in self.moments}
+        return [latest.get(robot, state) for robot, state in enumerate(self.opening)]

@@ -1,0 +1,108 @@
+"""The hull's area and diameter over time, and the paper's f and g at the start of each round."""
+
+import math
+from itertools import groupby
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from lumiswarm.analysis.check.claims import F_FALLS, G_FALLS, applicable
+from lumiswarm.analysis.figures import style
+from lumiswarm.analysis.figures.excerpt import Excerpt
+from lumiswarm.analysis.potentials import Potential, f, g
+
+_MOST_LINEAR_DECADES = 4
+_MOST_ROUNDS = 300
+_COMPONENTS = {
+    F_FALLS: ("f₁: area", "f₂: to centre", "f₃: inside", "f₄: round hull", "f₅: to vertices"),
+    G_FALLS: ("g₁: to the A", "g₂: length", "g₃: to midpoint", "g₄: B robots", "g₅: to ends"),
+}
+
+
+def potentials(excerpt: Excerpt) -> Figure:
+    by_round = potentials_by_round(excerpt)
+    figure = style.new_figure(excerpt.title, 2.2 + 1.5 * len(by_round))
+    rows = figure.subfigures(
+        1 + len(by_round), squeeze=False, height_ratios=[4, *[3] * len(by_round)]
+    )[:, 0]
+    changes = [next(run) for _, run in groupby(excerpt.moments, lambda moment: moment.outline)]
+    changes.append(excerpt.moments[-1])
+    lines = [moment.line for moment in changes]
+    outlines = [excerpt.recording.outlines[moment.outline] for moment in changes]
+    area, diameter = rows[0].subplots(1, 2)
+    _draw_measure(area, "hull area", lines, [each.log_area for each in outlines], 2)
+    _draw_measure(diameter, "diameter", lines, [each.log_diameter for each in outlines], 1)
+
+    for row, (claim, values) in zip(rows[1:], by_round.items(), strict=True):
+        for index, axes in enumerate(row.subplots(1, 5)):
+            _draw_component(axes, {number: each[index] for number, each in values.items()})
+            axes.set_title(_COMPONENTS[claim][index])
+        if exponent := excerpt.ruler.exponent:
+            row.suptitle(f"with 1e{exponent} as the unit of length", color=style.QUIET)
+    return figure
+
+
+def potentials_by_round(excerpt: Excerpt) -> dict[str, dict[int, list[float]]]:
+    """For each potential that is claimed to fall in this run: round → its five values."""
+    recording = excerpt.recording
+    plan, algorithm = recording.plan, recording.algorithm
+    if algorithm is None:
+        return {}
+    claims, _ = applicable(algorithm, plan)
+    colors = [algorithm.inner_color.get(color, color) for color in plan.colors]
+    starts = list(excerpt.round_starts.items())
+    rounds = dict(starts[:: 1 + len(starts) // _MOST_ROUNDS])
+    found: dict[str, dict[int, list[float]]] = {}
+    for states, moment in excerpt.steps():
+        if moment.line not in rounds:
+            continue
+        claim = F_FALLS if len(recording.outlines[moment.outline].vertices) > 2 else G_FALLS
+        if claim in claims:
+            robots = tuple(
+                (excerpt.ruler.exactly(excerpt.points[state.at]), colors[state.color])
+                for state in states
+            )
+            mirrored = plan.robots[0].frame.mirrored
+            value = f(robots, mirrored=mirrored) if claim == F_FALLS else g(robots)
+            found.setdefault(claim, {})[rounds[moment.line]] = _floats(value)
+    return found
+
+
+def _floats(potential: Potential) -> list[float]:
+    return [math.inf if part is None else float(part) for part in potential]
+
+
+def _draw_measure(
+    axes: Axes, name: str, lines: list[int], logs: list[float | None], dimension: int
+) -> None:
+    known = [log for log in logs if log is not None] or [0.0]
+    if max(known) - min(known) > _MOST_LINEAR_DECADES * dimension:
+        values = [math.nan if log is None else log for log in logs]
+        axes.set_title(f"log₁₀ of {name}")
+    else:
+        exponent = math.floor(max(known)) if abs(max(known)) > 6 else 0
+        values = [0.0 if log is None else 10 ** (log - exponent) for log in logs]
+        axes.fill_between(lines, values, step="post", color=style.ACCENT, alpha=0.1, lw=0)
+        axes.set_title(style.in_units(name, exponent))
+        highest = max(values) or 1
+        axes.set_ylim(-0.02 * highest, 1.05 * highest)
+    axes.step(lines, values, where="post", color=style.ACCENT, lw=1.2)
+    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+    axes.set_xlabel("line of the trace")
+
+
+def _draw_component(axes: Axes, by_round: dict[int, float]) -> None:
+    finite = [value if math.isfinite(value) else math.nan for value in by_round.values()]
+    axes.plot(list(by_round), finite, ".-", color=style.INK, lw=0.8, ms=3, clip_on=False)
+    endless = [number for number, value in by_round.items() if math.isinf(value)]
+    if endless:
+        at_top = axes.get_xaxis_transform()
+        axes.plot(endless, [0.96] * len(endless), "^", color=style.QUIET, ms=2.5, transform=at_top)
+        axes.text(-0.05, 0.96, "∞", ha="right", va="center", transform=axes.transAxes)
+    highest = max(filter(math.isfinite, finite), default=0) or 1
+    axes.set(xlabel="round", xlim=(min(by_round) - 0.5, max(by_round) + 0.5))
+    axes.set_ylim(0, highest * (1.35 if endless else 1.08))
+    axes.set_yticks([0, highest], ["0", f"{highest:.3g}".replace("e+0", "e")])
+    axes.xaxis.set_major_locator(MaxNLocator(3, integer=True, min_n_ticks=1))
+    axes.tick_params(labelsize=7)

@@ -1,0 +1,86 @@
+"""A recording as the JSON that the page reads: a header, then batches of what is new to it."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from lumiswarm.analysis.glyphs import glyphs_for
+from lumiswarm.analysis.magnitudes import rational_near
+from lumiswarm.analysis.recorder import Recorder
+from lumiswarm.analysis.recording import Moment
+from lumiswarm.world.frame import Frame
+from lumiswarm.world.geometry import ORIGIN, Point, write_point
+from lumiswarm.world.numbers import approximate, field_of
+from lumiswarm.world.outcome import exit_code
+
+Json = dict[str, Any]
+
+
+class Cursor(NamedTuple):
+    """How much of each table a page has."""
+
+    moments: int = 0
+    points: int = 0
+    outlines: int = 0
+    stages: int = 0
+    rounds: int = 0
+
+
+def batch(recorder: Recorder, has: Cursor, most: int | None = None) -> Json:
+    recording = recorder.recording
+    moments = recording.moments[has.moments : most and has.moments + most]
+    return {
+        "header": None if has.moments else _header(recorder),
+        "moments": _columns(moments),
+        "points": [_point(point) for point in recording.points.values[has.points :]],
+        "outlines": recording.outlines[has.outlines :],
+        "stages": recording.stages.values[has.stages :],
+        "rounds": recording.round_starts[has.rounds :],
+        "loopStart": recording.loop_start,
+    }
+
+
+def ending(recorder: Recorder) -> Json:
+    outcome, violation = recorder.outcome(), recorder.violation()
+    return {
+        "verdict": outcome and outcome.verdict,
+        "reason": outcome and outcome.reason,
+        "isGoal": bool(outcome and exit_code(outcome.verdict) == 0),
+        "violation": violation and violation._asdict(),
+        "warning": recorder.warning(),
+    }
+
+
+def _header(recorder: Recorder) -> Json:
+    recording = recorder.recording
+    plan = recording.plan
+    return {
+        "algorithm": recorder.algorithm_name,
+        "adversary": plan.adversary.rpartition("/")[2],
+        "seed": str(plan.seed),
+        "delta": None if plan.delta is None else str(plan.delta),
+        "field": plan.number_field,
+        "glyphs": [glyph._asdict() for glyph in glyphs_for(plan.colors)],
+        "robots": [
+            {"name": plan.label(index), "start": start._asdict(), **_frame(robot.frame)}
+            for index, (robot, start) in enumerate(zip(plan.robots, recording.starts, strict=True))
+        ],
+    }
+
+
+def _frame(frame: Frame) -> Json:
+    """The world's unit vectors as the robot sees them: the page need not know what a frame is."""
+    axes = [write_point(frame.to_local(unit, ORIGIN)) for unit in (Point(1, 0), Point(0, 1))]
+    a, b = approximate(frame.a), approximate(frame.b)
+    words = f"turned {math.degrees(math.atan2(b, a)):.0f}°, scaled × {math.hypot(a, b):.3g}"
+    return {"axes": axes, "frame": f"mirrored, {words}" if frame.mirrored else words}
+
+
+def _columns(moments: Sequence[Moment]) -> Json:
+    return dict(zip(Moment._fields, zip(*moments, strict=True), strict=False))
+
+
+def _point(point: Point) -> list[Any]:
+    """Its exact coordinates; and after irrational ones, rationals to draw it by."""
+    near = [str(rational_near(part)) for part in point] if any(map(field_of, point)) else []
+    return [*write_point(point), *near]

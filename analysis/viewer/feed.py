@@ -1,0 +1,108 @@
+"""Answers pages from a trace that may still be growing.
+
+The trace is read only when a page asks, and the swarm is never spoken to. So no page, however slow,
+can hold it up.
+"""
+
+import contextlib
+import threading
+import time
+from pathlib import Path
+
+from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.analysis.recorder import Recorder
+from lumiswarm.analysis.viewer.batches import Cursor, Json, batch, ending
+from lumiswarm.world.errors import InputError
+from lumiswarm.world.net.connection import CONNECTION_FILE
+
+_BATCH_EVENTS = 20_000
+_FIRST_BATCH_EVENTS = 500
+_QUIET_SECONDS = 2.0
+_CHECK_SECONDS = 120.0
+
+
+class Feed:
+    """Raises `InputError` for a trace that cannot be opened, unless its run is still starting."""
+
+    def __init__(
+        self,
+        trace: Path,
+        summary: Path | None,
+        algorithm: str | Algorithm | None = None,
+        *,
+        awaits_verdict: bool = False,
+    ) -> None:
+        self.awaits_verdict = awaits_verdict
+        """For the owner of a run to clear. Until then the run counts as going on."""
+        self._trace = trace
+        self._summary = summary
+        self._algorithm = algorithm
+        self._guesses_end = not awaits_verdict
+        self._was_running = False
+        self._recorder: Recorder | None = None
+        self._lock = threading.Lock()
+        self._open(self._is_being_written())
+
+    def close(self) -> None:
+        with self._lock:
+            if self._recorder:
+                self._recorder.close()
+                self._recorder = None
+
+    def after(self, has: Cursor) -> Json:
+        """What a page lacks. The state is starting, loading, running or complete."""
+        with self._lock:
+            # Asked before reading, or the last lines could come between the two.
+            may_grow = self._is_being_written()
+            try:
+                recorder = self._open(may_grow)
+            except InputError as error:
+                return {"state": "complete", "ending": {"warning": str(error)}}
+            if recorder is None:
+                return {"state": "starting"}
+            most = _BATCH_EVENTS if has.moments else _FIRST_BATCH_EVENTS
+            known = len(recorder.recording.moments)
+            is_behind = known >= has.moments + most or recorder.read(most) == most
+            news = batch(recorder, has, most)
+            if is_behind or len(recorder.recording.moments) > has.moments + most:
+                return news | {"state": "loading"}
+            if self._goes_on(recorder, may_grow):
+                self._was_running = True
+                return news | {"state": "running"}
+            return news | {"state": "complete", "ending": ending(recorder)}
+
+    def _open(self, may_grow: bool) -> Recorder | None:
+        if self._recorder is None:
+            try:
+                self._recorder = Recorder(self._trace, self._summary, self._algorithm)
+            except InputError:
+                if not may_grow or self._has_header():
+                    raise
+        return self._recorder
+
+    def _goes_on(self, recorder: Recorder, may_grow: bool) -> bool:
+        if self.awaits_verdict or not recorder.is_over:
+            return may_grow
+        # A check follows the run, and may yet find a violation.
+        is_unchecked = self._summary is not None and not self._summary.exists()
+        saw_it_end = self._guesses_end and self._was_running and not recorder.damage
+        return saw_it_end and is_unchecked and self._age() < _CHECK_SECONDS
+
+    def _is_being_written(self) -> bool:
+        if not self._guesses_end:
+            return self.awaits_verdict
+        if self._summary is None or self._age() == float("inf") or self._summary.exists():
+            return False
+        # A simulation has no connection file, but writes without a pause.
+        return self._trace.with_name(CONNECTION_FILE).exists() or self._age() < _QUIET_SECONDS
+
+    def _has_header(self) -> bool:
+        with contextlib.suppress(OSError), self._trace.open("rb") as file:
+            return file.readline().endswith(b"\n")
+        return False
+
+    def _age(self) -> float:
+        try:
+            return abs(time.time() - self._trace.stat().st_mtime)
+        except OSError:
+            return float("inf")

@@ -1,0 +1,61 @@
+"""Puts the files of `static/` together as one page, which loads nothing from anywhere.
+
+The modules stay modules: an import map gives each of them as a data URL.
+"""
+
+import base64
+import gzip
+import hashlib
+import json
+from importlib.resources import files
+from string import Template
+
+from lumiswarm.analysis.recorder import Recorder
+from lumiswarm.analysis.viewer.batches import Cursor, batch, ending
+
+
+def exported_page(recorder: Recorder) -> str:
+    """With all that has been recorded inside it."""
+    run = batch(recorder, Cursor()) | {"state": "complete", "ending": ending(recorder)}
+    return _page(_base64(gzip.compress(as_json(run), compresslevel=5, mtime=0)))
+
+
+def served_page() -> str:
+    """It asks its server for the run."""
+    return _page("")
+
+
+def as_json(value: object) -> bytes:
+    return json.dumps(value, separators=(",", ":")).encode()
+
+
+def _page(run: str) -> str:
+    static = files("lumiswarm.analysis.viewer") / "static"
+    sources = {
+        file.name: file.read_text("utf-8")
+        for file in sorted(static.iterdir(), key=lambda file: file.name)
+        if file.name.endswith((".js", ".css", ".html"))
+    }
+    # A data URL has no folder for "./" to be relative to.
+    modules = {
+        name: "data:text/javascript;charset=utf-8;base64,"
+        + _base64((source.replace('from "./', 'from "') + f"//# sourceURL={name}").encode())
+        for name, source in sources.items()
+        if name.endswith(".js")
+    }
+    imports, style = json.dumps({"imports": modules}), sources["style.css"]
+    policy = (
+        f"default-src 'none'; script-src data: {_digest(imports)}; style-src {_digest(style)}; "
+        "img-src data:; connect-src 'self'; base-uri 'none'; form-action 'none'"
+    )
+    return Template(sources["index.html"]).substitute(
+        policy=policy, style=style, imports=imports, main=modules["main.js"], run=run
+    )
+
+
+def _digest(text: str) -> str:
+    return f"'sha256-{_base64(hashlib.sha256(text.encode()).digest())}'"
+
+
+def _base64(data: bytes) -> str:
+    return base64.b64encode(data).decode()

@@ -1,0 +1,51 @@
+// Keeps the position in the URL as #line=120&robot=3. Lines are those that `check` reports.
+
+import { countUpTo } from "./run.js";
+
+// Browsers refuse a page that rewrites its address at every frame.
+const WRITE_MILLISECONDS = 350;
+
+export class Address {
+  #wanted = null;
+  #timer = null;
+
+  constructor(run, player, onChange) {
+    this.run = run;
+    this.player = player;
+    this.#read();
+    addEventListener("hashchange", () => {
+      this.#read();
+      onChange();
+    });
+  }
+
+  /** Goes where the address says, as soon as that much has arrived. After that, follows. */
+  update() {
+    const { run, player } = this;
+    if (!this.#wanted) {
+      this.#timer ??= setTimeout(() => this.#write(), WRITE_MILLISECONDS);
+      return;
+    }
+    const { line, robot } = this.#wanted;
+    if (run.state === "loading" && line > run.moments.line.at(-1)) return;
+    if (line !== null) player.seek(countUpTo(run.moments.line, line) - 1);
+    player.selected = run.header.robots[robot] ? robot : null;
+    this.#wanted = null;
+  }
+
+  #read() {
+    const given = new URLSearchParams(location.hash.slice(1));
+    const whole = (key) => (/^\d+$/.test(given.get(key)) ? Number(given.get(key)) : null);
+    this.#wanted = { line: whole("line"), robot: whole("robot") };
+  }
+
+  #write() {
+    this.#timer = null;
+    const { position, selected, isLive, isSteered } = this.player;
+    const parts = [];
+    if (!isLive && (position || isSteered)) parts.push(`line=${this.run.moments.line[position]}`);
+    if (selected !== null) parts.push(`robot=${selected}`);
+    const hash = parts.join("&");
+    if (!this.#wanted && hash !== location.hash.slice(1)) history.replaceState(null, "", `#${hash}`);
+  }
+}

@@ -1,0 +1,124 @@
+// Through a robot's eyes: the others as they were at its last Look, under the map of its frame.
+
+import { exponentOf, mapped, mappedWritten, pointText, toFloat } from "./exact.js";
+import { drawArrow, drawLight, groupBy } from "./marks.js";
+import { NOWHERE } from "./run.js";
+import { blank, circle, element, fill, polyline, stroke, tag, theme, write } from "./surface.js";
+import { deeds, grouped } from "./words.js";
+
+export class Eyes {
+  #listed = "";
+
+  constructor(run, player) {
+    this.run = run;
+    this.player = player;
+  }
+
+  draw() {
+    const { run } = this;
+    const { selected, position } = this.player;
+    element("eyes-hint").hidden = selected !== null;
+    element("eyes-body").hidden = selected === null;
+    if (selected === null) return;
+    const look = run.lastLook(selected, position);
+    const sight = look === undefined ? null : this.#sight(selected, look);
+    element("sight").hidden = element("seen").hidden = !sight;
+    this.#listFacts(selected, sight);
+    if (!sight) return;
+    this.#drawSight(sight);
+    if (this.#listed !== `${selected} ${look}`) this.#listSeen(sight);
+    this.#listed = `${selected} ${look}`;
+  }
+
+  #sight(robot, look) {
+    const { run } = this;
+    const robots = run.robotsAt(look);
+    const [self] = robots.splice(robot, 1);
+    const { axes } = run.header.robots[robot];
+    const colorsOf = (stack) => [...new Set(stack.map((state) => state.color))].sort((a, b) => a - b);
+    return {
+      look,
+      self,
+      answer: run.answers.get(look),
+      others: [...groupBy(robots, (state) => state.at)].map(([at, stack]) => ({ at, colors: colorsOf(stack) })),
+      local: (point) => mapped(axes, run.fractions(point), run.fractions(self.at)),
+      localText: (point) => pointText(mappedWritten(axes, run.points[point], run.points[self.at])),
+    };
+  }
+
+  #listFacts(robot, sight) {
+    const { run } = this;
+    const { position } = this.player;
+    const { line, note, mark } = run.moments;
+    const { glyphs, robots, field } = run.header;
+    const now = run.robotAt(robot, position);
+    const facts = [];
+    if (sight?.answer !== undefined) {
+      const { answer } = sight;
+      facts.push([answer > position ? "Will fire" : "Rule", note[answer] || "unnamed"]);
+      facts.push(["Action", deeds(run, answer, sight.localText)]);
+    }
+    const isStale = sight && mark[sight.answer];
+    const looked = sight ? `at line ${grouped(line[sight.look])}` : "not yet";
+    facts.push(["Look", looked + (isStale ? ", stale by its Compute" : "")]);
+    facts.push(["Frame", robots[robot].frame]);
+    const doing = now.step === "crashed" ? ", crashed" : now.held ? ", held" : "";
+    facts.push(["Now", `${glyphs[now.color].name} at ${pointText(run.points[now.at])}${doing}`]);
+    if (field) facts.push(["c", `2cos(2π/${field})`]);
+    // Left alone when nothing has changed, so that text stays selected for copying.
+    if (element("facts").textContent === facts.flat().join("")) return;
+    element("facts").replaceChildren(...facts.flatMap(([name, text]) => [tag("dt", name), tag("dd", text)]));
+  }
+
+  #listSeen({ others, localText }) {
+    const { points, header } = this.run;
+    const rows = others.map(({ at, colors }) => {
+      const names = colors.map((color) => header.glyphs[color].name).join(" ");
+      return tag("tr", ...[names, localText(at), pointText(points[at])].map((text) => tag("td", tag("div", text))));
+    });
+    element("seen").tBodies[0].replaceChildren(...rows);
+  }
+
+  #drawSight({ look, self, answer, others, local }) {
+    const { run } = this;
+    const { glyphs } = run.header;
+    const { pen, width, height } = blank(element("sight"));
+    const target = answer === undefined ? NOWHERE : run.moments.target[answer];
+    const { vertices } = run.outlineAt(look);
+    const spotOf = fitted(target === NOWHERE ? vertices : [...vertices, target], local, width, height);
+    const origin = spotOf(self.at);
+
+    drawArrow(pen, [0, origin[1]], [width - 4, origin[1]], theme.quiet, { width: 1, alpha: 0.6 });
+    drawArrow(pen, [origin[0], height], [origin[0], 4], theme.quiet, { width: 1, alpha: 0.6 });
+    write(pen, "x", [width - 12, origin[1] + 11], theme.quiet);
+    write(pen, "y", [origin[0] + 8, 9], theme.quiet);
+    const hull = polyline([...vertices, vertices[0]].map(spotOf));
+    fill(pen, hull, theme.accent, 0.08);
+    stroke(pen, hull, theme.accent, { alpha: 0.6 });
+    if (target !== NOWHERE) drawArrow(pen, origin, spotOf(target), theme.ink, { gap: 6, width: 1.5 });
+
+    const radius = others.length > 40 ? 3.5 : 5.5;
+    for (const { at, colors } of others) {
+      const [x, y] = spotOf(at);
+      const shift = at === self.at ? -2 : (colors.length - 1) / 2;
+      colors.forEach((color, k) => drawLight(pen, glyphs[color], [x + (k - shift) * radius * 1.7, y], radius));
+    }
+    drawLight(pen, glyphs[self.color], origin, 5.5);
+    stroke(pen, circle(origin, 11), theme.ink, { width: 1.5 });
+  }
+}
+
+/** Where on a canvas a point goes, if `extremes` are just to fit. */
+function fitted(extremes, local, width, height) {
+  const vectors = extremes.map(local);
+  const exponent = Math.max(...vectors.flat().map(exponentOf));
+  const [[left, right], [bottom, top]] = [0, 1].map((k) => {
+    const values = vectors.map((vector) => toFloat(vector[k], exponent));
+    return [Math.min(...values), Math.max(...values)];
+  });
+  const zoom = Math.min((width - 70) / (right - left || 1e-9), (height - 48) / (top - bottom || 1e-9));
+  return (point) => {
+    const [x, y] = local(point).map((part) => toFloat(part, exponent));
+    return [width / 2 + (x - (left + right) / 2) * zoom, height / 2 - (y - (bottom + top) / 2) * zoom];
+  };
+}

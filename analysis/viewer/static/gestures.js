@@ -1,0 +1,47 @@
+// Mouse, pen and fingers, as taps, drags and zooms.
+
+const TAP_PIXELS = 5;
+
+const spot = (event) => [event.offsetX, event.offsetY];
+const apart = (one, other) => Math.hypot(one[0] - other[0], one[1] - other[1]);
+
+export const wheelFactor = (event) => Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002));
+
+export function onPanAndZoom(canvas, { tap, pan, zoom }) {
+  const pointers = new Map();
+  let tapAt = null;
+  canvas.addEventListener("pointerdown", (event) => {
+    canvas.setPointerCapture(event.pointerId);
+    pointers.set(event.pointerId, spot(event));
+    tapAt = pointers.size === 1 ? spot(event) : null;
+  });
+  canvas.addEventListener("pointermove", (event) => {
+    const [before, now] = [pointers.get(event.pointerId), spot(event)];
+    if (!before || (tapAt && apart(tapAt, now) < TAP_PIXELS)) return;
+    tapAt = null;
+    pointers.set(event.pointerId, now);
+    const other = [...pointers.values()].find((each) => each !== now);
+    if (!other) pan(now[0] - before[0], now[1] - before[1]);
+    else zoom((apart(now, other) || 1) / (apart(before, other) || 1), other);
+  });
+  canvas.addEventListener("pointerup", () => tapAt && tap(tapAt));
+  canvas.addEventListener("lostpointercapture", (event) => pointers.delete(event.pointerId));
+  const onWheel = (event) => {
+    event.preventDefault();
+    zoom(wheelFactor(event), spot(event));
+  };
+  canvas.addEventListener("wheel", onWheel, { passive: false });
+}
+
+/** Calls `point` for a click, and all along a drag. A finger that scrolls the page is neither. */
+export function onScrub(canvas, point) {
+  canvas.addEventListener("pointerdown", (event) => {
+    canvas.setPointerCapture(event.pointerId);
+    if (event.pointerType !== "touch") point(spot(event));
+  });
+  canvas.addEventListener("pointermove", (event) => {
+    const isSideways = event.pointerType !== "touch" || Math.abs(event.movementX) > Math.abs(event.movementY);
+    if (canvas.hasPointerCapture(event.pointerId) && isSideways) point(spot(event));
+  });
+  canvas.addEventListener("pointerup", (event) => event.pointerType === "touch" && point(spot(event)));
+}

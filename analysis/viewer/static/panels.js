@@ -1,0 +1,55 @@
+// The parts of the page that are text: what the run is, how it came out, and where it stands.
+
+import { drawLight } from "./marks.js";
+import { countUpTo } from "./run.js";
+import { blank, element, setText, tag } from "./surface.js";
+import { caption, grouped, shortened } from "./words.js";
+
+export function introduce({ header }) {
+  const { algorithm, adversary, robots, delta, seed, glyphs } = header;
+  const swarm = `${grouped(robots.length)} robot${robots.length === 1 ? "" : "s"}`;
+  const moves = delta === null ? "rigid moves" : `δ = ${shortened(delta, 20)}`;
+  document.title = `${algorithm} · lumiswarm`;
+  setText("algorithm", algorithm);
+  setText("about", [swarm, `adversary ${adversary}`, moves, `seed ${seed}`].join(" · "));
+  element("lights").append(...glyphs.map(({ name }) => tag("li", tag("canvas"), tag("span", name), tag("b"))));
+  element("robot").append(...robots.map(({ name }, robot) => new Option(name, robot)));
+}
+
+export function showStatus({ isGrowing, state, ending }) {
+  const { verdict, reason, isGoal, violation, warning } = ending;
+  setText("status", isGrowing ? state : (verdict ?? "incomplete"));
+  element("status").className = isGoal ? "good" : verdict ? "bad" : "";
+  showIfAny("warning", warning && warning[0].toUpperCase() + warning.slice(1));
+  showIfAny("reason", violation ? `Line ${grouped(violation.line)}: ${violation.reason}` : !isGoal && reason);
+}
+
+export function showPosition(run, { position, lap }) {
+  const { line, t, stage } = run.moments;
+  const [title, detail] = run.stages[stage[position]];
+  const round = countUpTo(run.rounds, position);
+  setText("stage-title", title);
+  element("stage-title").classList.toggle("long", title.length > 18);
+  setText("stage-detail", detail);
+  setText("round", round ? `round ${grouped(round)} of ${grouped(run.rounds.length)}` : "before the first round");
+  setText("caption", caption(run, position));
+  setText("position", `line ${grouped(line[position])} of ${grouped(line.at(-1))} · ${t[position].toFixed(3)} s`);
+  showIfAny("loop", run.loopStart !== null && (position < run.loopStart ? "Before the loop" : `↻ Loop, lap ${lap}`));
+  showLights(run, position);
+}
+
+function showLights(run, position) {
+  const counts = run.header.glyphs.map(() => 0);
+  for (const { color } of run.robotsAt(position)) counts[color] += 1;
+  const items = [...element("lights").children];
+  items.forEach((item, color) => drawLight(blank(item.firstChild).pen, run.header.glyphs[color], [10, 10], 6));
+  items.forEach((item, color) => {
+    item.classList.toggle("unlit", !counts[color]);
+    item.lastChild.textContent = counts[color];
+  });
+}
+
+function showIfAny(id, text) {
+  element(id).hidden = !text;
+  setText(id, text || "");
+}

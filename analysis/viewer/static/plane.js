@@ -1,0 +1,189 @@
+// The plane: hull, trails, arrows and robots.
+
+import { Camera } from "./camera.js";
+import { onPanAndZoom } from "./gestures.js";
+import {
+  around, drawArrow, drawCross, drawGlow, drawLight, drawPendingColor, drawStack, groupBy, stackRadius,
+} from "./marks.js";
+import { NOWHERE, countUpTo } from "./run.js";
+import { blank, circle, element, fill, polyline, stroke, theme, write } from "./surface.js";
+import { powerOfTen, shortened } from "./words.js";
+
+const TRAIL_MOVES = 16;
+const GLIDE_SECONDS = 0.2;
+const MOST_NAMED = 24;
+const FAR_PIXELS = 20000;
+const prefersStillness = matchMedia("(prefers-reduced-motion: reduce)");
+
+export class Plane {
+  showsTrails = true;
+  #canvas = element("plane");
+  #robots = [];
+  /** Robot → the point that it has just left, and how much of the way has been drawn. */
+  #glides = new Map();
+
+  constructor(run, player, redraw) {
+    this.run = run;
+    this.player = player;
+    this.camera = new Camera(run);
+    this.radius = run.header.robots.length > 40 ? 6 : 9;
+    onPanAndZoom(this.#canvas, {
+      tap: (at) => redraw(this.#select(at)),
+      pan: (across, down) => redraw(this.camera.pan(across, down)),
+      zoom: (factor, at) => redraw(this.camera.zoomBy(factor, at)),
+    });
+  }
+
+  /** True while something is still gliding. */
+  draw(seconds) {
+    const { camera, run, player } = this;
+    const { pen, width, height } = blank(this.#canvas);
+    const elapsed = prefersStillness.matches ? Infinity : seconds;
+    Object.assign(camera, { width, height });
+    this.#moveRobots(run.robotsAt(player.position), elapsed);
+    const isTravelling = camera.isFollowing && this.#follow(elapsed);
+    camera.keepPrecise(this.#robots.map((state) => state.at));
+
+    const stacks = groupBy(this.#robots, ({ robot, at }) => (this.#glides.has(robot) ? -1 - robot : at));
+    this.#drawGrid(pen);
+    this.#drawHull(pen);
+    if (this.showsTrails) this.#drawTrails(pen);
+    this.#drawArrows(pen, stacks);
+    for (const stack of stacks.values()) this.#drawRobots(pen, stack);
+    return isTravelling || this.#glides.size > 0;
+  }
+
+  #moveRobots(robots, seconds) {
+    for (const [robot, glide] of this.#glides) {
+      glide.share += seconds / GLIDE_SECONDS;
+      if (glide.share >= 1) this.#glides.delete(robot);
+    }
+    for (const { robot, at } of this.#robots) {
+      if (at === robots[robot].at) continue;
+      // A paused picture shows only where robots really are.
+      if (this.player.isPlaying && seconds < GLIDE_SECONDS) this.#glides.set(robot, { from: at, share: 0 });
+      else this.#glides.delete(robot);
+    }
+    this.#robots = robots;
+  }
+
+  /** The view holds still for a round, so that the swarm is seen to shrink within it. */
+  #follow(seconds) {
+    const { run } = this;
+    const { position } = this.player;
+    let round = countUpTo(run.rounds, position) - 1;
+    while (round >= 0 && run.outlineAt(run.rounds[round]).logDiameter === null) round--;
+    const [before, now] = [run.outlineAt(run.rounds[round] ?? 0), run.outlineAt(position)];
+    const targets = this.#robots
+      .map((state) => (run.pending(state, position) ?? state).target)
+      .filter((point) => point !== NOWHERE);
+    const exponent = Math.round((before.logDiameter ?? now.logDiameter ?? 0) * Math.log2(10));
+    return this.camera.follow([...now.vertices, ...before.vertices, ...targets], exponent, seconds);
+  }
+
+  #spotOf({ robot, at }) {
+    const to = this.camera.toScreen(at);
+    const glide = this.#glides.get(robot);
+    if (!glide) return to;
+    const rest = (1 - glide.share) ** 2;
+    return this.camera.toScreen(glide.from).map((from, k) => to[k] + (from - to[k]) * rest);
+  }
+
+  #drawGrid(pen) {
+    const { width, height } = this.camera;
+    const { power, spacing, crossing } = this.camera.grid(20);
+    const lines = new Path2D();
+    for (let x = crossing[0] % spacing; x < width; x += spacing) polyline([[x, 0], [x, height]], lines);
+    for (let y = crossing[1] % spacing; y < height; y += spacing) polyline([[0, y], [width, y]], lines);
+    stroke(pen, lines, theme.edge, { alpha: Math.min(0.5, 0.15 + spacing / 200) });
+    const [right, y] = [width - 16, height - 38];
+    stroke(pen, polyline([[right - spacing, y - 4], [right - spacing, y], [right, y], [right, y - 4]]), theme.quiet);
+    write(pen, powerOfTen(power), [right, y - 13], theme.quiet, { align: "right" });
+  }
+
+  #drawHull(pen) {
+    const { vertices } = this.run.outlineAt(this.player.position);
+    const hull = polyline(vertices.map((point) => this.camera.toScreen(point)));
+    hull.closePath();
+    fill(pen, hull, theme.accent, 0.08);
+    stroke(pen, hull, theme.accent, { width: 1.5, alpha: 0.65 });
+  }
+
+  #drawTrails(pen) {
+    const { run, camera } = this;
+    const { at, color } = run.moments;
+    for (const state of this.#robots) {
+      const moves = run.movesOf[state.robot];
+      const made = countUpTo(moves, this.player.position);
+      const isSelected = state.robot === this.player.selected;
+      let near = this.#spotOf(state);
+      for (let age = 0; age < Math.min(made, TRAIL_MOVES) && isNear(near); age++) {
+        const move = made - 1 - age;
+        const from = camera.toScreen(move ? at[moves[move - 1]] : run.header.robots[state.robot].start.at);
+        const { hue } = run.header.glyphs[color[moves[move]]];
+        const alpha = (isSelected ? 0.9 : 0.34) * (1 - age / TRAIL_MOVES);
+        const style = { width: isSelected ? 2 : 1.25, alpha };
+        stroke(pen, polyline([near, within(near, from)]), isSelected ? theme.ink : hue, style);
+        near = from;
+      }
+    }
+  }
+
+  #drawArrows(pen, stacks) {
+    const drawn = new Set();
+    for (const state of this.#robots) {
+      const pending = this.run.pending(state, this.player.position);
+      const { target, color } = pending ?? state;
+      const [from, key] = [this.#spotOf(state), `${state.at} ${target} ${state.step}`];
+      if (target === NOWHERE || drawn.has(key) || !isNear(from)) continue;
+      drawn.add(key);
+      const gap = stacks.has(target) ? stackRadius(stacks.get(target).length, this.radius) + 4 : 0;
+      const style = pending ? { gap, width: 1.5, dash: [5, 5], alpha: 0.75 } : { gap, width: this.radius / 4 };
+      drawArrow(pen, from, within(from, this.camera.toScreen(target)), this.run.header.glyphs[color].hue, style);
+    }
+  }
+
+  #drawRobots(pen, stack) {
+    const { glyphs, robots } = this.run.header;
+    const at = this.#spotOf(stack[0]);
+    if (!isNear(at)) return;
+    const radius = stackRadius(stack.length, this.radius);
+    drawGlow(pen, glyphs[stack[0].color].hue, at, radius * 2.8);
+    if (stack.length > 1) drawStack(pen, glyphs, stack.map((state) => state.color), at);
+    else drawLight(pen, glyphs[stack[0].color], at, radius);
+
+    const coming = new Set();
+    for (const state of stack) {
+      const pending = this.run.pending(state, this.player.position);
+      if (pending && pending.color !== state.color) coming.add(pending.color);
+    }
+    const reach = radius + (stack.length > 1 ? 16 : 11);
+    [...coming].forEach((color, k) => drawPendingColor(pen, glyphs[color], around(at, reach, 0.6 * k - 0.8)));
+    if (stack.some((state) => state.step === "crashed")) drawCross(pen, at, radius);
+
+    const selected = stack.find((state) => state.robot === this.player.selected);
+    if (selected) stroke(pen, circle(at, radius + 11), theme.ink, { width: 1.5 });
+    const named = selected ?? (stack.length === 1 && robots.length <= MOST_NAMED ? stack[0] : null);
+    if (named) {
+      const below = [at[0], at[1] + radius + (selected ? 21 : 13)];
+      const style = { size: 12, align: "center", weight: selected ? 700 : 400 };
+      write(pen, shortened(robots[named.robot].name, 16), below, selected ? theme.ink : theme.quiet, style);
+    }
+  }
+
+  /** Tapping a stack again and again goes through its robots. */
+  #select([x, y]) {
+    const distance = (state) => Math.hypot(...this.#spotOf(state).map((value, k) => value - [x, y][k]));
+    const nearest = this.#robots.reduce((one, other) => (distance(other) < distance(one) ? other : one));
+    const there = this.#robots.filter((state) => state.at === nearest.at).map((state) => state.robot);
+    const next = there[(there.indexOf(this.player.selected) + 1) % there.length];
+    this.player.selected = distance(nearest) < 26 ? next : null;
+  }
+}
+
+const isNear = ([x, y]) => Math.hypot(x, y) < FAR_PIXELS;
+
+/** `to`, or a point on the way there if it is too far off for a canvas. */
+function within(from, to) {
+  return isNear(to) ? to : around(from, 2 * FAR_PIXELS, Math.atan2(to[1] - from[1], to[0] - from[0]));
+}

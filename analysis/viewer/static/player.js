@@ -1,0 +1,88 @@
+// Where in the run the viewer is, whom it has selected, and how it moves on.
+
+import { countUpTo } from "./run.js";
+
+export const SPEEDS = [1 / 64, 1 / 16, 1 / 4, 1 / 2, 1, 2, 4, 16];
+export const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
+
+const CATCH_UP_SECONDS = 0.2;
+
+export class Player {
+  position = 0;
+  selected = null;
+  speed = 1;
+  lap = 1;
+  inSeconds = false;
+  isPlaying = false;
+  /** Keeping up with a running swarm. */
+  isLive = false;
+  /** Whether the user, or the address, has chosen a position. */
+  isSteered = false;
+  #carry = 0;
+
+  constructor(run) {
+    this.run = run;
+  }
+
+  seek(position) {
+    this.position = clamp(position, 0, this.run.last);
+    this.isPlaying = this.isLive = false;
+    this.isSteered = true;
+    this.lap = 1;
+  }
+
+  toggle() {
+    const wasPlaying = this.isPlaying;
+    if (!wasPlaying && this.position === this.run.last && !this.run.isGrowing) this.seek(0);
+    this.isPlaying = !wasPlaying;
+    this.isLive = false;
+    this.isSteered = true;
+  }
+
+  toEnd() {
+    this.seek(this.run.last);
+    if (this.run.isGrowing) this.keepUp();
+  }
+
+  keepUp() {
+    this.isPlaying = this.isLive = true;
+  }
+
+  /** To the next of these positions, forward (1) or back (−1); failing that, to the run's end. */
+  jump(positions, direction) {
+    const target =
+      direction > 0
+        ? (positions[countUpTo(positions, this.position)] ?? this.run.last)
+        : (positions[countUpTo(positions, this.position - 1) - 1] ?? 0);
+    this.seek(target);
+  }
+
+  changeSpeed(steps) {
+    this.speed = SPEEDS[clamp(SPEEDS.indexOf(this.speed) + steps, 0, SPEEDS.length - 1)];
+    this.isLive = false;
+  }
+
+  selectNext(direction) {
+    const count = this.run.header.robots.length;
+    this.selected = ((this.selected ?? (direction > 0 ? -1 : 0)) + direction + count) % count;
+  }
+
+  advance(seconds) {
+    if (!this.isPlaying) return;
+    const { last, loopStart, isGrowing, header } = this.run;
+    // A run's length grows about as the square of the swarm, so any run takes about as long.
+    const usual = Math.max(2, header.robots.length ** 2 / 2.5);
+    const catchingUp = Math.max(usual, (last - this.position) / CATCH_UP_SECONDS);
+    this.#carry += seconds * (this.isLive ? catchingUp : usual * this.speed);
+    const events = Math.floor(this.#carry);
+    this.#carry -= events;
+    if (this.position < last || isGrowing) {
+      this.position = Math.min(last, this.position + events);
+    } else if (loopStart === null) {
+      this.isPlaying = this.isLive = false;
+    } else if (events) {
+      this.position = loopStart;
+      this.lap += 1;
+    }
+  }
+}
