@@ -74,7 +74,9 @@ def sweep(
     if show is not None:
         if any([options, algorithms, adversaries, sizes, seeds, processes, workers, dask, out]):
             raise InputError("--show runs nothing, so it goes with no option but --json")
-        _report(sweeps.read_sweep(show), json, resume=None)
+        stored = sweeps.read_sweep(show)
+        output.warn(stored.warnings)
+        _report(stored, json, resume=None)
     with _progress_bar() as progress:
         result = sweeps.sweep(
             algorithms=algorithms or None,

@@ -37,8 +37,8 @@ def _parts(given: object, flag: str) -> Iterator[object]:
     is_empty = True
     for item in given if isinstance(given, Iterable) and not isinstance(given, str) else [given]:
         is_empty = False
-        if not isinstance(item, str) or os.path.isfile(item.rpartition(":")[0]):
-            yield item  # a file's path may have a comma in it
+        if not isinstance(item, str) or _is_one_reference(item):
+            yield item
             continue
         for part in map(str.strip, item.split(",")):
             if not part:
@@ -46,6 +46,12 @@ def _parts(given: object, flag: str) -> Iterator[object]:
             yield part
     if is_empty:
         raise InputError(f"{flag}: the list is empty")
+
+
+def _is_one_reference(text: str) -> bool:
+    """A file's path may have a comma in it."""
+    file, _, name = text.rpartition(":")
+    return "," not in name and os.path.isfile(file)
 
 
 def _span(part: object, flag: str) -> Iterable[object]:

@@ -1,6 +1,7 @@
 """Does jobs on a dask.distributed cluster, which itself repeats those of a worker that dies."""
 
 import io
+import logging
 import tempfile
 import time
 import zipfile
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from distributed import Client, KilledWorker
+from distributed.comm import CommClosedError
 
 from lumiswarm.launch.sweeps.cluster_task import Answer, do_job
 from lumiswarm.launch.sweeps.job import TICK_SECONDS, Finished, Halt, Job
@@ -19,6 +21,7 @@ from lumiswarm.world.errors import InputError
 _CONNECT_SECONDS = 5
 _CENSUS_SECONDS = 2.0
 _QUEUED_FOR_EACH_THREAD = 8
+_LOST = "the dask scheduler was lost"
 
 
 class ClusterPool:
@@ -53,20 +56,28 @@ class ClusterPool:
             except Halt:
                 raise
             except Exception as error:
+                if isinstance(error, CommClosedError) or self._client.status != "running":
+                    raise Halt(_LOST) from None
                 raise Halt(f"the dask cluster failed: {_brief(error)}") from None
             if future is None:
                 time.sleep(TICK_SECONDS)
             yield [_unpacked(answer, scratch)] if answer else []
 
     def close(self) -> None:
-        self._client.close()
+        # Closing a client that is trying to reconnect logs a traceback of no interest.
+        logger = logging.getLogger("distributed.client")
+        was_disabled, logger.disabled = logger.disabled, True
+        try:
+            self._client.close()
+        finally:
+            logger.disabled = was_disabled
 
     def _submit(self, job: Job) -> Any:
         return self._client.submit(do_job, job, self._files, self._release, pure=False)
 
     def _count_threads(self) -> None:
         if self._client.status != "running":
-            raise Halt("the dask scheduler was lost")
+            raise Halt(_LOST)
         if time.monotonic() >= self._census_at:
             self._census_at = time.monotonic() + _CENSUS_SECONDS
             before, self._threads = self._threads, sum(self._client.nthreads().values())

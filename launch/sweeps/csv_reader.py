@@ -1,5 +1,6 @@
 """Reads a sweep's rows back, even as a spreadsheet has saved them. None is dropped silently."""
 
+import codecs
 import csv
 import io
 import json
@@ -18,6 +19,7 @@ from lumiswarm.world.errors import InputError
 
 _SEPARATORS = ",;\t|"
 _LINES_ABOVE_HEADER = 20
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _NUMBER = {
     mark: re.compile(
         rf"\+?(\d+|[1-9]\d{{0,2}}(?:[{grouping}'’\s]\d{{3}})+)(?:[{mark}](\d*))?(e[-+]?\d{{1,3}})?",
@@ -29,8 +31,8 @@ _NUMBER = {
 
 class Table(NamedTuple):
     rows: dict[Key, SweepRow]
-    torn_line: int | None = None
-    """The last line, if it was cut off in the writing. It is no row."""
+    notes: tuple[str, ...] = ()
+    """What was guessed or left out."""
 
 
 class _Record(NamedTuple):
@@ -47,7 +49,7 @@ class _BadLine(Exception):
 def read_table(path: Path, grid: Grid) -> Table:
     """Raises `InputError` for a line that is not clearly a row of this grid."""
     try:
-        text = _decode(path.read_bytes())
+        text, is_guess = _decode(path.read_bytes())
     except FileNotFoundError:
         return Table({})
     except OSError as error:
@@ -57,25 +59,27 @@ def read_table(path: Path, grid: Grid) -> Table:
     found = _find_header(text)
     if isinstance(found, str):
         raise InputError(f"{path} {found}")
+    notes = [f"{path} is not UTF-8; read as Windows-1252, reasons may look wrong"] * is_guess
     try:
         records = list(_records(text, *found))
-        torn = None
         if records and not text.endswith("\n") and _is_torn(records[-1]):
-            torn = records.pop().line
-        return Table(_unambiguous_rows(records, grid, separator=found[1]), torn)
+            notes.append(f"line {records.pop().line} of {path} is cut off, and counts as not run")
+        return Table(_unambiguous_rows(records, grid, separator=found[1]), tuple(notes))
     except _BadLine as error:
-        raise InputError(f"{path}, {error}; mend the line, or delete it to run it again") from None
+        raise InputError(f"{path}, {error}; mend or delete the line") from None
 
 
-def _decode(data: bytes) -> str:
-    try:
-        text = data.decode(json.detect_encoding(data))
-    except UnicodeDecodeError as error:
-        if error.reason == "unexpected end of data":  # torn within a character
-            text = data.decode(errors="replace")
-        else:  # a name that comes out wrong is refused later, as no part of the sweep
-            text = data.decode("cp1252", errors="replace")
-    return re.sub(r"\r+\n?", "\n", text).replace("\ufeff", "").rstrip("\0\x1a")
+def _decode(data: bytes) -> tuple[str, bool]:
+    """The text, and whether a code page was guessed. A name that it garbles is refused later."""
+    encoding = json.detect_encoding(data)
+    errors = "surrogateescape" if encoding.startswith("utf-8") else "replace"
+    # Not final, so that half a character at the end of a torn line is no error.
+    text = codecs.getincrementaldecoder(encoding)(errors).decode(data, final=False)
+    text, strays = _STRAY_BYTE.subn(
+        lambda byte: byte[0].encode(errors="surrogateescape").decode("cp1252", "replace"), text
+    )
+    text = re.sub(r"\r+\n?", "\n", text).replace("\ufeff", "").rstrip("\0\x1a")
+    return text, strays > 0
 
 
 def _column_name(cell: str) -> str:

@@ -43,18 +43,15 @@ class Design:
         return replace(template, key=key, settings=settings)
 
 
-def make_design(
-    algorithms: object,
-    adversaries: object,
-    sizes: object,
-    seeds: object,
-    driver: str,
-    options: Mapping[str, Any],
-) -> Design:
-    """Raises `InputError`. An axis that is None has the scenario's value, or the default."""
+def make_design(lists: Mapping[str, object], driver: str, options: Mapping[str, Any]) -> Design:
+    """`lists` has the axes, by the option that each varies. Raises `InputError`."""
     for single, plural in _AXES.items():
-        if single in options:
-            raise InputError(f"a sweep takes {plural}, not {single}")
+        if lists[single] is not None and options.get(single) is not None:
+            raise InputError(f"{single} and {plural} exclude each other")
+    algorithms, adversaries, sizes, seeds = (
+        options.get(single) if lists[single] is None else lists[single] for single in _AXES
+    )
+    options = {name: value for name, value in options.items() if name not in _AXES}
     pairs = [
         resolve({**options, "algorithm": algorithm, "adversary": adversary})
         for algorithm, adversary in product(
@@ -130,16 +127,18 @@ def _start_file(settings: Settings) -> Path | None:
 
 def _inputs(pairs: list[Settings]) -> tuple[dict[Path, bytes], dict[str, str]]:
     """The user's files, and a fingerprint of each piece of code and of the start."""
-    files: dict[Path, bytes] = {}
+    code: dict[Path, dict[Path, bytes]] = {}
     fingerprints = {}
     for source in dict.fromkeys(s for each in pairs for s in (each.algorithm, each.adversary)):
         if isinstance(source, Algorithm):
             if BUILT_IN.get(source.name) is not source:
                 fingerprints[f"the code of {source.name}"] = user_files.digest([_code(source)])
         elif is_file_reference(source):
-            own = user_files.read_with_helpers(Path(absolute_reference(source).rpartition(":")[0]))
-            fingerprints[f"the code of {source}"] = user_files.digest(own.values())
-            files |= own
+            file = Path(absolute_reference(source).rpartition(":")[0])
+            code[file] = user_files.read_with_helpers(file)
+            fingerprints[f"the code of {source}"] = user_files.digest(code[file].values())
+    user_files.refuse_clashing_helpers(code)
+    files = {path: content for own in code.values() for path, content in own.items()}
     if path := _start_file(pairs[0]):
         files[path] = user_files.read(path)
         fingerprints["the start"] = user_files.digest([files[path]])

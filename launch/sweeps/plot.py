@@ -61,6 +61,7 @@ def _measure_panel(
     panel.set_title(f"{measure}: median, p10 to p90")
     if lows and min(lows) > 0:
         panel.set_yscale("log")
+        panel.yaxis.set_major_formatter("{x:,.10g}")
         panel.yaxis.set_minor_formatter(LogFormatter())
 
 

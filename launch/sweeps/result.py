@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -102,4 +102,5 @@ def read_sweep(folder: str | Path) -> SweepResult:
     """A stored sweep, finished or not. Nothing is run or written. Raises `InputError`."""
     path = Path(folder).expanduser()
     grid = read_manifest(path).grid
-    return result_of(path, grid, read_table(path / RESULTS_FILE, grid).rows)
+    rows, notes = read_table(path / RESULTS_FILE, grid)
+    return replace(result_of(path, grid, rows), warnings=notes)

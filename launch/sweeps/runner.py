@@ -1,17 +1,16 @@
 """Runs a sweep: hands out the runs that have no row yet, and records each as it finishes."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import closing
 from dataclasses import replace
 from importlib.util import find_spec
-from pathlib import Path
 from threading import Event
-from typing import TypedDict, Unpack
+from typing import Unpack
 
 from lumiswarm.agents.declaration import Algorithm
 from lumiswarm.launch.interrupts import deferred_interrupts
-from lumiswarm.launch.starts import StartSource
+from lumiswarm.launch.settings import Options
 from lumiswarm.launch.sweeps.design import Design, make_design
 from lumiswarm.launch.sweeps.job import Halt, Pool
 from lumiswarm.launch.sweeps.local_pool import LocalPool
@@ -19,32 +18,8 @@ from lumiswarm.launch.sweeps.result import PLOT_FILE, SweepResult, result_of
 from lumiswarm.launch.sweeps.store import Store, open_store
 from lumiswarm.launch.sweeps.user_files import first_changed
 from lumiswarm.world.errors import InputError
-from lumiswarm.world.numbers import Number
 
 _MOST_WORKERS = 1024
-
-
-class SharedOptions(TypedDict, total=False):
-    """The options of `run` and `simulate` that all runs of a sweep share."""
-
-    scenario: str | Path | None
-    start: StartSource | None
-    lift: str | None
-    parameters: Mapping[str, object] | None
-    delta: Number | None
-    rigid: bool | None
-    chirality: str | None
-    drop: float | None
-    duplicate: float | None
-    cut: Sequence[str] | None
-    crash: Sequence[str | int] | None
-    pace: float | None
-    timeout: float | None
-    rule_timeout: float | None
-    max_cycles: int | None
-    max_bits: int | None
-    check: bool | None
-    out: str | Path | None
 
 
 def sweep(
@@ -58,10 +33,11 @@ def sweep(
     dask: str | None = None,
     progress: Callable[[int, int, int], None] | None = None,
     log: Callable[[str], None] | None = None,
-    **options: Unpack[SharedOptions],
+    **options: Unpack[Options],
 ) -> SweepResult:
     """Runs every combination, or those that `out` has no row for yet. Ctrl-C ends it early.
 
+    The other options are those of `simulate`, and hold for every run.
     `progress` gets the numbers of finished, failed and planned runs, and `log` gets each notice
     as it arises. Raises `InputError`, before any run starts, if an option is bad.
     """
@@ -73,7 +49,8 @@ def sweep(
             log(f"warning: {text}")
 
     driver = "run" if processes else "simulate"
-    design = make_design(algorithms, adversaries, sizes, seeds, driver, options)
+    axes = {"algorithm": algorithms, "adversary": adversaries, "robots": sizes, "seed": seeds}
+    design = make_design(axes, driver, options)
     grid = design.manifest.grid
     with (
         closing(_pool(workers, dask, design, warn)) as pool,

@@ -35,17 +35,15 @@ class Store:
 
     def __init__(self, folder: Path, manifest: Manifest) -> None:
         self.folder = folder
-        self.notes: list[str] = []
-        """What the user should be told of the table."""
         self._grid = manifest.grid
         self._path = folder / RESULTS_FILE
-        self.rows, torn_line = read_table(self._path, self._grid)
+        self.rows, notes = read_table(self._path, self._grid)
+        self.notes = list(notes)
+        """What the user should be told of the table."""
         self._written = bytearray(csv_writer.HEADER + csv_writer.lines(self.rows.values()))
-        if torn_line:
-            self.notes.append(f"line {torn_line} of {self._path} was cut off; its run is repeated")
-            found = self._path.read_bytes()
-            if found[: found.rfind(b"\n") + 1] == self._written:
-                self._written[:] = found
+        found = self._path.read_bytes() if self._path.exists() else b""
+        if found[: found.rfind(b"\n") + 1] == self._written:
+            self._written[:] = found  # a torn last line is our own doing, and no edit
         # A folder of its own, since workers of a killed sweep may still be clearing up theirs.
         shutil.rmtree(folder / _SCRATCH, ignore_errors=True)
         self.scratch = folder.absolute() / _SCRATCH / secrets.token_hex(4)

@@ -2,7 +2,7 @@
 
 import ast
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from lumiswarm.world.errors import InputError
@@ -18,6 +18,16 @@ def read_with_helpers(file: Path) -> dict[Path, bytes]:
             found[path] = read(path)
             unread += _beside(file, _imported_names(found[path]))
     return found
+
+
+def refuse_clashing_helpers(sources: Mapping[Path, Mapping[Path, bytes]]) -> None:
+    """Python loads one module of a name, so one file would silently run on the other's helper."""
+    first: dict[Path, tuple[Path, bytes]] = {}
+    for file, own in sources.items():
+        for path in sorted(own.keys() - {file}):
+            other, content = first.setdefault(path.relative_to(file.parent), (path, own[path]))
+            if content != own[path]:
+                raise InputError(f"{other} and {path} are imported by the same name; rename one")
 
 
 def read(path: Path) -> bytes:
