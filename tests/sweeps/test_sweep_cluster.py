@@ -1,0 +1,106 @@
+"""A real scheduler and real workers, each a process, all on loopback."""
+
+import contextlib
+import json
+import shlex
+import signal
+import socket
+import sys
+from pathlib import Path
+
+import pytest
+from sweep_tools import LUMISWARM, Brake, command, have_ended, started, until, untimed, write_rules
+
+from lumiswarm.launch.sweeps import cluster_pool, read_sweep, sweep
+from lumiswarm.world.errors import InputError
+
+DASK = [sys.executable, "-m", "dask"]
+LOOPBACK = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
+
+
+class Cluster:
+    def __init__(self, cleanup):
+        self._cleanup = cleanup
+        self.scheduler = self._start("scheduler", "--port", "0", "--scheduler-file", "at.json")
+        until(lambda: Path("at.json").exists() and Path("at.json").read_text().endswith("}"))
+        self.address = json.loads(Path("at.json").read_text())["address"]
+
+    def add_worker(self, name):
+        return self._start("worker", self.address, "--no-nanny", "--nthreads", "1", "--name", name)
+
+    def sweep(self, options):
+        arguments = [*LUMISWARM, "sweep", *shlex.split(options), "--dask", self.address]
+        return self._cleanup.enter_context(started(arguments, "sweep"))
+
+    def _start(self, *arguments):
+        own = str(Path("dask").absolute())
+        process = started(
+            [*DASK, *arguments, *LOOPBACK], arguments[-1], DASK_TEMPORARY_DIRECTORY=own
+        )
+        return self._cleanup.enter_context(process)
+
+
+@pytest.fixture
+def cluster():
+    with contextlib.ExitStack() as cleanup:
+        yield Cluster(cleanup)
+
+
+def test_two_workers_without_the_users_files_one_of_them_killed(cluster):
+    write_rules(Path("own"))
+    Path("own/start.wkt").write_text("POLYGON ((0 0, 90 0, 90 90, 0 90, 0 0))")
+    brake = Brake()
+    algorithms = "own/rules.py:braked,own/rules.py:idle"
+    client = cluster.sweep(
+        f"--algorithms {algorithms} --start own/start.wkt --robots 8 --seeds 1-3 --out s --json"
+    )
+    until(lambda: "no workers" in Path("sweep.err").read_text())
+    Path("own").rename("hidden")
+    doomed, _ = cluster.add_worker("one"), cluster.add_worker("two")
+    until(lambda: len(brake.held()) == 2)
+    orphans = doomed.children(recursive=True)
+    doomed.kill()
+    until(lambda: have_ended(orphans))
+    brake.release()
+    assert orphans and client.wait() == 1
+
+    Path("hidden").rename("own")
+    local = sweep(algorithms=algorithms, start="own/start.wkt", sizes=8, seeds="1-3")
+    assert untimed(read_sweep("s").rows) == untimed(local.rows)
+    failure = json.loads(Path("sweep.out").read_text())["failures"][0]
+    assert command(failure["reproduce"].removeprefix("lumiswarm")).stdout.startswith("stuck")
+    for name in ("trace.jsonl", "scenario.toml"):
+        here, there = (Path(folder, failure["trace"], name) for folder in (local.folder, "s"))
+        assert here.read_bytes() == there.read_bytes()
+
+
+def test_an_interrupt_frees_the_cluster_and_a_lost_scheduler_stops_the_sweep(cluster):
+    write_rules()
+    brake, worker = Brake(), cluster.add_worker("one")
+    options = "--algorithms rules.py:braked --robots 30 --seeds 1 --out s"
+    client = cluster.sweep(options)
+    until(brake.held)
+    running = brake.held()
+    client.send_signal(signal.SIGINT)
+    assert client.wait() == 3
+    until(lambda: have_ended(running))
+
+    client = cluster.sweep(options)
+    until(worker.children)
+    running = worker.children()
+    cluster.scheduler.kill()
+    assert client.wait() == 3
+    assert "dask scheduler was lost" in Path("sweep.out").read_text()
+    assert "Traceback" not in Path("sweep.err").read_text()
+    assert read_sweep("s").rows == ()
+    worker.kill()
+    until(lambda: have_ended(running))
+
+
+def test_an_address_without_a_scheduler_starts_nothing(monkeypatch):
+    monkeypatch.setattr(cluster_pool, "_CONNECT_SECONDS", 0.3)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        with pytest.raises(InputError, match="no scheduler at"):
+            sweep(dask=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
+    assert not Path("sweeps").exists()
