@@ -46,4 +46,5 @@ class Ruler:
         return approximate(x), approximate(y)
 
     def exactly(self, point: Point) -> Point:
-        return (point - self.origin) / self._unit
+        x, y = point - self.origin
+        return Point(x / self._unit, y / self._unit)

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterator
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import shapely
 from gmpy2 import mpq
@@ -92,7 +92,7 @@ class _Screen:
         figure.text(0.025, 0.94, style.as_text(excerpt.subject, 40), color=_DIM, size=10)
         self._progress = figure.text(0.975, 0.94, "", color=_DIM, size=10, ha="right")
         self._stage = figure.text(0.025, 0.04, "", color=_BRIGHT, size=11, weight="bold")
-        lights = [style.light(glyph, 8) for glyph in excerpt.glyphs[:12]]
+        lights: list[Any] = [style.light(glyph, 8) for glyph in excerpt.glyphs[:12]]
         labels = [style.as_text(glyph.name) for glyph in excerpt.glyphs[: len(lights)]]
         figure.legend(lights, labels, loc="lower right", labelcolor=_DIM, handletextpad=0.1)
 

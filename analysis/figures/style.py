@@ -132,7 +132,7 @@ def draw_robots(
 
 def add_legend(figure: Figure, glyphs: Sequence[Glyph], others: Sequence[Artist]) -> None:
     listed = glyphs[:_MOST_IN_LEGEND]
-    handles = [*(light(glyph, 6) for glyph in listed), *others]
+    handles: list[Any] = [*(light(glyph, 6) for glyph in listed), *others]
     labels = [as_text(glyph.name) for glyph in listed] + [str(each.get_label()) for each in others]
     columns = max(1, int(figure.get_figwidth() * 15) // (max(map(len, labels)) + 4))
     if sum(len(label) + 5 for label in labels) < figure.get_figwidth() * 16:

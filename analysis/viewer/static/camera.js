@@ -3,7 +3,10 @@
 
 import { minus, pastMultiple, toFloat } from "./exact.js";
 
-const MARGIN = 66;
+const MARGIN = 48;
+// On a narrow screen the buttons and the caption reach over the middle.
+const NARROW = 700;
+const NARROW_MARGINS = [40, 66];
 const GLIDE_SECONDS = 0.14;
 const FARTHEST_GLIDE_BITS = 16;
 const DRIFT_BITS = 8;
@@ -90,7 +93,8 @@ export class Camera {
     });
     const zooms = [this.width, this.height].map((pixels, k) => {
       const size = Math.max(ranges[k][1] - ranges[k][0], usualSize / 8);
-      return Math.max(pixels - 2 * MARGIN, pixels / 2, 1) / size;
+      const margin = this.width < NARROW ? NARROW_MARGINS[k] : MARGIN;
+      return Math.max(pixels - 2 * margin, pixels / 2, 1) / size;
     });
     return { center: ranges.map(([low, high]) => (low + high) / 2), zoom: Math.min(...zooms) };
   }

@@ -6,6 +6,8 @@ import { NOWHERE } from "./run.js";
 import { blank, circle, element, fill, polyline, stroke, tag, theme, write } from "./surface.js";
 import { deeds, grouped } from "./words.js";
 
+const LONGEST_CELL = 90;
+
 export class Eyes {
   #listed = "";
 
@@ -74,7 +76,7 @@ export class Eyes {
     const { points, header } = this.run;
     const rows = others.map(({ at, colors }) => {
       const names = colors.map((color) => header.glyphs[color].name).join(" ");
-      return tag("tr", ...[names, localText(at), pointText(points[at])].map((text) => tag("td", tag("div", text))));
+      return tag("tr", ...[names, localText(at), pointText(points[at])].map(cell));
     });
     element("seen").tBodies[0].replaceChildren(...rows);
   }
@@ -107,6 +109,9 @@ export class Eyes {
     stroke(pen, circle(origin, 11), theme.ink, { width: 1.5 });
   }
 }
+
+// A box that scrolls is slow to lay out, so only long coordinates get one.
+const cell = (text) => tag("td", text.length > LONGEST_CELL ? tag("div", text) : text);
 
 /** Where on a canvas a point goes, if `extremes` are just to fit. */
 function fitted(extremes, local, width, height) {

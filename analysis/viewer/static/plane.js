@@ -26,7 +26,7 @@ export class Plane {
     this.run = run;
     this.player = player;
     this.camera = new Camera(run);
-    this.radius = run.header.robots.length > 40 ? 6 : 9;
+    this.radius = run.header.robots.length > 40 ? 5 : 9;
     onPanAndZoom(this.#canvas, {
       tap: (at) => redraw(this.#select(at)),
       pan: (across, down) => redraw(this.camera.pan(across, down)),
@@ -49,7 +49,9 @@ export class Plane {
     this.#drawHull(pen);
     if (this.showsTrails) this.#drawTrails(pen);
     this.#drawArrows(pen, stacks);
-    for (const stack of stacks.values()) this.#drawRobots(pen, stack);
+    const hasSelected = (stack) => stack.some((state) => state.robot === player.selected);
+    const selectedLast = [...stacks.values()].sort((one, other) => hasSelected(one) - hasSelected(other));
+    for (const stack of selectedLast) this.#drawRobots(pen, stack);
     return isTravelling || this.#glides.size > 0;
   }
 
