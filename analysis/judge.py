@@ -47,7 +47,7 @@ class Judge:
                 reached = self._goal_for_ever(referee)
             except RuleFailure:
                 return None  # perhaps on a mix that cannot happen
-            why_not = "lights keep changing, but no robot will ever move"
+            why_not = "no robot will ever move again, whatever the lights do"
         if reached is None:
             return None
         crashed = ", ".join(map(self._plan.label, sorted(referee.crashed)))

@@ -22,6 +22,12 @@ if TYPE_CHECKING:
     from lumiswarm.launch.supervisor import Swarm as Swarm
     from lumiswarm.launch.supervisor import run as run
     from lumiswarm.launch.supervisor import start as start
+    from lumiswarm.launch.sweeps import Spread as Spread
+    from lumiswarm.launch.sweeps import SweepGroup as SweepGroup
+    from lumiswarm.launch.sweeps import SweepResult as SweepResult
+    from lumiswarm.launch.sweeps import SweepRow as SweepRow
+    from lumiswarm.launch.sweeps import read_sweep as read_sweep
+    from lumiswarm.launch.sweeps import sweep as sweep
 
 _HOMES = {
     "Attachment": "launch.attachment",
@@ -39,6 +45,12 @@ _HOMES = {
     "start": "launch.supervisor",
     "status": "launch.remote",
     "stop": "launch.remote",
+    "Spread": "launch.sweeps",
+    "SweepGroup": "launch.sweeps",
+    "SweepResult": "launch.sweeps",
+    "SweepRow": "launch.sweeps",
+    "read_sweep": "launch.sweeps",
+    "sweep": "launch.sweeps",
 }
 __all__ = sorted(_HOMES)
 

@@ -18,6 +18,7 @@ from time import monotonic
 from typing import Any
 
 from lumiswarm.world.errors import InputError
+from lumiswarm.world.user_code import search_path
 
 _GRACE_SECONDS = 1.0
 
@@ -42,7 +43,7 @@ class Child:
         except OSError as error:
             raise InputError(f"cannot start the {module} process: {error.strerror}") from None
         self.pid = self._process.pid
-        self.tell(sys.path)
+        self.tell(search_path())
         self.tell(orders)
 
     def fileno(self) -> int:

@@ -18,7 +18,7 @@ from lumiswarm.launch.run_folder import open_folder
 from lumiswarm.launch.supervisor import Swarm
 from lumiswarm.world.adversary.script import SCRIPTED
 from lumiswarm.world.errors import IllegalStep, InputError
-from lumiswarm.world.outcome import ERROR, UNDECIDED, Outcome
+from lumiswarm.world.outcome import ERROR, INTERRUPTED, UNDECIDED, Outcome
 from lumiswarm.world.trace import TRACE_FILE, TraceUnwritable, TraceWriter
 from lumiswarm.world.trace_reader import Event, TraceReader
 
@@ -71,7 +71,7 @@ def _in_this_process(experiment: Experiment, run: Path, outcome: Outcome) -> Res
         try:
             for event in _steps(run):
                 if ctrl_c.is_set():
-                    arena.conclude(Outcome(UNDECIDED, "interrupted"))
+                    arena.conclude(Outcome(UNDECIDED, INTERRUPTED))
                     break
                 playback.repeat(event)
                 arena.trace.flush_if_due()

@@ -12,7 +12,7 @@ from lumiswarm.launch.experiment import Experiment
 from lumiswarm.launch.run_folder import SUMMARY_FILE
 from lumiswarm.world.errors import InputError
 from lumiswarm.world.geometry import Point, read_point, write_point
-from lumiswarm.world.outcome import ERROR, UNDECIDED, VIOLATED, exit_code
+from lumiswarm.world.outcome import ERROR, INTERRUPTED, UNDECIDED, VIOLATED, exit_code
 from lumiswarm.world.trace_reader import TraceReader
 from lumiswarm.world.user_code import is_file_reference
 
@@ -77,7 +77,7 @@ def conclude(experiment: Experiment, folder: Path, figures: Mapping[str, Any]) -
         warnings=experiment.warnings,
         reproduce=command_on(folder, "replay", plan.algorithm),
     )
-    if experiment.settings.check and result.verdict != ERROR and result.reason != "interrupted":
+    if experiment.settings.check and result.verdict != ERROR and result.reason != INTERRUPTED:
         result = _checked(result, experiment)
     return save_summary(result)
 
@@ -104,7 +104,7 @@ def _checked(result: Result, experiment: Experiment) -> Result:
     except InputError as error:
         return replace(result, verdict=ERROR, reason=str(error))
     except KeyboardInterrupt:
-        reason = f"interrupted while checking a run that ended {result.verdict}"
+        reason = f"{INTERRUPTED} while checking a run that ended {result.verdict}"
         return replace(result, verdict=UNDECIDED, reason=reason)
     result = replace(result, check=found)
     if found.verdict == VIOLATED:

@@ -15,7 +15,7 @@ from lumiswarm.launch.settings import Options
 from lumiswarm.world.adversary.gate import Gate
 from lumiswarm.world.arena import Arena
 from lumiswarm.world.laws import COMPUTE, LOOK
-from lumiswarm.world.outcome import ERROR, UNDECIDED, Outcome
+from lumiswarm.world.outcome import ERROR, INTERRUPTED, UNDECIDED, Outcome
 from lumiswarm.world.trace import TRACE_FILE, TraceUnwritable, TraceWriter
 from lumiswarm.world.user_code import blame_adversary
 
@@ -41,7 +41,7 @@ def simulate_experiment(experiment: Experiment, progress: Progress | None = None
         def tend() -> None:
             arena.trace.flush()
             if ctrl_c.is_set():
-                arena.conclude(Outcome(UNDECIDED, "interrupted"))
+                arena.conclude(Outcome(UNDECIDED, INTERRUPTED))
             if monotonic() - began > settings.timeout:
                 reason = f"no verdict within {settings.timeout:g} s (--timeout)"
                 arena.conclude(Outcome(UNDECIDED, reason))

@@ -14,7 +14,7 @@ from lumiswarm.launch.experiment import Experiment, prepare
 from lumiswarm.launch.interrupts import deferred_interrupts
 from lumiswarm.launch.processes.orders import HostOrders, ProxyOrders, Rerun, WorldOrders
 from lumiswarm.launch.remote import ANSWER_SECONDS, ask
-from lumiswarm.launch.result import Result, conclude
+from lumiswarm.launch.result import Result, command_on, conclude
 from lumiswarm.launch.run_folder import give_up, open_folder, remove_empty_logs
 from lumiswarm.launch.scenario import resolve
 from lumiswarm.launch.settings import Options
@@ -23,7 +23,7 @@ from lumiswarm.world.adversary.catalog import NONE
 from lumiswarm.world.errors import InputError
 from lumiswarm.world.net.connection import CONNECTION_FILE, read_connection
 from lumiswarm.world.net.control import Control
-from lumiswarm.world.outcome import ERROR, UNDECIDED
+from lumiswarm.world.outcome import ERROR, INTERRUPTED, UNDECIDED
 
 _START_SECONDS = 60.0
 _TICK_SECONDS = 0.1
@@ -39,7 +39,7 @@ class Swarm:
         *,
         listen: str | None = None,
         external: Collection[int] = (),
-        awaits_proxy: bool = False,
+        wait_for_proxy: bool = False,
         rerun: Rerun | None = None,
     ) -> None:
         settings, plan = experiment.settings, experiment.plan
@@ -61,6 +61,8 @@ class Swarm:
         self.proxy: Attachment | None = None
         """The proxy that the run started with."""
         self.folder = open_folder(experiment)
+        self.reproduce = command_on(self.folder, "replay", plan.algorithm)
+        """The command that repeats the run event for event."""
         logs = self.folder.absolute() / "logs"
         try:
             endpoint = _tcp(listen) if listen else f"ipc://{self._socket_folder()}/world"
@@ -76,7 +78,7 @@ class Swarm:
                 rule_timeout=settings.rule_timeout,
                 pace=settings.pace,
                 checks_invariants=settings.check,
-                awaits_proxy=has_proxy or awaits_proxy,
+                awaits_proxy=has_proxy or wait_for_proxy,
             )
             self._world = Child("world", orders, logs / "world.log")
             self._cleanup.callback(self._world.end)
@@ -128,7 +130,7 @@ class Swarm:
                 with deferred_interrupts() as ctrl_c:
                     while self._figures is None:
                         if ctrl_c.is_set():
-                            self._end_world(UNDECIDED, "interrupted")
+                            self._end_world(UNDECIDED, INTERRUPTED)
                         self._watch(progress)
                     self._cleanup.close()
             finally:
@@ -189,13 +191,19 @@ class Swarm:
 
 
 def start(
-    *, listen: str | None = None, external: Collection[int] = (), **options: Unpack[Options]
+    *,
+    listen: str | None = None,
+    external: Collection[int] = (),
+    wait_for_proxy: bool = False,
+    **options: Unpack[Options],
 ) -> Swarm:
     """Starts a swarm and returns at once. Raises `InputError` if an option is bad.
 
     `listen` is HOST or HOST:PORT, for TCP. The `external` robots are left for others to start.
+    With `wait_for_proxy` nobody Looks before a proxy has been attached.
     """
-    return Swarm(prepare(resolve(options), "run"), listen=listen, external=external)
+    experiment = prepare(resolve(options), "run")
+    return Swarm(experiment, listen=listen, external=external, wait_for_proxy=wait_for_proxy)
 
 
 def run(*, listen: str | None = None, **options: Unpack[Options]) -> Result:

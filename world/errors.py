@@ -16,7 +16,8 @@ def unknown(what: str, name: str, known: Iterable[str]) -> InputError:
     from difflib import get_close_matches
 
     choices = list(known)
-    nearest = get_close_matches(name.lower(), choices, n=1)
+    begun = [choice for choice in choices if len(name) > 2 and choice.startswith(name.lower())]
+    nearest = begun or get_close_matches(name.lower(), choices, n=1)
     if nearest:
         return InputError(f"unknown {what} {name!r}; did you mean {nearest[0]!r}?")
     return InputError(f"unknown {what} {name!r}; known: {', '.join(choices) or 'none'}")

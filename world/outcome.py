@@ -10,6 +10,9 @@ ERROR: Final = "error"
 HOLDS: Final = "holds"
 FAILS: Final = "fails"
 
+INTERRUPTED: Final = "interrupted"
+"""How the reason of a run that Ctrl-C ended begins."""
+
 _EXIT_CODES = {STUCK: 1, VIOLATED: 1, FAILS: 1, UNDECIDED: 3, ERROR: 3}
 RESERVED_VERDICTS = frozenset({*_EXIT_CODES, HOLDS})
 

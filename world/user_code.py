@@ -1,12 +1,23 @@
 """Loads FILE.py:NAME, and tells what went wrong in a user's code in the user's own lines."""
 
 import hashlib
+import importlib
 import sys
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 
 from lumiswarm.world.errors import InputError, unknown
+
+_loaded: dict[Path, tuple[ModuleType, dict[Path, bytes]]] = {}
+_added_to_path: set[str] = set()
+
+
+def search_path() -> list[str]:
+    """`sys.path` for another process, which adds the folders of users' files when it loads them."""
+    return [entry for entry in sys.path if entry not in _added_to_path]
 
 
 def is_file_reference(reference: str) -> bool:
@@ -52,29 +63,55 @@ def _split(reference: str) -> tuple[Path, str]:
 
 
 def _load_module(path: Path) -> ModuleType:
+    location = path.absolute()
     try:
         source = path.read_bytes()
+        if location in _loaded:
+            module, sources = _loaded[location]
+            if all(file.exists() and file.read_bytes() == old for file, old in sources.items()):
+                return module
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    location = path.absolute()
-    # Named by content, so that a file that is edited between two runs is read again.
-    name = "_lumiswarm_user_" + hashlib.sha256(bytes(location) + source).hexdigest()[:16]
-    if name in sys.modules:
-        return sys.modules[name]
     if source.startswith((b"\xff\xfe", b"\xfe\xff")):
         raise InputError(f"{path} is saved as UTF-16, which Python cannot run; save it as UTF-8")
+    name = "_lumiswarm_user_" + hashlib.sha256(bytes(location)).hexdigest()[:16]
     module = sys.modules[name] = ModuleType(name)
     module.__file__ = str(location)
-    if str(location.parent) not in sys.path:
-        sys.path.append(str(location.parent))  # for the file's own helpers
+    sources = {location: source}
     try:
-        exec(compile(source, location, "exec"), vars(module))
+        with _own_helpers(location.parent, sources):
+            exec(compile(source, location, "exec"), vars(module))
     except (Exception, SystemExit) as error:
-        del sys.modules[name]
         frames = traceback.extract_tb(error.__traceback__)
         lines = [frame.lineno for frame in frames if frame.filename == str(location)]
         line = lines[-1] if lines else getattr(error, "lineno", None)
         cause = " ".join(str(getattr(error, "msg", error)).split())
         where = f"{path}, line {line}" if line else str(path)
         raise InputError(f"{where}: {type(error).__name__}: {cause}") from None
+    _loaded[location] = module, sources
     return module
+
+
+@contextmanager
+def _own_helpers(folder: Path, sources: dict[Path, bytes]) -> Iterator[None]:
+    """Lets a file import the modules beside it, and notes their sources.
+
+    They are then dropped from `sys.modules`, where another folder's file would take them for its
+    own, and an edit would go unseen.
+    """
+    known = set(sys.modules)
+    # After the installed packages, so that it shadows none, but before any other user's folder.
+    if str(folder) not in sys.path or str(folder) in _added_to_path:
+        _added_to_path.add(str(folder))
+        rest = [entry for entry in sys.path if entry not in _added_to_path]
+        sys.path[:] = [*rest, str(folder), *sorted(_added_to_path - {str(folder)})]
+    importlib.invalidate_caches()
+    try:
+        yield
+    finally:
+        for name in set(sys.modules) - known:
+            file = Path(getattr(sys.modules[name], "__file__", None) or "")
+            top = name.partition(".")[0]
+            if file == folder / f"{top}.py" or file.is_relative_to(folder / top):
+                del sys.modules[name]
+                sources[file] = file.read_bytes()

@@ -28,7 +28,9 @@ def world(
     alone = {"adversary": "none", "drop": 0, "duplicate": 0, "cut": []}
     experiment = prepared(options | alone, "run")
     everyone = range(len(experiment.plan.robots))
-    with Swarm(experiment, listen=listen, external=everyone, awaits_proxy=wait_for_proxy) as swarm:
+    with Swarm(
+        experiment, listen=listen, external=everyone, wait_for_proxy=wait_for_proxy
+    ) as swarm:
         complain(f"waiting for robots 0-{everyone[-1]}; they need {swarm.folder / CONNECTION_FILE}")
         result = followed(swarm)
     report(result, json)

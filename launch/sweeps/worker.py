@@ -13,6 +13,7 @@ from pathlib import Path
 
 from lumiswarm.launch.sweeps.job import Halt, Job
 from lumiswarm.launch.sweeps.row import SweepRow
+from lumiswarm.world.user_code import search_path
 
 GRACE_SECONDS = 3.0
 _LONGEST_REASON = 500
@@ -33,7 +34,7 @@ class Worker:
                 )
         except OSError as error:
             raise Halt(f"cannot start a worker: {error.strerror}") from None
-        self._send(sys.path)
+        self._send(search_path())
 
     def fileno(self) -> int:
         return self._socket.fileno()

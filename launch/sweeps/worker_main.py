@@ -20,7 +20,7 @@ from lumiswarm.launch.sweeps.measures import Measures, measure
 from lumiswarm.launch.sweeps.row import SweepRow
 from lumiswarm.launch.sweeps.worker import GRACE_SECONDS, one_line
 from lumiswarm.world.errors import IllegalStep, InputError
-from lumiswarm.world.outcome import ERROR, UNDECIDED
+from lumiswarm.world.outcome import ERROR, INTERRUPTED, UNDECIDED
 from lumiswarm.world.trace_reader import TraceReader
 
 _Orders = SimpleQueue[tuple[Job, Path] | None]
@@ -79,7 +79,7 @@ def _run(job: Job, folder: Path) -> Result:
 
         with Swarm(experiment) as swarm:
             result = swarm.wait()
-    if result.verdict == UNDECIDED and result.reason.startswith("interrupted"):
+    if result.verdict == UNDECIDED and result.reason.startswith(INTERRUPTED):
         raise KeyboardInterrupt  # such a run says nothing of the algorithm
     return result
 

@@ -20,7 +20,7 @@ from lumiswarm.world.net.protocol import (
 )
 from lumiswarm.world.net.proxy_seat import ProxySeat
 from lumiswarm.world.net.sockets import Listener, milliseconds
-from lumiswarm.world.outcome import ERROR, UNDECIDED, Outcome
+from lumiswarm.world.outcome import ERROR, INTERRUPTED, UNDECIDED, Outcome
 from lumiswarm.world.plan import typed
 from lumiswarm.world.trace import FLUSH_SECONDS, TraceUnwritable
 
@@ -72,7 +72,7 @@ class Server:
             while arena.outcome is None:
                 readable = dict(poller.poll(milliseconds(self._longest_wait())))
                 if hang_up in readable:
-                    arena.conclude(Outcome(UNDECIDED, "interrupted"))
+                    arena.conclude(Outcome(UNDECIDED, INTERRUPTED))
                 for peer, frame in self._listener.receive(_BURST):
                     self._answer(peer, frame)
                     if arena.outcome is not None:
