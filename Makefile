@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint soak bench
+.PHONY: demo test lint install-check soak bench
 
 demo: .venv/.product
 	$(BIN)/lumiswarm run --robots 12
@@ -14,6 +14,9 @@ lint: .venv/.tools
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+install-check: .venv/.tools
+	PYTHON=$(PYTHON) $(BIN)/pytest tests/shipping/install_check.py
 
 soak: .venv/.tools
 	$(BIN)/pytest tests/soak/soak_*.py --timeout 3600 -s

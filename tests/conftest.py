@@ -3,6 +3,8 @@ import os
 import pytest
 from hypothesis import settings
 
+from support import family
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 os.environ["BROWSER"] = "true"  # a command that does nothing, so that no test opens a window
@@ -12,3 +14,10 @@ os.environ["BROWSER"] = "true"  # a command that does nothing, so that no test o
 def _in_scratch_folder(tmp_path, monkeypatch):
     """So that runs without --out never land in the checkout."""
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def no_process_left():
+    before = set(family())
+    yield
+    assert set(family()) <= before

@@ -1,0 +1,106 @@
+import json
+import signal
+
+import psutil
+import pytest
+
+from lumiswarm.launch import attach, status, stop
+from lumiswarm.world import InputError
+from support import cli, has_begun, in_background, steps_of, trace_of, wait_until
+
+pytestmark = pytest.mark.usefixtures("no_process_left")
+SLOW = {"robots": 3, "seed": 1, "adversary": "none", "pace": 0.5}
+FROZEN = {"mean": 1000}
+
+
+def notes(folder):
+    events = trace_of(folder)[1]
+    return [
+        (e["event"], e.get("adversary", e.get("robot")))
+        for e in events
+        if e["event"] in ("attach", "detach", "hold", "release")
+    ]
+
+
+def rests(swarm, robots):
+    return wait_until(lambda: swarm.status()["resting"] == robots)
+
+
+def test_a_proxy_goes_in_front_of_a_running_swarm_and_is_replaced(launch_swarm):
+    swarm = launch_swarm(**SLOW)
+    wait_until(lambda: has_begun(swarm.folder))
+    with attach(swarm.folder, "stale-look") as first, attach(swarm.folder, "fsync"):
+        assert "another proxy" in first.wait(60)
+        before = status(swarm.folder)
+        assert before["adversary"] == "fsync"
+        wait_until(lambda: swarm.status()["cycles"] > before["cycles"])
+    wait_until(lambda: swarm.status()["adversary"] is None)
+    stop(swarm.folder)
+    assert notes(swarm.folder) == [
+        ("attach", "stale-look"),
+        ("detach", None),
+        ("attach", "fsync"),
+        ("detach", None),
+    ]
+    assert (swarm.wait().verdict, status(swarm.folder)["state"]) == ("undecided", "ended")
+
+
+@pytest.mark.parametrize("own", [True, False], ids=["the run's own", "attached"])
+def test_robots_go_back_to_the_world_when_the_proxy_is_killed(launch_swarm, own):
+    swarm = launch_swarm(robots=5, parameters={"compute-reply": 1000})
+    wait_until(lambda: has_begun(swarm.folder))
+    proxy = swarm.proxy if own else swarm.attach("random", parameters=FROZEN)
+    psutil.Process(proxy.pid).kill()
+    result = swarm.wait()
+    assert (result.verdict, result.check.verdict) == ("gathered", "holds")
+    assert notes(swarm.folder)[-1] == ("detach", None)
+
+
+def test_a_held_robot_takes_no_step_until_released_and_delays_change_live(launch_swarm):
+    swarm = launch_swarm(robots=4, seed=1, delta="1/1000", adversary="none", wait_for_proxy=True)
+    proxy = swarm.attach("minimal-move")
+    proxy.hold(2)
+    wait_until(lambda: swarm.status()["held"] == [2])
+    rests(swarm, 3)
+    with pytest.raises(InputError, match="did you mean 'mean'"):
+        proxy.set(maen=1)
+    with pytest.raises(InputError, match="no robot 4"):
+        proxy.hold(4)
+    proxy.set(stop=0, mean=0)
+    proxy.release(2)
+    assert swarm.wait().verdict == "gathered"
+    events = trace_of(swarm.folder)[1]
+    held, released = ([e["event"] for e in events].index(kind) for kind in ("hold", "release"))
+    assert all(event["robot"] != 2 for event in events[held + 1 : released])
+
+
+def test_the_same_from_a_second_terminal(launch_swarm):
+    swarm = launch_swarm(**SLOW)
+    wait_until(lambda: has_begun(swarm.folder))
+    with in_background("attach", swarm.folder, "--adversary", "straggler") as terminal:
+        assert terminal.stdout.readline().startswith("attached")
+        for line, answer in [
+            ("hold 1", "robot 1 held"),
+            ("nonsense\nset mean=0.01", "set mean=0.01"),
+        ]:
+            print(line, file=terminal.stdin, flush=True)
+            assert terminal.stdout.readline().strip() == answer
+        wait_until(lambda: swarm.status()["held"])
+        shown = json.loads(cli("status", swarm.folder, "--json").stdout)
+        assert (shown["adversary"], shown["held"]) == ("straggler", [1])
+        terminal.send_signal(signal.SIGINT)
+        out, err = terminal.communicate()
+    assert (terminal.returncode, out) == (0, "detached\n")
+    assert "the commands are" in err
+    wait_until(lambda: swarm.status()["adversary"] is None)
+    assert cli("stop", swarm.folder).returncode == 0
+    assert swarm.wait().reason == "stopped on request"
+    assert "no swarm is running" in cli("attach", swarm.folder).stderr
+
+
+def test_pace_spaces_each_robots_steps(launch_swarm):
+    swarm = launch_swarm(robots=2, rigid=True, adversary="none", pace=0.05)
+    assert swarm.wait().verdict == "gathered"
+    assert trace_of(swarm.folder)[1][-1]["t"] >= 0.05 * sum(
+        s["robot"] == 0 for s in steps_of(swarm.folder)
+    )

@@ -1,0 +1,26 @@
+"""What users have stored opens whole in every later release. Never regenerate these files."""
+
+from lumiswarm.launch import check, replay, simulate
+from support import DATA, cli, steps_of, trace_of
+
+VERSION_1 = DATA / "version-1"
+
+
+def test_a_version_1_trace_checks_replays_and_shows():
+    found = check(VERSION_1)
+    assert (found.verdict, found.ending, found.events) == (
+        "holds",
+        "gathered",
+        len(steps_of(VERSION_1)),
+    )
+    assert steps_of(replay(VERSION_1).folder) == steps_of(VERSION_1)
+    assert cli("view", VERSION_1, "--html", "page.html").returncode == 0
+
+
+def test_a_version_1_scenario_gives_the_same_experiment():
+    result = simulate(scenario=VERSION_1 / "scenario.toml")
+    stored, again = trace_of(VERSION_1)[0], trace_of(result.folder)[0]
+    for robot in stored["robots"]:
+        del robot["pid"]
+    assert result.verdict == "gathered"
+    assert {key: again[key] for key in stored} == stored | {"driver": "simulate"}
