@@ -13,7 +13,7 @@ from gmpy2 import mpq
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
-from PIL import Image
+from PIL import Image, ImageColor
 
 from lumiswarm.analysis.figures import style
 from lumiswarm.analysis.figures.excerpt import Excerpt
@@ -88,6 +88,7 @@ class _Screen:
         self._canvas = FigureCanvasAgg(figure)
         self._axes = figure.add_axes((0, 0, 1, 1))
         self._axes.set_axis_off()
+        self._palette = _palette_of([_BRIGHT, _HULL, *(glyph.hue for glyph in excerpt.glyphs)])
         self._view: tuple[Ruler, float] | None = None
         figure.text(0.025, 0.94, style.as_text(excerpt.subject, 40), color=_DIM, size=10)
         self._progress = figure.text(0.975, 0.94, "", color=_DIM, size=10, ha="right")
@@ -104,8 +105,9 @@ class _Screen:
         spots = [ruler(place) for place in still.places]
         hull = shapely.get_coordinates(shapely.MultiPoint(spots).convex_hull)
         axes.add_collection(PolyCollection([hull], fc=(_HULL, 0.08), ec=(_HULL, 0.6), lw=1))
-        ways = [(_bounded(ruler(start)), _bounded(ruler(end))) for start, end, _ in still.trails]
-        hues = [(excerpt.glyphs[color].hue, 0.28) for _, _, color in still.trails]
+        trails = dict.fromkeys(still.trails)
+        ways = [(_bounded(ruler(start)), _bounded(ruler(end))) for start, end, _ in trails]
+        hues = [(excerpt.glyphs[color].hue, 0.28) for _, _, color in trails]
         axes.add_collection(LineCollection(ways, colors=hues, lw=0.9))
         heading = {
             (spot, _bounded(ruler(excerpt.points[state.target])), state.color)
@@ -127,7 +129,7 @@ class _Screen:
         self._stage.set_text(style.as_text(stage.title, 44))
         pixels, dimensions = self._canvas.print_to_buffer()  # type: ignore[no-untyped-call]
         image = Image.frombytes("RGBA", dimensions, pixels).convert("RGB")
-        return image.quantize(64, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+        return image.quantize(palette=self._palette, dither=Image.Dither.NONE)
 
     def _aim(self, places: list[Point]) -> Ruler:
         """The view holds still until the swarm leaves it, or is too small to see in it."""
@@ -152,6 +154,21 @@ class _Screen:
         """The last few steps onto a final point are not worth a cut."""
         final = {self._excerpt.points[state.at] for state in self._excerpt.closing}
         return len(set(places)) == 1 or (len(final) == 1 and final <= set(places))
+
+
+def _palette_of(inks: list[str]) -> Image.Image:
+    """Each ink fading into the background. With one palette, what stands still costs no bytes."""
+    night = ImageColor.getrgb(_NIGHT)
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(
+        [
+            round(dark + (bright - dark) * share)
+            for ink in dict.fromkeys(inks)
+            for share in (0, 0.08, 0.18, 0.3, 0.45, 0.6, 0.8, 1)
+            for dark, bright in zip(night, ImageColor.getrgb(ink), strict=True)
+        ]
+    )
+    return palette
 
 
 def _bounded(spot: style.Spot) -> style.Spot:

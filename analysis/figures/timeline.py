@@ -38,7 +38,8 @@ def timeline(excerpt: Excerpt) -> Figure:
             _bars(axes, spans, 0.92, fc=(excerpt.glyphs[color].hue, 0.28 if is_sparse else 0.5))
     held = _spans(excerpt, lambda state: state.held)[True]
     _bars(axes, held, 0.92, fc="none", ec=style.QUIET, hatch="/////")
-    _bars(axes, _spans(excerpt, lambda state: state.step)[MOVE], 0.5, fc=style.INK, zorder=3)
+    moves = _spans(excerpt, lambda state: state.step)[MOVE]
+    _bars(axes, moves, 0.5, color=style.INK, lw=0.4, zorder=3)  # the edge keeps brief ones in sight
     width = min(1.0, 25 / count)
     for is_stale, ink in ((False, style.QUIET), (True, style.BAD)):
         ways = [((a, r), (b, r)) for (r, a, b), stale in _looks(excerpt) if stale == is_stale]

@@ -15,6 +15,8 @@ from lumiswarm.world.outcome import exit_code
 
 Json = dict[str, Any]
 
+_STANDINGS = {0: "reached", 1: "failed"}
+
 
 class Cursor(NamedTuple):
     """How much of each table a page has."""
@@ -45,7 +47,7 @@ def ending(recorder: Recorder) -> Json:
     return {
         "verdict": outcome and outcome.verdict,
         "reason": outcome and outcome.reason,
-        "isGoal": bool(outcome and exit_code(outcome.verdict) == 0),
+        "standing": outcome and _STANDINGS.get(exit_code(outcome.verdict), "open"),
         "violation": violation and violation._asdict(),
         "warning": recorder.warning(),
     }

@@ -63,6 +63,7 @@ def expect_line(page, line):
 
 def test_a_served_run_plays_to_its_end(page, gathering):
     last = recorded(gathering).recording.moments[-1].line
+    page.emulate_media(reduced_motion="no-preference")
     with started("view", gathering) as view:
         page.goto(view.stdout.readline())
         expect(page.locator("#status")).to_have_text("gathered")
@@ -77,7 +78,7 @@ def test_a_served_run_plays_to_its_end(page, gathering):
 
 def test_a_watched_run_is_live_and_arrives_whole(page):
     # The swarm waits for its last robot, which is started once the page is open.
-    flags = ["--robots", 3, "--seed", 1, "--pace", 0.02, "--external", 2, "--out", "run"]
+    flags = ["--robots", 3, "--seed", 1, "--external", 2, "--out", "run"]
     with started("run", "--watch", *flags) as run:
         page.goto(next(line for line in run.stderr if "http://" in line).split()[-1])
         expect(page.locator("#status")).to_have_text("starting")

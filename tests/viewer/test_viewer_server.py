@@ -1,6 +1,7 @@
 import json
 import signal
 import socket
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from http.client import HTTPConnection
 from pathlib import Path
@@ -95,6 +96,28 @@ def test_a_page_that_stalls_does_not_hold_up_a_watched_run():
             stalled.sendall(b"GET /events HTTP/1.1\r\n")
             assert json.load(run.stdout)["verdict"] == "gathered"
         assert run.wait() == 0
+
+
+def test_watching_ends_only_once_an_open_page_has_the_whole_run(capsys):
+    trace = write_run(TRIANGLE, [])
+    trace.write_text(trace.read_text() + as_lines([look(0), compute(0, "S")]) * 25_000)
+    lines = []
+
+    def ask(url):
+        news = json.loads(get(url, f"/events?page=one&moments={len(lines)}")[1])
+        lines.extend(news["moments"].get("line", []))
+        return news["state"]
+
+    def ask_for_the_rest(url):
+        while ask(url) != "complete":
+            pass
+
+    with ThreadPoolExecutor() as page, viewing.watching(trace.parent, None):
+        url = capsys.readouterr().err.split()[-1]
+        assert ask(url) == "loading"
+        rest = page.submit(ask_for_the_rest, url)
+    rest.result()
+    assert len(lines) == 50_001
 
 
 def test_a_taken_port_is_refused():

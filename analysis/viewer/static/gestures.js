@@ -3,7 +3,7 @@
 const TAP_PIXELS = 5;
 
 const spot = (event) => [event.offsetX, event.offsetY];
-const apart = (one, other) => Math.hypot(one[0] - other[0], one[1] - other[1]);
+export const apart = (one, other) => Math.hypot(one[0] - other[0], one[1] - other[1]);
 
 export const wheelFactor = (event) => Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002));
 

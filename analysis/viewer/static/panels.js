@@ -17,11 +17,11 @@ export function introduce({ header }) {
 }
 
 export function showStatus({ isGrowing, state, ending }) {
-  const { verdict, reason, isGoal, violation, warning } = ending;
+  const { verdict, reason, standing, violation, warning } = ending;
   setText("status", isGrowing ? state : (verdict ?? "incomplete"));
-  element("status").className = isGoal ? "good" : verdict ? "bad" : "";
+  element("status").className = standing ?? "";
   showIfAny("warning", warning && warning[0].toUpperCase() + warning.slice(1));
-  showIfAny("reason", violation ? `Line ${grouped(violation.line)}: ${violation.reason}` : !isGoal && reason);
+  showIfAny("reason", violation ? `Line ${grouped(violation.line)}: ${violation.reason}` : standing !== "reached" && reason);
 }
 
 export function showPosition(run, { position, lap }) {

@@ -1,7 +1,7 @@
 // The plane: hull, trails, arrows and robots.
 
 import { Camera } from "./camera.js";
-import { onPanAndZoom } from "./gestures.js";
+import { apart, onPanAndZoom } from "./gestures.js";
 import {
   around, drawArrow, drawCross, drawGlow, drawLight, drawPendingColor, drawStack, groupBy, stackRadius,
 } from "./marks.js";
@@ -12,6 +12,7 @@ import { powerOfTen, shortened } from "./words.js";
 const TRAIL_MOVES = 16;
 const GLIDE_SECONDS = 0.2;
 const MOST_NAMED = 24;
+const REACH_PIXELS = 26;
 const FAR_PIXELS = 20000;
 const prefersStillness = matchMedia("(prefers-reduced-motion: reduce)");
 
@@ -39,7 +40,7 @@ export class Plane {
     const { camera, run, player } = this;
     const { pen, width, height } = blank(this.#canvas);
     const elapsed = prefersStillness.matches ? Infinity : seconds;
-    Object.assign(camera, { width, height });
+    Object.assign(camera, { width: width || 1, height: height || 1 });
     this.#moveRobots(run.robotsAt(player.position), elapsed);
     const isTravelling = camera.isFollowing && this.#follow(elapsed);
     camera.keepPrecise(this.#robots.map((state) => state.at));
@@ -161,11 +162,11 @@ export class Plane {
     }
     const reach = radius + (stack.length > 1 ? 16 : 11);
     [...coming].forEach((color, k) => drawPendingColor(pen, glyphs[color], around(at, reach, 0.6 * k - 0.8)));
-    if (stack.some((state) => state.step === "crashed")) drawCross(pen, at, radius);
+    if (stack.some((state) => state.step === "crashed")) drawCross(pen, around(at, reach - 2, -2.3), 5);
 
     const selected = stack.find((state) => state.robot === this.player.selected);
     if (selected) stroke(pen, circle(at, radius + 11), theme.ink, { width: 1.5 });
-    const named = selected ?? (stack.length === 1 && robots.length <= MOST_NAMED ? stack[0] : null);
+    const named = selected ?? (robots.length <= MOST_NAMED && this.#standsClear(stack[0]) ? stack[0] : null);
     if (named) {
       const below = [at[0], at[1] + radius + (selected ? 21 : 13)];
       const style = { size: 12, align: "center", weight: selected ? 700 : 400 };
@@ -173,13 +174,18 @@ export class Plane {
     }
   }
 
+  #standsClear(state) {
+    const at = this.#spotOf(state);
+    return this.#robots.every((other) => other === state || apart(this.#spotOf(other), at) > REACH_PIXELS);
+  }
+
   /** Tapping a stack again and again goes through its robots. */
-  #select([x, y]) {
-    const distance = (state) => Math.hypot(...this.#spotOf(state).map((value, k) => value - [x, y][k]));
+  #select(at) {
+    const distance = (state) => apart(this.#spotOf(state), at);
     const nearest = this.#robots.reduce((one, other) => (distance(other) < distance(one) ? other : one));
     const there = this.#robots.filter((state) => state.at === nearest.at).map((state) => state.robot);
     const next = there[(there.indexOf(this.player.selected) + 1) % there.length];
-    this.player.selected = distance(nearest) < 26 ? next : null;
+    this.player.selected = distance(nearest) < REACH_PIXELS ? next : null;
   }
 }
 

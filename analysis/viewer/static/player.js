@@ -60,6 +60,7 @@ export class Player {
   changeSpeed(steps) {
     this.speed = SPEEDS[clamp(SPEEDS.indexOf(this.speed) + steps, 0, SPEEDS.length - 1)];
     this.isLive = false;
+    this.isSteered = true;
   }
 
   selectNext(direction) {
