@@ -79,6 +79,8 @@ def _play(experiment: Experiment, arena: Arena, body: Body, tend: Callable[[], N
             if due is not None:
                 now = due
             admitted = gate.release(now)
+            if adversary.holding is not None or arena.held:
+                arena.note_holds(gate.on_hold, now)
             if due is None and not admitted:
                 arena.conclude(Outcome(UNDECIDED, "the adversary holds the robots for ever"))
             for robot in admitted:

@@ -3,7 +3,7 @@
 The world server and the simulator both drive an arena, and add only their own idea of time.
 """
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from typing import Any, Protocol
 
 from lumiswarm.world.board import Sight
@@ -36,6 +36,7 @@ class Arena:
         self.referee = plan.referee()
         self.outcome: Outcome | None = None
         self.in_lock_step = plan.scheduler != "async"
+        self.held: frozenset[int] = frozenset()
         self._judge = judge
         self._watcher = judge if judge and judge.watches_every_change else None
         self._count = len(plan.robots)
@@ -92,6 +93,11 @@ class Arena:
 
     def note(self, event: str, t: float, **fields: Any) -> None:
         self.trace.record({"event": event, **fields, "t": round(t, 6)})
+
+    def note_holds(self, held: Set[int], t: float) -> None:
+        for robot in sorted(self.held ^ held):
+            self.note("hold" if robot in held else "release", t, robot=robot)
+        self.held = frozenset(held)
 
     def conclude(self, outcome: Outcome | None) -> None:
         """The first outcome stands."""

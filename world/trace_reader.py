@@ -117,6 +117,8 @@ class TraceReader:
         except DamagedTrace:
             header = {}
         if header is None:
+            if b"}\r{" in self._stream.read(MAX_LINE_BYTES):
+                raise InputError(f"{self.name} has bare CR as line ends; a trace needs LF")
             state = "is cut off within its first line" if self.ends_mid_line else "is empty"
             raise InputError(f"{self.name} {state}")
         if header.get("format") != FORMAT:

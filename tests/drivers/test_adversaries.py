@@ -164,6 +164,16 @@ def test_slow_move_parks_a_robot_on_another_or_a_midpoint_while_the_others_look(
 
 
 @both_drivers
+@pytest.mark.parametrize(("adversary", "step"), [("stale-look", "compute"), ("slow-move", "move")])
+def test_a_strategys_holds_are_in_the_trace(driver, adversary, step):
+    events = trace_of(driver(robots=3, adversary=adversary, seed=1).folder)[1]
+    own = [[e["event"] for e in events if e.get("robot") == robot] for robot in range(3)]
+    holds = [kinds[k : k + 3] for kinds in own for k, kind in enumerate(kinds) if kind == "hold"]
+    assert holds
+    assert all(hold == ["hold", "release", step] for hold in holds)
+
+
+@both_drivers
 def test_minimal_move_stops_every_long_move_at_delta(driver):
     moves = [step for step in story(driver, "minimal-move") if step["event"] == "move"]
     long_ones = [move for move in moves if squared(move["origin"], move["target"]) > 101**2]

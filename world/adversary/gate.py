@@ -29,6 +29,12 @@ class Gate:
         self.adversary = adversary
         self._admits_all = type(adversary).admit is Adversary.admit
 
+    @property
+    def on_hold(self) -> set[int]:
+        """The robots that a person or the strategy is holding on purpose."""
+        victim = self.adversary.holding
+        return self.held | {victim} if victim is not None and victim in self._ready else self.held
+
     def submit(self, robot: int, now: float, changes: bool = False) -> None:
         """The robot asks for its next step. `changes` is as in `Request`."""
         swarm, adversary = self._swarm, self.adversary

@@ -63,7 +63,7 @@ class Relay:
             stride = self._stride(letter.robot) if admitted else None
             items += [[letter.frame, admitted, stride]] * letter.copies
         tally = {"dropped": self._dropped, "duplicated": self._duplicated}
-        return {"items": items, "held": sorted(self.gate.held), **tally}
+        return {"items": items, "held": sorted(self.gate.on_hold), **tally}
 
     def sent(self) -> None:
         self.awaits_world = True

@@ -45,6 +45,8 @@ class Adversary:
     swarm: Referee = field(init=False, repr=False, compare=False)
     """The whole state, up to date and only to be read."""
     rng: Random = field(init=False, repr=False, compare=False)
+    holding: int | None = field(default=None, init=False, repr=False, compare=False)
+    """A robot that `admit` is keeping back on purpose, for the trace and the viewer to show."""
 
     def begin(self) -> None:
         """Called once `swarm` and `rng` are set. The swarm may be in the middle of a run."""

@@ -31,7 +31,7 @@ class ProxySeat:
         self._listener = listener
         self._tokens = tokens
         self._about: Message = {}
-        self._held: set[int] = set()
+        self._numbers = range(len(tokens))
         self._tally = Counter(dropped=0, duplicated=0)
         self._heard_at = self._probed_at = 0.0
 
@@ -46,7 +46,7 @@ class ProxySeat:
         if self.peer is not None:
             self._listener.send(self.peer, pack({"op": "dismissed"}))
         if self._desk.events is not None:
-            self._note_holds([], t)
+            self._arena.note_holds(set(), t)
             self._arena.note("detach", t)
             self._arena.in_lock_step = False
         self.peer, self.route, self._about, self._desk.events = peer, route, about, None
@@ -76,7 +76,7 @@ class ProxySeat:
             raise Refusal("out-of-turn", "the run has not begun")
         self._heard_at = monotonic()
         try:
-            self._note_holds(batch["held"], t)
+            self._arena.note_holds({robot for robot in batch["held"] if robot in self._numbers}, t)
             self._tally.update(dropped=batch["dropped"], duplicated=batch["duplicated"])
             replies = [
                 self._reply(frame, admitted, stride, t)
@@ -112,7 +112,7 @@ class ProxySeat:
 
     def figures(self) -> Message:
         absent = {"adversary": None, "proxy_pid": None}
-        return {**absent, **self._about, "held": sorted(self._held), **self._tally}
+        return {**absent, **self._about, "held": sorted(self._arena.held), **self._tally}
 
     def _reply(self, frame: bytes, admitted: bool, stride: Any, t: float) -> bytes | None:
         """None for a step that was not taken: it is the strategy's to admit, or the run is over."""
@@ -130,13 +130,6 @@ class ProxySeat:
         except Refusal as refusal:
             return refusal.reply(request)
         return reply
-
-    def _note_holds(self, now_held: list[int], t: float) -> None:
-        if now_held or self._held:
-            held = set(now_held) & set(range(len(self._tokens)))
-            for robot in sorted(held ^ self._held):
-                self._arena.note("hold" if robot in held else "release", t, robot=robot)
-            self._held = held
 
 
 def _write_robot(robot: Robot) -> list[Any]:

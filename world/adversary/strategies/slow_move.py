@@ -11,7 +11,7 @@ class SlowMove(Holding):
 
     def stride(self, robot: int) -> Stride:
         state = self.swarm.robots[robot]
-        if self.victim is None and state.at == state.origin and state.target is not None:
+        if self.holding is None and state.at == state.origin and state.target is not None:
             self.seize(robot)
             return Stride(self._most_confusing(state.at, state.target), False)
         return super().stride(robot)

@@ -10,7 +10,7 @@ class StaleLook(Holding):
     """Holds a Compute until the other robots have changed all that they can."""
 
     def admit(self, ready: Mapping[int, Request], settled: bool) -> Iterable[int]:
-        if self.victim is None:
+        if self.holding is None:
             # A Compute that does nothing does no harm, however stale.
             worthwhile = [robot for robot, request in ready.items() if request.changes]
             if worthwhile:
