@@ -58,6 +58,11 @@ class Algorithm:
     """If it is a simulator around another algorithm: that one."""
     inner_color: Mapping[str, str] = field(default_factory=dict)
 
+    @property
+    def has_own_predicates(self) -> bool:
+        """Whether a user's code gets to see the world's coordinates."""
+        return bool(self.invariants) or self.goal.reads_colors
+
     def __call__(self, view: View) -> Action:
         action = self.rule(view)
         if not isinstance(action, Action):

@@ -1,6 +1,6 @@
 """A set whose order of iteration gives nothing away."""
 
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -21,17 +21,20 @@ class SortedSet(frozenset[T]):
     def __iter__(self) -> Iterator[T]:
         return iter(self._ordered)
 
-    def __and__(self, other: Set[Any]) -> "SortedSet[T]":
-        return SortedSet(super().__and__(other))
-
-    def __or__(self, other: Set[Any]) -> "SortedSet[Any]":
-        return SortedSet(super().__or__(other))
-
-    def __sub__(self, other: Set[Any]) -> "SortedSet[T]":
-        return SortedSet(super().__sub__(other))
-
-    def __xor__(self, other: Set[Any]) -> "SortedSet[Any]":
-        return SortedSet(self.symmetric_difference(other))
-
     def __repr__(self) -> str:
         return "{" + ", ".join(map(repr, self._ordered)) + "}"
+
+
+def _sorting(name: str) -> Callable[..., Any]:
+    def operation(self: SortedSet[Any], *others: Any) -> Any:
+        result = getattr(frozenset, name)(self, *others)
+        return result if result is NotImplemented else SortedSet(result)
+
+    return operation
+
+
+for _name in (
+    *(f"__{side}{operator}__" for operator in ("and", "or", "sub", "xor") for side in ("", "r")),
+    *("copy", "difference", "intersection", "symmetric_difference", "union"),
+):
+    setattr(SortedSet, _name, _sorting(_name))

@@ -51,7 +51,7 @@ class Playback:
         """Plays the turn as nearly as the laws allow, or not at all."""
         referee = self.arena.referee
         if turn.step == LOOK:
-            starts_round = self.arena.in_lock_step and self.turns and self.turns[-1].step != LOOK
+            starts_round = referee.in_lock_step and self.turns and self.turns[-1].step != LOOK
             self.finish_cycles(range(len(referee.robots)) if starts_round else [turn.robot])
         state = referee.robots[turn.robot]
         if self.is_over or state.step != turn.step or turn.robot in referee.crashed:

@@ -120,6 +120,8 @@ class Recording:
             referee.restart(robot)
         elif kind == "crash":
             referee.crash(robot)
+        elif kind == "detach":
+            referee.in_lock_step = False
         elif kind == "hold":
             self._held.add(robot)
         elif kind == "release":

@@ -13,7 +13,7 @@ from lumiswarm.analysis.check import CheckResult
 from lumiswarm.analysis.judge import Judge
 from lumiswarm.analysis.playback import Playback, Turn
 from lumiswarm.world.laws import COMPUTE, LOOK, MOVE, Step
-from lumiswarm.world.outcome import ERROR
+from lumiswarm.world.outcome import ERROR, STUCK
 from lumiswarm.world.plan import Plan
 from lumiswarm.world.trace import TraceWriter
 
@@ -38,24 +38,27 @@ class Case:
         return Case(replace(self.plan, loop_from=loop_from), turns)
 
 
-def play(case: Case, body: Body, settle_within: int = 0) -> Playback:
-    # A judge could end a loop of lights half-way round, so a loop is played without one.
-    judge = Judge(case.plan, body) if case.plan.loop_from is None else None
+def play(
+    case: Case, body: Body, *, settle_within: int = 0, ends_when_still: bool = True
+) -> Playback:
+    """Unless it `ends_when_still`, lights go on changing after the robots have stopped for good."""
+    is_loop = case.plan.loop_from is not None
+    judge = Judge(case.plan, body) if ends_when_still and not is_loop else None
     playback = Playback(case.plan, body, TraceWriter(None), judge)
     for turn in case.turns:
         playback.take(turn)
-    if judge and settle_within:
+    if settle_within and not is_loop:
         playback.settle(settle_within)
     return playback
 
 
 def failure_of(found: CheckResult) -> tuple[str, str | None]:
     """What two runs must share to fail in the same way."""
-    if found.verdict == ERROR:
-        return ERROR, re.sub(r"^robot .*?: (?=the )", "", found.reason).partition(":")[0].split(
-            "\n"
-        )[0]
-    return found.verdict, found.check
+    if found.verdict != ERROR:
+        return found.verdict, found.check
+    cause = re.sub(r"^robot .*?: (?=the )", "", found.reason).partition(":")[0].split("\n")[0]
+    places = re.findall(r'File ".*", line \d+', found.reason) if "raised" in cause else []
+    return ERROR, " ".join([cause, *places[-1:]])
 
 
 class Shrinker:
@@ -81,8 +84,12 @@ class Shrinker:
                 return True
         return False
 
+    def played(self, case: Case, settle_within: int = 0) -> Playback:
+        is_stuck = self._failure[0] == STUCK
+        return play(case, self._body, settle_within=settle_within, ends_when_still=is_stuck)
+
     def _try(self, case: Case) -> None:
-        playback = play(case, self._body, len(self.best.turns) + _ROOM_TO_SETTLE)
+        playback = self.played(case, len(self.best.turns) + _ROOM_TO_SETTLE)
         played = Case(case.plan, tuple(playback.turns))
         if (
             played.size[:1] == self.best.size[:1]
@@ -94,7 +101,7 @@ class Shrinker:
         if failure_of(found) != self._failure:
             return
         if found.line is not None and case.plan.loop_from is None:
-            played = Case(case.plan, played.turns[: found.events + 1])
+            played = Case(case.plan, played.turns[: found.events])
         if played.size < self.best.size:
             self.best = played
 

@@ -2,9 +2,20 @@
 
 from collections.abc import Sequence
 
+from gmpy2 import mpq
+
 from lumiswarm.world.frame import Frame
 from lumiswarm.world.geometry import Point, squared_distance
 from lumiswarm.world.numbers import ONE, Number
+
+_LARGEST_PROBE_BITS = 4096
+
+
+def probe_frames(max_bits: int, mirrored: bool) -> list[Frame]:
+    """Frames that bring out a dependence on axes, or on any scale that a run can reach."""
+    huge = mpq(2) ** min(max_bits, _LARGEST_PROBE_BITS)
+    turns = ((-1, 0), (0, 1 / huge), (0, -huge), (mpq(4, 3), mpq(3, 7)))
+    return [Frame(a, b, mirrored) for a, b in turns]
 
 
 def unit_frame(start: Point, end: Point) -> Frame:

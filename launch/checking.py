@@ -1,6 +1,7 @@
 """`check`, and what `replay` and `shrink` need of a stored run."""
 
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 
 from lumiswarm.agents.body import DEFAULT_RULE_TIMEOUT
@@ -8,6 +9,7 @@ from lumiswarm.agents.declaration import Algorithm
 from lumiswarm.agents.loading import reference_to
 from lumiswarm.analysis.check import CheckResult, algorithm_for, check_trace
 from lumiswarm.analysis.check.checker import LAWS, RULE
+from lumiswarm.analysis.check.schedule import SCHEDULE
 from lumiswarm.analysis.playback import Playback
 from lumiswarm.analysis.story import tell
 from lumiswarm.launch.experiment import Experiment
@@ -16,6 +18,7 @@ from lumiswarm.launch.run_folder import claim
 from lumiswarm.launch.settings import make_settings
 from lumiswarm.world.adversary.catalog import NONE, Recipe
 from lumiswarm.world.errors import InputError
+from lumiswarm.world.plan import LOCK_STEP
 from lumiswarm.world.trace import TRACE_FILE
 from lumiswarm.world.trace_reader import TraceReader
 
@@ -48,6 +51,11 @@ def reopen(run: str | Path, driver: str, **options: object) -> tuple[Experiment,
                 "if you trust it, pass it as --algorithm"
             )
         found = check_trace(trace, algorithm, settings.rule_timeout)
+    if plan.scheduler in LOCK_STEP:
+        with TraceReader.open(run) as trace:
+            sound = takewhile(lambda event: event.line != found.line, trace)
+            if any(event.kind == "detach" for event in sound):  # its lock-step ended there
+                plan = replace(plan, scheduler="async")
     source = given or plan.algorithm
     plan = replace(plan, algorithm=reference_to(source), colors=algorithm.colors, driver=driver)
     settings = replace(settings, algorithm=source, lift=plan.lift)
@@ -56,7 +64,7 @@ def reopen(run: str | Path, driver: str, **options: object) -> tuple[Experiment,
 
 def is_not_a_run(found: CheckResult) -> bool:
     """Whether the trace holds a step that this algorithm in this model cannot take."""
-    return found.check in (LAWS, RULE)
+    return found.check in (LAWS, RULE, SCHEDULE)
 
 
 def keep(playback: Playback, experiment: Experiment) -> Result:

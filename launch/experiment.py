@@ -15,12 +15,11 @@ from lumiswarm.world.errors import InputError, unknown
 from lumiswarm.world.frame import draw_frames
 from lumiswarm.world.geometry import collinear, extent
 from lumiswarm.world.numbers import MPQ, ONE, Number, bounds
-from lumiswarm.world.plan import Member, Plan
+from lumiswarm.world.plan import LOCK_STEP, Member, Plan
 from lumiswarm.world.seeds import stream
 from lumiswarm.world.user_code import absolute_reference
 
 _DELTAS_ACROSS_START = 20
-_LOCK_STEP = ("fsync", "central", "ssync", "unfair-ssync")  # narrowest first
 
 
 @dataclass(frozen=True)
@@ -90,7 +89,7 @@ def prepare(settings: Settings, driver: str) -> Experiment:
         goal=algorithm.goal.name,
         driver=driver,
         adversary=recipe.name,
-        scheduler=next((name for name in _LOCK_STEP if name in schedulers), "async"),
+        scheduler=next((name for name in LOCK_STEP if name in schedulers), "async"),
         crashes=settings.crash,
         max_bits=settings.max_bits,
         max_cycles=settings.max_cycles,

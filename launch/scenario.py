@@ -1,5 +1,6 @@
 """A whole experiment in one TOML file. Its keys are the options; paths are relative to the file."""
 
+import re
 import tomllib
 from collections.abc import Mapping
 from decimal import Decimal
@@ -52,12 +53,15 @@ def read_scenario(path: Path) -> dict[str, Any]:
     except RecursionError:
         raise InputError(f"{path}: nested too deeply") from None
     except (ValueError, ArithmeticError) as error:
-        raise InputError(f"{path}: not valid TOML: {error}") from None
+        where = re.search(r"at line (\d+)", str(error))
+        # Escaped, because the culprit is often invisible: a no-break space, or a curly quote.
+        culprit = f": {text.split(chr(10))[int(where[1]) - 1][:80]!a}" if where else ""
+        raise InputError(f"{path}: not valid TOML: {error}{culprit}") from None
 
     version = document.pop("version", VERSION)
     if version != VERSION:
         raise InputError(
-            f"{path} is a version {version} scenario; this release reads version {VERSION}"
+            f"{path} is a version {version!r} scenario; this release reads version {VERSION}"
         )
     options: dict[str, Any] = {}
     try:

@@ -9,7 +9,7 @@ from lumiswarm.agents.body import Body
 from lumiswarm.agents.declaration import Algorithm
 from lumiswarm.analysis.check.checker import VERDICT
 from lumiswarm.analysis.playback import turns_of
-from lumiswarm.analysis.shrinking import Case, Shrinker, failure_of, play
+from lumiswarm.analysis.shrinking import Case, Shrinker, failure_of
 from lumiswarm.launch.checking import is_not_a_run, keep, reopen, story_of
 from lumiswarm.launch.interrupts import deferred_interrupts
 from lumiswarm.launch.result import Result, save_summary
@@ -45,8 +45,6 @@ def shrink(
         events = list(
             takewhile(lambda event: found.line is None or event.line <= found.line, trace)
         )
-    if any(event.kind == "detach" for event in events):
-        plan = replace(plan, scheduler="async")
     deadline = monotonic() + timeout
     with (
         Body(experiment.algorithm, experiment.settings.rule_timeout) as body,
@@ -57,7 +55,7 @@ def shrink(
             case, failure_of(found), body, lambda: ctrl_c.is_set() or monotonic() > deadline
         )
         finished = shrinker.shrink()
-        playback = play(shrinker.best, body)
+        playback = shrinker.played(shrinker.best)
         playback.judged()
     warnings = () if finished else ("shrinking was cut short; a longer --timeout may find less",)
     result = keep(playback, replace(experiment, warnings=warnings))

@@ -35,7 +35,6 @@ class Arena:
         self.trace = trace
         self.referee = plan.referee()
         self.outcome: Outcome | None = None
-        self.in_lock_step = plan.scheduler != "async"
         self.held: frozenset[int] = frozenset()
         self._judge = judge
         self._watcher = judge if judge and judge.watches_every_change else None
@@ -94,6 +93,12 @@ class Arena:
     def note(self, event: str, t: float, **fields: Any) -> None:
         self.trace.record({"event": event, **fields, "t": round(t, 6)})
 
+    def detach(self, t: float) -> None:
+        """The proxy has gone, and with it whatever scheduler it kept to."""
+        self.note_holds(set(), t)
+        self.note("detach", t)
+        self.referee.in_lock_step = False
+
     def note_holds(self, held: Set[int], t: float) -> None:
         for robot in sorted(self.held ^ held):
             self.note("hold" if robot in held else "release", t, robot=robot)
@@ -132,7 +137,7 @@ class Arena:
         }
 
     def _watch(self) -> None:
-        if self._watcher and (not self.in_lock_step or self.referee.is_between_rounds):
+        if self._watcher and (not self.referee.in_lock_step or self.referee.is_between_rounds):
             self.conclude(self._watcher.after_change(self.referee))
 
     def _ask_judge(self) -> None:

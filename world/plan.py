@@ -13,6 +13,7 @@ from lumiswarm.world.referee import Referee
 FORMAT = "lumiswarm-trace"
 VERSION = 1
 DEFAULT_MAX_BITS = 4096
+LOCK_STEP = ("fsync", "central", "ssync", "unfair-ssync")  # narrowest first
 _GENERATOR = "2cos(2pi/m)"
 
 
@@ -59,7 +60,9 @@ class Plan:
         return self.robots[robot].name or f"r{robot}"
 
     def referee(self) -> Referee:
-        return Referee((Robot(r.at, r.color) for r in self.robots), self.colors, self.delta)
+        referee = Referee((Robot(r.at, r.color) for r in self.robots), self.colors, self.delta)
+        referee.in_lock_step = self.scheduler in LOCK_STEP
+        return referee
 
     def header(self, pids: Sequence[int | None] = ()) -> dict[str, Any]:
         robots = [

@@ -22,6 +22,8 @@ class Referee:
         self.colors = colors
         self.delta = delta
         self.board = Board(colors, self.configuration)
+        self.in_lock_step = False
+        """Whether steps come in rounds. Within a round, their order means nothing."""
         self.crashed: set[int] = set()
         self.sights: dict[int, Sight] = {}
         """What each robot's latest Look returned."""
@@ -50,7 +52,6 @@ class Referee:
 
     @property
     def is_between_rounds(self) -> bool:
-        """In lock-step, the configurations in between are only the order of the trace's lines."""
         return all(robot.step == laws.LOOK for robot in self.robots)
 
     def look(self, index: int) -> Sight:
@@ -70,7 +71,7 @@ class Referee:
         board = self.board
         self.cycles += 1
         if self._seen_changes[index] != self.recolorings + self.relocations:
-            self.stale_computes += 1
+            self.stale_computes += not self.in_lock_step
         if robot.target is not None:
             self.moving.add(index)
             self.resting.discard(index)

@@ -92,11 +92,12 @@ class TraceReader:
             self.line += 1
             try:
                 record = _decode(raw.decode())
-            except (ValueError, RecursionError):
+            except (ValueError, RecursionError) as error:
                 if not raw.strip():
                     continue
                 if raw.endswith(b"\n") or len(raw) == MAX_LINE_BYTES:
-                    raise self._damaged("it is not JSON") from None
+                    what = "UTF-8" if isinstance(error, UnicodeDecodeError) else "JSON"
+                    raise self._damaged(f"it is not {what}") from None
                 self._stream.seek(-len(raw), io.SEEK_CUR)
                 self.line -= 1
                 self.ends_mid_line = True
@@ -115,6 +116,9 @@ class TraceReader:
         try:
             header = self._next_record()
         except DamagedTrace:
+            self._stream.seek(0)
+            if FORMAT.encode() in self._stream.read(100):
+                raise
             header = {}
         if header is None:
             if b"}\r{" in self._stream.read(MAX_LINE_BYTES):

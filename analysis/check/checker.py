@@ -12,6 +12,7 @@ from lumiswarm.analysis.check.claims import F_FALLS, G_FALLS, ROUNDS, StateClaim
 from lumiswarm.analysis.check.loop import FAIR_LOOP, Loop
 from lumiswarm.analysis.check.report import CheckResult, Violation
 from lumiswarm.analysis.check.rounds import NotSsync, Rounds
+from lumiswarm.analysis.check.schedule import Schedule
 from lumiswarm.analysis.judge import Judge
 from lumiswarm.analysis.roots import TooClose
 from lumiswarm.world.errors import IllegalStep, InputError
@@ -59,7 +60,7 @@ class _LawChecker:
         self.fired: Counter[str] = Counter()
         self.steps = 0
         self.line = 1
-        self.in_lock_step = plan.scheduler != "async"
+        self._schedule = Schedule(plan, self.referee)
 
     def run(self, trace: TraceReader) -> CheckResult:
         end: Event | None = None
@@ -90,6 +91,8 @@ class _LawChecker:
 
     def _apply(self, event: Event) -> None:
         kind, robot = event.kind, event.robot
+        self.steps += kind in (LOOK, COMPUTE, MOVE)
+        self._schedule.before(event)
         try:
             if kind == LOOK:
                 self.look(robot)
@@ -103,12 +106,11 @@ class _LawChecker:
                 elif kind == "crash":
                     self.referee.crash(robot)
                 elif kind == "detach":
-                    self.in_lock_step = False
+                    self.referee.in_lock_step = False
                 return
         except IllegalStep as error:
             raise Violation(LAWS, f"{self.plan.label(robot)}: {error}") from None
-        self.steps += 1
-        self.stepped(robot)
+        self.stepped()
 
     def begin(self) -> None:
         self.skipped[RULE] = "the algorithm is not built in; pass --algorithm FILE.py:NAME"
@@ -126,7 +128,7 @@ class _LawChecker:
     def restart(self, robot: int) -> None:
         self.referee.restart(robot)
 
-    def stepped(self, robot: int) -> None:
+    def stepped(self) -> None:
         pass
 
     def conclude(self, end: Event) -> CheckResult:
@@ -170,7 +172,7 @@ class _FullChecker(_LawChecker):
 
     def begin(self) -> None:
         self._after_change(None)
-        self.stepped(-1)
+        self.stepped()
 
     def look(self, robot: int) -> None:
         try:
@@ -180,6 +182,8 @@ class _FullChecker(_LawChecker):
             self._loop = None
             return
         self._decisions[robot] = decision
+        if self._loop:
+            self._loop.looked(robot)
         if self._rounds:
             try:
                 self._rounds.looked(robot, decision)
@@ -227,15 +231,13 @@ class _FullChecker(_LawChecker):
         if self._rounds and robot not in self.referee.moving:
             self._rounds.finished(robot)
 
-    def stepped(self, robot: int) -> None:
+    def stepped(self) -> None:
         if self._invariants_are_due:
             self._check_invariants()
         if self._loop:
-            self._loop.acted.add(robot)
             self._loop.missed_goal |= not self._body.at_goal(self.referee.configuration)
         elif self.steps == self.plan.loop_from and not self._failures:
-            fair = self.plan.scheduler != "unfair-ssync"
-            self._loop = Loop(self.referee, self._decisions, self.line + 1, fair=fair)
+            self._loop = Loop(self.plan, self._body, self.referee, self._decisions, self.line + 1)
 
     def conclude(self, end: Event) -> CheckResult:
         for robot, failure in self._failures.items():
@@ -254,10 +256,11 @@ class _FullChecker(_LawChecker):
                 UNDECIDED, f"every event is sound, but the run was cut short: {end.reason}"
             )
             return self.result(earned.verdict, earned.reason)
+        note = earned.reason and f"; {earned.reason}"
         if earned.verdict in (STUCK, ERROR):
             return replace(self.result(earned.verdict, earned.reason), ending=earned.verdict)
         return replace(
-            self.result(HOLDS, f"every event is sound, and the run ends {goal}"), ending=goal
+            self.result(HOLDS, f"every event is sound, and the run ends {goal}{note}"), ending=goal
         )
 
     def result(self, verdict: str, reason: str) -> CheckResult:
@@ -270,7 +273,7 @@ class _FullChecker(_LawChecker):
         self._invariants_are_due = bool(self._algorithm.invariants)
 
     def _check_invariants(self) -> None:
-        if not self.in_lock_step or self.referee.is_between_rounds:
+        if not self.referee.in_lock_step or self.referee.is_between_rounds:
             self._invariants_are_due = False
             self.checked.update(self._algorithm.invariants.keys())
             if broken := self._body.broken_invariant(self.referee.configuration):

@@ -2,39 +2,53 @@
 
 from collections.abc import Mapping
 
-from lumiswarm.agents.body import Decision
-from lumiswarm.analysis.similarity import squared_scale
+from lumiswarm.agents.body import Body, Decision, RuleFailure
+from lumiswarm.analysis.similarity import probe_frames, squared_scale
 from lumiswarm.world.geometry import Point
 from lumiswarm.world.laws import COMPUTE
+from lumiswarm.world.plan import Plan
 from lumiswarm.world.referee import Referee
 
 FAIR_LOOP = "fair-loop"
+_ASSUMPTION = ", which made no difference to the rule in any frame tried"
 
 
 class Loop:
     def __init__(
-        self, referee: Referee, decisions: Mapping[int, Decision], line: int, *, fair: bool
+        self, plan: Plan, body: Body, referee: Referee, decisions: Mapping[int, Decision], line: int
     ) -> None:
-        self._fair = fair
-        self._changes = referee.recolorings + referee.relocations
-        self.acted: set[int] = set()
         self.missed_goal = False
+        self._plan = plan
+        self._body = body
         self._referee = referee
         self._decisions = decisions
         self._line = line
+        self._looked: set[int] = set()
+        self._ignores_frames = True
+        self._changes = referee.recolorings + referee.relocations
         self._cuts = referee.moves_cut_short
         self._shape, self._points = self._state()
+
+    def looked(self, robot: int) -> None:
+        """The loop ends as it began, so a robot that Looks in it goes through a whole cycle."""
+        self._looked.add(robot)
+        sight, hand = self._referee.sights[robot], self._plan.robots[robot].frame.mirrored
+        try:
+            for frame in probe_frames(self._plan.max_bits, hand):
+                if self._body.decide(sight, frame)[:2] != self._decisions[robot][:2]:
+                    self._ignores_frames = False
+        except RuleFailure:
+            self._ignores_frames = False
 
     def description(self) -> str | None:
         """What happens for ever, or None if this is no such loop."""
         referee = self._referee
         shape, points = self._state()
-        everyone_acted = len(self.acted | referee.crashed) == len(referee.robots)
+        everyone_acted = len(self._looked | referee.crashed) == len(referee.robots)
+        fair = self._plan.scheduler != "unfair-ssync"
         changed = referee.recolorings + referee.relocations != self._changes
         if not (
-            self.missed_goal
-            and (everyone_acted if self._fair else changed)
-            and shape == self._shape
+            self.missed_goal and (everyone_acted if fair else changed) and shape == self._shape
         ):
             return None
         scale = squared_scale(self._points, points)
@@ -43,10 +57,12 @@ class Loop:
             return None
         if points == self._points:
             how = "in the same state"
+        elif not self._ignores_frames:
+            return None  # the next lap would look different to the robots
         elif scale == 1:
-            how = "in the same state, only turned or shifted"
+            how = "in the same state, only turned or shifted" + _ASSUMPTION
         else:
-            how = f"in the same state, only scaled (squared distances × {scale})"
+            how = f"in the same state, only scaled (squared distances × {scale})" + _ASSUMPTION
         who = "every robot acts" if everyone_acted else "an unfair scheduler leaves some robots out"
         return f"the steps from line {self._line} on can repeat for ever: {who}, and they end {how}"
 

@@ -7,17 +7,20 @@ short cut.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from lumiswarm.agents.body import Body, RuleFailure
+from lumiswarm.analysis.check import CheckResult
 from lumiswarm.analysis.explore.question import Question
-from lumiswarm.analysis.explore.search import LimitReached, Search
+from lumiswarm.analysis.explore.search import LimitReached, Search, TooManyStates
 from lumiswarm.analysis.explore.space import DependsOnGeometry, Space, TooLarge
 from lumiswarm.analysis.explore.symmetry import Plain, Similar
 from lumiswarm.analysis.playback import Playback
-from lumiswarm.analysis.shrinking import play
+from lumiswarm.analysis.shrinking import Case, play
 from lumiswarm.world.outcome import ERROR, FAILS, HOLDS, STUCK, UNDECIDED, VIOLATED
+
+_SECOND_LOOK = 10_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +41,7 @@ def explore_plan(
     question: Question, body: Body, tend: Callable[[int], None]
 ) -> tuple[ExploreResult, Playback | None]:
     """The verdict, and the counterexample as it was played."""
-    states = 0
+    assumed: ExploreResult | None = None
     for similar, swaps in ((True, True), (False, True), (False, False)):
         space = Space(question, body, swaps=swaps, probes=similar)
         search = Search(question, space, Similar(space, question) if similar else Plain(), tend)
@@ -47,6 +50,8 @@ def explore_plan(
         except DependsOnGeometry:
             continue
         except (LimitReached, TooLarge, RuleFailure) as stop:
+            if assumed and isinstance(stop, TooManyStates | TooLarge):
+                return assumed, None
             verdict = ERROR if isinstance(stop, RuleFailure) else UNDECIDED
             reason = (
                 str(stop) or f"coordinates grew past {question.plan.max_bits} bits (--max-bits)"
@@ -58,13 +63,29 @@ def explore_plan(
         if case is None:
             covered = question.coverage(body.algorithm, similar)
             reason = "no dead end, broken invariant or fair loop"
-            return ExploreResult(verdict=HOLDS, reason=reason, states=states, covered=covered), None
-        # In a dead end each robot has to look once more, for the trace to show that it is one.
-        for settle_within in (0, len(case.turns) + 2 * len(case.plan.robots)):
-            playback = play(case, body, settle_within)
-            found = playback.judged()
-            if found.verdict in (VIOLATED, STUCK, ERROR):
-                verdict = ERROR if found.verdict == ERROR else FAILS
-                return ExploreResult(verdict=verdict, reason=found.reason, states=states), playback
+            assumed = ExploreResult(verdict=HOLDS, reason=reason, states=states, covered=covered)
+            if not (similar and body.algorithm.has_own_predicates):
+                return assumed, None
+            # A goal or invariant may single out a place, which no probe is likely to hit. So go
+            # again without the assumption, for as far as is cheap: that search may have no end.
+            question = replace(
+                question, max_states=min(question.max_states, 4 * states + _SECOND_LOOK)
+            )
+            continue
+        assumed = None
+        if played := _confirmed(case, body):
+            playback, found = played
+            verdict = ERROR if found.verdict == ERROR else FAILS
+            return ExploreResult(verdict=verdict, reason=found.reason, states=states), playback
     reason = "a failure was seen, but did not happen again when it was played: is the rule pure?"
     return ExploreResult(verdict=UNDECIDED, reason=reason, states=states), None
+
+
+def _confirmed(case: Case, body: Body) -> tuple[Playback, CheckResult] | None:
+    playback = play(case, body, ends_when_still=False)
+    found = playback.judged()
+    if found.verdict not in (VIOLATED, ERROR):
+        # In a dead end each robot has to look once more, for the trace to show that it is one.
+        playback = play(case, body, settle_within=len(case.turns) + 2 * len(case.plan.robots))
+        found = playback.judged()
+    return (playback, found) if found.verdict in (VIOLATED, STUCK, ERROR) else None

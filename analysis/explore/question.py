@@ -39,8 +39,8 @@ class Question:
         frames = f"the robots' {len(plan.robots)} frames (seed {plan.seed}), {hands}"
         if up_to_similarity:
             frames += (
-                "; similar states count as one, which assumes that nothing depends on axes or "
-                "scale (tried at every state, in four more frames)"
+                "; similar states count as one, which assumes that nothing depends on position, "
+                "axes or scale (tried at every state, in four more frames)"
             )
         invariants = [*sorted(self.claims(algorithm)), *algorithm.invariants]
         return (

@@ -19,6 +19,10 @@ class LimitReached(Exception):
     pass
 
 
+class TooManyStates(LimitReached):
+    pass
+
+
 class Search:
     def __init__(
         self, question: Question, space: Space, symmetry: Plain, tend: Callable[[int], None]
@@ -59,7 +63,7 @@ class Search:
     def _keep_limits(self) -> None:
         count = len(self.graph.states)
         if count > self._question.max_states:
-            raise LimitReached(f"more than {self._question.max_states:,} states (--max-states)")
+            raise TooManyStates(f"more than {self._question.max_states:,} states (--max-states)")
         if self.graph.expanded % _TEND_EVERY == 0:
             self._tend(count)
 

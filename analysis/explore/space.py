@@ -16,9 +16,9 @@ from lumiswarm.agents.body import Body, RuleFailure
 from lumiswarm.analysis.check.claims import LINE_IS_KEPT, TWO_PHASES, shows_three_phases
 from lumiswarm.analysis.explore.question import Question
 from lumiswarm.analysis.playback import Turn
+from lumiswarm.analysis.similarity import probe_frames
 from lumiswarm.world import laws
 from lumiswarm.world.board import Board, Configuration
-from lumiswarm.world.frame import Frame
 from lumiswarm.world.geometry import Point, along, on_segment
 from lumiswarm.world.hull import convex_hull
 from lumiswarm.world.laws import COMPUTE, LOOK, MOVE, Robot
@@ -29,12 +29,8 @@ Turns: TypeAlias = tuple[Turn, ...]
 Step: TypeAlias = tuple[State, Turns]
 
 _FAILED = -1
-_PROBES = (
-    (mpq(-1), mpq(0)),
-    (mpq(0), mpq(1, 2**40)),
-    (mpq(0), mpq(-(2**40))),
-    (mpq(4, 3), mpq(3, 7)),
-)
+_FAR = 10**30
+_VANTAGE_POINTS = (Point(-7, 3), Point(_FAR, -_FAR), Point(-_FAR, _FAR))
 
 
 class DependsOnGeometry(Exception):
@@ -79,7 +75,7 @@ class Space:
         self._body = body
         self._frames = [robot.frame for robot in plan.robots]
         hands = sorted({frame.mirrored for frame in self._frames})
-        self._probes = [Frame(a, b, hand) for a, b in _PROBES for hand in hands] if probes else []
+        self._probes = [f for hand in hands for f in probe_frames(plan.max_bits, hand) if probes]
         self._claims = question.claims(body.algorithm)
         self._numbers: dict[Situation, int] = {}
         self._at_rest: list[int] = []
@@ -255,10 +251,14 @@ class Space:
         board = Board(self._plan.colors, configuration)
         at_goal, is_broken = facts = self._facts(configuration)
         algorithm = self._body.algorithm
-        if algorithm.invariants or algorithm.goal.reads_colors:
-            for frame in self._probes:
-                elsewhere = tuple((frame.to_local(p, Point(-7, 3)), c) for p, c in configuration)
-                if self._facts(elsewhere) != facts:
+        if algorithm.has_own_predicates:
+            for frame, here in product(self._probes, _VANTAGE_POINTS):
+                elsewhere = tuple((frame.to_local(p, here), c) for p, c in configuration)
+                try:
+                    agrees = self._facts(elsewhere) == facts
+                except RuleFailure:
+                    agrees = False
+                if not agrees:
                     raise DependsOnGeometry
         is_broken |= TWO_PHASES in self._claims and shows_three_phases(algorithm, board.snapshot)
         return Scene(at_goal, board.layout.is_line, is_broken)

@@ -55,7 +55,7 @@ def check(
             say(f"{f'{run}: ' if len(results) > 1 else ''}{found.verdict}: {where}{found.reason}")
         if len(results) == 1:
             _say_checks(worst)
-        _say_list("rules fired", [f"{rule}×{count:,}" for rule, count in fired.most_common()])
+        _say_list("rules fired", [f"{rule}({count})" for rule, count in fired.most_common()])
         _say_list("never fired", never_fired)
     finish(worst.verdict)
 

@@ -12,6 +12,7 @@ from lumiswarm.world.adversary.catalog import Recipe
 from lumiswarm.world.adversary.proxy import SCRIPT_DONE, Proxy
 from lumiswarm.world.adversary.script import Script
 from lumiswarm.world.errors import InputError
+from lumiswarm.world.net.proxy_seat import REPLAY
 from lumiswarm.world.trace_reader import TraceReader
 from lumiswarm.world.user_code import blame_adversary
 
@@ -56,7 +57,7 @@ def main() -> None:
     orders: ProxyOrders = parent.orders
     threading.Thread(target=_exit_after_parent, args=(parent.lifeline,), daemon=True).start()
     strategy = orders.strategy
-    name = strategy.name if isinstance(strategy, Recipe) else "replay"
+    name = strategy.name if isinstance(strategy, Recipe) else REPLAY
     try:
         adversary = (
             strategy.make()

@@ -22,6 +22,7 @@ def story(driver, adversary, **options):
     result = driver(**{"robots": ROBOTS, "seed": 2, "delta": 100, "adversary": adversary} | options)
     assert (result.verdict, result.check.verdict) == ("gathered", "holds")
     header, events = trace_of(result.folder)
+    assert header["scheduler"] == "async" or result.stale_computes == result.looks_mid_move == 0
     at = [point(robot["at"]) for robot in header["robots"]]
     color = [robot["color"] for robot in header["robots"]]
     steps, journeys = [event for event in events if event["event"] in STEPS], {}

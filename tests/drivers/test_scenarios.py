@@ -75,6 +75,7 @@ def test_a_scenario_saved_on_windows_is_the_same(scenario, encoding):
         ("delta = 1e999999999", "delta"),
         ("timeout = nan", "timeout"),
         ("seed = ", "not valid TOML"),
+        ("seed =\u00a01", "xa0"),
         ("version = 2", "version 2"),
         ("# nothing", "sets nothing"),
         ("max-bits = 64\nmax_bits = 65", "twice"),

@@ -66,6 +66,15 @@ def mirror_everybody(header, events):
         robot["frame"]["mirrored"] ^= True
 
 
+def claim_lock_step(header, events):
+    header["scheduler"] = "ssync"
+
+
+def forge_a_crash(header, events):
+    events.insert(0, {"event": "crash", "robot": 0})
+    return 0
+
+
 def shift_a_start(header, events):
     header["robots"][0]["at"][0] += "1"
 
@@ -85,6 +94,8 @@ def shift_a_start(header, events):
         (end_early, "verdict"),
         (end_while_a_look_is_pending, "verdict"),
         (go_on_after_the_end, "laws"),
+        (claim_lock_step, "schedule"),
+        (forge_a_crash, "schedule"),
         (make_rigid, "laws"),
         (mirror_everybody, "rule"),
         (shift_a_start, "rule"),
@@ -110,6 +121,19 @@ def test_a_loop_that_is_none_proves_nothing(loop_from):
     header, events = trace_of(explore(algorithm="gather-2", rigid=True, out="loop").folder)
     assert check("loop").check == "fair-loop"
     assert check(write_trace("bad", header | {"loop_from": loop_from}, events)).check == "verdict"
+
+
+@pytest.mark.parametrize("claimed", ["fsync", "central"])
+def test_a_trace_keeps_to_the_scheduler_that_it_names(claimed):
+    header, events = trace_of(simulate(robots=4, adversary="ssync", seed=1).folder)
+    assert check(write_trace("bad", header | {"scheduler": claimed}, events)).check == "schedule"
+
+
+def test_dawdling_on_a_move_is_no_fair_loop():
+    header, events = trace_of(simulate(start=[(0, 0), (8, 0)], adversary="none", seed=1).folder)
+    still = [{"event": "move", "robot": r, "at": [str(8 * r), "0"], "done": False} for r in (0, 1)]
+    events = [*events[:4], *still, {"event": "end", "verdict": "undecided"}]
+    assert check(write_trace("bad", header | {"loop_from": 4}, events)).verdict == "undecided"
 
 
 def test_unknown_keys_and_events_are_skipped(good):

@@ -1,4 +1,5 @@
 import json
+from fractions import Fraction
 
 import pytest
 
@@ -133,15 +134,41 @@ def test_a_rule_that_leans_on_its_axes_does_not_hold():
     assert verdicts == {"holds", "fails"}  # by whether the two frames happen to agree
 
 
-def test_a_rule_that_leans_on_its_scale_is_not_taken_to_halve_for_ever():
+@pytest.mark.parametrize(("near", "verdict"), [(1, "holds"), (Fraction(1, 10**30), "undecided")])
+def test_a_rule_that_leans_on_its_scale_is_not_taken_to_halve_for_ever(near, verdict):
     @algorithm()
     def finish_when_near(view):
         ((other, _),) = view.others
-        return Action(to=other if squared_distance(other, ORIGIN) < 1 else other / 2)
+        return Action(to=other if squared_distance(other, ORIGIN) < near else other / 2)
 
-    assert (
-        explore(algorithm=finish_when_near, start=PAIR, rigid=True, scheduler="central").verdict
-        == "holds"
+    options = {"start": PAIR, "rigid": True, "scheduler": "central", "max_states": 2000}
+    assert explore(algorithm=finish_when_near, **options).verdict == verdict
+
+
+@pytest.mark.parametrize("allowed", [lambda p: p.x < 100, lambda p: p != Point(80, 0)])
+def test_an_invariant_about_a_place_is_not_lost_among_similar_states(allowed):
+    def in_bounds(robots):
+        return all(allowed(point) for point, _ in robots)
+
+    @algorithm(colors=("front", "back"), goal=lambda robots: True, invariants=[in_bounds])
+    def march(view):
+        ((other, _),) = view.others
+        return Action(to=other if view.color == "back" else -other)
+
+    start = [{"x": 0, "y": 0, "color": "back"}, {"x": 8, "y": 0}]
+    assert explore(algorithm=march, start=start, scheduler="fsync", rigid=True).verdict == "fails"
+
+
+def test_an_invariant_is_still_followed_after_the_robots_have_stopped():
+    @algorithm(colors="01234", invariants=[lambda robots: robots != ((ORIGIN, "4"),) * 2])
+    def odometer(view):
+        ((_, other),) = view.others
+        return Action(str((int(view.color) + 1) % 5) if view.color >= other else other)
+
+    found = explore(algorithm=odometer, start=[(0, 0)] * 2, scheduler="fsync")
+    assert (found.verdict, check(found.folder, algorithm=odometer).check) == (
+        "fails",
+        "invariant-1",
     )
 
 

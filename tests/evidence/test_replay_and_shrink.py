@@ -89,6 +89,16 @@ def test_a_rule_that_raises_shrinks_and_replays(processes):
     )
 
 
+def test_shrinking_does_not_swap_one_exception_for_another():
+    @algorithm(colors="AB")
+    def buggy(view):
+        ((other, color),) = view.others  # a lone robot raises ValueError here
+        return Action("B", other * int(color == "A" or "the real bug"))
+
+    small = shrink(simulate(algorithm=buggy, robots=2, seed=1).folder, algorithm=buggy)
+    assert (small.robots, "invalid literal" in small.reason) == (2, True)
+
+
 def test_a_loop_stays_a_loop():
     rule = f"{RENDEZVOUS}:two_colors"
     found = explore(algorithm=rule)

@@ -38,6 +38,14 @@ def test_a_view_does_not_depend_on_global_axes(robots, turn, shift, mirrored):
     assert all_about(view_of(robots, "SME")) == all_about(view_of(moved, "SME", frame))
 
 
+def test_sets_made_from_a_views_sets_iterate_in_order_too():
+    letters = "abcdefghijkl"
+    palette = view_of([((0, 0), color) for color in letters], letters).palette
+    made = [palette - {"z"}, palette & palette, frozenset("a") | palette, palette.copy()]
+    made += [palette.difference("z"), palette.union("a"), palette.intersection(letters)]
+    assert {"".join(each) for each in made} == {letters}
+
+
 def test_a_view_shows_no_counts_but_shows_company():
     def others(*company):
         return view_of([((1, 1), "S"), *company], "SME").others

@@ -62,7 +62,7 @@ def _parse(saved: object) -> Connection:
     if not isinstance(saved, dict) or saved.get("format") != _FORMAT:
         raise ValueError(f'"format" is not "{_FORMAT}"')
     if saved.get("version") != _VERSION:
-        raise ValueError(f"this release reads version {_VERSION}, not {saved.get('version')}")
+        raise ValueError(f"this release reads version {_VERSION}, not {saved.get('version')!r}")
     endpoint, tokens = typed(saved, "endpoint", str), typed(saved, "tokens", list)
     keys = [typed(saved, key, str, None) for key in ("server_key", "client_key", "client_secret")]
     if not endpoint.startswith("ipc://") and not all(k and len(k) == _KEY_LENGTH for k in keys):

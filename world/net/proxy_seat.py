@@ -16,6 +16,7 @@ from lumiswarm.world.net.protocol import Message, Refusal, pack, parse_request, 
 from lumiswarm.world.net.sockets import Listener
 from lumiswarm.world.plan import typed
 
+REPLAY = "replay"
 HEARTBEAT_SECONDS = 0.5
 SILENCE_SECONDS = 10.0
 _PROBE_SECONDS = 0.2
@@ -46,9 +47,7 @@ class ProxySeat:
         if self.peer is not None:
             self._listener.send(self.peer, pack({"op": "dismissed"}))
         if self._desk.events is not None:
-            self._arena.note_holds(set(), t)
-            self._arena.note("detach", t)
-            self._arena.in_lock_step = False
+            self._arena.detach(t)
         self.peer, self.route, self._about, self._desk.events = peer, route, about, None
 
     def begin(self, t: float) -> None:
@@ -56,6 +55,8 @@ class ProxySeat:
         if self.peer is None:
             return
         plan, referee = self._arena.plan, self._arena.referee
+        if referee.in_lock_step and self._about["adversary"] not in (plan.adversary, REPLAY):
+            self._arena.detach(t)  # the run's own proxy was replaced before the run began
         self._arena.note("attach", t, adversary=self._about["adversary"])
         self._desk.events = []
         self._heard_at = monotonic()
