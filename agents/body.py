@@ -78,6 +78,8 @@ class Body:
 
     def _run(self, function: Callable[[T], R], argument: T, what: str) -> R:
         try:
+            if self.algorithm.is_built_in:  # it always returns, and waking the watchdog takes time
+                return function(argument)
             return self._watchdog.call(function, argument)
         except (Exception, SystemExit, Hung) as error:
             if isinstance(error, Hung):

@@ -16,6 +16,7 @@ ELECT_LINE = Algorithm(
     needs_chirality=True,
     rules=elect_one_lds.RULES,
     summary="Algorithm 2, ElectOneLDS",
+    is_built_in=True,
     claims=frozenset({"line-is-kept", "f-falls"}),
 )
 
@@ -27,6 +28,7 @@ LINE_GATHER_2 = Algorithm(
     needs_line=True,
     rules=lumi_gather.RULES,
     summary="Algorithm 3, LUMI-Gather",
+    is_built_in=True,
     claims=frozenset({"line-is-kept", "g-falls"}),
 )
 
@@ -37,6 +39,7 @@ LINE_GATHER_3 = Algorithm(
     needs_line=True,
     rules=lumi_gather_in_async.RULES,
     summary="Algorithm 5, LUMI-Gather-in-ASYNC",
+    is_built_in=True,
     claims=frozenset({"line-is-kept", "segment-shrinks"}),
 )
 

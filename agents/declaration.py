@@ -52,6 +52,7 @@ class Algorithm:
     rules: tuple[str, ...] = ()
     """The names of its branches, so that those that never fired can be listed."""
     summary: str = ""
+    is_built_in: bool = False
     claims: frozenset[str] = frozenset()
     """Which of the paper's claims are about it."""
     inner: "Algorithm | None" = None

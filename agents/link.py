@@ -1,5 +1,6 @@
 """A robot's line to the world: straight, or through whichever proxy is attached just now."""
 
+import contextlib
 import os
 import secrets
 from time import monotonic
@@ -14,6 +15,7 @@ from lumiswarm.world.net.sockets import Context, Socket, dial, milliseconds, sen
 _DIRECT_RESEND_SECONDS = 20.0  # a direct link loses nothing unless it breaks and is made again
 _DOUBT_SECONDS = 2.0
 _DONTWAIT = int(zmq.DONTWAIT)
+_NOTHING: Message = {"op": None}
 
 
 class Dismissed(Exception):
@@ -30,10 +32,11 @@ class Link:
         self._context: Context = zmq.Context()
         self._world = dial(self._context, connection, connection.endpoint, connection.server_key)
         self._world.rcvtimeo = milliseconds(_DIRECT_RESEND_SECONDS)
+        self._receive = self._world.recv
         self._proxy: Socket | None = None
         self._route: Message | None = None
         self._both: list[tuple[Any, int]] = []
-        self._seq = 0
+        self._seq = -1  # until the welcome
 
     def hello(self) -> Message:
         """Returns the welcome, once the whole swarm is there."""
@@ -41,9 +44,8 @@ class Link:
             {**self._signature, "op": "hello", "life": secrets.token_hex(8), "pid": os.getpid()}
         )
         self._send(self._world, frame)
-        while (message := self._from_world(frame))["op"] != "welcome":
-            if message["op"] == "error":
-                raise RuntimeError(f"the world refused this robot: {message['detail']}")
+        while (message := self._next_message(frame))["op"] != "welcome":
+            self._heed(message, frame)
         self._seq = message["seq"]
         self._follow(message["proxy"])
         return message
@@ -51,35 +53,47 @@ class Link:
     def ask(self, request: Message) -> Message:
         """Sends one step, again and again if need be, until it is answered."""
         self._seq = request["seq"] = self._seq + 1
-        request.update(self._signature)
+        request |= self._signature
         frame = pack(request)
-        self._send(self._proxy or self._world, frame)
-        while True:
-            message = self._from_world(frame) if self._proxy is None else self._from_either(frame)
-            op = message["op"]
-            if op == "route":
-                if self._follow(message["proxy"]):
-                    self._send(self._proxy or self._world, frame)
-            elif message.get("seq") == self._seq and op == request["op"]:
-                return message
-            elif op == "error" and message["seq"] in (self._seq, None):
-                raise RuntimeError(f"the world refused a {request['op']}: {message['detail']}")
+        # The usual case is spelt out here: among many processes, every call meets a cold cache.
+        try:
+            send(self._proxy or self._world, frame, _DONTWAIT)
+            reply = unpack(self._from_either(frame) if self._proxy else self._receive())
+        except zmq.Again:
+            reply = _NOTHING
+        while reply.get("seq") != self._seq or reply["op"] != request["op"]:
+            self._heed(reply, frame)
+            reply = self._next_message(frame)
+        return reply
 
     def fail(self, reason: str) -> NoReturn:
         """Ends the run with an error. Raises `Dismissed` once the world has taken that in."""
         frame = pack({**self._signature, "op": "fail", "reason": reason[:20_000]})
+        self._follow(None)
         self._send(self._world, frame)
         while True:
-            self._from_world(frame)
+            if (message := self._next_message(frame))["op"] != "route":
+                self._heed(message, frame)
 
-    def _from_world(self, pending: bytes) -> Message:
-        while True:
-            try:
-                return _unless_dismissed(self._world.recv())
-            except zmq.Again:
-                self._send(self._world, pending)
+    def _next_message(self, pending: bytes) -> Message:
+        try:
+            return unpack(self._from_either(pending) if self._proxy else self._receive())
+        except zmq.Again:
+            return _NOTHING
 
-    def _from_either(self, pending: bytes) -> Message:
+    def _heed(self, message: Message, pending: bytes) -> None:
+        """Deals with a message that is not the awaited answer."""
+        op = message["op"]
+        if op in ("end", "restart"):
+            raise Dismissed(restart=op == "restart")
+        if op == "error" and message["seq"] in (self._seq, None):
+            raise RuntimeError(f"the world refused this robot's request: {message['detail']}")
+        if message is _NOTHING or (
+            op == "route" and self._seq >= 0 and self._follow(message["proxy"])
+        ):
+            self._send(self._proxy or self._world, pending)
+
+    def _from_either(self, pending: bytes) -> bytes:
         assert self._route is not None and self._proxy is not None
         wait, longest = self._route["resend"]
         since = monotonic()
@@ -89,7 +103,8 @@ class Link:
             if monotonic() - since > _DOUBT_SECONDS:  # the proxy may be gone and the notice lost
                 self._send(self._world, pending)
                 since = monotonic()
-        return _unless_dismissed(readable[0][0].recv())
+        frame: bytes = readable[0][0].recv()
+        return frame
 
     def _follow(self, route: Message | None) -> bool:
         if route == self._route:
@@ -104,14 +119,5 @@ class Link:
 
     @staticmethod
     def _send(socket: Socket, frame: bytes) -> None:
-        try:  # noqa: SIM105 - the hot path
+        with contextlib.suppress(zmq.Again):  # then the queue is full of copies of this request
             send(socket, frame, _DONTWAIT)
-        except zmq.Again:
-            pass  # the queue is full of copies of this very request
-
-
-def _unless_dismissed(frame: bytes) -> Message:
-    message = unpack(frame)
-    if message["op"] in ("end", "restart"):
-        raise Dismissed(restart=message["op"] == "restart")
-    return message

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import starmap
 from typing import NamedTuple
 
 from lumiswarm.world.frame import Frame
@@ -49,7 +50,7 @@ class Hull:
     @property
     def rightmost_minimum_edges(self) -> tuple[Edge, ...]:
         """Of each run of consecutive shortest edges, the one at the clockwise end."""
-        lengths = [edge.squared_length for edge in self.edges]
+        lengths = list(starmap(squared_distance, self.edges))
         shortest = min(lengths)
         following = lengths[1:] + lengths[:1]
         return tuple(
@@ -80,7 +81,8 @@ def convex_hull(points: Iterable[Point]) -> Hull:
     edges = _edges(vertices)
     corners = set(vertices)
     rest = (point for point in ordered if point not in corners)
-    symmetric = len({edge.squared_length for edge in edges}) == 1
+    first = squared_distance(*edges[0])
+    symmetric = all(squared_distance(*edge) == first for edge in edges)
     if symmetric:
         center = mean(vertices)
         contractible = all(point == center for point in rest)

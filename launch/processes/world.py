@@ -4,7 +4,6 @@ import os
 import secrets
 import select
 import shutil
-import signal
 import threading
 import time
 from contextlib import ExitStack
@@ -14,6 +13,7 @@ import zmq
 
 from lumiswarm.agents.body import Body
 from lumiswarm.analysis.judge import Judge
+from lumiswarm.launch.interrupts import deferred_interrupts
 from lumiswarm.launch.processes.orders import WorldOrders
 from lumiswarm.launch.processes.parent import Parent
 from lumiswarm.world.arena import Arena
@@ -42,8 +42,12 @@ def main() -> None:
         except OSError as error:
             parent.report(refused=f"cannot write in {orders.folder}: {error.strerror}")
             return
+        interrupted = stack.enter_context(deferred_interrupts())
+        threading.Thread(
+            target=_watch_launcher, args=(parent.lifeline, interrupted), daemon=True
+        ).start()
         parent.report(ready=True)
-        parent.report(figures=server.serve(_hang_up_signal(parent.lifeline)))
+        parent.report(figures=server.serve(interrupted.is_set))
 
 
 def _set_up(orders: WorldOrders, stack: ExitStack) -> Server:
@@ -80,20 +84,11 @@ def _set_up(orders: WorldOrders, stack: ExitStack) -> Server:
     )
 
 
-def _hang_up_signal(lifeline: int) -> int:
-    """A descriptor that becomes readable on SIGTERM or when the launcher is gone."""
-    readable, writable = os.pipe()
-    for number in (signal.SIGTERM, signal.SIGINT):
-        signal.signal(number, lambda *_: os.write(writable, b"."))
-
-    def watch() -> None:
-        select.select([lifeline], [], [])
-        os.write(writable, b".")
-        time.sleep(_LAST_RITES_SECONDS)  # the judge may be held up in a user's code
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-    return readable
+def _watch_launcher(lifeline: int, interrupted: threading.Event) -> None:
+    select.select([lifeline], [], [])
+    interrupted.set()
+    time.sleep(_LAST_RITES_SECONDS)  # the judge may be held up in a user's code
+    os._exit(1)
 
 
 if __name__ == "__main__":

@@ -109,7 +109,10 @@ class Proxy:
 
     def _pass_on(self, relay: Relay, robots_have_written: bool) -> None:
         now = self._now()
-        for peer, frame in self._listener.receive(_BURST) if robots_have_written else ():
+        for _ in range(_BURST if robots_have_written else 0):
+            if (message := self._listener.receive(0)) is None:
+                break
+            peer, frame = message
             request = None
             try:
                 request = parse_request(frame)

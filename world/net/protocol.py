@@ -1,11 +1,12 @@
 """Messages: one msgpack map in one frame. Exact numbers are written as in the trace."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from hmac import compare_digest
 from typing import Any, TypeAlias
 
 import msgpack
+from gmpy2 import mpq
 
 from lumiswarm.world.board import Layout, Sight, Snapshot, snapshot_of
 from lumiswarm.world.geometry import Point, read_point, write_point
@@ -14,6 +15,10 @@ VERSION = 1
 MAX_REQUEST_BYTES = 2**20
 
 Message: TypeAlias = dict[str, Any]
+
+# One packer for all messages: `packb` would allocate a new one, and its large buffer, each time.
+pack: Callable[[object], bytes] = msgpack.Packer(unicode_errors="replace").pack
+unpack: Callable[[bytes], Message] = msgpack.unpackb
 
 
 class Refusal(Exception):
@@ -27,16 +32,6 @@ class Refusal(Exception):
         seq = request.get("seq") if request else None
         number = seq if type(seq) is int else None
         return pack({"op": "error", "seq": number, "error": self.code, "detail": str(self)[:500]})
-
-
-def pack(message: object) -> bytes:
-    data: bytes = msgpack.packb(message, unicode_errors="replace")
-    return data
-
-
-def unpack(data: bytes) -> Message:
-    message: Message = msgpack.unpackb(data)
-    return message
 
 
 def parse_request(data: bytes | None, limit: int | None = MAX_REQUEST_BYTES) -> Message:
@@ -137,4 +132,7 @@ class _PackedLayout(Layout):
 
     @cached_property
     def points(self) -> tuple[Point, ...]:  # type: ignore[override]
-        return tuple(read_point(point, self._field) for point in msgpack.unpackb(self._packed))
+        written = msgpack.unpackb(self._packed)
+        if self._field is None:  # the world wrote these, so they need no second look
+            return tuple([tuple.__new__(Point, (mpq(x), mpq(y))) for x, y in written])
+        return tuple([read_point(point, self._field) for point in written])

@@ -1,9 +1,8 @@
 """The world server: an arena behind a socket. It answers robots, one proxy, and `status`/`stop`."""
 
+from collections.abc import Callable
 from time import monotonic
 from typing import Any
-
-import zmq
 
 from lumiswarm.world.arena import Arena
 from lumiswarm.world.laws import COMPUTE, LOOK, MOVE
@@ -19,15 +18,16 @@ from lumiswarm.world.net.protocol import (
     speaker,
 )
 from lumiswarm.world.net.proxy_seat import ProxySeat
-from lumiswarm.world.net.sockets import Listener, milliseconds
+from lumiswarm.world.net.sockets import Listener
 from lumiswarm.world.outcome import ERROR, INTERRUPTED, UNDECIDED, Outcome
 from lumiswarm.world.plan import typed
-from lumiswarm.world.trace import FLUSH_SECONDS, TraceUnwritable
+from lumiswarm.world.trace import TraceUnwritable
 
 _STEPS = (LOOK, COMPUTE, MOVE)
 _CONTROL = ("status", "stop", "attach", "relay", "detach")
-_QUIET_SECONDS = 0.005
-_BURST = 128
+_LULL_MS = 5
+_IDLE_MS = 100
+_TEND_SECONDS = 0.01
 _END = pack({"op": "end"})
 
 
@@ -60,24 +60,27 @@ class Server:
         # Robots whose last cycle did nothing. Their next Looks are answered in batches.
         self._parked: dict[int, Message] = {}
         self._served_since_waking = 0
+        self._last_step = 0.0
         self._palette = self._referee.board.snapshot.palette
 
-    def serve(self, hang_up: int) -> dict[str, Any]:
-        """Runs until there is a verdict, or the descriptor `hang_up` becomes readable."""
-        arena = self._arena
-        poller = zmq.Poller()
-        poller.register(self._listener.socket, zmq.POLLIN)
-        poller.register(hang_up, zmq.POLLIN)
+    def serve(self, interrupted: Callable[[], bool]) -> dict[str, Any]:
+        """Runs until there is a verdict, and returns the figures of the run."""
+        arena, receive = self._arena, self._listener.receive
+        wait_ms, tend_at = _LULL_MS, 0.0
         try:
             while arena.outcome is None:
-                readable = dict(poller.poll(milliseconds(self._longest_wait())))
-                if hang_up in readable:
+                if message := receive(wait_ms):
+                    self._answer(*message)
+                    wait_ms = _LULL_MS
+                    if monotonic() < tend_at:
+                        continue
+                self._tend()
+                tend_at = monotonic() + _TEND_SECONDS
+                if interrupted():
                     arena.conclude(Outcome(UNDECIDED, INTERRUPTED))
-                for peer, frame in self._listener.receive(_BURST):
-                    self._answer(peer, frame)
-                    if arena.outcome is not None:
-                        break
-                self._tend(quiet=not readable)
+                has_work = arena.trace.lines or len(self._parked) > len(self._referee.resting)
+                if message is None and not has_work:
+                    wait_ms = _IDLE_MS
         except TraceUnwritable as error:
             arena.outcome = Outcome(ERROR, str(error))
         return self._finish()
@@ -85,17 +88,10 @@ class Server:
     def _now(self) -> float:
         return monotonic() - self._epoch
 
-    def _longest_wait(self) -> float:
-        if len(self._parked) > len(self._referee.resting):
-            return _QUIET_SECONDS
-        if self._arena.trace.lines:
-            return FLUSH_SECONDS
-        return min(self._timeout - self._now(), 0.25)
-
-    def _tend(self, *, quiet: bool) -> None:
+    def _tend(self) -> None:
         arena, count = self._arena, len(self._seats)
-        everyone_waits = len(self._parked) + len(self._referee.crashed) == count
-        if quiet or everyone_waits or self._served_since_waking > 4 * count:
+        is_lull = self._now() - self._last_step >= _LULL_MS / 1000
+        if is_lull or self._served_since_waking > 4 * count:
             self._wake()
         if self._started:
             for robot in self._referee.crashed - self._dismissed:
@@ -148,8 +144,10 @@ class Server:
             seat.peer = peer
             if seat.was_idle and request["op"] == LOOK:
                 self._parked[robot] = request
+                if len(self._parked) + len(self._referee.crashed) == len(self._seats):
+                    self._wake()
                 return
-            now = monotonic() - self._epoch
+            now = self._last_step = monotonic() - self._epoch
             reply = self._desk.apply(robot, request, now)
             if self._first_look is None:
                 self._first_look = now

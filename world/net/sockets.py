@@ -1,7 +1,6 @@
 """The two kinds of socket, with ZeroMQ's traps dealt with in one place."""
 
 import math
-from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import zmq
@@ -16,7 +15,7 @@ _HARD_LIMIT_BYTES = 64 * 2**20  # past this a peer is disconnected, without an a
 _LAST_WORDS_MS = 200
 
 # pyzmq's wrappers and flag enums cost as much as the sending itself.
-_DONTWAIT, _MORE, _RCVMORE = int(zmq.DONTWAIT), int(zmq.DONTWAIT | zmq.SNDMORE), int(zmq.RCVMORE)
+_DONTWAIT, _MORE = int(zmq.DONTWAIT), int(zmq.DONTWAIT | zmq.SNDMORE)
 _raw: Any = zmq.backend.Socket
 send = _raw.send
 
@@ -47,6 +46,7 @@ class Listener:
     def __init__(self, context: Context, endpoint: str, client_key: str | None) -> None:
         self.key: str | None = None
         self._authenticator: Any = None
+        self._wait_ms = -1
         self.socket = socket = context.socket(zmq.ROUTER)
         socket.router_mandatory = True
         socket.maxmsgsize = _HARD_LIMIT_BYTES
@@ -63,20 +63,20 @@ class Listener:
             ) from None
         self.endpoint = socket.getsockopt_string(zmq.LAST_ENDPOINT)
 
-    def receive(self, most: int) -> Iterator[tuple[bytes, bytes | None]]:
-        """The (peer, frame) pairs that have arrived. A message of several frames gives None."""
+    def receive(self, wait_ms: int) -> tuple[bytes, bytes | None] | None:
+        """The next (peer, frame), if one comes in time. Several frames in one message give None."""
         socket = self.socket
-        receive, get = socket.recv, socket.get
-        for _ in range(most):
-            try:
-                peer = receive(_DONTWAIT)
-            except zmq.Again:
-                return
-            frame: bytes | None = receive()
-            while get(_RCVMORE):
-                receive()
-                frame = None
-            yield peer, frame
+        if wait_ms != self._wait_ms:
+            socket.rcvtimeo = self._wait_ms = wait_ms
+        try:
+            peer = socket.recv()  # blocking here is far cheaper than polling first
+        except zmq.Again:
+            return None
+        frame: bytes | None = socket.recv()
+        while socket.get(zmq.RCVMORE):
+            socket.recv()
+            frame = None
+        return peer, frame
 
     def send(self, peer: bytes, frame: bytes) -> bool:
         """False if the peer is gone or is not reading. It will ask again if it still cares."""
