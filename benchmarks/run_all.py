@@ -5,6 +5,7 @@
 Run it on an otherwise idle machine. A missed target is printed as missed; it is no failure.
 """
 
+import contextlib
 import json
 import os
 import platform
@@ -13,7 +14,6 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -21,6 +21,7 @@ from typing import Any
 import psutil
 from baselines import connect_seconds, echo_rate, plain_cycle_rate
 
+from lumiswarm.launch import attach, status
 from lumiswarm.launch.descriptors import allow_descriptors
 
 SEEDS = (1, 2, 3)
@@ -28,7 +29,7 @@ BASELINE_SECONDS = 3.0
 NO_DELAY = ("--set", "mean=0")
 
 
-@contextmanager
+@contextlib.contextmanager
 def started(command: str, *flags: object) -> Iterator[tuple["subprocess.Popen[bytes]", Path]]:
     with tempfile.TemporaryDirectory() as scratch:
         out = Path(scratch, "run")
@@ -177,7 +178,63 @@ def growth() -> None:
     )
 
 
-JOBS = {job.__name__: job for job in (direct, proxied, simulated, start_up, growth)}
+def steadiness() -> None:
+    """With a tiny δ and every move stopped there, a run goes on for as long as it is let."""
+    endless = ("--start", "stacks:points=3", "--robots", 20, "--delta", "1/1000", "--seed", 1)
+    endless += ("--adversary", "minimal-move", *NO_DELAY)
+    with started("run", *endless) as (launcher, out):
+        sizes = []
+        for cycles in (20_000, 200_000):
+            while not (out / "connection.json").exists() or status(out)["cycles"] < cycles:
+                time.sleep(0.2)
+            family = psutil.Process(launcher.pid).children(recursive=True)
+            world = next(each for each in family if each.cmdline()[-1].endswith(".world"))
+            sizes.append(world.memory_info().rss / 2**20)
+        growth_row("world", *sizes)
+        with attach(out, "random", parameters={"mean": 10**6}):
+            time.sleep(2)
+            family = [psutil.Process(launcher.pid), *psutil.Process().children(recursive=True)]
+            before = sum(sum(each.cpu_times()[:2]) for each in set(family))
+            time.sleep(10)
+            share = (sum(sum(each.cpu_times()[:2]) for each in set(family)) - before) / 10
+        row(
+            "CPU of a held swarm of 20, all processes",
+            f"{share:.1%} of a core",
+            "",
+            "",
+            "< 5%",
+            share < 0.05,
+        )
+
+    sizes = []
+    for cycles in (20_000, 200_000):
+        with started("simulate", *endless, "--max-cycles", cycles) as (process, out):
+            process.communicate()
+            command = [sys.executable, "-m", "lumiswarm.launch", "check", str(out)]
+            checker = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+            peak = 0
+            with contextlib.suppress(psutil.Error):
+                while checker.poll() is None:
+                    peak = max(peak, psutil.Process(checker.pid).memory_info().rss)
+                    time.sleep(0.02)
+            checker.wait()
+            sizes.append(peak / 2**20)
+    growth_row("checker", *sizes)
+
+
+def growth_row(who: str, early: float, late: float) -> None:
+    job = f"memory of the {who} after 200,000 cycles"
+    row(
+        job,
+        f"{late:.1f} MiB",
+        f"{early:.1f} MiB after 20,000",
+        f"{late / early:.2f}×",
+        "≤ 1.05×",
+        late <= 1.05 * early,
+    )
+
+
+JOBS = {job.__name__: job for job in (direct, proxied, simulated, start_up, growth, steadiness)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(JOBS):

@@ -31,7 +31,8 @@ MAX_DEATHS = 5
 
 _PLEASE_RESTART = 75
 _PR_SET_PDEATHSIG = 1
-_NICENESS = 5  # the world and the proxy serve every robot, so they go first
+_NICENESS = 5
+_CROWDED = 16  # robots for each core
 
 
 class Host:
@@ -125,7 +126,7 @@ class Host:
         with self._log(robot).open("ab") as log:
             os.dup2(log.fileno(), 1)
             os.dup2(log.fileno(), 2)
-        os.nice(_NICENESS)
+        _share_cores(robot, len(self._orders.robots))
         if self._prctl:  # on Linux this also ends a robot that is stopped, or stuck in C code
             self._prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         threading.Thread(target=self._exit_with_host, daemon=True).start()
@@ -133,6 +134,16 @@ class Host:
     def _exit_with_host(self) -> None:
         os.read(self._robots_lifeline, 1)
         os._exit(1)
+
+
+def _share_cores(robot: int, robots: int) -> None:
+    os.nice(_NICENESS)  # the world and the proxy serve every robot, so they go first
+    with contextlib.suppress(AttributeError, OSError):  # Linux only
+        cores = sorted(os.sched_getaffinity(0))
+        if robots >= _CROWDED * len(cores):
+            # A robot and its ZeroMQ thread then wake each other without crossing cores.
+            os.sched_setaffinity(0, [cores[robot % len(cores)]])
+            os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
 
 
 def main() -> None:
