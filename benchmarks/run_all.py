@@ -206,20 +206,20 @@ def steadiness() -> None:
             share < 0.05,
         )
 
-    sizes = []
-    for cycles in (20_000, 200_000):
-        with started("simulate", *endless, "--max-cycles", cycles) as (process, out):
-            process.communicate()
-            command = [sys.executable, "-m", "lumiswarm.launch", "check", str(out)]
-            checker = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-            peak = 0
-            with contextlib.suppress(psutil.Error):
-                while checker.poll() is None:
-                    peak = max(peak, psutil.Process(checker.pid).memory_info().rss)
-                    time.sleep(0.02)
-            checker.wait()
-            sizes.append(peak / 2**20)
+    with started("simulate", *endless, "--max-cycles", 200_000) as (process, out):
+        process.communicate()
+        command = [sys.executable, "-m", "lumiswarm.launch", "check", str(out)]
+        trace, sizes = out / "trace.jsonl", []
+        with psutil.Popen(command, stdout=subprocess.DEVNULL) as checker:
+            for part in (0.1, 0.98):
+                while _read_so_far(checker, trace) < part * trace.stat().st_size:
+                    time.sleep(0.005)
+                sizes.append(checker.memory_info().rss / 2**20)
     growth_row("checker", *sizes)
+
+
+def _read_so_far(process: psutil.Process, file: Path) -> int:
+    return sum(each.position for each in process.open_files() if each.path == str(file))
 
 
 def growth_row(who: str, early: float, late: float) -> None:

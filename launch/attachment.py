@@ -30,7 +30,7 @@ class Attachment:
         self.ended: str | None = None
         """Why the proxy is no longer there, once that is known."""
         self.failure: str | None = None
-        """The same, if its strategy raised or asked for an illegal step."""
+        """The same, if it never began, or its strategy raised or asked for an illegal step."""
 
     def __enter__(self) -> "Attachment":
         return self
@@ -64,8 +64,12 @@ class Attachment:
     def _listen(self, deadline: float) -> bool:
         report = self._child.report(deadline - monotonic())
         if report is None:
-            if self._child.is_silent:
-                self.ended = self.ended or self._child.obituary("the proxy")
+            if self._child.is_silent and self.ended is None:
+                self.ended = self._child.obituary("the proxy")
+                if (
+                    not self._is_attached
+                ):  # later it is a fault to survive, but the start waits for it
+                    self.failure = self.ended
             return False
         if "attached" in report:
             self._is_attached = True

@@ -7,14 +7,23 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def deferred_interrupts() -> Iterator[threading.Event]:
-    """Yields an event that SIGINT, SIGTERM or SIGHUP sets."""
+def deferred_interrupts(*, only_once: bool = False) -> Iterator[threading.Event]:
+    """Yields an event that SIGINT, SIGTERM or SIGHUP sets.
+
+    With `only_once` a second one raises KeyboardInterrupt, for when users' code may be hanging.
+    """
     interrupted = threading.Event()
+
+    def note(*_: object) -> None:
+        if only_once and interrupted.is_set():
+            raise KeyboardInterrupt
+        interrupted.set()
+
     if threading.current_thread() is not threading.main_thread():
         yield interrupted
         return
     previous = {
-        number: signal.signal(number, lambda *_: interrupted.set())
+        number: signal.signal(number, note)
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN  # under nohup
     }

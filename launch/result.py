@@ -43,6 +43,8 @@ class Result:
     crashed: tuple[int, ...] = ()
     dropped: int = 0
     duplicated: int = 0
+    proxies_lost: int = 0
+    """Killed or frozen, so that the robots went on without an adversary."""
     warnings: tuple[str, ...] = ()
     check: CheckResult | None = None
     reproduce: str = ""

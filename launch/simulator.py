@@ -33,7 +33,10 @@ def simulate(**options: Unpack[Options]) -> Result:
 def simulate_experiment(experiment: Experiment, progress: Progress | None = None) -> Result:
     settings, plan = experiment.settings, experiment.plan
     folder = open_folder(experiment)
-    with Body(experiment.algorithm, settings.rule_timeout) as body, deferred_interrupts() as ctrl_c:
+    with (
+        Body(experiment.algorithm, settings.rule_timeout) as body,
+        deferred_interrupts(only_once=True) as ctrl_c,
+    ):
         judge = Judge(plan, body, invariants=settings.check)
         arena = Arena(plan, TraceWriter(folder / TRACE_FILE), judge)
         began = monotonic()
@@ -99,6 +102,8 @@ def _play(experiment: Experiment, arena: Arena, body: Body, tend: Callable[[], N
                     break
                 if robot not in crashed:
                     submit(robot, now + latency + delay(robot, step, "reply"), changes)
+    except KeyboardInterrupt:
+        arena.conclude(Outcome(UNDECIDED, INTERRUPTED))
     except RuleFailure as failure:
         arena.conclude(Outcome(ERROR, failure.blaming(plan.label(robot))))
     except TraceUnwritable as error:

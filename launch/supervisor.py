@@ -118,6 +118,9 @@ class Swarm:
 
     def attach(self, adversary: str = "random", **options: Any) -> Attachment:
         """As `lumiswarm.launch.attach`. The proxy is ended with the swarm."""
+        # Otherwise the run's own proxy might arrive second, and take this one's place.
+        while self.proxy and not self.proxy.wait(0.01) and not self.status()["adversary"]:
+            pass
         attachment = attach(self.folder, adversary, **options)
         self._attachments.append(attachment)
         self._cleanup.callback(attachment.detach)
@@ -169,9 +172,6 @@ class Swarm:
             proxy.wait(0)
             if proxy.failure:
                 return proxy.failure
-        # A proxy that is killed later is only a fault to survive. But the start waits for it.
-        if self.proxy and self.proxy.ended and not self.proxy._is_attached:
-            return self.proxy.ended if self.proxy._child.is_silent else None
         return None
 
     def _end_world(self, verdict: str, reason: str) -> None:

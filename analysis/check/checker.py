@@ -37,6 +37,8 @@ def check_trace(
 ) -> CheckResult:
     """Without the algorithm only the model's laws are checked. A damaged line raises."""
     plan = replace(trace.plan, colors=trace.plan.colors or (algorithm.colors if algorithm else ()))
+    if not plan.colors:
+        raise InputError(f"{trace.name} does not list its colours; pass its --algorithm")
     if algorithm and algorithm.colors != plan.colors:
         theirs, ours = ", ".join(plan.colors), ", ".join(algorithm.colors)
         raise InputError(f"{trace.name} has the colours {theirs}, but {algorithm.name} has {ours}")

@@ -21,10 +21,7 @@ def formats_named(given: Iterable[str]) -> list[str]:
 
 def require_matplotlib() -> None:
     if find_spec("matplotlib") is None:
-        raise InputError(
-            "figures need matplotlib, from the plot extra: pip install 'lumiswarm[plot]' "
-            "(in a checkout: pip install -e '.[plot]')"
-        )
+        raise InputError("figures need matplotlib: pip install '.[plot]' in lumiswarm's folder")
 
 
 def render(excerpt: Excerpt, formats: Sequence[str], frames: int) -> Iterator[tuple[str, bytes]]:

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from lumiswarm.launch.cli.output import own_stdout
 from lumiswarm.world.errors import InputError
 
 Run = Annotated[Path, typer.Argument(metavar="RUN", help="A run's folder, or its trace.")]
@@ -70,7 +71,8 @@ def with_flags(*names: str) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def gathered(**given: Any) -> None:
-            command(_as_options({name: given.pop(name) for name in names}), **given)
+            with own_stdout():
+                command(_as_options({name: given.pop(name) for name in names}), **given)
 
         own = list(inspect.signature(command).parameters.values())[1:]
         required = [each for each in own if each.default is each.empty]

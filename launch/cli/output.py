@@ -4,9 +4,10 @@ import json
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
+from contextvars import ContextVar
 from time import monotonic
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, TextIO
 
 import typer
 
@@ -16,13 +17,25 @@ if TYPE_CHECKING:
     from lumiswarm.launch.result import Result
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_STDOUT: ContextVar[TextIO] = ContextVar("stdout")
 _PLAIN_LINE_SECONDS = 2.0
 _LONGEST_STORY = 120
 _LONGEST_POINT = 100
 
 
+@contextmanager
+def own_stdout() -> Iterator[None]:
+    """Sends whatever users' code prints to standard error, so that `--json` stays JSON."""
+    token = _STDOUT.set(sys.stdout)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        _STDOUT.reset(token)
+
+
 def say(text: str = "") -> None:
-    print(_as_text(text), flush=True)
+    print(_as_text(text), file=_STDOUT.get(sys.stdout), flush=True)
 
 
 def complain(text: str) -> None:
@@ -30,7 +43,7 @@ def complain(text: str) -> None:
 
 
 def say_json(value: object) -> None:
-    print(json.dumps(value, indent=2, default=str), flush=True)
+    print(json.dumps(value, indent=2, default=str), file=_STDOUT.get(sys.stdout), flush=True)
 
 
 def say_rows(rows: Iterable[Sequence[str]], indent: str = "") -> None:
@@ -128,6 +141,8 @@ def _details(result: "Result") -> Iterator[tuple[str, str]]:
     if result.dropped or result.duplicated or result.restarts:
         lost = f"{counted(result.dropped, 'message')} dropped, {result.duplicated:,} duplicated"
         yield "faults", f"{lost}, {counted(result.restarts, 'restart')}"
+    if result.proxies_lost:
+        yield "proxy", "killed or frozen on the way; the robots went on without it"
     if result.check:
         yield "check", f"{result.check.verdict} ({counted(result.check.events, 'event')})"
     yield "seed", str(result.seed)

@@ -84,7 +84,9 @@ def _pool(
     if workers is not None:
         raise InputError("--workers and --dask exclude each other: a cluster has its own workers")
     if find_spec("distributed") is None:
-        raise InputError("--dask needs dask.distributed: pip install 'lumiswarm[cluster]'")
+        raise InputError(
+            "--dask needs dask.distributed: pip install '.[cluster]' in lumiswarm's folder"
+        )
     from lumiswarm.launch.sweeps.cluster_pool import ClusterPool
 
     return ClusterPool(dask, design.files, warn)
@@ -138,7 +140,7 @@ def _plot(result: SweepResult) -> list[str]:
 
         draw(result.groups, result.folder / PLOT_FILE)
     except ImportError:
-        return ["no plot without matplotlib: pip install 'lumiswarm[plot]'"]
+        return ["no plot without matplotlib: pip install '.[plot]' in lumiswarm's folder"]
     except (OSError, ValueError, OverflowError) as error:
         return [f"no plot: {error}"]
     return []

@@ -8,7 +8,7 @@ import pytest
 from lumiswarm.agents.catalog import BUILT_IN
 from lumiswarm.launch.cli import main
 from lumiswarm.world.adversary import catalog
-from support import DATA, cli
+from support import DATA, cli, own_file
 
 
 @pytest.fixture
@@ -111,6 +111,12 @@ def test_the_exit_code_follows_the_verdict(lumiswarm, flags, code, verdict):
     assert ("lumiswarm replay 'a b'" in out) == bool(code)
     assert lumiswarm("check", "a b")[0] == code
     assert verdict in lumiswarm("status", "a b")[1]
+
+
+def test_what_a_rule_prints_does_not_spoil_the_json(lumiswarm):
+    file = own_file("print('loaded')\nf = algorithm()(lambda view: print('ran') or Action())")
+    _, out, err = lumiswarm("simulate", "--algorithm", f"{file}:f", "--robots", 1, "--json")
+    assert (json.loads(out)["verdict"], set(err.split())) == ("gathered", {"loaded", "ran"})
 
 
 def test_the_lists_name_everything(lumiswarm):

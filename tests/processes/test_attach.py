@@ -53,7 +53,20 @@ def test_robots_go_back_to_the_world_when_the_proxy_is_killed(launch_swarm, own)
     psutil.Process(proxy.pid).kill()
     result = swarm.wait()
     assert (result.verdict, result.check.verdict) == ("gathered", "holds")
-    assert notes(swarm.folder)[-1] == ("detach", None)
+    assert (notes(swarm.folder)[-1], result.proxies_lost) == (("detach", None), 1)
+
+
+def test_a_proxy_attached_before_the_start_replaces_the_runs_own(launch_swarm):
+    swarm = launch_swarm(robots=3, adversary="fsync", external=[2])
+    swarm.attach("slow-move")
+    wait_until(lambda: swarm.status()["adversary"] == "slow-move")
+    assert cli("robots", swarm.folder, "--ids", 2).returncode == 0
+    result = swarm.wait()
+    assert (result.verdict, result.check.verdict, result.proxies_lost) == ("gathered", "holds", 0)
+    assert [note for note in notes(swarm.folder) if note[0] == "attach"][-1] == (
+        "attach",
+        "slow-move",
+    )
 
 
 def test_a_held_robot_takes_no_step_until_released_and_delays_change_live(launch_swarm):

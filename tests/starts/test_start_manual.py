@@ -10,6 +10,7 @@ from gmpy2 import mpq
 from lumiswarm.launch.starts import SHAPES, StartRobot, make_start
 from lumiswarm.world.frame import Frame
 from lumiswarm.world.geometry import Point
+from lumiswarm.world.trace_reader import TraceReader
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "examples/starts"
@@ -36,7 +37,8 @@ def test_each_file_in_the_manual(tmp_path: Path, text: str) -> None:
 def test_the_python_in_the_manual() -> None:
     names: dict[str, Any] = {}
     exec(blocks("python")[0], names)
-    assert [robot.at for robot in names["start"]] == THREE_ROBOTS
+    with TraceReader.open(names["result"].folder) as trace:
+        assert [robot.at for robot in trace.plan.robots] == THREE_ROBOTS
 
 
 def test_the_commands_in_the_manual(monkeypatch: pytest.MonkeyPatch) -> None:

@@ -33,7 +33,7 @@ class ProxySeat:
         self._tokens = tokens
         self._about: Message = {}
         self._numbers = range(len(tokens))
-        self._tally = Counter(dropped=0, duplicated=0)
+        self._tally = Counter(dropped=0, duplicated=0, proxies_lost=0)
         self._heard_at = self._probed_at = 0.0
 
     def replace(self, newcomer: tuple[bytes, Message] | None, t: float) -> None:
@@ -106,7 +106,9 @@ class ProxySeat:
             self._heard_at = now  # it was this process that stood still
         self._probed_at = now
         reachable = self._listener.send(self.peer, pack({"op": "probe"}))
-        return not reachable or now - self._heard_at > SILENCE_SECONDS
+        is_lost = not reachable or now - self._heard_at > SILENCE_SECONDS
+        self._tally["proxies_lost"] += is_lost
+        return is_lost
 
     def tally(self) -> Message:
         return dict(self._tally)
