@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, Never, TypeAlias, get_args
 
 from lumiswarm.agents.view import Action, Rule, View
 from lumiswarm.world.board import Configuration
@@ -82,7 +82,7 @@ class Algorithm:
 
 
 def algorithm(
-    *,
+    *forgotten_parentheses: Never,
     colors: Iterable[str] = ("off",),
     goal: Goal | Predicate | str = GATHERED,
     invariants: Iterable[Predicate] = (),
@@ -96,6 +96,10 @@ def algorithm(
     Robots start with the first of `colors`. `goal` is "gathered", "on-line", or a predicate. A goal
     or an invariant takes a `Configuration`, and is known by its function's name.
     """
+    if forgotten_parentheses:
+        raise TypeError("write @algorithm() or @algorithm(colors=...), with keywords")
+    if isinstance(colors, str) and len(colors) > 1:
+        raise ValueError(f"colors takes a tuple of names, such as ({colors!r},) with its comma")
     palette = tuple(colors)
     if not palette or not all(color and isinstance(color, str) for color in palette):
         raise ValueError("colors must be one or more names")

@@ -158,7 +158,9 @@ class View:
     def _lit(self, color: str) -> int:
         (self._source or self)._read_in_detail = True
         colors = self._snapshot.colors
-        return self._snapshot.lights[colors.index(color)] if color in colors else 0
+        if color not in colors:
+            raise ValueError(f"the colour {color!r} is not declared ({', '.join(colors)} are)")
+        return self._snapshot.lights[colors.index(color)]
 
     def _local(self, point: Point) -> Point:
         return self._frame.to_local(point, self._layout.points[self._index])

@@ -24,6 +24,8 @@ class Result:
     reason: str = ""
     algorithm: str
     adversary: str
+    attached: tuple[str, ...] = ()
+    """The adversaries that were attached later, in order."""
     seed: int
     robots: int
     folder: Path
@@ -70,7 +72,7 @@ def conclude(experiment: Experiment, folder: Path, figures: Mapping[str, Any]) -
     }
     values["point"] = figures.get("point") and read_point(figures["point"], plan.number_field)
     values["robots"] = len(plan.robots)
-    values["adversary"] = plan.adversary
+    values["adversary"] = figures.get("adversary") or plan.adversary
     result = Result(
         **values,
         algorithm=plan.algorithm,

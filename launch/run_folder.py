@@ -63,7 +63,8 @@ def remove_empty_logs(logs: Path, robots: Iterable[int]) -> None:
 
 
 def _taken(folder: Path, name: str) -> InputError:
-    return InputError(f"{folder} already holds a run ({name}); choose another --out")
+    what = "a scenario, which the run's own would replace" if name == SCENARIO_FILE else "a run"
+    return InputError(f"{folder} already holds {what} ({name}); choose another --out")
 
 
 def _point_latest_at(folder: Path) -> None:

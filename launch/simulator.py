@@ -32,11 +32,11 @@ def simulate(**options: Unpack[Options]) -> Result:
 
 def simulate_experiment(experiment: Experiment, progress: Progress | None = None) -> Result:
     settings, plan = experiment.settings, experiment.plan
-    folder = open_folder(experiment)
     with (
         Body(experiment.algorithm, settings.rule_timeout) as body,
         deferred_interrupts(only_once=True) as ctrl_c,
     ):
+        folder = open_folder(experiment)
         judge = Judge(plan, body, invariants=settings.check)
         arena = Arena(plan, TraceWriter(folder / TRACE_FILE), judge)
         began = monotonic()

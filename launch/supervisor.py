@@ -4,6 +4,7 @@ import contextlib
 import shutil
 import tempfile
 from collections.abc import Callable, Collection
+from pathlib import Path
 from time import monotonic
 from typing import Any, Unpack
 
@@ -18,10 +19,10 @@ from lumiswarm.launch.result import Result, command_on, conclude
 from lumiswarm.launch.run_folder import give_up, open_folder, remove_empty_logs
 from lumiswarm.launch.scenario import resolve
 from lumiswarm.launch.settings import Options
-from lumiswarm.launch.shipping import ship
+from lumiswarm.launch.shipping import Parcel, ship
 from lumiswarm.world.adversary.catalog import NONE
 from lumiswarm.world.errors import InputError
-from lumiswarm.world.net.connection import CONNECTION_FILE, read_connection
+from lumiswarm.world.net.connection import CONNECTION_FILE, Connection, read_connection
 from lumiswarm.world.net.control import Control
 from lumiswarm.world.outcome import ERROR, INTERRUPTED, UNDECIDED
 
@@ -60,49 +61,30 @@ class Swarm:
         self._cleanup = contextlib.ExitStack()
         self.proxy: Attachment | None = None
         """The proxy that the run started with."""
-        self.folder = open_folder(experiment)
-        self.reproduce = command_on(self.folder, "replay", plan.algorithm)
-        """The command that repeats the run event for event."""
-        logs = self.folder.absolute() / "logs"
-        try:
-            endpoint = _tcp(listen) if listen else f"ipc://{self._socket_folder()}/world"
-            logs.mkdir(exist_ok=True)
-            self._cleanup.callback(remove_empty_logs, logs, range(len(plan.robots)))
-            self._cleanup.callback((self.folder / CONNECTION_FILE).unlink, missing_ok=True)
-            orders = WorldOrders(
-                plan=plan,
-                algorithm=None if rerun else algorithm,
-                folder=self.folder.absolute(),
-                endpoint=endpoint,
-                timeout=settings.timeout,
-                rule_timeout=settings.rule_timeout,
-                pace=settings.pace,
-                checks_invariants=settings.check,
-                awaits_proxy=has_proxy or wait_for_proxy,
-            )
-            self._world = Child("world", orders, logs / "world.log")
-            self._cleanup.callback(self._world.end)
-            report = self._world.report(_START_SECONDS) or {}
-            if "ready" not in report:
-                raise InputError(report.get("refused") or self._world.obituary("the world"))
-            connection = read_connection(self.folder)
-            self._control = self._cleanup.enter_context(Control(connection))
-            if has_proxy:
-                strategy = rerun or experiment.recipe
-                self.proxy = Attachment(
-                    ProxyOrders(connection, strategy, settings.faults), logs / "proxy.log"
+        with deferred_interrupts() as ctrl_c:  # so that it leaves a whole run, or nothing
+            self.folder = open_folder(experiment)
+            self.reproduce = command_on(self.folder, "replay", plan.algorithm)
+            """The command that repeats the run event for event."""
+            try:
+                connection = self._start_world(
+                    listen, None if rerun else algorithm, has_proxy or wait_for_proxy
                 )
-                self._cleanup.callback(self.proxy.detach)
-            if own := tuple(robot for robot in range(len(plan.robots)) if robot not in external):
-                host = HostOrders(connection, own, algorithm, settings.rule_timeout, logs)
-                self._host = Child("host", host, logs / "host.log")
-                self._cleanup.callback(self._host.end, 5.0)
-        except BaseException as error:
-            self._cleanup.close()
-            give_up(self.folder)
-            if isinstance(error, OSError):
-                raise InputError(f"cannot start in {self.folder}: {error.strerror}") from None
-            raise
+                if has_proxy:
+                    orders = ProxyOrders(connection, rerun or experiment.recipe, settings.faults)
+                    self.proxy = Attachment(orders, self._logs / "proxy.log")
+                    self._cleanup.callback(self.proxy.detach)
+                if own := tuple(r for r in range(len(plan.robots)) if r not in external):
+                    host = HostOrders(connection, own, algorithm, settings.rule_timeout, self._logs)
+                    self._host = Child("host", host, self._logs / "host.log")
+                    self._cleanup.callback(self._host.end, 5.0)
+            except BaseException as error:
+                self._cleanup.close()
+                give_up(self.folder)
+                if isinstance(error, OSError):
+                    raise InputError(f"cannot start in {self.folder}: {error.strerror}") from None
+                raise
+            if ctrl_c.is_set():
+                self._end_world(UNDECIDED, INTERRUPTED)
 
     def __enter__(self) -> "Swarm":
         return self
@@ -146,6 +128,38 @@ class Swarm:
         if self._figures is None and not self._control.context.closed:
             self._end_world(UNDECIDED, "stopped on request")
         return self.wait()
+
+    @property
+    def _logs(self) -> Path:
+        return self.folder.absolute() / "logs"
+
+    def _start_world(
+        self, listen: str | None, judged_by: Parcel | None, awaits_proxy: bool
+    ) -> Connection:
+        settings, plan, logs = self._experiment.settings, self._experiment.plan, self._logs
+        endpoint = _tcp(listen) if listen else f"ipc://{self._socket_folder()}/world"
+        logs.mkdir(exist_ok=True)
+        self._cleanup.callback(remove_empty_logs, logs, range(len(plan.robots)))
+        self._cleanup.callback((self.folder / CONNECTION_FILE).unlink, missing_ok=True)
+        orders = WorldOrders(
+            plan=plan,
+            algorithm=judged_by,
+            folder=self.folder.absolute(),
+            endpoint=endpoint,
+            timeout=settings.timeout,
+            rule_timeout=settings.rule_timeout,
+            pace=settings.pace,
+            checks_invariants=settings.check,
+            awaits_proxy=awaits_proxy,
+        )
+        self._world = Child("world", orders, logs / "world.log")
+        self._cleanup.callback(self._world.end)
+        report = self._world.report(_START_SECONDS) or {}
+        if "ready" not in report:
+            raise InputError(report.get("refused") or self._world.obituary("the world"))
+        connection = read_connection(self.folder)
+        self._control = self._cleanup.enter_context(Control(connection))
+        return connection
 
     def _watch(self, progress: Callable[[dict[str, Any]], None] | None) -> None:
         if not self._world.is_silent:

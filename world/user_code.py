@@ -45,7 +45,7 @@ def own_traceback(error: BaseException) -> str:
     frames = [
         (frame, line)
         for frame, line in traceback.walk_tb(error.__traceback__)
-        if not str(frame.f_globals.get("__name__")).startswith("lumiswarm.")
+        if not str(frame.f_globals.get("__name__")).startswith(("lumiswarm.", "functools"))
     ]
     return "".join(traceback.StackSummary.extract(frames).format()).rstrip()
 

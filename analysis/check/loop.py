@@ -64,7 +64,8 @@ class Loop:
         else:
             how = f"in the same state, only scaled (squared distances × {scale})" + _ASSUMPTION
         who = "every robot acts" if everyone_acted else "an unfair scheduler leaves some robots out"
-        return f"the steps from line {self._line} on can repeat for ever: {who}, and they end {how}"
+        loop = f"the steps from the trace's line {self._line} on"
+        return f"{loop} can repeat for ever: {who}, and they end {how}"
 
     def _state(self) -> tuple[list[object], list[Point]]:
         shape: list[object] = []

@@ -1,7 +1,7 @@
 """The `lumiswarm` command. Each command imports what it needs only when it runs."""
 
 import io
-import os
+import logging
 import sys
 
 import typer
@@ -9,6 +9,8 @@ import typer
 from lumiswarm.launch.cli import catalogs, evidence, hosts, live, running, sweeping, viewing
 from lumiswarm.launch.cli.output import complain
 from lumiswarm.world.errors import InputError
+
+_TYPERS_CTRL_C = 130
 
 app = typer.Typer(
     help="A workbench for Look-Compute-Move robots with lights.",
@@ -47,25 +49,27 @@ def _root(version: bool = typer.Option(False, "--version", help="Print the versi
         raise typer.Exit
 
 
-def main() -> None:
+def run_command(words: list[str]) -> int:
+    """Returns the exit code. Raises KeyboardInterrupt if Ctrl-C ended it before any verdict."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    logging.getLogger("lumiswarm").handlers = [_Warnings()]
     try:
-        code = app(args=sys.argv[1:] or ["--help"], prog_name="lumiswarm", standalone_mode=False)
-        sys.stdout.flush()
+        code = app(args=words or ["--help"], prog_name="lumiswarm", standalone_mode=False)
     except InputError as error:
         complain(f"error: {error}")
-        code = 2
+        return 2
+    except typer.Abort:
+        raise KeyboardInterrupt from None
     except typer.TyperException as error:
         complain(f"error: {' '.join(getattr(error, 'format_message', error.__str__)().split())}")
-        code = 2
-    except (KeyboardInterrupt, typer.Abort):
-        code = 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # as after `| head`
-        code = 3
-    if code == 130:
-        complain("undecided: interrupted")
-        code = 3
-    sys.exit(code or 0)
+        return 2
+    if code == _TYPERS_CTRL_C:
+        raise KeyboardInterrupt
+    return int(code or 0)
+
+
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        complain(f"warning: {record.getMessage()}")

@@ -143,7 +143,7 @@ def explore(
         with TraceReader.open(result.folder) as trace:
             _say_next_steps(result.folder, trace.plan.algorithm)
     else:
-        say(f"{result.verdict}: {result.reason} ({effort})")
+        say(f"{result.verdict} ({effort}): {result.reason}")
     if result.covered:
         say("This is no proof for all starts. It covers exactly:")
         say_rows((line.split(": ", 1) for line in result.covered), "  ")

@@ -1,6 +1,7 @@
 """What commands print. Text from users' files is shown as text: no markup, no control codes."""
 
 import json
+import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -35,15 +36,15 @@ def own_stdout() -> Iterator[None]:
 
 
 def say(text: str = "") -> None:
-    print(_as_text(text), file=_STDOUT.get(sys.stdout), flush=True)
+    _print(_as_text(text), _STDOUT.get(sys.stdout))
 
 
 def complain(text: str) -> None:
-    print(_as_text(text), file=sys.stderr, flush=True)
+    _print(_as_text(text), sys.stderr)
 
 
 def say_json(value: object) -> None:
-    print(json.dumps(value, indent=2, default=str), file=_STDOUT.get(sys.stdout), flush=True)
+    _print(json.dumps(value, indent=2, default=str), _STDOUT.get(sys.stdout))
 
 
 def say_rows(rows: Iterable[Sequence[str]], indent: str = "") -> None:
@@ -92,7 +93,8 @@ def progress_line() -> Iterator[Callable[[str], None]]:
 
 def standing(figures: Mapping[str, Any]) -> str:
     if figures.get("state") == "starting":
-        return f"starting: {figures['joined']} of {figures['robots']} robots have joined"
+        waits = "; waiting for a proxy" if figures["joined"] == figures["robots"] else ""
+        return f"starting: {figures['joined']} of {figures['robots']} robots have joined{waits}"
     return (
         f"{figures['seconds']:.1f} s: {figures['cycles']:,} cycles, "
         f"{counted(figures['points'], 'point')}, lights {' '.join(figures['colors'])}"
@@ -116,6 +118,7 @@ def _details(result: "Result") -> Iterator[tuple[str, str]]:
     from lumiswarm.launch.result import command_on
     from lumiswarm.world.numbers import approximate
 
+    adversaries = ", then ".join([result.adversary, *result.attached])
     lights = f"lights {' '.join(result.colors)}"
     if result.point is not None:
         exact = str(result.point)
@@ -127,7 +130,7 @@ def _details(result: "Result") -> Iterator[tuple[str, str]]:
         yield "at the end", f"{counted(result.points, 'point')}, {lights}"
     yield (
         "run",
-        f"{counted(result.robots, 'robot')}, {result.algorithm}, adversary {result.adversary}",
+        f"{counted(result.robots, 'robot')}, {result.algorithm}, adversary {adversaries}",
     )
     yield "cost", f"{counted(result.cycles, 'cycle')} in {result.seconds:.2f} s"
     stale, seen = (
@@ -151,6 +154,14 @@ def _details(result: "Result") -> Iterator[tuple[str, str]]:
         yield "repeat it", result.reproduce
     if result.check and exit_code(result.check.verdict) == 1:
         yield "make it small", command_on(result.folder, "shrink", result.algorithm)
+
+
+def _print(text: str, stream: TextIO) -> None:
+    try:
+        print(text, file=stream, flush=True)
+    except BrokenPipeError:  # as after `| head`: the run goes on, and its exit code stands
+        with open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def _as_text(text: str) -> str:

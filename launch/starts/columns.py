@@ -4,9 +4,11 @@ Above the rows there may be titles, comments, a count and a header. A line is pa
 it cannot be a robot, since a robot that goes missing would change the run without a word.
 """
 
+import logging
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 from lumiswarm.launch.starts.fields import field_named, known_fields
 from lumiswarm.launch.starts.limits import MAX_COLUMNS
@@ -17,6 +19,7 @@ from lumiswarm.launch.starts.numerals import is_numeral
 _MAX_LINES_ABOVE = 50
 _COUNT = re.compile(r'[\s"]*+([0-9]{1,18})[\s,;"]*+(?:#.*)?')
 _COMMENT = re.compile(r"\s(?:#|//)\s\w")
+_OFTEN_MISSPELT = frozenset({"color", "mirrored"})
 _ADD_A_HEADER = "add a header that names the columns, such as x,y,color"
 
 
@@ -90,6 +93,12 @@ def _named(header: Line, separator: str, names: Sequence[str]) -> Columns:
     with within(f"line {header.number}"):
         places = known_fields((name, place) for place, name in enumerate(names))
     places.pop("at", None)  # beside x and y, a column called "position" is an extra one
+    for name in names[:MAX_COLUMNS]:
+        meant = get_close_matches(name.lower()[:20], _OFTEN_MISSPELT - places.keys(), 1, 0.8)
+        if meant and not field_named(name):
+            logging.getLogger("lumiswarm").warning(
+                "the start's column %s is ignored; did you mean %r?", shown(name), meant[0]
+            )
     return Columns(separator, len(names), places, named=True)
 
 

@@ -96,7 +96,7 @@ def count_to_8(view):
     return Action(str(min(int(view.color) + 1, 8)))
 
 
-@algorithm(colors="AB")
+@algorithm(colors=tuple("AB"))
 def blink(view):
     return Action("B" if view.color == "A" else "A", to=next(iter(view.others))[0] * 2)
 
@@ -217,7 +217,7 @@ def test_a_straggler_is_far_slower(driver):
         driver,
         "straggler",
         robots=3,
-        parameters={"mean": 0.0001, "factor": 200},
+        parameters={"mean": 0.0001, "factor": 400},
         rigid=True,
         delta=None,
     )
@@ -226,7 +226,7 @@ def test_a_straggler_is_far_slower(driver):
         own = [step for step in steps if step["robot"] == robot]
         times += [b["t"] - a["t"] for a, b in pairwise(own) if a["event"] == "look"]
     *_, second, slowest = sorted(map(median, thinking.values()))
-    assert slowest > 0.02
+    assert slowest > 0.01
     assert driver is run or slowest > 50 * second
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from lumiswarm.agents.catalog import BUILT_IN
-from lumiswarm.launch.cli import main
+from lumiswarm.launch.__main__ import main
 from lumiswarm.world.adversary import catalog
-from support import DATA, cli, own_file
+from support import DATA, cli, in_background, own_file
 
 
 @pytest.fixture
@@ -117,6 +117,29 @@ def test_what_a_rule_prints_does_not_spoil_the_json(lumiswarm):
     file = own_file("print('loaded')\nf = algorithm()(lambda view: print('ran') or Action())")
     _, out, err = lumiswarm("simulate", "--algorithm", f"{file}:f", "--robots", 1, "--json")
     assert (json.loads(out)["verdict"], set(err.split())) == ("gathered", {"loaded", "ran"})
+
+
+def test_a_misspelt_column_is_not_ignored_silently(lumiswarm):
+    Path("s.csv").write_text("x,y,colr,colour of hat\n0,0,M,red\n")
+    assert lumiswarm("simulate", "--start", "s.csv")[2].splitlines() == [
+        "warning: the start's column 'colr' is ignored; did you mean 'color'?"
+    ]
+
+
+def test_a_closed_pipe_does_not_change_the_exit_code():
+    with in_background("run", "--robots", 2, "--out", "r") as process:
+        process.stdout.close(), process.stderr.close()
+        assert process.wait() == 0
+
+
+def test_ctrl_c_before_any_verdict_is_still_json():
+    file = own_file("raise KeyboardInterrupt")
+    done = cli("run", "--algorithm", f"{file}:f", "--json")
+    assert (done.returncode, json.loads(done.stdout)["verdict"], done.stderr.strip()) == (
+        3,
+        "undecided",
+        "",
+    )
 
 
 def test_the_lists_name_everything(lumiswarm):

@@ -41,6 +41,7 @@ def test_a_local_function_works_with_its_own_goal(driver):
         ("import time; time.sleep(999)", "did not return", True),
         ("return Action(to=max(view.points) * 0.5)", "is a float", True),
         ("return Action(to=(0.5, 0))", "is a float", False),
+        ("return view.count('of')", "the colour 'of' is not declared", True),
         ("return Action('blue')", "undeclared colour 'blue'", False),
     ],
 )
@@ -75,8 +76,10 @@ def test_a_hang_is_caught_outside_the_main_thread_too():
         ("def f(:\n", "f", "line 2: SyntaxError"),
         ("\nimport nowhere\n", "f", "line 3: ModuleNotFoundError"),
         ("def f(view): pass\n", "f", "decorate it"),
+        ("@algorithm\ndef f(view): pass\n", "f", "write @algorithm"),
+        ("@algorithm(colors=('on'))\ndef f(view): pass\n", "f", "with its comma"),
         ("halfway = 1\n", "halfwya", "did you mean 'halfway'"),
-        ("@algorithm(colors='AA')\ndef f(view): pass\n", "f", "distinct"),
+        ("@algorithm(colors=tuple('AA'))\ndef f(view): pass\n", "f", "distinct"),
     ],
 )
 def test_a_bad_file_is_refused_with_its_line(source, name, cause):
@@ -119,7 +122,7 @@ def one_color(robots):
     return len({color for _, color in robots}) == 1
 
 
-@algorithm(colors="AB", goal=lambda robots: robots[0][1] == "B", invariants=[one_color])
+@algorithm(colors=tuple("AB"), goal=lambda robots: robots[0][1] == "B", invariants=[one_color])
 def in_unison(view):
     return Action("B")
 
@@ -146,6 +149,6 @@ def test_one_point_is_not_gathered_if_the_rule_will_leave_it():
 
 
 def test_one_point_is_gathered_although_lights_never_rest():
-    blink = algorithm(colors="AB")(lambda view: Action("B" if view.color == "A" else "A"))
+    blink = algorithm(colors=tuple("AB"))(lambda view: Action("B" if view.color == "A" else "A"))
     assert simulate(algorithm=blink, start=[(0, 0)] * 30).verdict == "gathered"
     assert simulate(algorithm=blink, start=PAIR).verdict == "stuck"

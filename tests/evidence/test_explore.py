@@ -116,7 +116,7 @@ def test_a_broken_invariant_is_found():
     def never_halfway(robots):
         return all(point != Point(2, 0) for point, _ in robots)
 
-    rule = algorithm(colors="SME", invariants=[never_halfway])(GATHER_3)
+    rule = algorithm(colors=tuple("SME"), invariants=[never_halfway])(GATHER_3)
     found = explore(algorithm=rule, start=PAIR, rigid=True)
     assert (found.verdict, found.reason) == ("fails", "the invariant never-halfway is broken")
     assert explore(algorithm=rule, start=PAIR, rigid=True, divisions=3).verdict == "holds"
@@ -160,7 +160,7 @@ def test_an_invariant_about_a_place_is_not_lost_among_similar_states(allowed):
 
 
 def test_an_invariant_is_still_followed_after_the_robots_have_stopped():
-    @algorithm(colors="01234", invariants=[lambda robots: robots != ((ORIGIN, "4"),) * 2])
+    @algorithm(colors=tuple("01234"), invariants=[lambda robots: robots != ((ORIGIN, "4"),) * 2])
     def odometer(view):
         ((_, other),) = view.others
         return Action(str((int(view.color) + 1) % 5) if view.color >= other else other)

@@ -51,7 +51,7 @@ def test_shrinking_keeps_the_scheduler():
     def never_e(robots):
         return all(color != "E" for _, color in robots)
 
-    rule = algorithm(colors="SME", invariants=[never_e])(GATHER_3)
+    rule = algorithm(colors=tuple("SME"), invariants=[never_e])(GATHER_3)
     small = shrink(
         simulate(algorithm=rule, adversary="fsync", robots=6, seed=1).folder, algorithm=rule
     )
@@ -63,7 +63,7 @@ def test_a_violation_shrinks_to_the_steps_that_matter():
     def never_s_with_e(robots):
         return not {"S", "E"} <= {color for _, color in robots}
 
-    rule = algorithm(colors="SME", invariants=[never_s_with_e])(GATHER_3)
+    rule = algorithm(colors=tuple("SME"), invariants=[never_s_with_e])(GATHER_3)
     big = simulate(algorithm=rule, robots=12, seed=2)
     small = shrink(big.folder, algorithm=rule)
     assert (
@@ -78,7 +78,7 @@ def test_a_violation_shrinks_to_the_steps_that_matter():
 
 @pytest.mark.parametrize("processes", [False, True])
 def test_a_rule_that_raises_shrinks_and_replays(processes):
-    @algorithm(colors="SME")
+    @algorithm(colors=tuple("SME"))
     def fragile(view):
         return Action(to=1 / 0) if view.colors_seen == ("M",) else GATHER_3(view)
 
@@ -90,7 +90,7 @@ def test_a_rule_that_raises_shrinks_and_replays(processes):
 
 
 def test_shrinking_does_not_swap_one_exception_for_another():
-    @algorithm(colors="AB")
+    @algorithm(colors=tuple("AB"))
     def buggy(view):
         ((other, color),) = view.others  # a lone robot raises ValueError here
         return Action("B", other * int(color == "A" or "the real bug"))

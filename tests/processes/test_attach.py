@@ -9,7 +9,7 @@ from lumiswarm.world import InputError
 from support import cli, has_begun, in_background, steps_of, trace_of, wait_until
 
 pytestmark = pytest.mark.usefixtures("no_process_left")
-SLOW = {"robots": 3, "seed": 1, "adversary": "none", "pace": 0.5}
+SLOW = {"robots": 8, "seed": 1, "adversary": "none", "pace": 0.5}
 FROZEN = {"mean": 1000}
 
 
@@ -42,6 +42,7 @@ def test_a_proxy_goes_in_front_of_a_running_swarm_and_is_replaced(launch_swarm):
         ("attach", "fsync"),
         ("detach", None),
     ]
+    assert (swarm.wait().adversary, swarm.wait().attached) == ("none", ("stale-look", "fsync"))
     assert (swarm.wait().verdict, status(swarm.folder)["state"]) == ("undecided", "ended")
 
 

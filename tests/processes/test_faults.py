@@ -35,13 +35,16 @@ class Hold(Adversary):
     step: str = parameter("look", "held until robot 0 has been restarted")
 
     def admit(self, ready, settled):
+        if not settled:
+            return []
         state = self.swarm.robots[0]
         there = state.step == self.step and self.swarm.cycles and state.at != state.origin
         if not there or self.swarm.restarts[0]:
             return ready
-        if 0 in ready:
-            Path("held").touch()
-        return [robot for robot in ready if robot != 0 and not Path("held").exists()]
+        if 0 not in ready:
+            return ready
+        Path("held").touch()
+        return []
 
     def stride(self, robot):
         state = self.swarm.robots[robot]
@@ -94,7 +97,7 @@ def test_sigstop_is_only_asynchrony_even_inside_a_rule(launch_swarm):
     file = own_file(
         "import os, pathlib, signal\n"
         "from lumiswarm.agents.catalog import GATHER_3\n"
-        "@algorithm(colors='SME')\n"
+        "@algorithm(colors=tuple('SME'))\n"
         "def pausing(view):\n"
         "    if not pathlib.Path('paused').exists():\n"
         "        pathlib.Path('paused').touch()\n"

@@ -42,12 +42,15 @@ def test_world_proxy_and_two_groups_each_from_a_command_of_their_own():
         summary = json.loads(world.communicate()[0])
         assert [process.wait(60) for process in (world, *others)] == [0, 0, 0, 0]
     assert (summary["verdict"], summary["check"]["verdict"]) == ("gathered", "holds")
+    assert (summary["adversary"], summary["attached"]) == ("slow-move", [])
     assert summary["looks_mid_move"] > 0
     assert trace_of("r")[1][0]["adversary"] == "slow-move"
 
 
 def test_a_group_and_a_proxy_end_when_their_world_is_killed():
-    with in_background("world", "--robots", 3, "--pace", 0.2, "--out", "r") as world:
+    with in_background(
+        "world", "--robots", 3, "--pace", 0.3, "--wait-for-proxy", "--out", "r"
+    ) as world:
         file = copy_of_connection_file()
         with in_background("robots", file) as group, in_background("attach", file) as proxy:
             assert proxy.stdout.readline().startswith("attached")

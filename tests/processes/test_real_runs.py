@@ -84,7 +84,7 @@ def test_a_swarm_that_cannot_act_is_stuck_at_once(adversary):
 
 
 def test_every_part_is_a_process_of_its_own_on_private_sockets(launch_swarm):
-    swarm = launch_swarm(robots=3, pace=0.2)
+    swarm = launch_swarm(robots=3, adversary="minimal-move", delta="1/1000")
     wait_until(lambda: has_begun(swarm.folder))
     robots = {process.pid for process in helper("host").children()}
     assert robots == set(swarm.status()["pids"])

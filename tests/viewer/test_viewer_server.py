@@ -147,7 +147,7 @@ def test_the_file_that_a_trace_names_is_imported_only_when_passed():
     Path("own.py").write_text(
         "from lumiswarm.agents import Action, algorithm\n"
         "open('imported', 'w').close()\n"
-        "rule = algorithm(colors='SME')(lambda view: Action())\n"
+        "rule = algorithm(colors=tuple('SME'))(lambda view: Action())\n"
     )
     trace = write_run(TRIANGLE, STORY)
     viewing.view(trace, html=Path("page.html"))

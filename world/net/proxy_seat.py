@@ -6,6 +6,7 @@ lists what was applied, so that the proxy's own referee stays an exact copy of t
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from time import monotonic
 from typing import Any
 
@@ -32,6 +33,7 @@ class ProxySeat:
         self._listener = listener
         self._tokens = tokens
         self._about: Message = {}
+        self._names: list[str] = []
         self._numbers = range(len(tokens))
         self._tally = Counter(dropped=0, duplicated=0, proxies_lost=0)
         self._heard_at = self._probed_at = 0.0
@@ -50,13 +52,19 @@ class ProxySeat:
             self._arena.detach(t)
         self.peer, self.route, self._about, self._desk.events = peer, route, about, None
 
+    def amend_plan(self) -> None:
+        """Before the header is written: the first proxy may not be the one that was planned."""
+        arena, name = self._arena, self._about.get("adversary")
+        if name not in (None, REPLAY, arena.plan.adversary):
+            arena.plan = replace(arena.plan, adversary=name, scheduler="async")
+            arena.referee.in_lock_step = False
+
     def begin(self, t: float) -> None:
         """Hands the seated proxy the whole state."""
         if self.peer is None:
             return
         plan, referee = self._arena.plan, self._arena.referee
-        if referee.in_lock_step and self._about["adversary"] not in (plan.adversary, REPLAY):
-            self._arena.detach(t)  # the run's own proxy was replaced before the run began
+        self._names.append(self._about["adversary"])
         self._arena.note("attach", t, adversary=self._about["adversary"])
         self._desk.events = []
         self._heard_at = monotonic()
@@ -111,7 +119,9 @@ class ProxySeat:
         return is_lost
 
     def tally(self) -> Message:
-        return dict(self._tally)
+        first = self._arena.plan.adversary
+        later = self._names[1:] if self._names[:1] in ([first], [REPLAY]) else self._names
+        return {"adversary": first, "attached": later, **self._tally}
 
     def figures(self) -> Message:
         absent = {"adversary": None, "proxy_pid": None}

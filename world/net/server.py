@@ -185,6 +185,7 @@ class Server:
             return
         self._started = True
         self._epoch = monotonic()
+        self._proxy.amend_plan()
         self._arena.begin([seat.pid for seat in self._seats])
         self._proxy.begin(0.0)
         self._arena.trace.flush()

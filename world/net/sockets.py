@@ -12,7 +12,7 @@ Socket: TypeAlias = "zmq.Socket[bytes]"
 Context: TypeAlias = "zmq.Context[Socket]"
 
 _HARD_LIMIT_BYTES = 64 * 2**20  # past this a peer is disconnected, without an answer
-_LAST_WORDS_MS = 200
+_LAST_WORDS_MS = 1000
 
 # pyzmq's wrappers and flag enums cost as much as the sending itself.
 _DONTWAIT, _MORE = int(zmq.DONTWAIT), int(zmq.DONTWAIT | zmq.SNDMORE)
