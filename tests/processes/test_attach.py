@@ -15,11 +15,7 @@ FROZEN = {"mean": 1000}
 
 def notes(folder):
     events = trace_of(folder)[1]
-    return [
-        (e["event"], e.get("adversary", e.get("robot")))
-        for e in events
-        if e["event"] in ("attach", "detach", "hold", "release")
-    ]
+    return [(e["event"], e.get("adversary")) for e in events if e["event"] in ("attach", "detach")]
 
 
 def rests(swarm, robots):
