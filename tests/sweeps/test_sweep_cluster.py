@@ -86,7 +86,9 @@ def test_an_interrupt_frees_the_cluster_and_a_lost_scheduler_stops_the_sweep(clu
     until(lambda: have_ended(running))
 
     client = cluster.sweep(options)
-    until(worker.children)
+    # The first run's process may not have been reaped yet, and is no sign of the second.
+    earlier = set(running)
+    until(lambda: set(worker.children()) - earlier)
     running = worker.children()
     cluster.scheduler.kill()
     assert client.wait() == 3
