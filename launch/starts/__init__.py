@@ -8,11 +8,11 @@ names in every form. `records` warns of whatever was left out or looks unmeant.
 from lumiswarm.launch.reading.messages import collected_warnings
 from lumiswarm.launch.reading.numerals import parse_number
 from lumiswarm.launch.reading.text import read_text
+from lumiswarm.launch.starts.fields import StartRobot
 from lumiswarm.launch.starts.inline import inline_start
 from lumiswarm.launch.starts.limits import MAX_ROBOTS
 from lumiswarm.launch.starts.shapes import SHAPES, is_shape
 from lumiswarm.launch.starts.sources import USUAL_ROBOTS, StartSource, make_start
-from lumiswarm.launch.starts.start import StartRobot
 
 __all__ = [
     "MAX_ROBOTS",

@@ -1,8 +1,9 @@
-"""One robot from named fields, which mean the same in a table, in JSON and inline."""
+"""One robot of a start, from named fields, which mean the same in a table, in JSON and inline."""
 
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import lru_cache
 from typing import TypeVar
@@ -10,7 +11,6 @@ from typing import TypeVar
 from lumiswarm.launch.reading.messages import shown, warn
 from lumiswarm.launch.reading.numerals import to_number
 from lumiswarm.launch.starts.limits import MAX_LABEL
-from lumiswarm.launch.starts.start import StartRobot
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point
@@ -41,6 +41,16 @@ _FLAGS = {
     **dict.fromkeys(("true", "yes", "y", "t", "1"), True),
     **dict.fromkeys(("false", "no", "n", "f", "0"), False),
 }
+
+
+@dataclass(frozen=True)
+class StartRobot:
+    """What is None is left to the algorithm or the seed."""
+
+    at: Point
+    color: str | None = None
+    name: str | None = None
+    frame: Frame | None = None
 
 
 @lru_cache(maxsize=1024)

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from lumiswarm.launch.reading.messages import about, collected_warnings, warn
 from lumiswarm.launch.reading.text import file_name, read_text
+from lumiswarm.launch.starts.fields import StartRobot
 from lumiswarm.launch.starts.lists.json_robots import robots_of_json
 from lumiswarm.launch.starts.lists.json_syntax import Array, parse_json
 from lumiswarm.launch.starts.regions.geojson import is_geojson, region_of_geojson
 from lumiswarm.launch.starts.regions.region import Region
 from lumiswarm.launch.starts.regions.wkt import region_of_wkt
-from lumiswarm.launch.starts.start import StartRobot
 from lumiswarm.launch.starts.tables.printouts import bracketed, plain_table
 from lumiswarm.launch.starts.tables.table import has_header, read_table
 from lumiswarm.world.basics.errors import InputError

@@ -5,9 +5,8 @@ from itertools import islice
 from typing import Any
 
 from lumiswarm.launch.reading.messages import within
-from lumiswarm.launch.starts.fields import FIELDS, field_named, robot_from, sorted_out
+from lumiswarm.launch.starts.fields import FIELDS, StartRobot, field_named, robot_from, sorted_out
 from lumiswarm.launch.starts.limits import MAX_LABEL, MAX_ROBOTS, TOO_MANY_ROBOTS
-from lumiswarm.launch.starts.start import StartRobot
 from lumiswarm.world.basics.errors import InputError, unknown
 from lumiswarm.world.plane.numbers import field_of
 

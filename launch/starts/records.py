@@ -9,9 +9,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from lumiswarm.launch.reading.messages import listed, shown, warn, within
-from lumiswarm.launch.starts.fields import misspelt_field, robot_from, squeezed
+from lumiswarm.launch.starts.fields import StartRobot, misspelt_field, robot_from, squeezed
 from lumiswarm.launch.starts.limits import MAX_ROBOTS, TOO_MANY_ROBOTS
-from lumiswarm.launch.starts.start import StartRobot
 from lumiswarm.world.basics.errors import InputError
 
 _IDENTITY = re.compile(r"(robot|agent|bot|node|turtle|point|row|f)?(id|no|number)?|index|who")

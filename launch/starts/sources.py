@@ -8,12 +8,12 @@ from typing import TypeAlias
 
 from lumiswarm.launch.reading.messages import within
 from lumiswarm.launch.reading.text import file_name
+from lumiswarm.launch.starts.fields import StartRobot
 from lumiswarm.launch.starts.files import read_file
 from lumiswarm.launch.starts.inline import read_inline
 from lumiswarm.launch.starts.limits import MAX_ROBOTS
 from lumiswarm.launch.starts.regions.region import Region
 from lumiswarm.launch.starts.shapes import is_shape, make_shape, unknown_shape
-from lumiswarm.launch.starts.start import StartRobot
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.seeds import stream
 

@@ -13,6 +13,7 @@ from lumiswarm.launch.reading.messages import (
 )
 from lumiswarm.launch.reading.numerals import is_numeral, parse_number
 from lumiswarm.launch.starts.fields import (
+    StartRobot,
     are_numbered,
     field_named,
     misspelt_field,
@@ -22,7 +23,6 @@ from lumiswarm.launch.starts.fields import (
 from lumiswarm.launch.starts.limits import MAX_ROBOTS, SHORTENED, TOO_MANY_ROBOTS
 from lumiswarm.launch.starts.lists.json_syntax import Array, Object, is_pair
 from lumiswarm.launch.starts.records import Record, robots_of
-from lumiswarm.launch.starts.start import StartRobot
 from lumiswarm.world.basics.errors import InputError
 
 _USUAL_LIST = "initialpositions"

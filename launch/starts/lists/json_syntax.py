@@ -60,7 +60,7 @@ class Object(dict[str, object]):
 
 def parse_json(text: str) -> Array:
     """The values at the top of the file. Numbers and strings both come back as `str`."""
-    return _Parser(text).document()
+    return _JsonParser(text).document()
 
 
 def is_pair(value: object) -> bool:
@@ -71,7 +71,7 @@ def is_pair(value: object) -> bool:
     )
 
 
-class _Parser:
+class _JsonParser:
     def __init__(self, text: str) -> None:
         self._matches = _TOKEN.finditer(text.rstrip())
         self._count = 0

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from lumiswarm.launch.reading.messages import LineError, warn, within
 from lumiswarm.launch.reading.numerals import to_number
+from lumiswarm.launch.starts.fields import StartRobot
 from lumiswarm.launch.starts.limits import MAX_REGION_VERTICES
 from lumiswarm.launch.starts.lists.json_robots import record_of
 from lumiswarm.launch.starts.records import Record, robots_of
-from lumiswarm.launch.starts.start import StartRobot
 from lumiswarm.world.plane.geometry import Point
 
 Ring = tuple[Point, ...]

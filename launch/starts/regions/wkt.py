@@ -16,7 +16,7 @@ _MARKS = ("(", ")", ",", "")
 
 
 def region_of_wkt(text: str) -> Region:
-    return _Parser(text).document()
+    return _WktParser(text).document()
 
 
 def _tokens(text: str) -> Iterator[tuple[int, str]]:
@@ -29,7 +29,7 @@ def _tokens(text: str) -> Iterator[tuple[int, str]]:
             yield line, match[2]
 
 
-class _Parser:
+class _WktParser:
     def __init__(self, text: str) -> None:
         self._tokens = _tokens(text)
         self._line, self._token = next(self._tokens)

@@ -18,7 +18,7 @@ from lumiswarm.launch.starts.fields import (
     twin_axes,
 )
 from lumiswarm.launch.starts.limits import MAX_COLUMNS
-from lumiswarm.launch.starts.tables.lines import SEPARATORS, SPACES, Line, cells
+from lumiswarm.launch.starts.tables.lines import SEPARATORS, SPACES, TableLine, cells
 
 _MAX_LINES_ABOVE = 50
 _COUNT = re.compile(r'[\s"]*+([0-9]{1,18})[\s,;"]*+(?:#.*)?')
@@ -60,14 +60,14 @@ class Columns:
 @dataclass(frozen=True)
 class Heading:
     columns: Columns
-    header: Line | None
+    header: TableLine | None
     first_row: int
     """The least line number that a row can have."""
     count: tuple[int, int] | None
     """The number of the line that announces how many robots follow, and how many."""
 
 
-def find_heading(lines: Sequence[Line]) -> Heading:
+def find_heading(lines: Sequence[TableLine]) -> Heading:
     """`lines` holds at least one line that is no comment."""
     top = [line for line in lines if not line.is_comment][:_MAX_LINES_ABOVE]
     first = next((line for line in top if not _is_title(line) and not _count_among([line])), None)
@@ -92,7 +92,7 @@ def find_heading(lines: Sequence[Line]) -> Heading:
     return Heading(columns, None, first.number, _count_among(above))
 
 
-def header_among(lines: Sequence[Line]) -> tuple[Line, Columns] | None:
+def header_among(lines: Sequence[TableLine]) -> tuple[TableLine, Columns] | None:
     """A title can mention x and y too, so the header is the last such line before any number."""
     top = [line for line in lines if not line.is_comment][:_MAX_LINES_ABOVE]
     for names_in in (_names, _other_names):
@@ -111,7 +111,7 @@ def header_among(lines: Sequence[Line]) -> tuple[Line, Columns] | None:
     return None
 
 
-def _bears_out(line: Line, columns: Columns) -> bool:
+def _bears_out(line: TableLine, columns: Columns) -> bool:
     """Whether a row shows that a line which may be a title is the header."""
     if columns.axes:
         return columns.fit(line.text) or columns.after_row_names().fit(line.text)
@@ -141,7 +141,7 @@ def _other_names(text: str) -> tuple[str, list[str]] | None:
     return None
 
 
-def _named(header: Line, separator: str, names: Sequence[str]) -> Columns:
+def _named(header: TableLine, separator: str, names: Sequence[str]) -> Columns:
     with within(f"line {header.number}"):
         whole = [(name, place) for place, name in enumerate(names) if field_named(name) == "at"]
         places, extras = sorted_out(
@@ -160,7 +160,7 @@ def _named(header: Line, separator: str, names: Sequence[str]) -> Columns:
     return Columns(separator, len(names), places, named=True, extras=extras)
 
 
-def _numbered_header(lines: Sequence[Line]) -> tuple[Line, Columns] | None:
+def _numbered_header(lines: Sequence[TableLine]) -> tuple[TableLine, Columns] | None:
     """Two columns that a program named by number: `V1,V2`, `[,1] [,2]`, or just `0,1`."""
     body = [line for line in lines if not line.is_comment]
     for ordinal, header in enumerate(body[:_MAX_LINES_ABOVE], 1):
@@ -197,7 +197,7 @@ def _is_no_robot(rows: Sequence[list[str]]) -> bool:
     )
 
 
-def _named_rows(rows: Sequence[Line]) -> Columns | None:
+def _named_rows(rows: Sequence[TableLine]) -> Columns | None:
     """Without a header, a word and two numbers in every row."""
     for separator in SEPARATORS:
         columns = Columns(separator, 3, {"name": 0, "x": 1, "y": 2}, named=False)
@@ -214,13 +214,13 @@ def _named_rows(rows: Sequence[Line]) -> Columns | None:
     return None
 
 
-def _warn_of_numbers_in(titles: Sequence[Line]) -> None:
+def _warn_of_numbers_in(titles: Sequence[TableLine]) -> None:
     for title in titles:
         if len(_NUMBER.findall(title.text)) > 1:
             warn(f"line {title.number}: {shown(title.text)} is taken as a title, not as a robot")
 
 
-def _commented_header(comments: Sequence[Line], first: Line) -> Columns | None:
+def _commented_header(comments: Sequence[TableLine], first: TableLine) -> Columns | None:
     """numpy.savetxt writes its header as a comment, and not always with the rows' separator."""
     row = _COMMENT.split(first.text)[0]
     for comment in reversed(comments):
@@ -233,7 +233,7 @@ def _commented_header(comments: Sequence[Line], first: Line) -> Columns | None:
     return None
 
 
-def _unnamed(first: Line, titles: Sequence[Line]) -> Columns:
+def _unnamed(first: TableLine, titles: Sequence[TableLine]) -> Columns:
     text = re.split("#|//", first.text)[0]
     fitting = [
         separator
@@ -269,7 +269,7 @@ def _why_no_pair(text: str) -> str:
     return f"expected two numbers, x and y, not {shown(text)}"
 
 
-def _is_title(line: Line) -> bool:
+def _is_title(line: TableLine) -> bool:
     """Words, where a row such as `alice,3,4` or `nan nan` ends in numbers or begins with one."""
     words = [word for word in re.split(r'[\s,;|"]+', line.text) if word]
     return _introduces(line) or not (
@@ -280,11 +280,11 @@ def _is_title(line: Line) -> bool:
     )
 
 
-def _introduces(line: Line) -> bool:
+def _introduces(line: TableLine) -> bool:
     return line.text.rstrip().endswith((":", "="))
 
 
-def _count_among(lines: Sequence[Line]) -> tuple[int, int] | None:
+def _count_among(lines: Sequence[TableLine]) -> tuple[int, int] | None:
     counts = [
         (line.number, int(match[1])) for line in lines if (match := _COUNT.fullmatch(line.text))
     ]

@@ -21,13 +21,13 @@ _WORD = re.compile(r'"(?:[^"]|"")*+"|\S+')
 _BRACKETED = re.compile(r"\(([^()]*)\),?")
 
 
-class Line(NamedTuple):
+class TableLine(NamedTuple):
     number: int
     text: str
     is_comment: bool
 
 
-def table_lines(text: str) -> Iterator[Line]:
+def table_lines(text: str) -> Iterator[TableLine]:
     """The lines that hold something. A quoted cell that runs over several makes them one."""
     if text.count("\n") > MAX_LINES:
         raise LineError(MAX_LINES + 1, f"a table has at most {MAX_LINES:,} lines")
@@ -42,7 +42,7 @@ def table_lines(text: str) -> Iterator[Line]:
         is_comment = bool(_COMMENT.match(line.lstrip()))
         if not is_comment and line.count('"') % 2 and _OPEN_QUOTE.search(line):
             line = _with_rest_of_cell(number, line, physical)
-        yield Line(number, line, is_comment)
+        yield TableLine(number, line, is_comment)
 
 
 def cells(text: str, separator: str) -> list[str]:

@@ -5,13 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from lumiswarm.launch.reading.messages import LineError, shown, warn, within
 from lumiswarm.launch.reading.numerals import is_numeral, mark_shown_by, read_numeral
-from lumiswarm.launch.starts.fields import NUMERIC_FIELDS
+from lumiswarm.launch.starts.fields import NUMERIC_FIELDS, StartRobot
 from lumiswarm.launch.starts.limits import MAX_ROBOTS, SHORTENED, TOO_MANY_ROBOTS
 from lumiswarm.launch.starts.lists.json_syntax import parse_json
 from lumiswarm.launch.starts.records import Record, robots_of
-from lumiswarm.launch.starts.start import StartRobot
 from lumiswarm.launch.starts.tables.columns import Columns, Heading, find_heading, header_among
-from lumiswarm.launch.starts.tables.lines import SPACES, Line, cells, table_lines
+from lumiswarm.launch.starts.tables.lines import SPACES, TableLine, cells, table_lines
 from lumiswarm.world.basics.errors import InputError
 
 Row = tuple[int, list[str]]
@@ -49,7 +48,7 @@ def has_header(text: str) -> bool:
         return False
 
 
-def _body(lines: Iterable[Line], heading: Heading) -> Iterator[Line]:
+def _body(lines: Iterable[TableLine], heading: Heading) -> Iterator[TableLine]:
     count = 0
     for line in lines:
         if line.is_comment:
@@ -67,7 +66,7 @@ def _body(lines: Iterable[Line], heading: Heading) -> Iterator[Line]:
             yield line
 
 
-def _has_row_names(body: Sequence[Line], columns: Columns) -> bool:
+def _has_row_names(body: Sequence[TableLine], columns: Columns) -> bool:
     """R and pandas write a label before each row, and leave it out of the header."""
     rows = [cells(line.text, columns.separator) for line in body]
     shifted = columns.after_row_names()
@@ -93,12 +92,12 @@ def _has_row_names(body: Sequence[Line], columns: Columns) -> bool:
     return False
 
 
-def _repeats(line: Line, header: Line | None) -> bool:
+def _repeats(line: TableLine, header: TableLine | None) -> bool:
     """Files that were joined hold their header more than once."""
     return header is not None and line.text == header.text
 
 
-def _refuse_if_a_row(comment: Line, columns: Columns) -> None:
+def _refuse_if_a_row(comment: TableLine, columns: Columns) -> None:
     """A first cell such as `#1` or `#ff0000` looks like a comment."""
     begins_with_number = 0 in columns.axes
     if not begins_with_number and _HASH_CELL.match(comment.text) and columns.fit(comment.text):
@@ -109,7 +108,7 @@ def _refuse_if_a_row(comment: Line, columns: Columns) -> None:
         )
 
 
-def _cells(line: Line, columns: Columns) -> list[str]:
+def _cells(line: TableLine, columns: Columns) -> list[str]:
     row = _without_comment(line.text, columns)
     if columns.named:
         # Between spaces an empty cell cannot be seen, so the others would slip into its place.
