@@ -37,9 +37,9 @@ class Page:
     def milliseconds(self, op: str, **details: object) -> tuple[float, float]:
         """On the clock, and of processor time."""
         known = {"edition": self.answer["edition"], "position": self.answer["offers"]["position"]}
-        wish = json.dumps({"op": op, "has": self._has, **known, **details}).encode()
+        request = json.dumps({"op": op, "has": self._has, **known, **details}).encode()
         began = time.perf_counter(), time.process_time()
-        with self._opener.open(self._url, wish) as response:
+        with self._opener.open(self._url, request) as response:
             body = response.read()
         took = 1000 * (time.perf_counter() - began[0]), 1000 * (time.process_time() - began[1])
         self.answer = json.loads(body)

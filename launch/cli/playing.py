@@ -38,13 +38,13 @@ def play(
 ) -> None:
     """Place robots with the mouse, and be the adversary."""
     from lumiswarm.analysis.pictures.viewer.play_server import PlayServer
-    from lumiswarm.launch.playing.beginning import beginning
+    from lumiswarm.launch.playing.first_page import first_page
     from lumiswarm.launch.playing.session import Session
 
-    sheet, form = beginning(run, options.pop("scheduler", None), options, also or [])
-    warn(sheet.position.experiment.warnings if sheet.position else ())
+    state, form = first_page(run, options.pop("scheduler", None), options, also or [])
+    warn(state.position.experiment.warnings if state.position else ())
     with (
-        closing(Session(sheet, form, _mention)) as session,
+        closing(Session(state, form, _mention)) as session,
         PlayServer(session.act, port) as server,
     ):
         announce = (lambda url: say_json({"url": url})) if json else say

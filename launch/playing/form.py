@@ -15,7 +15,7 @@ from lumiswarm.launch.options.declared import MODEL, OPTIONS
 from lumiswarm.launch.options.kinds import UNLIMITED
 from lumiswarm.launch.options.settings import checked
 from lumiswarm.launch.playing.game import Game
-from lumiswarm.launch.playing.sheet import Sheet, sheet_for
+from lumiswarm.launch.playing.page_state import PageState, page_state_for
 from lumiswarm.world.adversary import catalog
 from lumiswarm.world.basics.errors import InputError, shown, unknown
 from lumiswarm.world.model.assumptions import CHOICES, MODEL_KEYS
@@ -36,7 +36,7 @@ class Form:
     """Those that the command line named: FILE.py:NAME for each algorithm of each file."""
     adversary: str
 
-    def fields(self, sheet: Sheet) -> Iterator[Json]:
+    def fields(self, state: PageState) -> Iterator[Json]:
         for name in _FIELDS:
             group = "first" if name in _FIRST else "adversary" if name in _ADVERSARY else "more"
             option = OPTIONS[name]
@@ -45,22 +45,22 @@ class Form:
                 "label": _LABELS.get(name) or name.replace("_", " ").capitalize(),
                 "group": group,
                 "help": "Which schedules are allowed." if name == "scheduler" else option.help,
-                "choices": self._choices(name, sheet),
-                "value": _value(name, sheet),
-                "hint": _hint(name, sheet),
+                "choices": self._choices(name, state),
+                "value": _value(name, state),
+                "hint": _hint(name, state),
             }
 
-    def changed(self, sheet: Sheet, name: str, given: object) -> Sheet:
+    def changed(self, state: PageState, name: str, given: object) -> PageState:
         """Raises `InputError`."""
         if name not in _FIELDS:
             raise unknown("field", name, _FIELDS)
         if not isinstance(given, str | bool):
             raise InputError(f"{name} takes text, not {shown(given)}")
-        choices = self._choices(name, sheet)
+        choices = self._choices(name, state)
         if choices and given not in dict(choices):
             raise InputError(f"{shown(given)} is not among the choices for {name}")
         if name == "scheduler":
-            return _rescheduled(sheet, str(given))
+            return _rescheduled(state, str(given))
         value = _pairs(str(given)) if name == "parameters" else given
         value = OPTIONS[name].default if value == "" else checked(name, value)
         changes: dict[str, Any] = {name: value}
@@ -73,12 +73,12 @@ class Form:
         elif name == "adversary":
             changes["parameters"] = {}
         if name not in _ADVERSARY:
-            return sheet.with_options(**changes)
-        settings = sheet.settings.but(**changes)  # the schedule so far is none of its business
+            return state.with_options(**changes)
+        settings = state.settings.but(**changes)  # the schedule so far is none of its business
         catalog.NamedAdversary(settings.adversary, settings.parameters).make()
-        return replace(sheet, settings=settings)
+        return replace(state, settings=settings)
 
-    def _choices(self, name: str, sheet: Sheet) -> list[tuple[str, str]] | None:
+    def _choices(self, name: str, state: PageState) -> list[tuple[str, str]] | None:
         if name == "algorithm":
             return _labelled([*self.algorithms, *BUILT_IN])
         if name == "adversary":
@@ -86,7 +86,7 @@ class Form:
         if name == "scheduler":
             return _labelled(SCHEDULERS)
         option = OPTIONS[name]
-        unset = [("", _unset(name, sheet) or "none")] * (option.default is None)
+        unset = [("", _unset(name, state) or "none")] * (option.default is None)
         if option.kind.flag_type is bool:
             return [*unset, ("true", "yes"), ("false", "no")] if unset else None
         listed = CHOICES.get(name) or (option.kind.metavar or "").split("|")
@@ -110,23 +110,23 @@ def algorithms_named(references: Iterable[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(found))
 
 
-def with_fitting_adversary(sheet: Sheet) -> Sheet:
+def with_fitting_adversary(state: PageState) -> PageState:
     """So that Run keeps to the scheduler that was picked."""
-    for name in (sheet.settings.adversary, sheet.scheduler, "round-robin", *catalog.BUILT_IN):
+    for name in (state.settings.adversary, state.scheduler, "round-robin", *catalog.BUILT_IN):
         with suppress(InputError):
-            if catalog.keeps_to(catalog.NamedAdversary(name), sheet.scheduler):
+            if catalog.keeps_to(catalog.NamedAdversary(name), state.scheduler):
                 break
-    if name == sheet.settings.adversary:
-        return sheet
-    return replace(sheet, settings=sheet.settings.but(adversary=name, parameters={}))
+    if name == state.settings.adversary:
+        return state
+    return replace(state, settings=state.settings.but(adversary=name, parameters={}))
 
 
-def _rescheduled(sheet: Sheet, scheduler: str) -> Sheet:
+def _rescheduled(state: PageState, scheduler: str) -> PageState:
     """The schedule so far is kept, if the new scheduler allows it."""
-    changed = sheet_for(sheet.settings, scheduler)
-    if sheet.position:
+    changed = page_state_for(state.settings, scheduler)
+    if state.position:
         with suppress(InputError):
-            changed = changed.at(Game(sheet.position.with_plan(scheduler=scheduler)).position)
+            changed = changed.at(Game(state.position.with_plan(scheduler=scheduler)).position)
     return with_fitting_adversary(changed)
 
 
@@ -134,10 +134,10 @@ def _labelled(names: Iterable[str]) -> list[tuple[str, str]]:
     return [(name, PurePath(name).name) for name in dict.fromkeys(names)]
 
 
-def _value(name: str, sheet: Sheet) -> str | bool:
+def _value(name: str, state: PageState) -> str | bool:
     if name == "scheduler":
-        return sheet.scheduler
-    value, option = getattr(sheet.settings, name), OPTIONS[name]
+        return state.scheduler
+    value, option = getattr(state.settings, name), OPTIONS[name]
     if name == "parameters":
         return shlex.join(f"{key}={each}" for key, each in value.items())
     if isinstance(value, bool):
@@ -146,21 +146,21 @@ def _value(name: str, sheet: Sheet) -> str | bool:
     return ", ".join(map(str, written)) if isinstance(written, list | tuple) else str(written)
 
 
-def _hint(name: str, sheet: Sheet) -> str:
-    if name == "delta" and sheet.plan.delta is not None:
-        return str(sheet.plan.delta)
+def _hint(name: str, state: PageState) -> str:
+    if name == "delta" and state.plan.delta is not None:
+        return str(state.plan.delta)
     if name == "parameters":
         with suppress(InputError):
-            kind = type(catalog.NamedAdversary(sheet.settings.adversary).make())
+            kind = type(catalog.NamedAdversary(state.settings.adversary).make())
             return " ".join(f"{k}={each.default}" for k, each in catalog.parameters(kind).items())
-    return _unset(name, sheet) or OPTIONS[name].kind.metavar or ""
+    return _unset(name, state) or OPTIONS[name].kind.metavar or ""
 
 
-def _unset(name: str, sheet: Sheet) -> str | None:
+def _unset(name: str, state: PageState) -> str | None:
     """What holds if the field is left empty."""
-    if name not in MODEL_KEYS or sheet.position is None:
+    if name not in MODEL_KEYS or state.position is None:
         return OPTIONS[name].shown_default
-    value = getattr(sheet.position.experiment.algorithm.model, name)
+    value = getattr(state.position.experiment.algorithm.model, name)
     words = {None: UNLIMITED, True: "yes", False: "no"}
     return f"{words[value] if value is None or type(value) is bool else value}, as declared"
 

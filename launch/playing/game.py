@@ -16,7 +16,7 @@ from lumiswarm.launch.commands.check import keep, story_of
 from lumiswarm.launch.options.kinds import existing_robot
 from lumiswarm.launch.options.scenario import resolve
 from lumiswarm.launch.options.settings import Options, checked
-from lumiswarm.launch.playing.going_on import handed_over, searched
+from lumiswarm.launch.playing.continuations import handed_over, searched
 from lumiswarm.launch.playing.history import History
 from lumiswarm.launch.playing.position import Position, opening, stored
 from lumiswarm.launch.results.result import Result, save_summary

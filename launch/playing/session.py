@@ -1,4 +1,4 @@
-"""Answers the page of `lumiswarm play`. Each wish makes a new sheet, so each can be undone."""
+"""Answers the page of `lumiswarm play`. Each request makes a new state, so each can be undone."""
 
 import threading
 from collections.abc import Callable
@@ -13,14 +13,14 @@ from lumiswarm.launch.commands.replay import replay
 from lumiswarm.launch.commands.simulate import simulate_experiment
 from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.playing import placing
+from lumiswarm.launch.playing.continuations import handed_over, played_again
 from lumiswarm.launch.playing.form import Form
 from lumiswarm.launch.playing.game import Game
-from lumiswarm.launch.playing.going_on import handed_over, played_again
+from lumiswarm.launch.playing.game_feed import GameFeed
 from lumiswarm.launch.playing.history import History
 from lumiswarm.launch.playing.offers import must_stop, offers
+from lumiswarm.launch.playing.page_state import PageState, page_state_for, sources_of
 from lumiswarm.launch.playing.position import Position, events_of
-from lumiswarm.launch.playing.screen import Screen
-from lumiswarm.launch.playing.sheet import Sheet, sheet_for, sources_of
 from lumiswarm.launch.results.result import Result
 from lumiswarm.launch.starts import SHAPES
 from lumiswarm.launch.system.platforms import require_posix
@@ -45,21 +45,21 @@ class Reply(NamedTuple):
 class Session:
     """`on_stored` is told of every run that is written."""
 
-    def __init__(self, sheet: Sheet, form: Form, on_stored: Callable[[Result], None]) -> None:
-        self._history = History(sheet)
+    def __init__(self, state: PageState, form: Form, on_stored: Callable[[Result], None]) -> None:
+        self._history = History(state)
         self._form = form
         self._on_stored = on_stored
-        self._screen = Screen()
+        self._feed = GameFeed()
         self._game: Game | None = None
         self._cursor = 0
-        """How many of the sheet's events have happened in the page's picture."""
+        """How many of the state's events have happened in the page's picture."""
         self._stored: tuple[Path, Any] | None = None
         """The run that was written last, and its algorithm."""
         self._turn = threading.Lock()
         self._halt = threading.Event()
         self._is_closed = False
         self._progress = ""
-        self._settle(sheet)
+        self._settle(state)
 
     def close(self) -> None:
         """Ends a run that is under way, and waits until it is stored."""
@@ -68,9 +68,9 @@ class Session:
         with self._turn:
             pass
 
-    def act(self, wish: Json) -> Json:
-        """A wish that cannot be granted changes nothing, and is answered with the reason."""
-        op = wish.get("op")
+    def act(self, request: Json) -> Json:
+        """A request that cannot be carried out changes nothing, and is answered with the reason."""
+        op = request.get("op")
         if op == "stop":
             self._halt.set()
         if op in ("stop", "progress"):  # these do not wait for the work that they are about
@@ -78,35 +78,37 @@ class Session:
         with self._turn:
             if not self._is_closed:
                 self._halt.clear()
-            self._progress, before, has = "", self._sheet, Cursor()
-            is_current = wish.get("edition") == (edition := self._screen.edition)
+            self._progress, before, has = "", self._state, Cursor()
+            is_current = request.get("edition") == (edition := self._feed.edition)
             try:
-                has = _cursor_of(wish) if is_current else has
-                reply = self._grant(typed(wish, "op", str), wish, is_current)
+                has = _cursor_of(request) if is_current else has
+                reply = self._carry_out(typed(request, "op", str), request, is_current)
             except (ValueError, IllegalStep) as refusal:
                 reply = Reply((BAD, str(refusal)))
-            has_moved = self._sheet is not before or reply.cue or not is_current
-            return self._answer(has if self._screen.edition == edition else Cursor(), reply) | {
+            has_moved = self._state is not before or reply.cue or not is_current
+            return self._answer(has if self._feed.edition == edition else Cursor(), reply) | {
                 "position": self._cursor if has_moved else None
             }
 
     @property
-    def _sheet(self) -> Sheet:
+    def _state(self) -> PageState:
         return self._history.present
 
-    def _grant(self, op: str, wish: Json, is_current: bool) -> Reply:
-        position = self._sheet.position
+    def _carry_out(self, op: str, request: Json, is_current: bool) -> Reply:
+        position = self._state.position
         if op == "open":
             return Reply(cue=STEPS if position and position.length else START)
         if not is_current or self._is_closed:
             raise InputError("The game has changed in another window. This is how it stands now.")
-        self._cursor = max(0, min(typed(wish, "position", int), position.length if position else 0))
+        self._cursor = max(
+            0, min(typed(request, "position", int), position.length if position else 0)
+        )
         if op not in ("undo", "redo") and self._reload() and op not in ("run", "set"):
             return Reply(("", "The algorithm's file has changed, and this is the new code's run."))
-        if op in placing.WISHES:
-            self._push(placing.WISHES[op](self._sheet, wish))
+        if op in placing.REQUESTS:
+            self._push(placing.REQUESTS[op](self._state, request))
             return Reply(cue=START if op in ("shape", "clear") else "")
-        wishes: dict[str, Callable[[Json], Reply]] = {
+        requests: dict[str, Callable[[Json], Reply]] = {
             "show": lambda _: Reply(),
             "set": self._set,
             "undo": self._travel,
@@ -119,24 +121,24 @@ class Session:
             "save": self._save,
             "replay": self._replay,
         }
-        if op not in wishes:
-            raise unknown("wish", op, [*wishes, *placing.WISHES])
-        return wishes[op](wish)
+        if op not in requests:
+            raise unknown("request", op, [*requests, *placing.REQUESTS])
+        return requests[op](request)
 
     def _answer(self, has: Cursor, reply: Reply) -> Json:
-        sheet, robots = self._sheet, []
-        if sheet.position:
+        state, robots = self._state, []
+        if state.position:
             with self._here().hand() as hand:
-                robots = offers(hand, self._screen.recording)
+                robots = offers(hand, self._feed.recording)
         return {
-            "edition": self._screen.edition,
-            "news": self._screen.news(has),
+            "edition": self._feed.edition,
+            "news": self._feed.news(has),
             "offers": {"position": self._cursor, "robots": robots},
-            "form": list(self._form.fields(sheet)),
+            "form": list(self._form.fields(state)),
             "shapes": list(SHAPES),
-            "problem": sheet.problem,
-            "warnings": sheet.position.experiment.warnings if sheet.position else (),
-            "canUndo": bool(self._history.past or (sheet.position and sheet.position.length)),
+            "problem": state.problem,
+            "warnings": state.position.experiment.warnings if state.position else (),
+            "canUndo": bool(self._history.past or (state.position and state.position.length)),
             "canRedo": bool(self._history.future),
             "canReplay": self._stored is not None,
             **reply._asdict(),
@@ -150,68 +152,70 @@ class Session:
 
     def _here(self) -> Game:
         """The game at the moment that the page shows."""
-        if self._sheet.position is None:
-            raise InputError(self._sheet.problem)
-        return self._game_at(self._sheet.position.cut(self._cursor))
+        if self._state.position is None:
+            raise InputError(self._state.problem)
+        return self._game_at(self._state.position.cut(self._cursor))
 
-    def _push(self, sheet: Sheet) -> None:
-        self._settle(sheet, self._history.push)
+    def _push(self, state: PageState) -> None:
+        self._settle(state, self._history.push)
 
-    def _settle(self, sheet: Sheet, remember: Callable[[Sheet], None] | None = None) -> None:
-        """Plays the sheet to its end, which may write lines of its own, and shows it."""
-        game = sheet.position and self._game_at(sheet.position)
-        sheet = sheet.at(game.position) if game else sheet
+    def _settle(
+        self, state: PageState, remember: Callable[[PageState], None] | None = None
+    ) -> None:
+        """Plays the state to its end, which may write lines of its own, and shows it."""
+        game = state.position and self._game_at(state.position)
+        state = state.at(game.position) if game else state
         if remember:
-            remember(sheet)
-        self._history.present = sheet
+            remember(state)
+        self._history.present = state
         self._cursor = game.position.length if game else 0
-        self._screen.show(sheet, game.standing(quickly=True) if game else None)
+        self._feed.show(state, game.standing(quickly=True) if game else None)
 
     def _reload(self) -> bool:
         """After an edit, the new code goes through the same schedule as nearly as it can."""
-        old = self._sheet
+        old = self._state
         if sources_of(old.settings.algorithm) == old.sources:
             return False
-        sheet = old.with_options(algorithm=old.settings.algorithm)
-        if sheet.position and old.position:
-            sheet = sheet.at(played_again(old.position, sheet.position))
-        self._push(sheet)
+        state = old.with_options(algorithm=old.settings.algorithm)
+        if state.position and old.position:
+            state = state.at(played_again(old.position, state.position))
+        self._push(state)
         return True
 
-    def _set(self, wish: Json) -> Reply:
-        old, cursor = self._sheet, self._cursor
-        sheet = self._form.changed(old, typed(wish, "name", str), wish.get("value"))
-        self._push(sheet)
-        if sheet.position is old.position:
+    def _set(self, request: Json) -> Reply:
+        old, cursor = self._state, self._cursor
+        state = self._form.changed(old, typed(request, "name", str), request.get("value"))
+        self._push(state)
+        if state.position is old.position:
             self._cursor = cursor
         return Reply()
 
-    def _travel(self, wish: Json) -> Reply:
-        history, position = self._history, self._sheet.position
+    def _travel(self, request: Json) -> Reply:
+        history, position = self._history, self._state.position
         if (
-            wish["op"] == "undo"
+            request["op"] == "undo"
             and not history.past
             and position
             and (back := position.step_back())
         ):
-            history.past.append(self._sheet.at(back))
-        if not (history.past if wish["op"] == "undo" else history.future):
-            raise InputError(f"There is nothing to {wish['op']}.")
-        (history.undo if wish["op"] == "undo" else history.redo)()
-        self._settle(self._sheet)
+            history.past.append(self._state.at(back))
+        if not (history.past if request["op"] == "undo" else history.future):
+            raise InputError(f"There is nothing to {request['op']}.")
+        (history.undo if request["op"] == "undo" else history.redo)()
+        self._settle(self._state)
         return Reply()
 
-    def _step(self, wish: Json) -> Reply:
-        game, step = self._here(), typed(wish, "step", str)
-        robot = placing.robot_in(self._sheet, wish)
-        share = wish.get("share")
-        share = None if share is None else read_number(share, self._sheet.plan.number_field)
+    def _step(self, request: Json) -> Reply:
+        game, step = self._here(), typed(request, "step", str)
+        robot = placing.robot_in(self._state, request)
+        share = request.get("share")
+        share = None if share is None else read_number(share, self._state.plan.number_field)
         with game.hand() as hand:
             stops = step == "stop" or (
                 step == MOVE and share is not None and must_stop(hand, robot)
             )
         steps: dict[str, Callable[[int], None]] = {
-            LOOK: partial(game.look, coins=typed(wish, "coins", list, None)),
+            LOOK: partial(game.look, coins=typed(request, "coins", list, None)),
             COMPUTE: game.compute,
             CRASH: game.crash,
         }
@@ -221,61 +225,63 @@ class Session:
             steps[step](robot)
         else:
             raise unknown("step", step, [*steps, MOVE, "stop"])
-        self._push(self._sheet.at(game.position))
+        self._push(self._state.at(game.position))
         return Reply()
 
-    def _pose(self, wish: Json) -> Reply:
-        game, robot = self._here(), placing.robot_in(self._sheet, wish)
+    def _pose(self, request: Json) -> Reply:
+        game, robot = self._here(), placing.robot_in(self._state, request)
         at = game.robots[
-            placing.robot_in(self._sheet, wish, "onto") if "onto" in wish else robot
+            placing.robot_in(self._state, request, "onto") if "onto" in request else robot
         ].at
-        game.pose(robot, placing.point_in(wish, at), typed(wish, "color", str, None))
-        self._push(self._sheet.at(game.position))
+        game.pose(robot, placing.point_in(request, at), typed(request, "color", str, None))
+        self._push(self._state.at(game.position))
         return Reply()
 
-    def _run(self, wish: Json) -> Reply:
-        on_processes = typed(wish, "processes", bool)
-        sheet = sheet_for(self._sheet.settings, self._sheet.scheduler)
-        if sheet.position is None:
-            raise InputError(sheet.problem)
+    def _run(self, request: Json) -> Reply:
+        on_processes = typed(request, "processes", bool)
+        state = page_state_for(self._state.settings, self._state.scheduler)
+        if state.position is None:
+            raise InputError(state.problem)
         experiment = prepare(
-            sheet.settings.but(out=self._out()), "run" if on_processes else "simulate"
+            state.settings.but(out=self._out()), "run" if on_processes else "simulate"
         )
-        require_keeping_to(experiment.adversary, sheet.scheduler)
+        require_keeping_to(experiment.adversary, state.scheduler)
         if on_processes:
             require_posix()
             from lumiswarm.launch.swarm.remote import stop
             from lumiswarm.launch.swarm.supervisor import Swarm
 
             with Swarm(experiment) as swarm:
-                result = swarm.wait(lambda figures: self._tend(figures, lambda: stop(swarm.folder)))
+                result = swarm.wait(
+                    lambda figures: self._note_progress(figures, lambda: stop(swarm.folder))
+                )
         else:
-            result = simulate_experiment(experiment, self._tend)
+            result = simulate_experiment(experiment, self._note_progress)
         message = self._tell_of(result, "Ran")
-        self._push(sheet.at(sheet.position.after(events_of(result.folder))))
+        self._push(state.at(state.position.after(events_of(result.folder))))
         self._cursor = 0
         return Reply(message, WATCH)
 
     def _hand_over(self, _: Json) -> Reply:
-        position, settings = self._here().position, self._sheet.settings
-        self._push(self._sheet.at(handed_over(position, settings, self._tend)))
+        position, settings = self._here().position, self._state.settings
+        self._push(self._state.at(handed_over(position, settings, self._note_progress)))
         self._cursor = position.length
         return Reply(
             ("", f"From line {position.length + 2} on, {settings.adversary} plays."), WATCH
         )
 
     def _search(self, _: Json) -> Reply:
-        game, sheet = self._here(), self._sheet
+        game, state = self._here(), self._state
         here = game.position
         found = game.explore(
-            out=self._out(), progress=lambda n: self._tend({"states": n}, _give_up)
+            out=self._out(), progress=lambda n: self._note_progress({"states": n}, _give_up)
         )
         text = f"{found.verdict}: {found.reason} ({found.states:,} states)"
         if found.folder is None:
             covered = "".join(f"\n· {line}" for line in found.covered)
             return Reply((GOOD if found.verdict == HOLDS else "", text + covered))
-        self._stored = found.folder, sheet.settings.algorithm
-        self._push(sheet.at(here.like(found.folder)))
+        self._stored = found.folder, state.settings.algorithm
+        self._push(state.at(here.like(found.folder)))
         self._cursor = min(self._cursor, here.length)
         return Reply((BAD, f"It {text}. Stored in {found.folder}"), WATCH)
 
@@ -291,14 +297,14 @@ class Session:
         return Reply(self._tell_of(result, "Replayed on real processes"))
 
     def _tell_of(self, result: Result, done: str) -> tuple[str, str]:
-        self._stored = result.folder, self._sheet.settings.algorithm
+        self._stored = result.folder, self._state.settings.algorithm
         self._on_stored(result)
         tone = {0: GOOD, 1: BAD}.get(exit_code(result.verdict), "")
         lines = [f"{done}: {result.verdict}, in {result.folder}"]
         lines += [] if result.ok else [result.reason, *result.broken_assumptions.values()]
         return tone, "\n".join(lines)
 
-    def _tend(self, figures: Json, halt: Callable[[], None] | None = None) -> None:
+    def _note_progress(self, figures: Json, halt: Callable[[], None] | None = None) -> None:
         unit = "states" if "states" in figures else "cycles"
         self._progress = f"{figures.get(unit, 0):,} {unit}…"
         if self._halt.is_set():
@@ -309,7 +315,7 @@ class Session:
 
     def _out(self) -> Path | None:
         """--out DIR, then DIR-2, DIR-3 and so on."""
-        if (out := self._sheet.settings.out) is None:
+        if (out := self._state.settings.out) is None:
             return None
         names = (Path(f"{out}-{number}") if number > 1 else out for number in count(1))
         return next(name for name in names if not name.is_dir() or not any(name.iterdir()))
@@ -319,6 +325,6 @@ def _give_up() -> None:
     raise LimitReached("halted")
 
 
-def _cursor_of(wish: Json) -> Cursor:
-    has = typed(wish, "has", dict)
+def _cursor_of(request: Json) -> Cursor:
+    has = typed(request, "has", dict)
     return Cursor(*(max(0, typed(has, table, int)) for table in Cursor._fields))

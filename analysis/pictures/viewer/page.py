@@ -26,21 +26,21 @@ def served_page() -> str:
 
 
 def playing_page() -> str:
-    """The same page with hands. It sends its server what the player wishes."""
-    return _page("", has_hands=True)
+    """The same page, with the controls of `play`. It sends each click to its server."""
+    return _page("", is_for_play=True)
 
 
 def as_json(value: object) -> bytes:
     return json.dumps(value, separators=(",", ":")).encode()
 
 
-def _page(run: str, *, has_hands: bool = False) -> str:
+def _page(run: str, *, is_for_play: bool = False) -> str:
     static = files("lumiswarm.analysis.pictures.viewer") / "static"
     sources = {
         file.name: file.read_text("utf-8")
         for file in sorted(static.iterdir(), key=lambda file: file.name)
         if file.name.endswith((".js", ".css", ".html"))
-        and (has_hands or not file.name.startswith(("play-", "play.")))
+        and (is_for_play or not file.name.startswith(("play-", "play.")))
     }
     # A data URL has no folder for "./" to be relative to.
     modules = {
@@ -59,10 +59,10 @@ def _page(run: str, *, has_hands: bool = False) -> str:
         policy=policy,
         style=style,
         imports=imports,
-        main=modules["play-main.js" if has_hands else "main.js"],
+        main=modules["play-main.js" if is_for_play else "main.js"],
         run=run,
-        hands=sources.get("play.html", ""),
-        hands_help=sources.get("play-help.html", ""),
+        play_panel=sources.get("play.html", ""),
+        play_help=sources.get("play-help.html", ""),
     )
 
 

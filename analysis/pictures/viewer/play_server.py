@@ -1,4 +1,4 @@
-"""Serves the page with hands. Its requests run code and write runs, so each must bring the secret
+"""Serves the page of `play`. Its requests run code and write runs, so each must bring the secret
 of the page's address, and come from that page or from no page at all."""
 
 import json
@@ -16,7 +16,7 @@ _PRIVATE = (("Referrer-Policy", "same-origin"), ("X-Frame-Options", "DENY"))
 
 
 class PlayServer(LoopbackServer):
-    """`act` answers one wish of the page. It is called from several threads."""
+    """`act` answers one request of the page. It is called from several threads."""
 
     def __init__(self, act: Callable[[Json], Json], port: int = 0) -> None:
         self.act = act
@@ -48,10 +48,10 @@ class _Handler(Handler):
     def do_POST(self) -> None:
         if self.path.partition("?")[0] != "/act":
             self.send_error(HTTPStatus.NOT_FOUND)
-        elif isinstance(wish := self._body(), dict):
-            self.answer("application/json", as_json(self.server.act(wish)))
+        elif isinstance(request := self._body(), dict):
+            self.answer("application/json", as_json(self.server.act(request)))
         else:
-            self.send_error(HTTPStatus.BAD_REQUEST, "A wish is one JSON object of at most 1 MiB")
+            self.send_error(HTTPStatus.BAD_REQUEST, "A request is one JSON object of at most 1 MiB")
 
     def _body(self) -> object:
         try:

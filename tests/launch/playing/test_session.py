@@ -12,7 +12,7 @@ import pytest
 from lumiswarm import check, simulate
 from lumiswarm.analysis.pictures.viewer.batches import Cursor
 from lumiswarm.analysis.pictures.viewer.play_server import PlayServer
-from lumiswarm.launch.playing.beginning import beginning
+from lumiswarm.launch.playing.first_page import first_page
 from lumiswarm.launch.playing.session import Session
 
 RULE = """from lumiswarm import Action, algorithm
@@ -26,16 +26,16 @@ def meet(view):
 
 class Page:
     def __init__(self, run=None, scheduler=None, **options):
-        self.session = Session(*beginning(run, scheduler, options), lambda result: None)
+        self.session = Session(*first_page(run, scheduler, options), lambda result: None)
         self.edition, self.position = None, 0
         self.ask("open")
 
-    def wish(self, op, **details):
+    def request(self, op, **details):
         known = {"edition": self.edition, "position": self.position, "has": Cursor()._asdict()}
         return {"op": op, **known, **details}
 
     def ask(self, op, **details):
-        self.answer = json.loads(json.dumps(self.session.act(self.wish(op, **details))))
+        self.answer = json.loads(json.dumps(self.session.act(self.request(op, **details))))
         self.edition, self.position = self.answer["edition"], self.answer["offers"]["position"]
         return (self.answer["message"] or ["", ""])[1]
 
@@ -153,7 +153,7 @@ def test_a_run_on_processes_can_be_halted(own, no_process_left):
 
 
 @pytest.mark.parametrize(
-    "wish",
+    "request",
     [
         {"op": "set", "name": "algorithm", "value": "own.py:meet"},
         {"op": "set", "name": "adversary", "value": "own.py"},
@@ -173,10 +173,10 @@ def test_a_run_on_processes_can_be_halted(own, no_process_left):
     ],
     ids=str,
 )
-def test_a_wish_beyond_the_form_is_refused_and_no_other_file_is_run(own, wish):
+def test_a_wish_beyond_the_form_is_refused_and_no_other_file_is_run(own, request):
     page = Page(robots=2)
     before = page.answer
-    assert page.ask(**wish)
+    assert page.ask(**request)
     assert page.answer["message"][0] == "bad" and not page.answer["canUndo"]
     assert (page.answer["news"], page.answer["form"]) == (before["news"], before["form"])
     assert not Path("imported").exists()
@@ -191,7 +191,7 @@ def test_a_request_without_the_secret_or_from_another_origin_does_nothing():
         def status(method, query, body=None, **headers):
             with closing(HTTPConnection(url.netloc)) as connection:
                 path = f"/{'act' * (method == 'POST')}?{query}"
-                connection.request(method, path, body or json.dumps(page.wish("save")), headers)
+                connection.request(method, path, body or json.dumps(page.request("save")), headers)
                 return connection.getresponse().status
 
         for method in ("POST", "GET"):

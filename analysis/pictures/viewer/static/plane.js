@@ -23,7 +23,7 @@ export class Plane {
   /** How much larger than usual everything is drawn. */
   scale = 1;
   /** In play: what takes clicks and drags first, and draws beneath and above the robots. */
-  hands = null;
+  mouse = null;
   #canvas = element("plane");
   #header = null;
   #robots = [];
@@ -36,8 +36,8 @@ export class Plane {
     this.camera = new Camera(run);
     onPanAndZoom(this.#canvas, {
       scale: () => this.scale,
-      grab: (at) => this.hands?.grab(at),
-      tap: (at) => redraw(this.hands?.tap(at) || this.#select(at)),
+      grab: (at) => this.mouse?.grab(at),
+      tap: (at) => redraw(this.mouse?.tap(at) || this.#select(at)),
       pan: (across, down) => redraw(this.camera.pan(across, down)),
       zoom: (factor, at) => redraw(this.camera.zoomBy(factor, at)),
     });
@@ -63,14 +63,14 @@ export class Plane {
     this.#drawRanges(pen, outlook);
     this.#drawHull(pen);
     if (this.showsTrails) this.#drawTrails(pen);
-    this.hands?.drawBeneath(pen);
+    this.mouse?.drawBeneath(pen);
     this.#drawArrows(pen, stacks);
     const hasSelected = (stack) => stack.some((state) => state.robot === player.selected);
     const selectedLast = [...stacks.values()].sort((one, other) => hasSelected(one) - hasSelected(other));
     for (const stack of selectedLast) this.#drawRobots(pen, stack);
     const hidden = new Set(outlook?.hidden);
     for (const stack of selectedLast) if (stack.every(({ robot }) => hidden.has(robot))) this.#veil(pen, stack);
-    this.hands?.drawAbove(pen);
+    this.mouse?.drawAbove(pen);
     return isTravelling || this.#glides.size > 0;
   }
 

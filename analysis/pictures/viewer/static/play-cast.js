@@ -37,10 +37,10 @@ export class Cast {
   #row({ says, buttons, isFree }, robot) {
     const name = tag("b", tag("canvas"), run.header.robots[robot].name);
     name.dataset.color = run.robotAt(robot, player.position).color;
-    const steps = buttons.map(({ label, refusal, hint = "", ...wish }, k) => {
+    const steps = buttons.map(({ label, refusal, hint = "", ...request }, k) => {
       const button = Object.assign(tag("button", label), { id: `step-${robot}-${k}`, title: refusal || hint });
-      button.className = refusal ? "refused" : wish.step === "crash" ? "" : "offered";
-      button.onclick = () => this.link.ask("step", { robot, ...wish });
+      button.className = refusal ? "refused" : request.step === "crash" ? "" : "offered";
+      button.onclick = () => this.link.ask("step", { robot, ...request });
       return button;
     });
     const lights = isFree ? run.header.glyphs.map((_, k) => lightButton(k, (color) => this.link.ask("pose", { robot, color }))) : [];

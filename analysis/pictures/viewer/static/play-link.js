@@ -1,13 +1,13 @@
-// Sends wishes to Python one at a time, and takes in each answer.
+// Sends requests to Python one at a time, and takes in each answer.
 
 import { player, redraw, run } from "./app.js";
 
 const PROGRESS_MILLISECONDS = 300;
 const LOST = "The server does not answer. Is lumiswarm play still running?";
 
-async function post(wish) {
-  const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(wish) };
-  return (await fetch(`act${location.search}`, request)).json();
+async function post(request) {
+  const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(request) };
+  return (await fetch(`act${location.search}`, options)).json();
 }
 
 export class Link {
@@ -43,7 +43,7 @@ export class Link {
     return this.#queue;
   }
 
-  /** For a wish that may take long. */
+  /** For a request that may take long. */
   async work(op, details) {
     if (this.isWorking) return;
     this.isWorking = true;

@@ -1,8 +1,8 @@
-// The viewer with hands. Every wish goes to Python, which answers with what there is to show.
+// The page of `lumiswarm play`. Every request goes to Python, which answers with what there is to show.
 
 import { addPart } from "./app.js";
 import { Cast } from "./play-cast.js";
-import { Hands } from "./play-hands.js";
+import { Mouse } from "./play-mouse.js";
 import { Link } from "./play-link.js";
 import { Panel } from "./play-panel.js";
 import { Setup } from "./play-setup.js";
@@ -13,7 +13,7 @@ addPart(({ plane }) => {
   const panel = new Panel(link, plane);
   const setup = new Setup(link);
   const cast = new Cast(link);
-  plane.hands = new Hands(link, plane, panel, setup);
+  plane.mouse = new Mouse(link, plane, panel, setup);
   return { draw: () => [link, panel, setup, cast].forEach((part) => part.update()) };
 });
 link.ask("open");

@@ -23,7 +23,7 @@ export class Panel {
     onClick("tab-steps", () => this.#open(false));
     onClick("halt", () => link.stop());
     for (const op of ["undo", "redo"]) onClick(op, () => link.ask(op));
-    for (const [id, wish] of Object.entries(WORK)) onClick(id, () => link.work(...wish));
+    for (const [id, request] of Object.entries(WORK)) onClick(id, () => link.work(...request));
     addEventListener("keydown", (event) => this.#press(event));
   }
 
@@ -60,13 +60,13 @@ export class Panel {
     const key = event.key.toLowerCase();
     const { selected: robot } = player;
     const steps = { l: "look", c: "compute", m: "move", x: "stop" };
-    let wish;
-    if (event.ctrlKey || event.metaKey) wish = { z: [event.shiftKey ? "redo" : "undo"], y: ["redo"] }[key];
+    let request;
+    if (event.ctrlKey || event.metaKey) request = { z: [event.shiftKey ? "redo" : "undo"], y: ["redo"] }[key];
     else if (robot === null) return;
-    else if (!this.isSettingUp) wish = steps[key] && ["step", { robot, step: steps[key] }];
-    else if (key === "delete" || key === "backspace") wish = ["remove", { robot }];
-    if (!wish) return;
+    else if (!this.isSettingUp) request = steps[key] && ["step", { robot, step: steps[key] }];
+    else if (key === "delete" || key === "backspace") request = ["remove", { robot }];
+    if (!request) return;
     event.preventDefault();
-    this.link.ask(...wish);
+    this.link.ask(...request);
   }
 }

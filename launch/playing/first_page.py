@@ -1,4 +1,4 @@
-"""From the command line of `play` to the page's first sheet."""
+"""From the command line of `play` to the page's first state."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -7,8 +7,8 @@ from typing import Any
 from lumiswarm.agents.loading import load_algorithm
 from lumiswarm.launch.options.scenario import resolve
 from lumiswarm.launch.playing.form import Form, algorithms_named, with_fitting_adversary
+from lumiswarm.launch.playing.page_state import PageState, page_state_for
 from lumiswarm.launch.playing.position import opening, stored
-from lumiswarm.launch.playing.sheet import Sheet, sheet_for
 from lumiswarm.launch.results.run_folder import refuse_if_taken
 from lumiswarm.launch.starts import is_shape
 from lumiswarm.world.adversary.catalog import NamedAdversary, full_adversary_name
@@ -17,9 +17,9 @@ from lumiswarm.world.model.schedulers import ASYNC, require_scheduler
 from lumiswarm.world.user_code import absolute_reference, is_file_reference
 
 
-def beginning(
+def first_page(
     run: Path | None, scheduler: str | None, options: Mapping[str, Any], also: Sequence[str] = ()
-) -> tuple[Sheet, Form]:
+) -> tuple[PageState, Form]:
     """Raises `InputError`."""
     require_scheduler(scheduler or None)
     for name in also:
@@ -43,13 +43,13 @@ def beginning(
 
     if position:
         position = position.with_plan(scheduler=scheduler or position.experiment.plan.scheduler)
-        sheet = sheet_for(settings, position.experiment.plan.scheduler).at(position)
+        state = page_state_for(settings, position.experiment.plan.scheduler).at(position)
     elif options.keys() & {"start", "robots", "scenario"}:
-        sheet = sheet_for(settings, scheduler or ASYNC)
-        opening(settings, sheet.scheduler)  # a start that was asked for must be a good one
+        state = page_state_for(settings, scheduler or ASYNC)
+        opening(settings, state.scheduler)  # a start that was asked for must be a good one
         if not is_shape(settings.start):  # its file is read this once
-            sheet = sheet.with_robots(list(sheet.robots))
+            state = state.with_robots(list(state.robots))
     else:
-        sheet = sheet_for(settings.but(start=[]), scheduler or ASYNC)
+        state = page_state_for(settings.but(start=[]), scheduler or ASYNC)
     form = Form(algorithms_named([algorithm, *also]), adversary)
-    return sheet if "adversary" in options else with_fitting_adversary(sheet), form
+    return state if "adversary" in options else with_fitting_adversary(state), form

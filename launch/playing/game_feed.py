@@ -6,7 +6,7 @@ from dataclasses import replace
 from lumiswarm.analysis.pictures.recording import Recording
 from lumiswarm.analysis.pictures.viewer.batches import Cursor, Json, batch, story, verdict_of
 from lumiswarm.analysis.schedules.by_hand import Standing
-from lumiswarm.launch.playing.sheet import Sheet
+from lumiswarm.launch.playing.page_state import PageState
 from lumiswarm.world.model.outcome import UNDECIDED, VIOLATED
 from lumiswarm.world.model.plan import Member, Plan
 from lumiswarm.world.plane.frame import Frame
@@ -18,7 +18,7 @@ _MOST_TOLD_EVENTS = 400
 _EMPTY_PLANE = (Point(-4, -6), Point(20, 6))
 
 
-class Screen:
+class GameFeed:
     def __init__(self) -> None:
         self.edition = 0
         """Rises whenever the recording is no longer the last one with more at its end."""
@@ -29,13 +29,13 @@ class Screen:
         self._ending: Json = {}
         self._loop_start: int | None = None
 
-    def show(self, sheet: Sheet, standing: Standing | None) -> None:
-        plan, events = sheet.plan, list(sheet.position.events if sheet.position else ())
+    def show(self, state: PageState, standing: Standing | None) -> None:
+        plan, events = state.plan, list(state.position.events if state.position else ())
         known = len(self._events)
         is_same_game = (plan, standing is not None) == (self._plan, self._is_playable)
         if not is_same_game or events[:known] != self._events:
             corners = tuple(Member(at, plan.colors[0], Frame(1, 0)) for at in _EMPTY_PLANE)
-            algorithm = sheet.position.experiment.algorithm if sheet.position else None
+            algorithm = state.position.experiment.algorithm if state.position else None
             self.recording = Recording(replace(plan, robots=plan.robots or corners), algorithm)
             self.edition, known = self.edition + 1, 0
         for event in events[known:]:

@@ -13,7 +13,7 @@ const MAGNET_PIXELS = 11;
 
 const nearestTo = (spot, places) => places.reduce((a, b) => (apart(b.spot, spot) < apart(a.spot, spot) ? b : a));
 
-export class Hands {
+export class Mouse {
   /** The robot that is being dragged, and the place where it would land. */
   #drag = null;
 
@@ -51,9 +51,9 @@ export class Hands {
         redraw((player.selected = robot));
       },
       drop: (stops) => {
-        const { wish } = this.#drag.place;
-        if (isFree) this.link.ask(isSettingUp ? "shift" : "pose", { robot, ...wish });
-        else this.link.ask("step", { robot, step: stops ? "stop" : "move", ...wish });
+        const { request } = this.#drag.place;
+        if (isFree) this.link.ask(isSettingUp ? "shift" : "pose", { robot, ...request });
+        else this.link.ask("step", { robot, step: stops ? "stop" : "move", ...request });
       },
       cancel: () => redraw((this.#drag = null)),
     };
@@ -111,11 +111,11 @@ export class Hands {
     const other = this.plane.robotsNear(spot, GRIP_PIXELS).find((state) => state.robot !== robot);
     if (other) {
       const words = [[`on ${run.header.robots[other.robot].name}`]];
-      return { spot: this.camera.toScreen(other.at), words, wish: { onto: other.robot } };
+      return { spot: this.camera.toScreen(other.at), words, request: { onto: other.robot } };
     }
     const crossing = this.camera.nearestCrossing(spot);
     const [x, y] = crossing.written;
-    return { spot: crossing.spot, words: [[`(${x}, ${y})`]], wish: { x, y } };
+    return { spot: crossing.spot, words: [[`(${x}, ${y})`]], request: { x, y } };
   }
 
   #onSegment(spot, offer) {
@@ -129,7 +129,7 @@ export class Hands {
     return places.map((place) => ({
       ...place,
       spot: from.map((value, k) => value + (to[k] - value) * place.near),
-      wish: { share: place.share },
+      request: { share: place.share },
     }));
   }
 }

@@ -1,4 +1,4 @@
-"""Two ways to go on from a position without a hand: one strategy, or every schedule."""
+"""Ways to go on from a position without the player: an adversary, an old schedule, or a search."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -48,14 +48,14 @@ def handed_over(
             raise InputError(f"the run is over: it ends {hand.standing().outcome.verdict}")
         live_run = hand.live_run
 
-        def tend() -> None:
+        def keep_time() -> None:
             if running_time() - began > settings.timeout:
                 live_run.conclude(Outcome(UNDECIDED, INTERRUPTED))
             if progress:
                 progress(live_run.figures())
 
         live_run.note("attach", hand.now, adversary=adversary.name)
-        play_out(experiment, live_run, body, tend, hand.decisions, hand.now)
+        play_out(experiment, live_run, body, keep_time, hand.decisions, hand.now)
     outcome = live_run.outcome
     if outcome and outcome.verdict == ERROR and outcome.reason.startswith("the adversary"):
         raise InputError(outcome.reason)

@@ -17,7 +17,7 @@ from lumiswarm.world.user_code.files import read_with_helpers
 
 
 @dataclass(frozen=True)
-class Sheet:
+class PageState:
     settings: Settings
     scheduler: str
     robots: tuple[StartRobot, ...]
@@ -29,13 +29,13 @@ class Sheet:
     sources: dict[Path, bytes]
     """The algorithm's files, as they were when it was loaded."""
 
-    def at(self, position: Position) -> "Sheet":
+    def at(self, position: Position) -> "PageState":
         return replace(self, position=position, plan=position.experiment.plan, problem="")
 
-    def with_robots(self, robots: list[StartRobot]) -> "Sheet":
-        return sheet_for(self.settings.but(start=robots, robots=None), self.scheduler)
+    def with_robots(self, robots: list[StartRobot]) -> "PageState":
+        return page_state_for(self.settings.but(start=robots, robots=None), self.scheduler)
 
-    def with_options(self, **changes: Any) -> "Sheet":
+    def with_options(self, **changes: Any) -> "PageState":
         """Frames and colours that the start fixes give way, where the change is about them."""
         settings = self.settings.but(**changes)
         if settings.algorithm != self.settings.algorithm:  # another goal may have no use for it
@@ -48,10 +48,10 @@ class Sheet:
                 colors = _colors(settings)
                 robots = [r if r.color in colors else replace(r, color=None) for r in robots]
             settings = settings.but(start=robots)
-        return sheet_for(settings, self.scheduler)
+        return page_state_for(settings, self.scheduler)
 
 
-def sheet_for(settings: Settings, scheduler: str) -> Sheet:
+def page_state_for(settings: Settings, scheduler: str) -> PageState:
     """Raises `InputError` only if the start cannot be made."""
     sources, position = sources_of(settings.algorithm), None
     robots: tuple[StartRobot, ...] = ()
@@ -64,7 +64,7 @@ def sheet_for(settings: Settings, scheduler: str) -> Sheet:
         count = len(position.experiment.plan.robots) if position else settings.robots
         robots = make_start(settings.start, count, settings.seed)
     plan = position.experiment.plan if position else _sketch(settings, robots, scheduler)
-    return Sheet(settings, scheduler, robots, plan, position, problem, sources)
+    return PageState(settings, scheduler, robots, plan, position, problem, sources)
 
 
 def sources_of(algorithm: object) -> dict[Path, bytes]:
