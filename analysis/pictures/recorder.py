@@ -20,7 +20,7 @@ from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.trace.reader import DamagedTrace, Event, TraceReader
 
 
-class Violation(NamedTuple):
+class ViolationMark(NamedTuple):
     moment: int
     line: int
     reason: str
@@ -102,7 +102,7 @@ class Recorder:
             return f"the trace stops after line {self._trace.line}, before the end of the run"
         return ""
 
-    def violation(self) -> Violation | None:
+    def violation(self) -> ViolationMark | None:
         moments = self.recording.moments
         found = self._checked_violation() or self._illegal
         if found is None and self._end and self._end.verdict == VIOLATED:
@@ -110,7 +110,7 @@ class Recorder:
         if found is None:
             return None
         after = bisect_right(moments, found[0], key=lambda moment: moment.line)
-        return Violation(max(after - 1, 0), *found)
+        return ViolationMark(max(after - 1, 0), *found)
 
     def outcome(self) -> Outcome | None:
         violation = self.violation()

@@ -10,7 +10,7 @@ from itertools import combinations, starmap
 from typing import Generic, NamedTuple, TypeVar
 
 from lumiswarm.agents.declaration import Algorithm
-from lumiswarm.analysis.pictures.asides import Asides
+from lumiswarm.analysis.pictures.look_details import LookDetails
 from lumiswarm.analysis.pictures.magnitudes import Ruler, log10
 from lumiswarm.analysis.pictures.round_starts import RoundStarts
 from lumiswarm.analysis.pictures.stages import Stage, hull_after_move, hull_stage, line_stage
@@ -78,7 +78,7 @@ class Recording:
         self.plan = plan
         self.algorithm = algorithm
         self.points = Numbered[Point]()
-        self.asides = Asides(self.points.number)
+        self.details = LookDetails(self.points.number)
         self.stages = Numbered[Stage]()
         self.outlines: list[Outline] = []
         self.round_starts: list[int] = []
@@ -103,7 +103,7 @@ class Recording:
     def add(self, event: Event) -> None:
         """Raises `IllegalStep`, and adds nothing, if the model forbids the event."""
         mark = self._apply(event)
-        self.asides.note(len(self.moments), event, self._referee)
+        self.details.note(len(self.moments), event, self._referee)
         if self.plan.is_step(event.kind, event.robot):
             if self._steps == self.plan.loop_from:
                 self.loop_start = self._last_step

@@ -138,4 +138,4 @@ def watching(folder: Path, algorithm: "str | Algorithm | None") -> Iterator[None
         yield
         feed.awaits_verdict = False
         with contextlib.suppress(KeyboardInterrupt):  # the verdict is in, and must still be told
-            viewer.audience.wait_until_served(give_up_at - monotonic())
+            viewer.waiting_pages.wait_until_served(give_up_at - monotonic())

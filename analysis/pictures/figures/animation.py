@@ -37,8 +37,8 @@ class Still(NamedTuple):
 
 
 def animation(excerpt: Excerpt, frames: int) -> bytes:
-    screen = _Screen(excerpt)
-    images = [screen.show(still) for still in _stills(excerpt, frames)]
+    animator = _Animator(excerpt)
+    images = [animator.show(still) for still in _stills(excerpt, frames)]
     durations = [_FRAME_MILLISECONDS] * len(images)
     durations[0], durations[-1] = _FIRST_MILLISECONDS, _LAST_MILLISECONDS
     file = io.BytesIO()
@@ -81,7 +81,7 @@ def _weight(excerpt: Excerpt, before: Moment, after: Moment) -> float:
     return 0.03 + (1 if log_diameter is None else 10 ** min(0, log_length / 2 - log_diameter)) / 2
 
 
-class _Screen:
+class _Animator:
     def __init__(self, excerpt: Excerpt) -> None:
         self._excerpt = excerpt
         self._figure = figure = Figure(figsize=(6.4, 4.0), dpi=100, facecolor=_NIGHT)

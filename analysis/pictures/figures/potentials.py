@@ -11,7 +11,7 @@ from lumiswarm.analysis.check.claims import F_FALLS, G_FALLS, applicable
 from lumiswarm.analysis.check.potentials import Potential, f, g
 from lumiswarm.analysis.pictures.figures import COLUMN_INCHES, style
 from lumiswarm.analysis.pictures.figures.excerpt import Excerpt
-from lumiswarm.analysis.pictures.figures.landmarks import number_lines
+from lumiswarm.analysis.pictures.figures.time_axis import number_lines
 
 _MOST_LINEAR_DECADES = 4
 _MOST_ROUNDS = 300

@@ -15,8 +15,8 @@ from lumiswarm.analysis.pictures.figures import COLUMN_INCHES, style
 from lumiswarm.analysis.pictures.figures.arrows import Arrows
 from lumiswarm.analysis.pictures.figures.closeups import parts
 from lumiswarm.analysis.pictures.figures.excerpt import Excerpt
-from lumiswarm.analysis.pictures.figures.landmarks import TIME, mark_landmarks, number_lines
 from lumiswarm.analysis.pictures.figures.style import Spot
+from lumiswarm.analysis.pictures.figures.time_axis import TIME, mark_failure, number_lines
 from lumiswarm.analysis.pictures.recording import BYZANTINE, CRASHED, NOWHERE, Moment
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK
 
@@ -58,7 +58,7 @@ def spacetime(excerpt: Excerpt, width: float = COLUMN_INCHES) -> Figure:
         drawn = tracks(part, axis, _APART_POINTS / points[1] * (len(part.opening) <= _MOST_APART))
         keys += _draw_tracks(axes, part, drawn, _MARKS_PER_INCH * width)
         _frame(axes, part, axis, drawn, points)
-        keys += mark_landmarks(axes, part)
+        keys += mark_failure(axes, part)
         scale = "position" if part is stretches[0] else "close-up:"
         axes.set_ylabel(f"{scale} {part.axis_name(axis)}")
     axes.set_xlabel(TIME)

@@ -18,7 +18,7 @@ from lumiswarm.analysis.pictures.figures import COLUMN_INCHES, style
 from lumiswarm.analysis.pictures.figures.arrows import Arrows, arc
 from lumiswarm.analysis.pictures.figures.closeups import Closeup, closeups
 from lumiswarm.analysis.pictures.figures.excerpt import Excerpt
-from lumiswarm.analysis.pictures.figures.shots import Shot, shots
+from lumiswarm.analysis.pictures.figures.panels import Panel, panels
 from lumiswarm.analysis.pictures.figures.style import Spot
 from lumiswarm.analysis.pictures.magnitudes import log10
 from lumiswarm.analysis.pictures.recording import BYZANTINE, CRASHED, NOWHERE
@@ -55,57 +55,57 @@ def strip(excerpt: Excerpt, width: float = COLUMN_INCHES) -> Figure:
 def _rows(axes: Axes, excerpt: Excerpt, across: float) -> tuple[float, list[Artist]]:
     """Returns the height, and the keys to the marks."""
     scales = closeups(excerpt)
-    chosen, total = shots(excerpt, scales, _PAGE_HEIGHT // _ROW)
-    rescalings = len({shot.closeup for shot in chosen})
+    chosen, total = panels(excerpt, scales, _PAGE_HEIGHT // _ROW)
+    rescalings = len({panel.closeup for panel in chosen})
     needed = sum(map(_row_height, chosen)) + rescalings * (_NOTE + _NAMES)
     if needed > _PAGE_HEIGHT:
-        chosen, total = shots(excerpt, scales, int(len(chosen) * _PAGE_HEIGHT / needed))
-    numbers = max(style.width_of(shot.number, "bold") for shot in chosen)
-    left = numbers + _GAP + max(style.width_of(shot.deed) for shot in chosen) + 1.5 * _GAP
+        chosen, total = panels(excerpt, scales, int(len(chosen) * _PAGE_HEIGHT / needed))
+    numbers = max(style.width_of(panel.number, "bold") for panel in chosen)
+    left = numbers + _GAP + max(style.width_of(panel.deed) for panel in chosen) + 1.5 * _GAP
     keys: list[Artist] = []
     threads: list[list[Spot]] = []
     y = 0.0
-    for before, shot in zip([None, *chosen], chosen, strict=False):
-        is_rescaled = before is None or before.closeup != shot.closeup
-        if before and (notes := _notes(excerpt, chosen[0], before, shot)):
+    for before, panel in zip([None, *chosen], chosen, strict=False):
+        is_rescaled = before is None or before.closeup != panel.closeup
+        if before and (notes := _notes(excerpt, chosen[0], before, panel)):
             axes.plot([0, across], [y - 2] * 2, color=style.INK, lw=0.5, ls="--")
             axes.text(0, y - _NOTE + 2, ", ".join(notes), style="italic")
             y -= _NOTE
-        is_named = is_rescaled and len(shot.states) <= _MOST_NAMES
-        y -= _row_height(shot) / 2 + _NAMES * is_named
-        axes.text(numbers, y, shot.number, ha="right", va="center_baseline", weight="bold")
-        axes.text(numbers + _GAP, y, shot.deed, va="center_baseline")
+        is_named = is_rescaled and len(panel.states) <= _MOST_NAMES
+        y -= _row_height(panel) / 2 + _NAMES * is_named
+        axes.text(numbers, y, panel.number, ha="right", va="center_baseline", weight="bold")
+        axes.text(numbers + _GAP, y, panel.deed, va="center_baseline")
         axes.plot([left, across], [y, y], color=style.QUIET, lw=0.4, zorder=1)
         reach = (across - left) / 2
-        place = _placing(shot.closeup, (left + reach, y), (reach, 0), excerpt.line_axis)
-        spots, own_keys = _draw_shot(axes, excerpt, shot, place, _MOST_IN_PILE)
+        place = _placing(panel.closeup, (left + reach, y), (reach, 0), excerpt.line_axis)
+        spots, own_keys = _draw_panel(axes, excerpt, panel, place, _MOST_IN_PILE)
         if is_named:
             _name_above(
                 axes,
                 _names(excerpt, [(x, y) for x, _ in spots], 11),
-                y + _row_height(shot) / 2,
+                y + _row_height(panel) / 2,
                 left + reach,
             )
         keys += own_keys
-        if is_rescaled or (before and before.in_loop != shot.in_loop):
+        if is_rescaled or (before and before.in_loop != panel.in_loop):
             threads += [[] for _ in spots]
         for thread, spot in zip(threads[-len(spots) :], spots, strict=True):
             thread.append(spot)
-        y -= _row_height(shot) / 2
+        y -= _row_height(panel) / 2
     axes.add_collection(LineCollection(threads, colors=style.FAINT, lw=0.8, zorder=0.5))
     return _owned_up(axes, -y, len(chosen), total), keys
 
 
-def _row_height(shot: Shot) -> float:
+def _row_height(panel: Panel) -> float:
     """A large pile is drawn as its number, which takes as much room as two more robots."""
-    tallest = max(Counter(state.at for state in shot.states).values())
+    tallest = max(Counter(state.at for state in panel.states).values())
     return _ROW + _PILED * (min(tallest, _MOST_IN_PILE) - 1)
 
 
-def _notes(excerpt: Excerpt, first: Shot, before: Shot, shot: Shot) -> list[str]:
-    notes = [f"from line {excerpt.loop_line} on, for ever"] * (shot.in_loop and not before.in_loop)
-    if shot.closeup != before.closeup:
-        notes.append(f"magnified {_magnification(first, shot)} times")
+def _notes(excerpt: Excerpt, first: Panel, before: Panel, panel: Panel) -> list[str]:
+    notes = [f"from line {excerpt.loop_line} on, for ever"] * (panel.in_loop and not before.in_loop)
+    if panel.closeup != before.closeup:
+        notes.append(f"magnified {_magnification(first, panel)} times")
     return notes
 
 
@@ -116,30 +116,30 @@ def _grid(axes: Axes, excerpt: Excerpt, across: float) -> tuple[float, list[Arti
     most_in_pile = 2 if len(excerpt.opening) <= _MOST_IN_PILE else 1
     pitch = side + _CAPTION + _GAP
     scales = closeups(excerpt, _SHRINKING_IN_GRID)
-    chosen, total = shots(excerpt, scales, columns * max(2, int((_PAGE_HEIGHT - _NOTE) // pitch)))
+    chosen, total = panels(excerpt, scales, columns * max(2, int((_PAGE_HEIGHT - _NOTE) // pitch)))
     keys: list[Artist] = []
-    for number, shot in enumerate(chosen):
+    for number, panel in enumerate(chosen):
         left, top = number % columns * (side + _GAP), -(number // columns) * pitch - _CAPTION
-        axes.text(left, top + 2.5, shot.number, weight="bold")
-        if style.width_of(shot.number, "bold") + style.width_of(shot.deed) + 2 <= side:
-            axes.text(left + side, top + 2.5, shot.deed, ha="right")
+        axes.text(left, top + 2.5, panel.number, weight="bold")
+        if style.width_of(panel.number, "bold") + style.width_of(panel.deed) + 2 <= side:
+            axes.text(left + side, top + 2.5, panel.deed, ha="right")
         frame = [(left, top), (left + side, top), (left + side, top - side), (left, top - side)]
-        ink, lw = (style.INK, 0.9) if shot.in_loop else (style.FAINT, 0.6)
+        ink, lw = (style.INK, 0.9) if panel.in_loop else (style.FAINT, 0.6)
         axes.add_collection(PolyCollection([frame], fc="none", ec=ink, lw=lw, clip_on=False))
-        if shot.in_loop:
+        if panel.in_loop:
             keys.append(Patch(fc="none", ec=ink, lw=lw, label="repeats for ever"))
         place = _placing(
-            shot.closeup, (left + side / 2, top - side / 2), (side / 2, side / 2), None
+            panel.closeup, (left + side / 2, top - side / 2), (side / 2, side / 2), None
         )
         points = excerpt.points
-        hull = [place(points[at]) for at in excerpt.recording.outlines[shot.outline].vertices]
+        hull = [place(points[at]) for at in excerpt.recording.outlines[panel.outline].vertices]
         axes.add_collection(PolyCollection([hull], fc=style.WASH, ec=style.FAINT, lw=0.5, zorder=0))
-        spots, own_keys = _draw_shot(axes, excerpt, shot, place, most_in_pile)
+        spots, own_keys = _draw_panel(axes, excerpt, panel, place, most_in_pile)
         keys += own_keys
-        if shot.closeup != chosen[0].closeup:
+        if panel.closeup != chosen[0].closeup:
             corner = max(frame[2:], key=lambda corner: min(math.dist(corner, s) for s in spots))
             x, align = (left + 2, "left") if corner[0] == left else (corner[0] - 2, "right")
-            zoom = f"zoom {_magnification(chosen[0], shot)}"
+            zoom = f"zoom {_magnification(chosen[0], panel)}"
             axes.text(x, corner[1] + 2, zoom, ha=align, color=style.QUIET)
         if not number and len(spots) <= _MOST_NAMES:
             _name_around(axes, _names(excerpt, spots, 4), spots, frame)
@@ -155,8 +155,8 @@ def _owned_up(axes: Axes, height: float, shown: int, total: int) -> float:
     return height + _NOTE
 
 
-def _magnification(first: Shot, shot: Shot) -> str:
-    log = log10(first.closeup.size / shot.closeup.size) or 0
+def _magnification(first: Panel, panel: Panel) -> str:
+    log = log10(first.closeup.size / panel.closeup.size) or 0
     return f"{round(10**log, log < 1):g}" if log < 4 else f"1e{log:.0f}"
 
 
@@ -175,11 +175,11 @@ def _placing(closeup: Closeup, centre: Spot, reach: Spot, line_axis: int | None)
     return place
 
 
-def _draw_shot(
-    axes: Axes, excerpt: Excerpt, shot: Shot, place: Placing, most_in_pile: int
+def _draw_panel(
+    axes: Axes, excerpt: Excerpt, panel: Panel, place: Placing, most_in_pile: int
 ) -> tuple[list[Spot], list[Artist]]:
     """Returns where each robot has been drawn, and the keys to the marks."""
-    points, states = excerpt.points, shot.states
+    points, states = excerpt.points, panel.states
     piles, under = Counter(state.at for state in states), Counter[int]()
     spots = []
     for state in states:

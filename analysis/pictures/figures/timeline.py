@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 
 from lumiswarm.analysis.pictures.figures import COLUMN_INCHES, style
 from lumiswarm.analysis.pictures.figures.excerpt import Excerpt
-from lumiswarm.analysis.pictures.figures.landmarks import TIME, mark_landmarks, number_lines
+from lumiswarm.analysis.pictures.figures.time_axis import TIME, mark_failure, number_lines
 from lumiswarm.analysis.pictures.recording import CRASHED, STALE, Moment
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE
 
@@ -79,7 +79,7 @@ def timeline(excerpt: Excerpt, width: float = COLUMN_INCHES) -> Figure:
     keys += style.mark(
         axes, poses, style.BOXED | {"marker": "|", "ms": 7, "label": "Byzantine jump"}
     )
-    keys += mark_landmarks(axes, excerpt)
+    keys += mark_failure(axes, excerpt)
 
     named = range(0, count, -(-count // _MOST_NAMES))
     axes.set_yticks(named, [style.as_text(excerpt.recording.plan.label(r), 14) for r in named])

@@ -32,7 +32,7 @@ class Cursor(NamedTuple):
     outlines: int = 0
     stages: int = 0
     rounds: int = 0
-    asides: int = 0
+    details: int = 0
 
 
 def batch(recording: Recording, has: Cursor, most: int | None = None) -> Json:
@@ -44,7 +44,7 @@ def batch(recording: Recording, has: Cursor, most: int | None = None) -> Json:
         "outlines": recording.outlines[has.outlines :],
         "stages": recording.stages.values[has.stages :],
         "rounds": recording.round_starts[has.rounds :],
-        "asides": recording.asides.notes[has.asides :],
+        "details": recording.details.notes[has.details :],
         "loopStart": recording.loop_start,
     }
 

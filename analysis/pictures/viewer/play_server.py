@@ -22,11 +22,11 @@ class PlayServer(LoopbackServer):
         self.act = act
         self.page = playing_page().encode()
         self.secret = secrets.token_urlsafe(24)
-        super().__init__(_Handler, port)
+        super().__init__(_PlayHandler, port)
         self.url += f"?secret={self.secret}"
 
 
-class _Handler(Handler):
+class _PlayHandler(Handler):
     server: PlayServer
 
     def objection(self) -> str:

@@ -16,7 +16,7 @@ _POLL_SECONDS = 0.05
 _GONE_SECONDS = 5.0
 
 
-class Audience:
+class WaitingPages:
     """The open pages that do not have the whole run yet."""
 
     def __init__(self) -> None:
@@ -50,17 +50,17 @@ class Viewer(LoopbackServer):
     def __init__(self, feed: Feed, port: int = 0) -> None:
         self.feed = feed
         self.page = served_page().encode()
-        self.audience = Audience()
-        super().__init__(_Handler, port)
+        self.waiting_pages = WaitingPages()
+        super().__init__(_ViewerHandler, port)
 
 
-class _Handler(Handler):
+class _ViewerHandler(Handler):
     server: Viewer
 
     def do_GET(self) -> None:
         path, _, query = self.path.partition("?")
         if path == "/":
-            self.server.audience.expect("still loading")
+            self.server.waiting_pages.expect("still loading")
             self.answer("text/html; charset=utf-8", self.server.page)
         elif path == "/events":
             self._send_events(dict(parse_qsl(query)))
@@ -73,13 +73,13 @@ class _Handler(Handler):
             self.send_error(HTTPStatus.BAD_REQUEST, "Counts are whole numbers")
             return
         server, page = self.server, query.get("page", "")
-        server.audience.expect(page)
-        server.audience.dismiss("still loading")
+        server.waiting_pages.expect(page)
+        server.waiting_pages.dismiss("still loading")
         # The pause is here because a browser throttles the timers of a hidden tab.
         if "wait" in query and server.closing.wait(_POLL_SECONDS):
             return
         news = server.feed.after(Cursor(*map(int, counts)))
-        server.audience.expect(page)
+        server.waiting_pages.expect(page)
         self.answer("application/json", as_json(news))
         if news["state"] == "complete":
-            server.audience.dismiss(page)
+            server.waiting_pages.dismiss(page)

@@ -13,7 +13,7 @@ from viewer_tools import STORY, TRIANGLE, compute, look, move, recorded, robot, 
 from lumiswarm.agents import ORIGIN, Action, algorithm, mean
 from lumiswarm.analysis.pictures.figures import Excerpt, render, style
 from lumiswarm.analysis.pictures.figures.closeups import closeups
-from lumiswarm.analysis.pictures.figures.shots import shots
+from lumiswarm.analysis.pictures.figures.panels import panels
 from lumiswarm.analysis.pictures.figures.spacetime import spacetime, tracks
 from lumiswarm.analysis.pictures.figures.strip import strip
 from lumiswarm.analysis.pictures.figures.trajectories import trajectories
@@ -73,9 +73,9 @@ def test_the_strip_has_a_configuration_for_each_number_of_the_story(loop):
 
 def test_a_configuration_is_the_one_after_its_sentence_and_moves_are_the_last_to_go():
     excerpt = excerpt_of(write_run(TRIANGLE, STORY))
-    shown, total = shots(excerpt, closeups(excerpt), 3)
-    assert [shot.number for shot in shown] == ["start", "4–5", "10–13"] and total == 7
-    places = [[tuple(excerpt.points[state.at]) for state in shot.states] for shot in shown[1:]]
+    shown, total = panels(excerpt, closeups(excerpt), 3)
+    assert [panel.number for panel in shown] == ["start", "4–5", "10–13"] and total == 7
+    places = [[tuple(excerpt.points[state.at]) for state in panel.states] for panel in shown[1:]]
     assert places == [[(8, 0), (8, 0), (0, 6)], [(8, 0), (8, 0), (4, 3)]]
 
 
@@ -182,7 +182,7 @@ def test_coins_crashes_and_byzantine_robots_are_told_tabled_and_drawn():
     drawn = tracks(excerpt, axis=0)
     assert [track.is_byzantine for track in drawn] == [False, False, False, True]
     assert drawn[1].crashes == [(e["line"], e["x"]) for e in records if e["event"] == "crash"]
-    deeds = [shot.deed for shot in shots(excerpt, closeups(excerpt), 1000)[0]]
+    deeds = [panel.deed for panel in panels(excerpt, closeups(excerpt), 1000)[0]]
     assert "r3 J" in deeds and any(deed.endswith("×") for deed in deeds)
     for draw in (spacetime, strip, trajectories):
         keys = {text.get_text() for text in draw(excerpt).legends[0].get_texts()}

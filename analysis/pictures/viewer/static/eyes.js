@@ -40,7 +40,7 @@ export class Eyes {
     const { axes } = run.header.robots[robot];
     const colorsOf = (stack) => [...new Set(stack.map((state) => state.color))].sort((a, b) => a - b);
     const whole = () => [...groupBy(robots, (state) => state.at)].map(([at, stack]) => ({ at, colors: colorsOf(stack) }));
-    const seen = run.header.isSeenWhole ? { others: whole(), seesItself: true } : run.asides.get(look);
+    const seen = run.header.isSeenWhole ? { others: whole(), seesItself: true } : run.details.get(look);
     if (!seen) return null;
     return {
       look,
@@ -64,7 +64,7 @@ export class Eyes {
       const { answer } = sight;
       facts.push([answer > position ? "Will fire" : "Rule", note[answer] || "unnamed"]);
       facts.push(["Action", deeds(run, answer, sight.localText)]);
-      if (run.asides.has(answer)) facts.push(["Coins", run.asides.get(answer).coins.join(" ")]);
+      if (run.details.has(answer)) facts.push(["Coins", run.details.get(answer).coins.join(" ")]);
     }
     const isStale = sight && mark[sight.answer];
     const looked = sight ? `at line ${grouped(line[sight.look])}` : run.lastLook(robot, position) ? "not kept, in a run this long" : "not yet";

@@ -222,7 +222,7 @@ export class Plane {
     [...coming].forEach((color, k) => drawPendingColor(pen, glyphs[color], at, radius * 1.5 + 2 + 4 * k));
     if (stack.some((state) => state.step === "crashed")) drawCross(pen, at, radius * 0.9);
     if (stack.some((state) => state.step === "byzantine")) drawThorns(pen, at, radius * 1.4 + 2);
-    const { coins } = this.run.asides.get(this.player.position) ?? {};
+    const { coins } = this.run.details.get(this.player.position) ?? {};
     if (coins && stack.some(({ robot }) => robot === this.run.moments.robot[this.player.position])) {
       const style = { size: 12, weight: 600, align: "center", halo: true };
       write(pen, shortened(`coins ${coins.join(" ")}`, 20), [at[0], at[1] - radius - 20], theme.ink, style);

@@ -27,7 +27,7 @@ export class Run {
   stages = [];
   rounds = [];
   /** Outside the paper's model, by position: what a Look saw, and the coins of a Compute. */
-  asides = new Map();
+  details = new Map();
   /** For each robot, the positions of its events, of its Looks, and of its moves. */
   eventsOf = [];
   looksOf = [];
@@ -56,7 +56,7 @@ export class Run {
   get cursor() {
     const { points, outlines, stages, rounds } = this;
     const tables = Object.entries({ moments: this.moments.line, points, outlines, stages, rounds });
-    return { ...Object.fromEntries(tables.map(([name, rows]) => [name, rows.length])), asides: this.asides.size };
+    return { ...Object.fromEntries(tables.map(([name, rows]) => [name, rows.length])), details: this.details.size };
   }
 
   add(batch) {
@@ -72,7 +72,7 @@ export class Run {
     const first = this.last + 1;
     this.loopStart = batch.loopStart;
     for (const table of ["points", "outlines", "stages", "rounds"]) append(this[table], batch[table]);
-    for (const [position, aside] of batch.asides) this.asides.set(position, aside);
+    for (const [position, detail] of batch.details) this.details.set(position, detail);
     for (const [field, column] of Object.entries(batch.moments)) {
       append((this.moments[field] ??= []), column);
     }
@@ -119,7 +119,7 @@ export class Run {
     const now = this.offers?.position === position && state.step === "look" && this.offers.robots[robot]?.sees;
     const look = now ? undefined : this.lastLook(robot, position);
     const { at } = this.robotAt(robot, look ?? position);
-    const seen = now || this.asides.get(look)?.points;
+    const seen = now || this.details.get(look)?.points;
     const hidden = seen ? this.robotsAt(look ?? position).filter((other) => !seen.includes(other.at)) : [];
     return { at, look, hidden: hidden.map((other) => other.robot) };
   }

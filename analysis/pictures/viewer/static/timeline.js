@@ -135,7 +135,7 @@ export class Timeline {
     if (kind[position] === "compute") {
       if (hasRoom) drawLight(pen, glyph, at, size);
       else tick(glyph.hue, size * 1.2);
-      if (hasRoom && this.run.asides.has(position)) stroke(pen, circle(at, size * 1.55), theme.ink);
+      if (hasRoom && this.run.details.has(position)) stroke(pen, circle(at, size * 1.55), theme.ink);
     } else if (kind[position] === "pose") {
       if (hasRoom) drawLight(pen, glyph, at, size * 0.7);
       if (hasRoom) drawThorns(pen, at, size);

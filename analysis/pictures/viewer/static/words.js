@@ -46,7 +46,7 @@ export function caption(run, position) {
   );
   const name = run.header.robots[robot]?.name;
   const brief = (point) => briefly(run, point);
-  const { coins } = run.asides.get(position) ?? {};
+  const { coins } = run.details.get(position) ?? {};
   switch (kind) {
     case "start":
       return "The start";

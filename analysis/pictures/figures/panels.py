@@ -13,7 +13,7 @@ from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE
 _LETTERS = {LOOK: "L", COMPUTE: "C", MOVE: "M", POSE: "J", CRASH: "×"}
 
 
-class Shot(NamedTuple):
+class Panel(NamedTuple):
     number: str
     """As in the story."""
     deed: str
@@ -24,7 +24,7 @@ class Shot(NamedTuple):
     in_loop: bool
 
 
-def shots(excerpt: Excerpt, scales: list[Closeup], most: int) -> tuple[list[Shot], int]:
+def panels(excerpt: Excerpt, scales: list[Closeup], most: int) -> tuple[list[Panel], int]:
     """Those that are shown, and how many there are in all."""
     first, last = excerpt.moments[0], excerpt.moments[-1]
     deeds = [
@@ -34,7 +34,7 @@ def shots(excerpt: Excerpt, scales: list[Closeup], most: int) -> tuple[list[Shot
     ]
     chosen = {deed.last: deed for deed in _thinned(excerpt, deeds, most - 1)}
     number = str(first.line) if excerpt.first else "start"
-    found = [Shot(number, "", excerpt.opening, first.outline, scales[0], False)]
+    found = [Panel(number, "", excerpt.opening, first.outline, scales[0], False)]
     for states, moment in excerpt.steps():
         if deed := chosen.get(moment.line):
             letters = dict.fromkeys(_LETTERS.get(event.kind, "") for event in deed.events)
@@ -42,7 +42,7 @@ def shots(excerpt: Excerpt, scales: list[Closeup], most: int) -> tuple[list[Shot
             # The sentence that ends in a change of scale is still shown at the old one.
             scale = scales[bisect_right(scales, moment.line - 1, key=lambda each: each.line) - 1]
             found.append(
-                Shot(
+                Panel(
                     deed.number.replace("-", "–"),
                     f"{name} {''.join(letters)}",
                     [*states[: moment.robot], moment, *states[moment.robot + 1 :]],

@@ -16,7 +16,7 @@ _MOST_SEEN_POINTS = 500_000  # over all Looks, so that a page stays one that a b
 _WORLDS_AXES = Frame()
 
 
-class Asides:
+class LookDetails:
     def __init__(self, number_of: Callable[[Point], int]) -> None:
         self.notes: list[tuple[int, dict[str, Any]]] = []
         """Each with the number of its moment."""

@@ -18,7 +18,7 @@ def number_lines(axes: Axes, points: float, last: int) -> None:
     )
 
 
-def mark_landmarks(axes: Axes, excerpt: Excerpt) -> list[Artist]:
+def mark_failure(axes: Axes, excerpt: Excerpt) -> list[Artist]:
     """Returns them for the legend. A loop is its own violation."""
     recording, violation = excerpt.recording, excerpt.violation
     if line := excerpt.loop_line:
