@@ -158,8 +158,8 @@ def synthesize(
     json: flags.Json = False,
 ) -> None:
     """Fill the holes of a rule, or show that no filling works."""
+    from lumiswarm.analysis.search.synthesis.loop import NONE
     from lumiswarm.launch.synthesizing import synthesize as synthesizing
-    from lumiswarm.launch.synthesizing.result import NONE
 
     with progress_line() as show:
         result = synthesizing.synthesize(

@@ -3,13 +3,11 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any, Final
+from typing import Any
 
 from lumiswarm.analysis.pictures.displayed import Displayed
+from lumiswarm.analysis.search.synthesis.loop import FOUND
 from lumiswarm.analysis.search.synthesis.written import name_of_key, name_of_option
-
-FOUND: Final = "found"
-NONE: Final = "none"
 
 _MOST_SHOWN = 12
 

@@ -5,32 +5,40 @@ The first line says what was asked. Entries are numbered in the order of their l
 
 import json
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict
+from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from lumiswarm.agents.declaration import Algorithm
 from lumiswarm.analysis.search.synthesis.entries import Entries, Entry, Part
 from lumiswarm.analysis.search.synthesis.findings import Finding, Refuted, Solved, Undecided
+from lumiswarm.launch.synthesizing.solution_file import SolutionFiles
 from lumiswarm.launch.system.folders import lock, new_folder_in
 from lumiswarm.world.basics.errors import InputError, shown
 from lumiswarm.world.basics.typed import typed
+from lumiswarm.world.user_code.files import digest
 
 FINDINGS_FILE = "findings.jsonl"
 FORMAT = "lumiswarm-synthesis"
 VERSION = 1
 
+_DRAFT = ".candidate.py"
 _KINDS = {Refuted: "refuted", Undecided: "undecided", Solved: "solved"}
 
 
 class Store:
     """Made by `open_store`."""
 
-    def __init__(self, folder: Path, file: BinaryIO, asked: Mapping[str, Any]) -> None:
+    def __init__(
+        self, folder: Path, file: BinaryIO, asked: Mapping[str, Any], solutions: SolutionFiles
+    ) -> None:
         self.folder = folder
         self.entries = Entries()
         self.earlier: list[Finding] = []
         self._file = file
+        self._solutions = solutions
         self._path = folder / FINDINGS_FILE
         file.seek(0)
         *lines, torn = file.read().split(b"\n")
@@ -60,6 +68,27 @@ class Store:
                 {_KINDS[type(found)]: sorted(found.part.items()), **details},
             ]
         )
+
+    @contextmanager
+    def draft(self, table: Mapping[Any, Any]) -> Iterator[Algorithm]:
+        try:
+            yield self._solutions.write(table, self.folder / _DRAFT)
+        finally:
+            (self.folder / _DRAFT).unlink(missing_ok=True)
+
+    def keep_draft(self, part: Part) -> Solved:
+        files = (self.folder / f"solution-{number}.py" for number in count(1))
+        file = (self.folder / _DRAFT).rename(next(each for each in files if not each.exists()))
+        return Solved(part, file.name, digest([file.read_bytes()]))
+
+    def still_stands(self, found: Finding) -> bool:
+        """A solution whose file is gone or edited is found and written again. Of the limits that
+        left a filling undecided, only that of states is known."""
+        if not isinstance(found, Solved):
+            return not isinstance(found, Undecided) or "--max-states" in found.reason
+        with suppress(OSError):
+            return digest([(self.folder / found.file).read_bytes()]) == found.digest
+        return False
 
     def discard(self) -> None:
         """What was found about a family with a mistake is of no use, and would be in the way of
@@ -122,7 +151,9 @@ class Store:
 
 
 @contextmanager
-def open_store(out: Path | None, asked: Mapping[str, Any]) -> Iterator[Store]:
+def open_store(
+    out: Path | None, asked: Mapping[str, Any], solutions: SolutionFiles
+) -> Iterator[Store]:
     """Begins in the folder, or resumes the same question. Raises `InputError` otherwise."""
     folder = out or new_folder_in("syntheses")
     with ExitStack() as cleanup:
@@ -130,7 +161,7 @@ def open_store(out: Path | None, asked: Mapping[str, Any]) -> Iterator[Store]:
             folder.mkdir(parents=True, exist_ok=True)
             file = cleanup.enter_context((folder / FINDINGS_FILE).open("a+b", buffering=0))
             lock(file)
-            store = Store(folder, file, json.loads(json.dumps(asked, default=str)))
+            store = Store(folder, file, json.loads(json.dumps(asked, default=str)), solutions)
         except BlockingIOError:
             raise InputError(f"another synthesis is running in {folder}") from None
         except OSError as error:

@@ -1,23 +1,29 @@
 """Checks what `synthesize` is asked, and gives it a folder and its limits."""
 
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import replace
 from time import monotonic
 from typing import Any
 
 from lumiswarm.agents.declaration import Algorithm
 from lumiswarm.agents.families import family as ready_family
+from lumiswarm.agents.families import treats_colors_alike
+from lumiswarm.agents.loading import load_algorithm
 from lumiswarm.agents.swarm_size import SwarmSize
 from lumiswarm.analysis.search.synthesis.clauses import require_solver
+from lumiswarm.analysis.search.synthesis.loop import Conclusion, SynthesisLoop
 from lumiswarm.launch.commands.searching import MAX_ROBOTS, MAX_STOPS, limits, require_whole
 from lumiswarm.launch.options.declared import OPTIONS
 from lumiswarm.launch.synthesizing.demands import Demands
-from lumiswarm.launch.synthesizing.result import SynthesisResult
-from lumiswarm.launch.synthesizing.sitting import Sitting
-from lumiswarm.launch.synthesizing.store import open_store
+from lumiswarm.launch.synthesizing.result import Solution, SynthesisResult
+from lumiswarm.launch.synthesizing.solution_file import SolutionFiles
+from lumiswarm.launch.synthesizing.store import Store, open_store
 from lumiswarm.launch.verifying.cases import asked_size, cases_for
 from lumiswarm.world.basics.errors import CutOff, InputError
 from lumiswarm.world.basics.printing import tolerant_output
+from lumiswarm.world.basics.words import counted
+from lumiswarm.world.model.outcome import ERROR
 from lumiswarm.world.user_code.fingerprints import fingerprint
 
 DEFAULT_MAX_STATES = 250_000
@@ -67,21 +73,64 @@ def synthesize(
         stops,
     )
     cases = demands.cases()
-
-    standing: Callable[[], str] = str
-
-    def tend(now_standing: Callable[[], str]) -> None:
-        nonlocal standing
-        standing = now_standing
-        limit(0)
+    files = SolutionFiles(demands.declared(family), demands.covered())
+    alike = family.colors[not demands.any_colors :] if treats_colors_alike(family) else ()
 
     with (
-        open_store(settings.out, _asked(demands)) as store,
+        open_store(settings.out, _asked(demands), files) as store,
         # A search would take `LimitReached` for its own limit, and the next would begin.
-        limits(settings.timeout, progress and (lambda _: progress(standing())), CutOff) as limit,
+        limits(settings.timeout, progress and (lambda _: progress(_so_far(loop))), CutOff) as limit,
     ):
-        result = Sitting(demands, cases, store, max_states, tend).result(wants_all=all)
+        loop: SynthesisLoop = SynthesisLoop(
+            replace(family, model=within.model),
+            cases,
+            store,
+            interchangeable_colors=alike,
+            max_states=max_states,
+            rule_timeout=settings.rule_timeout,
+            tend=lambda: limit(0),
+        )
+        with closing(loop):
+            conclusion = loop.run(filter(store.still_stands, store.earlier), wants_all=all)
+            result = _result(conclusion, loop, demands, store)
+        if result.verdict == ERROR:
+            store.discard()
+            result = replace(result, folder=None, warnings=())
     return replace(result, seconds=monotonic() - began)
+
+
+def _so_far(loop: SynthesisLoop) -> str:
+    refuted, solved = loop.knowledge.refuted, len(loop.knowledge.solved)
+    return f"{counted(refuted, 'counterexample')}, {counted(solved, 'solution')}"
+
+
+def _result(
+    conclusion: Conclusion, loop: SynthesisLoop, demands: Demands, store: Store
+) -> SynthesisResult:
+    knowledge = loop.knowledge
+    solved = [] if conclusion.verdict == ERROR else knowledge.solved
+    files = [store.folder / each.file for each in solved]
+    warnings = []
+    if errors := sorted(knowledge.errors, key=lambda each: not each.is_slip):
+        runs = counted(len(errors), "counterexample")
+        warnings.append(f"in {runs} it was the rule that failed, as here: {errors[0].error}")
+    if not store.entries.all and (knowledge.refuted or knowledge.solved):
+        name = demands.within.algorithm.name
+        warnings.append(f"{name} asked for no hole, so it has only one filling")
+    return SynthesisResult(
+        verdict=conclusion.verdict,
+        reason=conclusion.reason,
+        is_complete=conclusion.is_complete,
+        scheduler=demands.scheduler,
+        solutions=[Solution(f, vars(load_algorithm(str(f)).rule)["table"]) for f in files],
+        refuted=knowledge.refuted,
+        undecided=len(knowledge.undecided()),
+        entries=len(store.entries.all),
+        states=loop.states,
+        covered=demands.covered(),
+        warnings=tuple(warnings),
+        folder=store.folder,
+    )
 
 
 def _size(family: Algorithm, robots: object) -> SwarmSize:

@@ -13,7 +13,7 @@ from lumiswarm.analysis.search.explore import explore_plan
 from lumiswarm.launch import explore, synthesize
 from lumiswarm.launch.commands.searching import prepare_search
 from lumiswarm.launch.options.settings import make_settings
-from lumiswarm.launch.synthesizing import sitting
+from lumiswarm.launch.synthesizing import synthesize as synthesizing
 from lumiswarm.world.model.schedulers import SCHEDULERS, including
 from support import in_soak
 
@@ -117,7 +117,7 @@ def test_the_counts_are_synth_lights(scheduler):
 def test_renaming_colors_saves_counterexamples_and_no_solution_is_lost(name, options, monkeypatch):
     options = {"algorithm": family(name), "scheduler": "ssync", "all": True} | options
     quick = synthesize(**options)
-    monkeypatch.setattr(sitting, "treats_colors_alike", lambda _: False)
+    monkeypatch.setattr(synthesizing, "treats_colors_alike", lambda _: False)
     plain = synthesize(**options)
     assert tables(quick) == tables(plain)
     assert quick.refuted < plain.refuted or not options.get("any_colors")

@@ -1,0 +1,145 @@
+"""Counterexample-guided synthesis: propose a filling, search it, learn from the outcome, repeat."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from typing import Any, Final, NamedTuple, Protocol
+
+from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.holes import look_up
+from lumiswarm.analysis.search.synthesis.entries import Asking, Choose, Entries, Part
+from lumiswarm.analysis.search.synthesis.findings import Finding, Mistake, Solved, Undecided
+from lumiswarm.analysis.search.synthesis.knowledge import Knowledge
+from lumiswarm.analysis.search.synthesis.refuter import Case, Refuter
+from lumiswarm.analysis.search.synthesis.renaming import Renamings
+from lumiswarm.world.basics.errors import CutOff
+from lumiswarm.world.basics.words import counted
+from lumiswarm.world.model.outcome import ERROR, UNDECIDED
+
+FOUND: Final = "found"
+NONE: Final = "none"
+
+
+class Archive(Protocol):
+    """Where the findings and the solutions are kept."""
+
+    entries: Entries
+
+    def record(self, found: Finding) -> None: ...
+
+    def draft(self, table: Mapping[Any, Any]) -> AbstractContextManager[Algorithm]:
+        """Writes the family with this table, and gives what the file defines."""
+
+    def keep_draft(self, part: Part) -> Solved: ...
+
+
+class Conclusion(NamedTuple):
+    verdict: str
+    reason: str
+    is_complete: bool = False
+    """Whether every filling is refuted or solved."""
+
+
+class SynthesisLoop:
+    def __init__(
+        self,
+        family: Algorithm,
+        cases: Sequence[Case],
+        archive: Archive,
+        *,
+        interchangeable_colors: Sequence[str],
+        max_states: int,
+        rule_timeout: float,
+        tend: Callable[[], None],
+    ) -> None:
+        """`tend` is called very often, and may raise `CutOff`."""
+        entries = archive.entries
+        self.knowledge = Knowledge(entries, Renamings(entries, interchangeable_colors), max_states)
+        self._cases = cases
+        self._archive = archive
+        self._max_states = max_states
+        self._timeout = rule_timeout
+        self._outer_tend = tend
+        self._work = self._states_from_files = 0
+        self._asking = Asking(family, entries)
+        self._refuter = Refuter(self._asking, cases, rule_timeout, self._tend)
+
+    @property
+    def states(self) -> int:
+        return self._refuter.states + self._states_from_files
+
+    def close(self) -> None:
+        self.knowledge.close()
+
+    def run(self, earlier: Iterable[Finding], *, wants_all: bool) -> Conclusion:
+        for found in earlier:
+            self.knowledge.add(found)
+        try:
+            while wants_all or not self.knowledge.solved:
+                if not self._try_one():
+                    return self._at_the_end()
+        except CutOff as cut:
+            return self._unfinished(str(cut))
+        except Mistake as mistake:
+            return Conclusion(ERROR, str(mistake))
+        return Conclusion(FOUND, "a filling that no search breaks")
+
+    def _try_one(self) -> bool:
+        self._tend()
+        if (proposal := self.knowledge.proposal(self._tend)) is None:
+            return False
+        choose, limit = proposal
+        before = self._work
+        found = self._refuter.quickly(choose, limit, is_last_try=limit == self._max_states)
+        if isinstance(found, Solved):
+            found = self._from_its_file(found, choose)
+        self.knowledge.tried(proposal, self._work - before, self._refuter.passed)
+        self._archive.record(found)
+        self.knowledge.add(found)
+        return True
+
+    def _from_its_file(self, candidate: Solved, choose: Choose) -> Finding:
+        """What counts is the file. If its search asks for more entries, it is written again."""
+        part, holes = candidate.part, self._asking.holes
+        while True:
+            table = {holes[n].key: holes[n].distinct[option] for n, option in part.items()}
+            with self._archive.draft(table) as written:
+                found, asking = self._searched(written, choose)
+                if found.part.keys() <= part.keys():
+                    if isinstance(found, Solved):
+                        return self._archive.keep_draft(part)
+                    return replace(found, part=part) if isinstance(found, Undecided) else found
+            part, holes = part | found.part, asking.holes | holes
+
+    def _searched(self, written: Algorithm, choose: Choose) -> tuple[Finding, Asking]:
+        rule: Any = written.rule
+        asking = Asking(
+            replace(written, rule=rule.__wrapped__),
+            self._archive.entries,
+            lambda key, options: look_up(rule.table, key, options),
+        )
+        refuter = Refuter(asking, self._cases, self._timeout, self._tend)
+        found = refuter.thoroughly(choose, self._max_states)
+        self._states_from_files += refuter.states
+        return found, asking
+
+    def _at_the_end(self) -> Conclusion:
+        knowledge = self.knowledge
+        if undecided := knowledge.undecided():
+            return self._unfinished(undecided[0].reason)
+        if knowledge.solved:
+            reason = f"{counted(len(knowledge.solved), 'solution')}, and there is no other"
+            return Conclusion(FOUND, reason, is_complete=True)
+        slips = [each for each in knowledge.errors if each.is_slip]
+        if slips or (knowledge.errors and knowledge.does_every_filling_raise()):
+            raise Mistake((slips or knowledge.errors)[0].error)
+        return Conclusion(NONE, "every filling has a counterexample", is_complete=True)
+
+    def _unfinished(self, why: str) -> Conclusion:
+        if solved := len(self.knowledge.solved):
+            return Conclusion(FOUND, f"{counted(solved, 'solution')}, and there may be more: {why}")
+        return Conclusion(UNDECIDED, why)
+
+    def _tend(self) -> None:
+        self._work += 1
+        self._outer_tend()
