@@ -9,7 +9,7 @@ from typing import Any
 from lumiswarm.agents.declaration import Algorithm
 from lumiswarm.agents.swarm_size import SwarmSize
 from lumiswarm.analysis.search.hard_starts import Start, similar_form
-from lumiswarm.analysis.search.synthesis.refuter import Case
+from lumiswarm.analysis.search.synthesis.refuter import Obligation
 from lumiswarm.launch.commands.searching import prepare_search
 from lumiswarm.launch.verifying.cases import Cases
 from lumiswarm.world.basics.errors import InputError
@@ -50,7 +50,7 @@ class Demands:
                 )
         return found
 
-    def cases(self) -> list[Case]:
+    def cases(self) -> list[Obligation]:
         """Cheapest first: few robots, narrow schedulers, and moves that arrive."""
         cases, numbers = [], dict[str, int]()
         for count, starts in self.starts.items():
@@ -66,7 +66,7 @@ class Demands:
                         settings, scheduler, any_colors=self.any_colors, stops=stops
                     )
                     goes_on = is_claimed and stops is None  # the same sample, and once is enough
-                    cases.append(Case(replace(question, goes_on=goes_on), number, is_claimed))
+                    cases.append(Obligation(replace(question, goes_on=goes_on), number, is_claimed))
         return cases
 
     def declared(self, family: Algorithm) -> Algorithm:

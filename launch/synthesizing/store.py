@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from lumiswarm.agents.declaration import Algorithm
-from lumiswarm.analysis.search.synthesis.entries import Entries, Entry, Part
-from lumiswarm.analysis.search.synthesis.findings import Finding, Refuted, Solved, Undecided
+from lumiswarm.analysis.search.synthesis.entries import Entries, Entry, PartialFilling
+from lumiswarm.analysis.search.synthesis.lessons import Lesson, Refuted, Solved, Undecided
 from lumiswarm.launch.synthesizing.solution_file import SolutionFiles
 from lumiswarm.launch.system.folders import lock, new_folder_in
 from lumiswarm.world.basics.errors import InputError, shown
@@ -36,7 +36,7 @@ class Store:
     ) -> None:
         self.folder = folder
         self.entries = Entries()
-        self.earlier: list[Finding] = []
+        self.earlier: list[Lesson] = []
         self._file = file
         self._solutions = solutions
         self._path = folder / FINDINGS_FILE
@@ -58,7 +58,7 @@ class Store:
         if not lines:
             self._write([header])
 
-    def record(self, found: Finding) -> None:
+    def record(self, found: Lesson) -> None:
         fresh = self.entries.all[self._stored_entries :]
         self._stored_entries += len(fresh)
         details = {key: value for key, value in asdict(found).items() if value and key != "part"}
@@ -76,12 +76,12 @@ class Store:
         finally:
             (self.folder / _DRAFT).unlink(missing_ok=True)
 
-    def keep_draft(self, part: Part) -> Solved:
+    def keep_draft(self, part: PartialFilling) -> Solved:
         files = (self.folder / f"solution-{number}.py" for number in count(1))
         file = (self.folder / _DRAFT).rename(next(each for each in files if not each.exists()))
         return Solved(part, file.name, digest([file.read_bytes()]))
 
-    def still_stands(self, found: Finding) -> bool:
+    def still_stands(self, found: Lesson) -> bool:
         """A solution whose file is gone or edited is found and written again. Of the limits that
         left a filling undecided, only that of states is known."""
         if not isinstance(found, Solved):
@@ -122,7 +122,7 @@ class Store:
             file, digest = typed(record, "file", str), typed(record, "digest", str)
             self.earlier.append(Solved(self._part(record, "solved"), Path(file).name, digest))
 
-    def _part(self, record: Mapping[str, Any], key: str) -> Part:
+    def _part(self, record: Mapping[str, Any], key: str) -> PartialFilling:
         entries, pairs = self.entries.all, typed(record, key, list)
         for pair in pairs:
             is_pair = isinstance(pair, list) and list(map(type, pair)) == [int, int]

@@ -100,21 +100,21 @@ def synthesize(
 
 
 def _so_far(loop: SynthesisLoop) -> str:
-    refuted, solved = loop.knowledge.refuted, len(loop.knowledge.solved)
+    refuted, solved = loop.proposer.refuted, len(loop.proposer.solved)
     return f"{counted(refuted, 'counterexample')}, {counted(solved, 'solution')}"
 
 
 def _result(
     conclusion: Conclusion, loop: SynthesisLoop, demands: Demands, store: Store
 ) -> SynthesisResult:
-    knowledge = loop.knowledge
-    solved = [] if conclusion.verdict == ERROR else knowledge.solved
+    proposer = loop.proposer
+    solved = [] if conclusion.verdict == ERROR else proposer.solved
     files = [store.folder / each.file for each in solved]
     warnings = []
-    if errors := sorted(knowledge.errors, key=lambda each: not each.is_slip):
+    if errors := sorted(proposer.errors, key=lambda each: not each.is_slip):
         runs = counted(len(errors), "counterexample")
         warnings.append(f"in {runs} it was the rule that failed, as here: {errors[0].error}")
-    if not store.entries.all and (knowledge.refuted or knowledge.solved):
+    if not store.entries.all and (proposer.refuted or proposer.solved):
         name = demands.within.algorithm.name
         warnings.append(f"{name} asked for no hole, so it has only one filling")
     return SynthesisResult(
@@ -123,8 +123,8 @@ def _result(
         is_complete=conclusion.is_complete,
         scheduler=demands.scheduler,
         solutions=[Solution(f, vars(load_algorithm(str(f)).rule)["table"]) for f in files],
-        refuted=knowledge.refuted,
-        undecided=len(knowledge.undecided()),
+        refuted=proposer.refuted,
+        undecided=len(proposer.undecided()),
         entries=len(store.entries.all),
         states=loop.states,
         covered=demands.covered(),

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
-from lumiswarm.analysis.search.synthesis.entries import Choose, Entries, Part
+from lumiswarm.analysis.search.synthesis.entries import Entries, Filling, PartialFilling
 from lumiswarm.world.basics.errors import InputError
 
 _CONFLICTS_BETWEEN_TENDING = 5000
@@ -29,22 +29,25 @@ class Clauses:
         self._variables = 0
         self._first: dict[int, int] = {}
         self._switches: dict[Hashable, int] = {}
-        self._preferred: Part = {}
+        self._preferred: PartialFilling = {}
 
     def close(self) -> None:
         self._solver.delete()
 
-    def exclude(self, part: Part, group: Hashable = None) -> None:
+    def exclude(self, part: PartialFilling, group: Hashable = None) -> None:
         """Those of a group count only where it is named."""
         clause = [-variable for variable in self._of(part)]
         self._solver.add_clause(clause if group is None else [*clause, -self._switch(group)])
 
-    def prefer(self, choose: Choose) -> None:
-        self._preferred = {entry: choose(entry) for entry in self._first}
+    def prefer(self, filling: Filling) -> None:
+        self._preferred = {entry: filling(entry) for entry in self._first}
 
-    def filling(
-        self, within: Part, groups: Iterable[Hashable], tend: Callable[[], None] = lambda: None
-    ) -> Choose | None:
+    def solve(
+        self,
+        within: PartialFilling,
+        groups: Iterable[Hashable],
+        tend: Callable[[], None] = lambda: None,
+    ) -> Filling | None:
         """One that nothing excludes, and that is much like the preferred one."""
         assumed = [*map(self._switch, groups), *self._of(within)]
         phases = [-variable for variable in range(1, self._variables + 1)]
@@ -62,7 +65,7 @@ class Clauses:
             return None
         model, chosen = self._solver.get_model(), dict(within)
 
-        def choose(entry: int) -> int:
+        def filling(entry: int) -> int:
             if entry not in chosen:
                 first = self._first.get(entry, len(model) + 1)
                 size = len(self._entries.all[entry].options)
@@ -71,9 +74,9 @@ class Clauses:
                 chosen[entry] = preferred if preferred in open_ones else open_ones[0]
             return chosen[entry]
 
-        return choose
+        return filling
 
-    def _of(self, part: Part) -> list[int]:
+    def _of(self, part: PartialFilling) -> list[int]:
         for entry in part:
             if entry not in self._first:
                 first = self._first[entry] = self._variables + 1

@@ -11,10 +11,10 @@ from lumiswarm.analysis.search.synthesis.written import Unwritable, name_of_key,
 from lumiswarm.world.basics.errors import shown
 from lumiswarm.world.user_code.blame import is_own_raise
 
-Part: TypeAlias = dict[int, int]
+PartialFilling: TypeAlias = dict[int, int]
 """Some entries, each with one of its options, all by number. It stands for every filling that
 agrees with it."""
-Choose: TypeAlias = Callable[[int], int]
+Filling: TypeAlias = Callable[[int], int]
 """A whole filling."""
 
 _SLIPS = (NameError, AttributeError, TypeError, ImportError, BadAction, BeyondModel)
@@ -54,14 +54,14 @@ class Hole(NamedTuple):
     distinct: tuple[Any, ...]
 
 
-class Asking:
+class HoleTracker:
     """Runs a rule under one filling after another, and notes which entries it asks for."""
 
     def __init__(self, family: Algorithm, entries: Entries, answer: Answer | None = None) -> None:
         """With `answer`, that picks the options, and the filling is only noted."""
         self.algorithm = replace(family, rule=self.run)
-        self.choose: Choose = lambda _: 0
-        self.asked: Part = {}
+        self.filling: Filling = lambda _: 0
+        self.asked: PartialFilling = {}
         self.holes: dict[int, Hole] = {}
         self.is_raise_meant = False
         """Whether the rule's latest error is a filling's fault, as far as one can tell."""
@@ -108,7 +108,7 @@ class Asking:
         self._in_this_call.append(number)
         option = self.asked.get(number)
         if option is None:
-            option = self.asked[number] = self.choose(number)
+            option = self.asked[number] = self.filling(number)
         return self._given_answer(key, options) if self._given_answer else found.distinct[option]
 
     def _new_hole(self, key: Any, options: tuple[Any, ...]) -> Hole:

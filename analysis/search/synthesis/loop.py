@@ -7,10 +7,15 @@ from typing import Any, Final, NamedTuple, Protocol
 
 from lumiswarm.agents.declaration import Algorithm
 from lumiswarm.agents.holes import look_up
-from lumiswarm.analysis.search.synthesis.entries import Asking, Choose, Entries, Part
-from lumiswarm.analysis.search.synthesis.findings import Finding, Mistake, Solved, Undecided
-from lumiswarm.analysis.search.synthesis.knowledge import Knowledge
-from lumiswarm.analysis.search.synthesis.refuter import Case, Refuter
+from lumiswarm.analysis.search.synthesis.entries import (
+    Entries,
+    Filling,
+    HoleTracker,
+    PartialFilling,
+)
+from lumiswarm.analysis.search.synthesis.lessons import FaultyFamily, Lesson, Solved, Undecided
+from lumiswarm.analysis.search.synthesis.proposer import Proposer
+from lumiswarm.analysis.search.synthesis.refuter import Obligation, Refuter
 from lumiswarm.analysis.search.synthesis.renaming import Renamings
 from lumiswarm.world.basics.errors import CutOff
 from lumiswarm.world.basics.words import counted
@@ -21,16 +26,16 @@ NONE: Final = "none"
 
 
 class Archive(Protocol):
-    """Where the findings and the solutions are kept."""
+    """Where the lessons and the solutions are kept."""
 
     entries: Entries
 
-    def record(self, found: Finding) -> None: ...
+    def record(self, found: Lesson) -> None: ...
 
     def draft(self, table: Mapping[Any, Any]) -> AbstractContextManager[Algorithm]:
         """Writes the family with this table, and gives what the file defines."""
 
-    def keep_draft(self, part: Part) -> Solved: ...
+    def keep_draft(self, part: PartialFilling) -> Solved: ...
 
 
 class Conclusion(NamedTuple):
@@ -44,7 +49,7 @@ class SynthesisLoop:
     def __init__(
         self,
         family: Algorithm,
-        cases: Sequence[Case],
+        obligations: Sequence[Obligation],
         archive: Archive,
         *,
         interchangeable_colors: Sequence[str],
@@ -54,89 +59,89 @@ class SynthesisLoop:
     ) -> None:
         """`tend` is called very often, and may raise `CutOff`."""
         entries = archive.entries
-        self.knowledge = Knowledge(entries, Renamings(entries, interchangeable_colors), max_states)
-        self._cases = cases
+        self.proposer = Proposer(entries, Renamings(entries, interchangeable_colors), max_states)
+        self._obligations = obligations
         self._archive = archive
         self._max_states = max_states
         self._timeout = rule_timeout
         self._outer_tend = tend
         self._work = self._states_from_files = 0
-        self._asking = Asking(family, entries)
-        self._refuter = Refuter(self._asking, cases, rule_timeout, self._tend)
+        self._tracker = HoleTracker(family, entries)
+        self._refuter = Refuter(self._tracker, obligations, rule_timeout, self._tend)
 
     @property
     def states(self) -> int:
         return self._refuter.states + self._states_from_files
 
     def close(self) -> None:
-        self.knowledge.close()
+        self.proposer.close()
 
-    def run(self, earlier: Iterable[Finding], *, wants_all: bool) -> Conclusion:
+    def run(self, earlier: Iterable[Lesson], *, wants_all: bool) -> Conclusion:
         for found in earlier:
-            self.knowledge.add(found)
+            self.proposer.add(found)
         try:
-            while wants_all or not self.knowledge.solved:
+            while wants_all or not self.proposer.solved:
                 if not self._try_one():
                     return self._at_the_end()
         except CutOff as cut:
             return self._unfinished(str(cut))
-        except Mistake as mistake:
-            return Conclusion(ERROR, str(mistake))
+        except FaultyFamily as fault:
+            return Conclusion(ERROR, str(fault))
         return Conclusion(FOUND, "a filling that no search breaks")
 
     def _try_one(self) -> bool:
         self._tend()
-        if (proposal := self.knowledge.proposal(self._tend)) is None:
+        if (proposal := self.proposer.proposal(self._tend)) is None:
             return False
-        choose, limit = proposal
+        filling, limit = proposal
         before = self._work
-        found = self._refuter.quickly(choose, limit, is_last_try=limit == self._max_states)
+        found = self._refuter.quickly(filling, limit, is_last_try=limit == self._max_states)
         if isinstance(found, Solved):
-            found = self._from_its_file(found, choose)
-        self.knowledge.tried(proposal, self._work - before, self._refuter.passed)
+            found = self._from_its_file(found, filling)
+        self.proposer.tried(proposal, self._work - before, self._refuter.passed)
         self._archive.record(found)
-        self.knowledge.add(found)
+        self.proposer.add(found)
         return True
 
-    def _from_its_file(self, candidate: Solved, choose: Choose) -> Finding:
+    def _from_its_file(self, candidate: Solved, filling: Filling) -> Lesson:
         """What counts is the file. If its search asks for more entries, it is written again."""
-        part, holes = candidate.part, self._asking.holes
+        part, holes = candidate.part, self._tracker.holes
         while True:
             table = {holes[n].key: holes[n].distinct[option] for n, option in part.items()}
             with self._archive.draft(table) as written:
-                found, asking = self._searched(written, choose)
+                found, tracker = self._searched(written, filling)
                 if found.part.keys() <= part.keys():
                     if isinstance(found, Solved):
                         return self._archive.keep_draft(part)
                     return replace(found, part=part) if isinstance(found, Undecided) else found
-            part, holes = part | found.part, asking.holes | holes
+            part, holes = part | found.part, tracker.holes | holes
 
-    def _searched(self, written: Algorithm, choose: Choose) -> tuple[Finding, Asking]:
+    def _searched(self, written: Algorithm, filling: Filling) -> tuple[Lesson, HoleTracker]:
         rule: Any = written.rule
-        asking = Asking(
+        tracker = HoleTracker(
             replace(written, rule=rule.__wrapped__),
             self._archive.entries,
             lambda key, options: look_up(rule.table, key, options),
         )
-        refuter = Refuter(asking, self._cases, self._timeout, self._tend)
-        found = refuter.thoroughly(choose, self._max_states)
+        refuter = Refuter(tracker, self._obligations, self._timeout, self._tend)
+        found = refuter.thoroughly(filling, self._max_states)
         self._states_from_files += refuter.states
-        return found, asking
+        return found, tracker
 
     def _at_the_end(self) -> Conclusion:
-        knowledge = self.knowledge
-        if undecided := knowledge.undecided():
+        proposer = self.proposer
+        if undecided := proposer.undecided():
             return self._unfinished(undecided[0].reason)
-        if knowledge.solved:
-            reason = f"{counted(len(knowledge.solved), 'solution')}, and there is no other"
+        if proposer.solved:
+            reason = f"{counted(len(proposer.solved), 'solution')}, and there is no other"
             return Conclusion(FOUND, reason, is_complete=True)
-        slips = [each for each in knowledge.errors if each.is_slip]
-        if slips or (knowledge.errors and knowledge.does_every_filling_raise()):
-            raise Mistake((slips or knowledge.errors)[0].error)
+        slips = [each for each in proposer.errors if each.is_slip]
+        if slips or (proposer.errors and proposer.does_every_filling_raise()):
+            raise FaultyFamily((slips or proposer.errors)[0].error)
         return Conclusion(NONE, "every filling has a counterexample", is_complete=True)
 
     def _unfinished(self, why: str) -> Conclusion:
-        if solved := len(self.knowledge.solved):
+        if solved := len(self.proposer.solved):
             return Conclusion(FOUND, f"{counted(solved, 'solution')}, and there may be more: {why}")
         return Conclusion(UNDECIDED, why)
 

@@ -12,10 +12,10 @@ from lumiswarm.analysis.check.checker import LAWS, RULE, VERDICT
 from lumiswarm.analysis.check.schedule import SCHEDULE
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun, play
 from lumiswarm.analysis.search.explore import Question, explore_plan
-from lumiswarm.analysis.search.synthesis.entries import Asking, Choose, Part
-from lumiswarm.analysis.search.synthesis.findings import (
-    Finding,
-    Mistake,
+from lumiswarm.analysis.search.synthesis.entries import Filling, HoleTracker, PartialFilling
+from lumiswarm.analysis.search.synthesis.lessons import (
+    FaultyFamily,
+    Lesson,
     Refuted,
     Solved,
     Undecided,
@@ -32,73 +32,81 @@ _FIRST_EXAMINED = 4
 _LATER_ONE_IN = 64
 
 
-class Case(NamedTuple):
+class Obligation(NamedTuple):
     question: Question
     start: int
-    """The same for all cases that begin alike."""
+    """The same for all obligations that begin alike."""
     is_claimed: bool
     """The others are narrower than one that is, and only give counterexamples sooner."""
 
 
 class Refuter:
     def __init__(
-        self, asking: Asking, cases: Sequence[Case], timeout: float, tend: Callable[[], None]
+        self,
+        tracker: HoleTracker,
+        obligations: Sequence[Obligation],
+        timeout: float,
+        tend: Callable[[], None],
     ) -> None:
         """`tend` is called very often. Whatever it raises ends the work."""
         self.states = 0
         self.passed = 0
-        """How many cases came before the one that settled the latest filling."""
-        self._asking = asking
-        self._cases = cases
+        """How many obligations came before the one that settled the latest filling."""
+        self._tracker = tracker
+        self._obligations = obligations
         self._timeout = timeout
         self._tend = tend
         self._fillings = 0
-        self._searched = [deque[Solved | Undecided](maxlen=_REMEMBERED_SEARCHES) for _ in cases]
+        self._searched = [
+            deque[Solved | Undecided](maxlen=_REMEMBERED_SEARCHES) for _ in obligations
+        ]
         self._runs = deque[ScheduledRun](maxlen=_REMEMBERED_RUNS)
 
-    def quickly(self, choose: Choose, limit: int, *, is_last_try: bool) -> Finding:
-        """What it calls solved has yet to be searched `thoroughly`. Raises `Mistake`."""
-        self._asking.choose = choose
+    def quickly(self, filling: Filling, limit: int, *, is_last_try: bool) -> Lesson:
+        """What it calls solved has yet to be searched `thoroughly`. Raises `FaultyFamily`."""
+        self._tracker.filling = filling
         self._fillings += 1
-        asked: Part = {}
+        asked: PartialFilling = {}
         undecided: dict[int, Undecided] = {}
         runs = list(self._runs)
         narrow_limit = min(limit, _NARROW_STATES + limit // _NARROW_SHARE)
         with self._quick_algorithm() as algorithm:
-            for index, case in enumerate(self._cases):
+            for index, obligation in enumerate(self._obligations):
                 self.passed, searched = index, self._searched[index]
-                if case.start in undecided and not is_last_try:
+                if obligation.start in undecided and not is_last_try:
                     continue
-                most = limit if case.is_claimed else narrow_limit
-                found: Finding | None = _recalled(searched, choose, most)
+                most = limit if obligation.is_claimed else narrow_limit
+                found: Lesson | None = _recalled(searched, filling, most)
                 if found is None:
-                    while runs and case.is_claimed:
+                    while runs and obligation.is_claimed:
                         if refuted := self._replayed(runs.pop(), algorithm):
                             return refuted
-                    question = replace(case.question, max_states=most)
+                    question = replace(obligation.question, max_states=most)
                     with Body(algorithm, self._timeout) as body:
                         found = self._search(question, body, {})
                     if isinstance(found, Refuted):
                         return found
                     searched.appendleft(found)
-                if case.is_claimed:
+                if obligation.is_claimed:
                     asked |= found.part
-                if case.is_claimed and isinstance(found, Undecided):
-                    undecided.setdefault(case.start, found)
+                if obligation.is_claimed and isinstance(found, Undecided):
+                    undecided.setdefault(obligation.start, found)
         if not undecided:
             return Solved(asked)
         least = min(undecided.values(), key=lambda each: len(each.part))
         # While there is another try, all that share one such search can wait for it together.
         return Undecided(asked if is_last_try else least.part, limit, least.reason)
 
-    def thoroughly(self, choose: Choose, limit: int) -> Finding:
+    def thoroughly(self, filling: Filling, limit: int) -> Lesson:
         """As `explore` does, and with nothing from earlier searches."""
-        self._asking.choose = choose
-        asked: Part = {}
-        with Body(self._asking.algorithm, self._timeout) as body:
-            for case in self._cases:
-                if case.is_claimed:
-                    found = self._search(replace(case.question, max_states=limit), body, asked)
+        self._tracker.filling = filling
+        asked: PartialFilling = {}
+        with Body(self._tracker.algorithm, self._timeout) as body:
+            for obligation in self._obligations:
+                if obligation.is_claimed:
+                    found = self._search(
+                        replace(obligation.question, max_states=limit), body, asked
+                    )
                     if not isinstance(found, Solved):
                         return found
         return Solved(asked)
@@ -107,7 +115,7 @@ class Refuter:
     def _quick_algorithm(self) -> Iterator[Algorithm]:
         """Most of a small search goes into testing that a user's rule is pure and free of its
         unit, which a built-in is spared. A counterexample needs neither, so few fillings pay."""
-        algorithm, count = self._asking.algorithm, self._fillings
+        algorithm, count = self._tracker.algorithm, self._fillings
         is_examined = count <= _FIRST_EXAMINED or not count % _LATER_ONE_IN
         if algorithm.is_built_in or algorithm.has_own_predicates or is_examined:
             yield algorithm
@@ -116,9 +124,9 @@ class Refuter:
             rule = algorithm.rule
             yield replace(algorithm, rule=lambda view: watchdog.call(rule, view), is_built_in=True)
 
-    def _search(self, question: Question, body: Body, asked: Part) -> Finding:
+    def _search(self, question: Question, body: Body, asked: PartialFilling) -> Lesson:
         """`asked` has what the body has been asked so far, which it may not ask again."""
-        self._asking.asked, algorithm = asked, body.algorithm
+        self._tracker.asked, algorithm = asked, body.algorithm
         result, playback = explore_plan(question, body, lambda _: self._tend())
         self.states += result.states
         self._refuse_misuse()
@@ -127,7 +135,7 @@ class Refuter:
         if result.verdict == UNDECIDED:
             return Undecided(asked, question.max_states, result.reason)
         if playback is None:
-            raise Mistake(result.reason)
+            raise FaultyFamily(result.reason)
         run = ScheduledRun(playback.live_run.plan, tuple(playback.turns))
         if refuted := self._replayed(run, algorithm):
             if result.states >= _STATES_WORTH_A_REPLAY:
@@ -135,34 +143,36 @@ class Refuter:
             return refuted
         if result.verdict == FAILS and question.plan.model.randomized:
             return Refuted(asked)  # no one run shows what happens whatever the coins show
-        raise Mistake(f"a counterexample did not happen again when it was played: {result.reason}")
+        raise FaultyFamily(
+            f"a counterexample did not happen again when it was played: {result.reason}"
+        )
 
     def _replayed(self, run: ScheduledRun, algorithm: Algorithm) -> Refuted | None:
         self._tend()
-        asking = self._asking
-        asking.asked, asking.is_raise_meant = {}, False
+        tracker = self._tracker
+        tracker.asked, tracker.is_raise_meant = {}, False
         with Body(algorithm, self._timeout, reuses=False) as body:
             found = play(run, body, ends_when_still=False).judged()
         self._refuse_misuse()
         if found.verdict == ERROR:
-            if not asking.asked or "is not pure" in found.reason.partition("\n")[0]:
-                raise Mistake(found.reason)
-            return Refuted(asking.asked, found.reason, not asking.is_raise_meant)
+            if not tracker.asked or "is not pure" in found.reason.partition("\n")[0]:
+                raise FaultyFamily(found.reason)
+            return Refuted(tracker.asked, found.reason, not tracker.is_raise_meant)
         is_a_run = found.check not in (LAWS, RULE, SCHEDULE, VERDICT)
-        return Refuted(asking.asked) if is_a_run and found.verdict in (VIOLATED, STUCK) else None
+        return Refuted(tracker.asked) if is_a_run and found.verdict in (VIOLATED, STUCK) else None
 
     def _refuse_misuse(self) -> None:
-        if self._asking.misuse:
-            raise Mistake(f"the rule {self._asking.misuse}")
+        if self._tracker.misuse:
+            raise FaultyFamily(f"the rule {self._tracker.misuse}")
 
 
 def _recalled(
-    searched: deque[Solved | Undecided], choose: Choose, limit: int
+    searched: deque[Solved | Undecided], filling: Filling, limit: int
 ) -> Solved | Undecided | None:
     """A search goes the same way for every filling that agrees with it on what it asked for."""
     for found in searched:
         is_enough = isinstance(found, Solved) or found.limit >= limit
-        if is_enough and all(choose(entry) == option for entry, option in found.part.items()):
+        if is_enough and all(filling(entry) == option for entry, option in found.part.items()):
             searched.remove(found)
             searched.appendleft(found)
             return found

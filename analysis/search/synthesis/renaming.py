@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import islice, permutations
 
-from lumiswarm.analysis.search.synthesis.entries import Entries, Entry, Part
+from lumiswarm.analysis.search.synthesis.entries import Entries, Entry, PartialFilling
 from lumiswarm.analysis.search.synthesis.written import name_of_key
 
 _MOST_RENAMINGS = 720
@@ -21,7 +21,7 @@ class Renamings:
         self._renamings = [dict(zip(colors, order, strict=True)) for order in others]
         self._images = cache(self._list_images)
 
-    def of(self, part: Part) -> Iterator[Part]:
+    def of(self, part: PartialFilling) -> Iterator[PartialFilling]:
         """The part itself, and then its distinct images."""
         yield part
         images = zip(*(self._images(*pair) for pair in part.items()), strict=True)

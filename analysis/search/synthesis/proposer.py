@@ -1,4 +1,4 @@
-"""Keeps the findings, and says which filling to try next, and how hard.
+"""Keeps the lessons, and says which filling to try next, and how hard.
 
 A filling is first searched with a small limit. One that is too large for it waits for the next
 limit, and all limits get the same share of the work. So neither a filling whose search has no end
@@ -11,8 +11,8 @@ from random import Random
 from typing import NamedTuple
 
 from lumiswarm.analysis.search.synthesis.clauses import Clauses
-from lumiswarm.analysis.search.synthesis.entries import Choose, Entries
-from lumiswarm.analysis.search.synthesis.findings import Finding, Refuted, Solved, Undecided
+from lumiswarm.analysis.search.synthesis.entries import Entries, Filling
+from lumiswarm.analysis.search.synthesis.lessons import Lesson, Refuted, Solved, Undecided
 from lumiswarm.analysis.search.synthesis.renaming import Renamings
 
 _FIRST_LIMIT = 3000
@@ -23,11 +23,11 @@ _WORK_FOR_A_STATE = 4
 
 
 class Proposal(NamedTuple):
-    choose: Choose
+    filling: Filling
     limit: int
 
 
-class Knowledge:
+class Proposer:
     def __init__(self, entries: Entries, renamings: Renamings, max_states: int) -> None:
         self.refuted = 0
         self.errors: list[Refuted] = []
@@ -48,7 +48,7 @@ class Knowledge:
     def close(self) -> None:
         self._clauses.close()
 
-    def add(self, found: Finding) -> None:
+    def add(self, found: Lesson) -> None:
         if isinstance(found, Refuted):
             self.refuted += 1
             self.errors += [found] * bool(found.error)
@@ -68,7 +68,7 @@ class Knowledge:
         self._patience -= 1
         if searches_passed >= self._most_passed or self._patience <= 0:
             self._most_passed, self._patience = searches_passed, _PATIENCE
-            self._clauses.prefer(proposal.choose)
+            self._clauses.prefer(proposal.filling)
         if self.refuted >= self._fresh_start_at:
             self._most_passed, self._fresh_start_at = 0, self.refuted + _FILLINGS_FROM_ONE_START
             rng, entries = Random(self.refuted), self._entries.all
@@ -78,8 +78,8 @@ class Knowledge:
         """None when every filling is refuted, solved, or too large for the last limit."""
         limits = self._limits
         for level in sorted(range(len(limits)), key=lambda level: self._work[limits[level]]):
-            if choose := self._filling(level, tend):
-                return Proposal(choose, limits[level])
+            if filling := self._filling(level, tend):
+                return Proposal(filling, limits[level])
         return None
 
     def undecided(self) -> list[Undecided]:
@@ -88,25 +88,25 @@ class Knowledge:
             found
             for level, limit in enumerate(self._limits, 1)
             for found in self._too_large[limit]
-            if self._clauses.filling(found.part, self._limits[level:])
+            if self._clauses.solve(found.part, self._limits[level:])
         ]
 
     def does_every_filling_raise(self) -> bool:
         clauses = Clauses(self._entries)
         for found in self.errors:
             clauses.exclude(found.part)
-        is_so = clauses.filling({}, ()) is None
+        is_so = clauses.solve({}, ()) is None
         clauses.close()
         return is_so
 
-    def _filling(self, level: int, tend: Callable[[], None]) -> Choose | None:
+    def _filling(self, level: int, tend: Callable[[], None]) -> Filling | None:
         groups = self._limits[level:]
         if not level:
-            return self._clauses.filling({}, groups, tend)
+            return self._clauses.solve({}, groups, tend)
         waiting = self._too_large[self._limits[level - 1]]
         while waiting:
-            if choose := self._clauses.filling(waiting[0].part, groups, tend):
+            if filling := self._clauses.solve(waiting[0].part, groups, tend):
                 waiting.rotate(-1)
-                return choose
+                return filling
             waiting.popleft()
         return None

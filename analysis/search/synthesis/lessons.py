@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from lumiswarm.analysis.search.synthesis.entries import Part
+from lumiswarm.analysis.search.synthesis.entries import PartialFilling
 
 
 @dataclass(frozen=True)
 class Refuted:
     """A run that was played and checked fails, and asks for these entries alone."""
 
-    part: Part
+    part: PartialFilling
     error: str = ""
     """If the run fails because the rule does."""
     is_slip: bool = False
@@ -19,7 +19,7 @@ class Refuted:
 
 @dataclass(frozen=True)
 class Undecided:
-    part: Part
+    part: PartialFilling
     limit: int
     """Of states."""
     reason: str
@@ -27,13 +27,13 @@ class Undecided:
 
 @dataclass(frozen=True)
 class Solved:
-    part: Part
+    part: PartialFilling
     file: str = ""
     digest: str = ""
 
 
-Finding: TypeAlias = Refuted | Undecided | Solved
+Lesson: TypeAlias = Refuted | Undecided | Solved
 
 
-class Mistake(Exception):
+class FaultyFamily(Exception):
     """The family is at fault, and not one of its fillings."""
