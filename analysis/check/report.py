@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from lumiswarm.world.basics.brief import brief
-from lumiswarm.world.model.outcome import HOLDS
+from lumiswarm.world.model.outcome import Judged
 
 FAIR_LOOP = "fair-loop"
 
@@ -16,7 +16,7 @@ class Violation(Exception):
 
 
 @dataclass(frozen=True, kw_only=True)
-class CheckResult:
+class CheckResult(Judged):
     verdict: str
     """holds, violated, stuck, undecided or error."""
     reason: str
@@ -38,10 +38,6 @@ class CheckResult:
 
     def __repr__(self) -> str:
         return brief(self, "verdict", "reason", "check", "line", "events")
-
-    @property
-    def ok(self) -> bool:
-        return self.verdict == HOLDS
 
     @property
     def located_reason(self) -> str:

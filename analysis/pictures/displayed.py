@@ -6,10 +6,11 @@ from typing import Any, ClassVar
 
 from lumiswarm.world.basics.brief import brief
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.model.outcome import Judged
 from lumiswarm.world.trace.writer import SUMMARY_FILE, TRACE_FILE
 
 
-class Displayed:
+class Displayed(Judged):
     """For a dataclass with `repr=False` that has a `verdict`, a `reason` and a run's `folder`.
 
     The folder may be None. Its `story`, `covered`, `warnings` and `broken_assumptions` are shown

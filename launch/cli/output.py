@@ -159,13 +159,13 @@ def _details(result: "Result") -> Iterator[tuple[str, str]]:
         yield "faults", f"{lost}, {counted(result.restarts, 'restart')}"
     if result.proxies_lost:
         yield "proxy", "killed or frozen on the way; the robots went on without it"
-    if result.check:
+    if result.check is not None:
         yield "check", f"{result.check.verdict} ({counted(result.check.events, 'step')})"
     yield "seed", str(result.seed)
     yield "folder", str(result.folder)
     if not result.ok:
         yield "repeat it", result.reproduce
-    if result.check and exit_code(result.check.verdict) == 1:
+    if result.check is not None and exit_code(result.check.verdict) == 1:
         yield "make it small", command_on(result.folder, "shrink", result.algorithm)
 
 

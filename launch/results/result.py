@@ -17,7 +17,7 @@ from lumiswarm.launch.results.follower import Follower
 from lumiswarm.launch.results.run_folder import algorithm_in, can_be_loaded
 from lumiswarm.launch.system.interrupts import finishing_first, prompt_interrupts
 from lumiswarm.world.basics.errors import InputError
-from lumiswarm.world.model.outcome import ERROR, INTERRUPTED, UNDECIDED, VIOLATED, exit_code
+from lumiswarm.world.model.outcome import ERROR, INTERRUPTED, UNDECIDED, VIOLATED
 from lumiswarm.world.plane.geometry import Point, read_point, write_point
 from lumiswarm.world.trace.reader import TraceReader
 from lumiswarm.world.trace.writer import SUMMARY_FILE
@@ -26,6 +26,7 @@ from lumiswarm.world.user_code import forget_files, is_file_reference
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result(Displayed):
+    _SUCCESS = None
     _FACTS = ("robots", "seed", "cycles")
 
     verdict: str
@@ -65,11 +66,6 @@ class Result(Displayed):
     """The command that repeats the run event for event."""
     story: tuple[str, ...] = ()
     """From `shrink`: the run in sentences."""
-
-    @property
-    def ok(self) -> bool:
-        """Whether the algorithm's goal was reached."""
-        return exit_code(self.verdict) == 0
 
     def summary(self) -> dict[str, Any]:
         point = self.point and write_point(self.point)
@@ -133,9 +129,9 @@ def command_on(folder: Path, command: str, algorithm: str) -> str:
 def _checked(result: Result, experiment: Experiment, follower: Follower | None) -> Result:
     try:
         with prompt_interrupts(), TraceReader.open(result.folder) as trace:
-            found = (follower and follower.finding()) or check_trace(
-                trace, experiment.algorithm, experiment.settings.rule_timeout
-            )
+            found = follower.finding() if follower else None
+            if found is None:
+                found = check_trace(trace, experiment.algorithm, experiment.settings.rule_timeout)
     except InputError as error:
         return replace(result, verdict=ERROR, reason=str(error))
     except KeyboardInterrupt:

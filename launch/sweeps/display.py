@@ -51,7 +51,7 @@ def _failures(failures: tuple[SweepRow, ...], folder: Path) -> Iterator[str]:
         yield inline.note(f"{row.verdict} ({row.key})" + (f": {row.reason}" if row.reason else ""))
     if len(failures) > _MOST_FAILURES:
         yield inline.note(f"and {len(failures) - _MOST_FAILURES:,} more in result.failures")
-    if first := next((row for row in failures if row.trace), None):
+    if (first := next((row for row in failures if row.trace), None)) is not None:
         try:
             viewer = inline.viewer(*files_of(folder / first.trace))
             yield inline.note(f"The run of {first.key}:") + viewer

@@ -16,14 +16,14 @@ from lumiswarm.launch.sweeps.statistics import SweepGroup, summarize
 from lumiswarm.launch.sweeps.store import RESULTS_FILE
 from lumiswarm.world.basics.brief import brief
 from lumiswarm.world.basics.errors import InputError
-from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, UNDECIDED, exit_code
+from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, UNDECIDED, Judged, exit_code
 from lumiswarm.world.trace.reader import TraceReader
 
 PLOT_FILE = "plot.png"
 
 
 @dataclass(frozen=True, kw_only=True)
-class SweepResult:
+class SweepResult(Judged):
     folder: Path
     planned: int
     rows: tuple[SweepRow, ...]
@@ -53,10 +53,6 @@ class SweepResult:
         if any(row.verdict == ERROR for row in self.rows):
             return ERROR
         return HOLDS if self.is_complete and not self.failures else UNDECIDED
-
-    @property
-    def ok(self) -> bool:
-        return self.verdict == HOLDS
 
     @property
     def is_complete(self) -> bool:

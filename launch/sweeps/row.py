@@ -3,11 +3,13 @@
 from dataclasses import dataclass, fields
 
 from lumiswarm.launch.sweeps.grid import Key
-from lumiswarm.world.model.outcome import exit_code
+from lumiswarm.world.model.outcome import Judged
 
 
 @dataclass(frozen=True)
-class SweepRow:
+class SweepRow(Judged):
+    _SUCCESS = None
+
     algorithm: str
     adversary: str
     robots: int
@@ -27,11 +29,6 @@ class SweepRow:
     @property
     def key(self) -> Key:
         return Key(self.algorithm, self.adversary, self.robots, self.seed)
-
-    @property
-    def ok(self) -> bool:
-        """Whether the algorithm's goal was reached."""
-        return exit_code(self.verdict) == 0
 
 
 FIELD_TYPES = {each.name: each.type for each in fields(SweepRow)}

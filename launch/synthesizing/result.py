@@ -31,6 +31,7 @@ class Solution:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class SynthesisResult(Displayed):
+    _SUCCESS = FOUND
     _FACTS = ("solutions", "refuted", "undecided")
 
     verdict: str
@@ -51,14 +52,6 @@ class SynthesisResult(Displayed):
     """What a solution was searched for. It is no proof of anything else."""
     warnings: tuple[str, ...] = ()
     folder: Path | None = None
-
-    @property
-    def ok(self) -> bool:
-        """Whether there is a solution."""
-        return self.verdict == FOUND
-
-    def __bool__(self) -> bool:
-        return self.ok
 
     def summary(self) -> dict[str, Any]:
         values = {each.name: getattr(self, each.name) for each in fields(self)}

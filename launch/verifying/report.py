@@ -39,15 +39,6 @@ class VerifyResult(Displayed):
     broken_assumptions: Mapping[str, str] = field(default_factory=dict)
 
     @property
-    def ok(self) -> bool:
-        """Whether the whole plan was carried out and found nothing."""
-        return self.verdict == HOLDS
-
-    def __bool__(self) -> bool:
-        """So that `assert verify(...)` cannot pass by mistake."""
-        return self.ok
-
-    @property
     def covered(self) -> tuple[str, ...]:
         return (
             *(f"exhausted: {line}" for line in self.exhausted),

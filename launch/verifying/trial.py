@@ -83,5 +83,5 @@ def _run(settings: Settings, tend: Callable[[], None]) -> Finding:
     if result.verdict == UNDECIDED and result.reason.startswith(INTERRUPTED):
         raise CutOff(INTERRUPTED)
     tend()
-    fired = tuple(result.check.fired if result.check else ())
+    fired = tuple(() if result.check is None else result.check.fired)
     return Finding(HOLDS if result.ok else result.verdict, result.reason, 0, fired, has_run=True)

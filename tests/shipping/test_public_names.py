@@ -1,6 +1,7 @@
 """Each name here is a promise to every later release. Add to it on purpose; never take away."""
 
 import importlib
+import inspect
 import os
 import subprocess
 import sys
@@ -82,3 +83,31 @@ def test_a_search_and_a_check_are_ok_only_if_they_hold():
     assert explore(algorithm="two-colors").ok and not failure.ok
     assert not explore(algorithm="two-colors", max_states=1).ok
     assert check(simulate(robots=2, seed=1).folder).ok and not check(failure.folder).ok
+
+
+FAILURES = ("stuck", "violated", "fails", "undecided", "error")
+GOOD_AND_BAD = {
+    "Result": ("gathered", FAILURES),
+    "SweepRow": ("none", FAILURES),  # a user's goal may have that name
+    "SweepResult": ("gathered", FAILURES),
+    "CheckResult": ("holds", FAILURES),
+    "ExploreResult": ("holds", FAILURES),
+    "VerifyResult": ("holds", FAILURES),
+    "SynthesisResult": ("found", ("none", *FAILURES)),
+}
+
+
+def result_with(verdict, kind):
+    if kind is lumiswarm.SweepResult:
+        return kind(folder=Path(), planned=1, rows=(result_with(verdict, lumiswarm.SweepRow),))
+    return kind(**dict.fromkeys(inspect.signature(kind).parameters) | {"verdict": verdict})
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in PUBLIC["launch"].split() if name.endswith(("Result", "Row"))]
+)
+def test_a_result_is_true_only_if_it_is_ok(name):
+    kind, (good, bad) = getattr(lumiswarm, name), GOOD_AND_BAD[name]
+    for verdict in (good, *bad):
+        result = result_with(verdict, kind)
+        assert bool(result) is result.ok is (verdict == good)

@@ -1,7 +1,7 @@
 """How a run ends."""
 
 from dataclasses import dataclass
-from typing import Final
+from typing import TYPE_CHECKING, ClassVar, Final
 
 STUCK: Final = "stuck"
 VIOLATED: Final = "violated"
@@ -22,6 +22,30 @@ class Outcome:
     verdict: str
     """The name of the algorithm's goal, or one of the verdicts above."""
     reason: str = ""
+
+
+class Judged:
+    """The base of every result. One that is not `ok` is false, so `assert explore(...)` can fail.
+
+    So ask whether there is a result at all with `is None`, never by its truth.
+    """
+
+    _SUCCESS: ClassVar[str | None] = HOLDS
+    """The verdict that is `ok`. None for a run, where that is the name of the algorithm's goal."""
+
+    if TYPE_CHECKING:
+
+        @property
+        def verdict(self) -> str: ...
+
+    @property
+    def ok(self) -> bool:
+        if self._SUCCESS is None:
+            return exit_code(self.verdict) == 0
+        return self.verdict == self._SUCCESS
+
+    def __bool__(self) -> bool:
+        return self.ok
 
 
 def timed_out(seconds: float) -> str:

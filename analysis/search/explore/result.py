@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from lumiswarm.analysis.pictures.displayed import Displayed
-from lumiswarm.world.model.outcome import HOLDS
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -29,7 +28,3 @@ class ExploreResult(Displayed):
     story: tuple[str, ...] = ()
     broken_assumptions: Mapping[str, str] = field(default_factory=dict)
     """Each assumption of the algorithm that the counterexample does not keep to, and how."""
-
-    @property
-    def ok(self) -> bool:
-        return self.verdict == HOLDS
