@@ -18,7 +18,7 @@ from urllib.request import ProxyHandler, build_opener
 
 from lumiswarm.analysis.pictures.viewer.batches import Cursor
 from lumiswarm.analysis.pictures.viewer.play_server import PlayServer
-from lumiswarm.launch.playing.beginning import beginning
+from lumiswarm.launch.playing.first_page import first_page
 from lumiswarm.launch.playing.session import Session
 
 ROBOTS = 20
@@ -63,7 +63,7 @@ def steps(page: Page, rng: Random) -> Iterator[tuple[float, float]]:
 
 
 def measure(seed: int) -> tuple[list[tuple[float, float]], tuple[float, float]]:
-    session = Session(*beginning(None, None, {"robots": ROBOTS, "seed": seed}), print)
+    session = Session(*first_page(None, None, {"robots": ROBOTS, "seed": seed}), print)
     with PlayServer(session.act) as server:
         page = Page(server.url)
         page.milliseconds("open")

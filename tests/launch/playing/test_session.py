@@ -153,7 +153,7 @@ def test_a_run_on_processes_can_be_halted(own, no_process_left):
 
 
 @pytest.mark.parametrize(
-    "request",
+    "asked",
     [
         {"op": "set", "name": "algorithm", "value": "own.py:meet"},
         {"op": "set", "name": "adversary", "value": "own.py"},
@@ -173,10 +173,10 @@ def test_a_run_on_processes_can_be_halted(own, no_process_left):
     ],
     ids=str,
 )
-def test_a_wish_beyond_the_form_is_refused_and_no_other_file_is_run(own, request):
+def test_a_request_beyond_the_form_is_refused_and_no_other_file_is_run(own, asked):
     page = Page(robots=2)
     before = page.answer
-    assert page.ask(**request)
+    assert page.ask(**asked)
     assert page.answer["message"][0] == "bad" and not page.answer["canUndo"]
     assert (page.answer["news"], page.answer["form"]) == (before["news"], before["form"])
     assert not Path("imported").exists()
