@@ -58,6 +58,9 @@ Listen = Annotated[
         metavar="HOST[:PORT]", help="Let other hosts join, over encrypted TCP on this address."
     ),
 ]
+WaitForProxy = Annotated[
+    bool, typer.Option("--wait-for-proxy", help="Start no proxy, and wait for `lumiswarm attach`.")
+]
 
 ALL = tuple(OPTIONS)
 SEARCH = tuple(name for name in ALL if OPTIONS[name].in_search)

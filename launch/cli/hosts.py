@@ -9,30 +9,28 @@ from lumiswarm.launch.cli import flags
 from lumiswarm.launch.cli.live import say_ending
 from lumiswarm.launch.cli.output import complain, report
 from lumiswarm.launch.cli.running import followed, prepared
+from lumiswarm.launch.options.declared import PROXY_OPTIONS
 
-_PROXYS_OWN = ("scheduler", "adversary", "parameters", "drop", "duplicate", "cut")
 
-
-@flags.with_flags(*(name for name in flags.ALL if name not in _PROXYS_OWN))
+@flags.with_flags(*(name for name in flags.ALL if name not in PROXY_OPTIONS))
 def world(
     options: dict[str, Any],
     listen: flags.Listen = "127.0.0.1",
-    wait_for_proxy: Annotated[
-        bool, typer.Option("--wait-for-proxy", help="Do not begin before `attach` has joined.")
-    ] = False,
+    wait_for_proxy: flags.WaitForProxy = False,
     json: flags.Json = False,
 ) -> None:
     """Start only the world, on TCP. `robots` and `attach` join it through its connection file."""
-    from lumiswarm.launch.swarm.supervisor import Swarm
+    from lumiswarm.launch.swarm.supervisor import Swarm, invitation, without_own_proxy
     from lumiswarm.world.net.connection import CONNECTION_FILE
 
-    alone = {"adversary": "none", "drop": 0, "duplicate": 0, "cut": []}
-    experiment = prepared(options | alone, "run")
+    experiment = prepared(without_own_proxy(options), "run")
     everyone = range(len(experiment.plan.robots))
     with Swarm(
         experiment, listen=listen, external=everyone, wait_for_proxy=wait_for_proxy
     ) as swarm:
         complain(f"waiting for robots 0-{everyone[-1]}; they need {swarm.folder / CONNECTION_FILE}")
+        if wait_for_proxy:
+            complain(invitation(swarm))
         result = followed(swarm)
     report(result, json)
 

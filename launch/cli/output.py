@@ -95,12 +95,12 @@ def progress_line() -> Iterator[Callable[[str], None]]:
         with Console(stderr=True).status("starting") as spinner:
             yield lambda text: spinner.update(Text(_as_text(text)))
         return
-    shown_at = monotonic()
+    shown, shown_at = "", monotonic()
 
     def show(text: str) -> None:
-        nonlocal shown_at
-        if monotonic() - shown_at >= _PLAIN_LINE_SECONDS:
-            shown_at = monotonic()
+        nonlocal shown, shown_at
+        if text != shown and monotonic() - shown_at >= _PLAIN_LINE_SECONDS:
+            shown, shown_at = text, monotonic()
             complain(text)
 
     yield show

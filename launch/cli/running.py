@@ -30,17 +30,24 @@ def run(
     watch: Annotated[
         bool, typer.Option("--watch", help="Open the viewer at the start, paced for the eye.")
     ] = False,
+    wait_for_proxy: flags.WaitForProxy = False,
     json: flags.Json = False,
 ) -> None:
     """Run a swarm for real: a process for each robot, a world server and an adversary proxy."""
     from lumiswarm.launch.options.kinds import robot_numbers
-    from lumiswarm.launch.swarm.supervisor import Swarm
+    from lumiswarm.launch.swarm.supervisor import Swarm, invitation, without_own_proxy
 
+    if wait_for_proxy:
+        options = without_own_proxy(options)
     experiment = prepared({"pace": _WATCH_PACE} | options if watch else options, "run")
     elsewhere = robot_numbers(external, len(experiment.plan.robots)) if external else []
-    with Swarm(experiment, listen=listen, external=elsewhere) as swarm:
+    with Swarm(
+        experiment, listen=listen, external=elsewhere, wait_for_proxy=wait_for_proxy
+    ) as swarm:
         warn(experiment.warnings)
         complain(f"running in {swarm.folder}, seed {experiment.plan.seed}")
+        if wait_for_proxy:
+            complain(invitation(swarm))
         with watching(swarm.folder, experiment.algorithm) if watch else nullcontext():
             result = followed(swarm)
     report(result, json)

@@ -208,6 +208,9 @@ OPTIONS: dict[str, Option] = {
     name: annotation.__metadata__[0] for name, annotation in Options.__annotations__.items()
 }
 
+PROXY_OPTIONS = ("scheduler", "adversary", "parameters", "drop", "duplicate", "cut")
+"""Those that mean nothing to a swarm without a proxy of its own."""
+
 
 def flag_of(name: str) -> str:
     return f"--{OPTIONS[name].flag or name.replace('_', '-')}"

@@ -2,13 +2,15 @@
 
 import contextlib
 import os
+import shlex
 import shutil
 import tempfile
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
+from lumiswarm.launch.options.declared import PROXY_OPTIONS, flag_of
 from lumiswarm.launch.options.experiment import Experiment, prepare
 from lumiswarm.launch.options.notices import with_notice
 from lumiswarm.launch.options.scenario import resolve
@@ -24,10 +26,11 @@ from lumiswarm.launch.system.anchored import Anchored
 from lumiswarm.launch.system.child import Child, wait_for_any
 from lumiswarm.launch.system.descriptors import allow_descriptors
 from lumiswarm.launch.system.interrupts import deferred_interrupts, finishing_first
-from lumiswarm.world.adversary.catalog import NONE
+from lumiswarm.world.adversary.catalog import NONE, usual_adversary
 from lumiswarm.world.adversary.steadiness import is_steady
 from lumiswarm.world.basics.clock import running_time
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.basics.log import log_warnings
 from lumiswarm.world.model.outcome import ERROR, INTERRUPTED, UNDECIDED
 from lumiswarm.world.net.connection import CONNECTION_FILE, Connection, read_connection
 from lumiswarm.world.net.control import Control
@@ -247,16 +250,48 @@ def start(
     """Starts a swarm and returns at once. Raises `InputError` if an option is bad.
 
     `listen` is HOST or HOST:PORT, for TCP. The `external` robots are left for others to start.
-    With `wait_for_proxy` nobody Looks before a proxy has been attached.
+    With `wait_for_proxy` and `adversary="none"`, nobody Looks before a proxy has been attached.
     """
     experiment = prepare(resolve(options), "run")
+    if wait_for_proxy and experiment.adversary.name != NONE:
+        experiment = with_notice(
+            experiment,
+            f"the swarm starts with its own proxy, {experiment.adversary.name}, "
+            'so it waits for no other; add adversary="none"',
+        )
     return Swarm(experiment, listen=listen, external=external, wait_for_proxy=wait_for_proxy)
 
 
-def run(*, listen: str | None = None, **options: Unpack[Options]) -> Result:
-    """Runs an experiment on real processes. Raises `InputError` if an option is bad."""
-    with start(listen=listen, **options) as swarm:
+def run(
+    *, listen: str | None = None, wait_for_proxy: bool = False, **options: Unpack[Options]
+) -> Result:
+    """Runs an experiment on real processes. Raises `InputError` if an option is bad.
+
+    With `wait_for_proxy` it starts no proxy, and logs the command that attaches one.
+    """
+    chosen: Any = without_own_proxy(options) if wait_for_proxy else options
+    with start(listen=listen, wait_for_proxy=wait_for_proxy, **chosen) as swarm:
+        if wait_for_proxy:
+            log_warnings(invitation(swarm))
         return swarm.wait()
+
+
+def without_own_proxy(options: Mapping[str, Any]) -> dict[str, Any]:
+    """For a swarm that leaves its adversary to `attach`. A scenario's adversary is set aside."""
+    for name in PROXY_OPTIONS:
+        if options.get(name) and (name, options[name]) != ("adversary", NONE):
+            instead = flag_of("adversary" if name == "scheduler" else name)
+            raise InputError(
+                f"--wait-for-proxy starts no proxy, so leave {flag_of(name)} out; "
+                f"give {instead} to `lumiswarm attach`"
+            )
+    return {**options, "adversary": NONE, "drop": 0, "duplicate": 0, "cut": []}
+
+
+def invitation(swarm: Swarm) -> str:
+    adversary = usual_adversary(swarm._experiment.algorithm.scheduler)
+    command = shlex.join(["lumiswarm", "attach", str(swarm.folder), "--adversary", adversary])
+    return f"waiting for a proxy. In a second terminal, type:\n  {command}"
 
 
 def _tcp(listen: str) -> str:
