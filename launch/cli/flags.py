@@ -37,14 +37,33 @@ def _newest_run() -> Path:
     return folder
 
 
-def _run_argument(text: str, default: Callable[[], object] = _latest_run) -> Any:
-    text += "  [default: runs/latest]"
+def _live_run() -> Path:
+    from lumiswarm.launch.swarm.remote import the_live_swarm
+
+    complain(f"using the live swarm, {(folder := the_live_swarm())}")
+    return folder
+
+
+def _live_or_latest_run() -> Path:
+    from lumiswarm.launch.swarm.remote import live_swarms
+
+    return _live_run() if live_swarms() else _latest_run()
+
+
+def _run_argument(
+    text: str, default: Callable[[], object] = _latest_run, shown: str = "runs/latest"
+) -> Any:
+    text += f"  [default: {shown}]"
     return typer.Argument(metavar="RUN", help=text, default_factory=default, show_default=False)
 
 
 Run = Annotated[Path, _run_argument("A run's folder, or its trace.")]
 Runs = Annotated[list[Path], _run_argument("Runs' folders, or traces.", lambda: [_latest_run()])]
-LiveRun = Annotated[Path, _run_argument("A running swarm's folder, or its connection file.")]
+_SWARM = "A swarm's folder, or its connection file."
+LiveRun = Annotated[Path, _run_argument(_SWARM, _live_run, "the one live swarm here")]
+LiveOrEndedRun = Annotated[
+    Path, _run_argument(_SWARM, _live_or_latest_run, "the one live swarm here, or runs/latest")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print the summary alone, as JSON.")]
 OwnAlgorithm = Annotated[
     str | None,

@@ -52,7 +52,7 @@ def attach(
     say_ending(str(proxy.ended), json)
 
 
-def status(run: flags.LiveRun, json: flags.Json = False) -> None:
+def status(run: flags.LiveOrEndedRun, json: flags.Json = False) -> None:
     """Show how a swarm stands, or how it ended."""
     from lumiswarm.launch.swarm import remote
 

@@ -8,7 +8,7 @@ from typing import Any
 from lumiswarm.launch.options.kinds import existing_robot
 from lumiswarm.launch.options.settings import make_settings
 from lumiswarm.launch.swarm.processes.orders import ProxyOrders
-from lumiswarm.launch.swarm.remote import status
+from lumiswarm.launch.swarm.remote import status, the_live_swarm
 from lumiswarm.launch.system.child import Child
 from lumiswarm.launch.system.descriptors import allow_descriptors
 from lumiswarm.launch.system.platforms import require_posix
@@ -99,7 +99,7 @@ class Attachment:
 
 
 def attach(
-    run: str | Path,
+    run: str | Path | None = None,
     adversary: str = "random",
     *,
     parameters: Mapping[str, object] | None = None,
@@ -113,6 +113,7 @@ def attach(
     It returns once the proxy is in charge, or at once if the world still waits for robots.
     """
     require_posix()
+    run = run or the_live_swarm()
     connection = read_connection(run)
     settings = make_settings(
         {"parameters": parameters, "drop": drop, "duplicate": duplicate, "cut": cut}

@@ -2,21 +2,49 @@
 
 import contextlib
 import json
+import shlex
 from pathlib import Path
 from typing import Any
 
+from lumiswarm.launch.system.folders import is_locked
 from lumiswarm.launch.system.platforms import require_posix
 from lumiswarm.world.basics.errors import InputError
-from lumiswarm.world.net.connection import read_connection
+from lumiswarm.world.net.connection import CONNECTION_FILE, read_connection
 from lumiswarm.world.net.control import Control
 from lumiswarm.world.trace.writer import SUMMARY_FILE
 
 ANSWER_SECONDS = 5.0
+_NEARBY = ("", "*/", "*/*/")  # as far down as runs/NAME
 
 
-def status(run: str | Path) -> dict[str, Any]:
+def live_swarms() -> list[Path]:
+    """The folders, here and just below, whose world is alive. Nobody is spoken to."""
+    folders = [file.parent for near in _NEARBY for file in Path().glob(near + CONNECTION_FILE)]
+    distinct: dict[Path, Path] = {}
+    for folder in sorted(folders, key=lambda folder: (folder.is_symlink(), folder)):
+        distinct.setdefault(folder.resolve(), folder)
+    return [folder for folder in distinct.values() if is_locked(folder)]
+
+
+def the_live_swarm() -> Path:
+    """Raises `InputError` unless there is exactly one."""
+    require_posix()
+    found = live_swarms()
+    if not found:
+        raise InputError(
+            "no swarm is running here. Name its folder, "
+            "or start one with `lumiswarm run --wait-for-proxy`"
+        )
+    if len(found) > 1:
+        listed = "".join(f"\n  {shlex.quote(str(folder))}" for folder in found)
+        raise InputError(f"{len(found)} swarms are running here; name one:{listed}")
+    return found[0]
+
+
+def status(run: str | Path | None = None) -> dict[str, Any]:
     """How a swarm stands. `state` is starting or running, with `cycles`, `points`, `adversary`,
     `held`, `pids` and more; or it is ended, with the run's summary."""
+    run = run or the_live_swarm()
     with contextlib.suppress(OSError, ValueError, TypeError):
         summary = json.loads((Path(run) / SUMMARY_FILE).read_bytes())
         return {"verdict": "unknown", "reason": "", **summary, "state": "ended"}
@@ -25,9 +53,10 @@ def status(run: str | Path) -> dict[str, Any]:
         return ask(world, "status", run)
 
 
-def stop(run: str | Path) -> None:
+def stop(run: str | Path | None = None) -> None:
     """Ends a running swarm as `undecided`. On return its trace is whole."""
     require_posix()
+    run = run or the_live_swarm()
     with Control(read_connection(run)) as world:
         ask(world, "stop", run, reason="stopped on request")
         world.disconnected.poll(int(ANSWER_SECONDS * 1000))

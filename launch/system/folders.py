@@ -1,5 +1,6 @@
 """What the folders of runs, sweeps and syntheses share."""
 
+import os
 import secrets
 from datetime import datetime
 from pathlib import Path
@@ -11,10 +12,29 @@ def new_folder_in(parent: str | Path) -> Path:
     return Path(parent, f"{datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(3)}")
 
 
-def lock(file: BinaryIO) -> None:
+def lock(file: BinaryIO | int) -> None:
     """Until the file is closed, even by SIGKILL. Raises BlockingIOError if another holds it."""
     try:
         import fcntl
     except ImportError:  # without POSIX there is no lock
         return
     fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
+def is_locked(folder: Path) -> bool:
+    """Whether some process holds `lock` on the folder. A disk without locks cannot deny it."""
+    try:
+        import fcntl
+    except ImportError:
+        return False
+    try:
+        descriptor = os.open(folder, os.O_RDONLY)
+    except OSError:
+        return False
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_SH | fcntl.LOCK_NB)  # shared: two may ask at once
+    except OSError:
+        return True
+    finally:
+        os.close(descriptor)
+    return False

@@ -6,7 +6,7 @@ import select
 import shutil
 import threading
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import zmq
@@ -15,6 +15,7 @@ from lumiswarm.agents.body import Body
 from lumiswarm.analysis.ending.judge import Judge
 from lumiswarm.analysis.endless.lookout import Lookout
 from lumiswarm.launch.swarm.processes.orders import WorldOrders
+from lumiswarm.launch.system.folders import lock
 from lumiswarm.launch.system.interrupts import deferred_interrupts, treat_all_as_ctrl_c
 from lumiswarm.launch.system.parent import Parent
 from lumiswarm.world.basics.errors import InputError
@@ -89,6 +90,8 @@ def _set_up(parent: Parent, stack: ExitStack) -> Server:
             is_cut_off=is_cut_off,
         )
     live_run = LiveRun(plan, TraceWriter(trace), judge, lookout)
+    with suppress(OSError):  # the lock tells a live swarm from what a killed one has left behind
+        lock(os.open(orders.folder, os.O_RDONLY))
     connection.save(orders.folder)
     server: Server = Server(
         live_run,
