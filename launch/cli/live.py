@@ -9,14 +9,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from lumiswarm.launch.cli import flags
-from lumiswarm.launch.cli.output import complain, say, say_json, say_rows, standing
+from lumiswarm.launch.cli.output import asynchrony, complain, say, say_json, say_rows, standing
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.basics.words import counted
 
 if TYPE_CHECKING:
     from lumiswarm.launch.swarm.attachment import Attachment
 
 _COMMANDS = "hold ROBOT, release ROBOT, set NAME=VALUE, status, detach"
 _TICK_SECONDS = 0.1
+_MOST_PIDS = 24
 
 OwnAddress = Annotated[
     str | None,
@@ -30,14 +32,27 @@ OwnAddress = Annotated[
 
 @flags.with_flags("adversary", "parameters", "drop", "duplicate", "cut")
 def attach(
-    options: dict[str, Any], run: flags.LiveRun, listen: OwnAddress = None, json: flags.Json = False
+    options: dict[str, Any],
+    run: flags.LiveRun,
+    hold: Annotated[
+        str | None,
+        typer.Option(metavar="ROBOTS", help="Hold these robots, such as 0,4-7, until released."),
+    ] = None,
+    listen: OwnAddress = None,
+    json: flags.Json = False,
 ) -> None:
     """Put a proxy in front of a running swarm, or replace the one that it has. Ctrl-C detaches."""
+    from lumiswarm.launch.options.kinds import robot_numbers
+    from lumiswarm.launch.swarm import remote
     from lumiswarm.launch.swarm.attachment import attach as attach_proxy
     from lumiswarm.launch.system.interrupts import deferred_interrupts
 
     tell = complain if json else say
-    with deferred_interrupts() as ctrl_c, attach_proxy(run, listen=listen, **options) as proxy:
+    held = robot_numbers(hold, remote.status(run)["robots"]) if hold else ()
+    with (
+        deferred_interrupts() as ctrl_c,
+        attach_proxy(run, listen=listen, hold=held, progress=_say_activity, **options) as proxy,
+    ):
         tell(f"attached to {run}. Commands: {_COMMANDS}")
         for line in _typed_lines():
             if ctrl_c.is_set() or proxy.wait(0) or (line and line.strip() == "detach"):
@@ -69,7 +84,8 @@ def status(run: flags.LiveOrEndedRun, json: flags.Json = False) -> None:
             for key in ("held", "crashed", "byzantine")
             if figures.get(key)
         ]
-        say_rows([*rows, ("restarts", str(figures["restarts"]))], "  ")
+        rows += [("restarts", str(figures["restarts"])), ("asynchrony", asynchrony(figures))]
+        say_rows([*rows, ("pids", _pids(figures["pids"]))], "  ", wrap=True)
 
 
 def stop(run: flags.LiveRun, json: flags.Json = False) -> None:
@@ -85,6 +101,21 @@ def say_ending(words: str, json: bool) -> None:
         say_json({"ended": words})
     else:
         say(words)
+
+
+def _say_activity(activity: dict[str, Any]) -> None:
+    """On standard error, so that a script reads only the answers to its commands."""
+    parts = [counted(activity["delays"], "delay"), counted(activity["holds"], "hold")]
+    parts.append(asynchrony(activity))
+    parts += [f"{activity[kind]:,} {kind}" for kind in ("dropped", "duplicated") if activity[kind]]
+    held = " ".join(f"r{robot}" for robot in activity["held"])
+    complain(", ".join(parts) + (f"; holding {held}" if held else ""))
+
+
+def _pids(pids: list[int | None]) -> str:
+    known = [f"r{robot}={pid}" for robot, pid in enumerate(pids) if pid is not None]
+    more = " … (--json has all)" if len(known) > _MOST_PIDS else ""
+    return " ".join(known[:_MOST_PIDS]) + more or "none yet"
 
 
 def _obey(words: list[str], proxy: "Attachment", run: flags.LiveRun, json: bool) -> None:

@@ -116,6 +116,14 @@ def standing(figures: Mapping[str, Any]) -> str:
     )
 
 
+def asynchrony(figures: Mapping[str, Any]) -> str:
+    return (
+        f"{counted(figures['stale_computes'], 'stale Compute')}, "
+        f"{counted(figures['looks_mid_move'], 'Look')} mid-move, "
+        f"{counted(figures['moves_cut_short'], 'move')} cut short"
+    )
+
+
 def report(result: "Result", as_json: bool) -> NoReturn:
     if as_json:
         say_json(result.summary())
@@ -146,14 +154,7 @@ def _details(result: "Result") -> Iterator[tuple[str, str]]:
         f"{counted(result.robots, 'robot')}, {result.algorithm}, adversary {adversaries}",
     )
     yield "cost", f"{counted(result.cycles, 'cycle')} in {result.seconds:.2f} s"
-    stale, seen = (
-        counted(result.stale_computes, "stale Compute"),
-        counted(result.looks_mid_move, "Look"),
-    )
-    yield (
-        "asynchrony",
-        f"{stale}, {seen} mid-move, {counted(result.moves_cut_short, 'move')} cut short",
-    )
+    yield "asynchrony", asynchrony(vars(result))
     if result.dropped or result.duplicated or result.restarts:
         lost = f"{counted(result.dropped, 'message')} dropped, {result.duplicated:,} duplicated"
         yield "faults", f"{lost}, {counted(result.restarts, 'restart')}"

@@ -1,6 +1,6 @@
 """A proxy in front of a running swarm, and the handle that steers it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 from time import monotonic
 from typing import Any
@@ -19,11 +19,16 @@ from lumiswarm.world.user_code import absolute_reference
 
 _ANSWER_SECONDS = 30.0
 
+Progress = Callable[[dict[str, Any]], None]
+
 
 class Attachment:
     """Made by `attach`. Leaving a `with` block detaches it."""
 
-    def __init__(self, orders: ProxyOrders, log: Path | None) -> None:
+    def __init__(
+        self, orders: ProxyOrders, log: Path | None, progress: Progress | None = None
+    ) -> None:
+        self._progress = progress
         self._child = Child("swarm.processes.proxy", orders, log)
         self._robots = len(orders.connection.tokens)
         self._is_attached = False
@@ -62,15 +67,20 @@ class Attachment:
         """Ends the proxy. The robots go back to the world."""
         self.ended = self.ended or "detached"
         self._child.end()
+        while report := self._child.report(0):
+            self._pass_on_activity(report)
+
+    def _pass_on_activity(self, report: dict[str, Any]) -> None:
+        if self._progress and "activity" in report:
+            self._progress(report["activity"])
 
     def _listen(self, deadline: float) -> bool:
         report = self._child.report(deadline - monotonic())
         if report is None:
             if self._child.is_silent and self.ended is None:
                 self.ended = self._child.exit_report("the proxy")
-                if (
-                    not self._is_attached
-                ):  # later it is a fault to survive, but the start waits for it
+                # Later it is a fault to survive, but the start waits for it.
+                if not self._is_attached:
                     self.failure = self.ended
             return False
         if "attached" in report:
@@ -78,6 +88,8 @@ class Attachment:
         elif "over" in report or "failed" in report:
             self.failure = report.get("failed")
             self.ended = self.failure or report["over"]
+        elif "activity" in report:
+            self._pass_on_activity(report)
         else:
             self._answers.append(report)
         return True
@@ -107,10 +119,14 @@ def attach(
     duplicate: float | None = None,
     cut: Sequence[str] | None = None,
     listen: str | None = None,
+    hold: Collection[int] = (),
+    progress: Progress | None = None,
 ) -> Attachment:
     """Puts a proxy in front of a swarm, in place of the one that it has, if any.
 
     It returns once the proxy is in charge, or at once if the world still waits for robots.
+    The robots in `hold` are held from the first moment. `progress` is given the proxy's counts
+    while you wait for it, and when it ends.
     """
     require_posix()
     run = run or the_live_swarm()
@@ -120,11 +136,15 @@ def attach(
     )
     for each in settings.cut:
         existing_robot(each.robot, len(connection.tokens))
+    held = tuple(existing_robot(robot, len(connection.tokens)) for robot in hold)
     named = NamedAdversary(absolute_reference(full_adversary_name(adversary)), settings.parameters)
     named.make()
     allow_descriptors(len(connection.tokens))
     standing = status(run)
-    attachment = Attachment(ProxyOrders(connection, named, settings.faults, listen), None)
+    if standing["state"] == "ended":
+        raise InputError(f"the run in {run} has ended")
+    orders = ProxyOrders(connection, named, settings.faults, listen, held, progress is not None)
+    attachment = Attachment(orders, None, progress)
     if standing["joined"] == standing["robots"]:
         try:
             attachment._await_attached(_ANSWER_SECONDS)

@@ -5,9 +5,9 @@ The gate has no clock of its own. The proxy gives it real time and `simulate` vi
 
 from heapq import heapify, heappop, heappush
 
-from lumiswarm.world.adversary.strategy import Adversary, Request
+from lumiswarm.world.adversary.strategy import Adversary, Direction, Request
 from lumiswarm.world.basics.seeds import stream
-from lumiswarm.world.model.laws import LOOK
+from lumiswarm.world.model.laws import LOOK, Step
 from lumiswarm.world.model.referee import Referee
 
 
@@ -15,6 +15,8 @@ class Gate:
     def __init__(self, adversary: Adversary, swarm: Referee, seed: int) -> None:
         self.held: set[int] = set()
         """Robots that a person holds, whatever the strategy says."""
+        self.delays = 0
+        """How many messages the strategy has delayed."""
         self._swarm = swarm
         self._seed = seed
         self._delayed: list[tuple[float, int, bool]] = []
@@ -49,7 +51,13 @@ class Gate:
                 self._asleep_at_version = swarm.board.version
             self._asleep.append(robot)
         else:
-            heappush(self._delayed, (now + adversary.delay(robot, step, "request"), robot, changes))
+            heappush(self._delayed, (now + self.delay(robot, step, "request"), robot, changes))
+
+    def delay(self, robot: int, step: Step, direction: Direction) -> float:
+        seconds = self.adversary.delay(robot, step, direction)
+        if seconds > 0:
+            self.delays += 1
+        return seconds
 
     def withdraw(self, robot: int) -> None:
         self._delayed = [entry for entry in self._delayed if entry[1] != robot]

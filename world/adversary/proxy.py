@@ -3,8 +3,8 @@
 import os
 import secrets
 import socket
-from collections.abc import Callable
 from time import monotonic
+from typing import Protocol
 from urllib.parse import urlsplit
 
 import zmq
@@ -26,6 +26,19 @@ DETACHED = "detached"
 SCRIPT_DONE = "the schedule is played out"
 
 _BURST = 256
+
+
+class Operator(Protocol):
+    """Stands for the person who started the proxy."""
+
+    def attached(self, relay: Relay) -> None:
+        """The run has begun, and no robot has been let through yet."""
+
+    def obey(self) -> bool:
+        """A command can be read. Returns False to detach."""
+
+    def look_on(self) -> None:
+        """Called after each piece of work, and at every heartbeat."""
 
 
 class Proxy:
@@ -55,9 +68,8 @@ class Proxy:
         route = {"endpoint": self._listener.endpoint, "key": self._listener.key, "resend": resend}
         self.world.send("attach", adversary=name, pid=os.getpid(), route=route)
 
-    def serve(self, commands: int, obey: Callable[[], bool], attached: Callable[[], None]) -> str:
-        """Runs until it is over, and says why. `obey` is called when the descriptor `commands` is
-        readable, and returns False to detach."""
+    def serve(self, commands: int, operator: Operator) -> str:
+        """Runs until it is over, and says why. `commands` is the operator's descriptor."""
         world = self.world
         poller = zmq.Poller()
         for source in (world.socket, world.disconnected):
@@ -74,7 +86,7 @@ class Proxy:
                         self._epoch = monotonic()
                         self.relay = Relay(message, self._adversary, self._faults)
                         poller.register(self._listener.socket, zmq.POLLIN)
-                        attached()
+                        operator.attached(self.relay)
                     case "end":
                         return ENDED
                     case "dismissed":
@@ -83,10 +95,11 @@ class Proxy:
                         raise InputError(f"the world refused the proxy: {message['detail']}")
             elif world.disconnected in readable:
                 return ENDED
-            if commands in readable and not obey():
+            if commands in readable and not operator.obey():
                 return DETACHED
             if self.relay:
                 self._pass_on(self.relay, self._listener.socket in readable)
+                operator.look_on()
                 if isinstance(self._adversary, Script) and self._follow(
                     self._adversary, self.relay
                 ):

@@ -7,6 +7,7 @@ A Look that carries a Compute goes through the gate twice, once for each step. I
 as long as the strategy would have delayed the Compute's reply.
 """
 
+from collections import Counter
 from heapq import heappop, heappush
 from typing import Any, NamedTuple
 
@@ -39,6 +40,20 @@ class Envelope(NamedTuple):
     copies: int
 
 
+class Activity(NamedTuple):
+    """What one proxy has done since it was attached."""
+
+    delays: int
+    holds: int
+    stale_computes: int
+    looks_mid_move: int
+    moves_cut_short: int
+    dropped: int
+    duplicated: int
+    held: list[int]
+    """The robots that it holds now."""
+
+
 class Relay:
     def __init__(self, state: Message, adversary: Adversary, faults: Faults) -> None:
         """`state` is the world's answer to an attach."""
@@ -56,6 +71,10 @@ class Relay:
         self._faults = faults
         self._luck = stream(int(state["seed"]), "faults")
         self._dropped = self._duplicated = 0
+        self._totals: Counter[str] = Counter()
+        self._held: set[int] = set()
+        # This referee has not seen their Looks, so it takes their next Computes for stale.
+        self._looked_before = {i for i, robot in enumerate(robots) if robot.step == laws.COMPUTE}
         self._unsorted: list[Envelope] = []
         self._in_flight: list[tuple[Envelope, bool]] = []
         self._replies: list[tuple[float, int, bytes, bytes]] = []
@@ -87,12 +106,30 @@ class Relay:
             items.append([envelope.frame, admitted, stride])
             if envelope.copies > 1:  # what was admitted is one step, and the copy may hold the next
                 items.append([envelope.frame, False, None])
+        held = set(self.gate.on_hold)
+        self._totals["holds"] += len(held - self._held)
+        self._held = held
         tally = {"dropped": self._dropped, "duplicated": self._duplicated}
-        return {"mishaps": mishaps, "items": items, "held": sorted(self.gate.on_hold), **tally}
+        return {"mishaps": mishaps, "items": items, "held": sorted(held), **tally}
 
     def sent(self) -> None:
         self.awaits_world = True
+        self._totals["dropped"] += self._dropped
+        self._totals["duplicated"] += self._duplicated
         self._dropped = self._duplicated = 0
+
+    def activity(self) -> Activity:
+        swarm, totals = self.swarm, self._totals
+        return Activity(
+            delays=self.gate.delays,
+            holds=totals["holds"],
+            stale_computes=swarm.stale_computes - totals["taken for stale"],
+            looks_mid_move=swarm.looks_mid_move,
+            moves_cut_short=swarm.moves_cut_short,
+            dropped=totals["dropped"] + self._dropped,
+            duplicated=totals["duplicated"] + self._duplicated,
+            held=sorted(self._held),
+        )
 
     def from_world(self, news: Message, now: float) -> None:
         for kind, robot, *details in news["events"]:
@@ -112,9 +149,7 @@ class Relay:
                 continue
             delay = 0.0
             if admitted:
-                delay = float(
-                    self.gate.adversary.delay(envelope.robot, envelope.request["op"], "reply")
-                )
+                delay = float(self.gate.delay(envelope.robot, envelope.request["op"], "reply"))
                 self._reply_held[envelope.robot] = envelope.request["seq"]
             heappush(self._replies, (now + delay, envelope.robot, envelope.peer, reply))
 
@@ -148,7 +183,7 @@ class Relay:
         robot, seq = envelope.robot, envelope.request.get("seq")
         if admitted and "compute" in envelope.request and seq == self._seqs[robot] + 1:
             self.gated[robot] = envelope
-            delay = float(self.gate.adversary.delay(robot, laws.COMPUTE, "reply"))
+            delay = float(self.gate.delay(robot, laws.COMPUTE, "reply"))
             heappush(self._between_steps, (now + delay, robot, seq))
         else:
             self._unsorted.append(envelope)  # it had overtaken the news of its robot's restart
@@ -234,8 +269,10 @@ class Relay:
         self._seqs[robot] += 1
         if kind == laws.LOOK:
             self.swarm.look(robot)
+            self._looked_before.discard(robot)
         elif kind == laws.COMPUTE:
             color, to, tossed = details
+            self._totals["taken for stale"] += robot in self._looked_before
             self.swarm.compute(robot, color, to and read_point(to, self._field), tossed)
         elif kind == laws.MOVE:
             self.swarm.move(robot, read_point(details[0], self._field), details[1])

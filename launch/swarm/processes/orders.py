@@ -42,6 +42,9 @@ class ProxyOrders:
     strategy: NamedAdversary | Rerun
     faults: Faults
     host: str | None = None
+    held: tuple[int, ...] = ()
+    reports_activity: bool = False
+    """Only for a parent that keeps reading: a full pipe would stop the proxy."""
 
 
 @dataclass(frozen=True)

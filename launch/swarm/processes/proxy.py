@@ -10,6 +10,7 @@ from lumiswarm.launch.swarm.processes.orders import ProxyOrders, Rerun
 from lumiswarm.launch.system.parent import Parent
 from lumiswarm.world.adversary.catalog import NamedAdversary
 from lumiswarm.world.adversary.proxy import SCRIPT_DONE, Proxy
+from lumiswarm.world.adversary.relay import Activity, Relay
 from lumiswarm.world.adversary.script import Script
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.net.proxy_link import REPLAY
@@ -19,15 +20,35 @@ from lumiswarm.world.user_code import blame_adversary
 _LAST_RITES_SECONDS = 1.0
 _WATCH_SECONDS = 0.2
 _STOP_SECONDS = 30.0
+_REPORT_SECONDS = 2.0
 
 
 class _Operator:
     """Carries out what the person at the parent asks for."""
 
-    def __init__(self, parent: Parent, proxy: Proxy, strategy: NamedAdversary | Rerun) -> None:
+    def __init__(self, parent: Parent, proxy: Proxy) -> None:
         self._parent = parent
         self._proxy = proxy
-        self._strategy = strategy
+        self._orders: ProxyOrders = parent.orders
+        self._strategy = self._orders.strategy
+        self._reported: Activity | None = None
+        self._report_at = 0.0
+
+    def attached(self, relay: Relay) -> None:
+        relay.gate.held.update(self._orders.held)
+        self._reported = relay.activity()
+        self._parent.report(attached=True)
+
+    def look_on(self) -> None:
+        if time.monotonic() >= self._report_at:
+            self.report_activity()
+
+    def report_activity(self) -> None:
+        if not (self._orders.reports_activity and self._proxy.relay):
+            return
+        if (activity := self._proxy.relay.activity()) != self._reported:
+            self._reported, self._report_at = activity, time.monotonic() + _REPORT_SECONDS
+            self._parent.report(activity=activity._asdict())
 
     def obey(self) -> bool:
         command, relay = self._parent.listen(), self._proxy.relay
@@ -71,8 +92,9 @@ def main() -> None:
         return
     try:
         proxy.attach(name)
-        operator = _Operator(parent, proxy, strategy)
-        why = proxy.serve(parent.lifeline, operator.obey, lambda: parent.report(attached=True))
+        operator = _Operator(parent, proxy)
+        why = proxy.serve(parent.lifeline, operator)
+        operator.report_activity()
         if why == SCRIPT_DONE and isinstance(strategy, Rerun):
             outcome = strategy.outcome
             proxy.world.ask("stop", _STOP_SECONDS, verdict=outcome.verdict, reason=outcome.reason)

@@ -114,3 +114,34 @@ def test_pace_spaces_each_robots_steps(launch_swarm):
     assert trace_of(swarm.folder)[1][-1]["t"] >= 0.05 * sum(
         s["robot"] == 0 for s in steps_of(swarm.folder)
     )
+
+
+def test_the_proxy_tells_what_it_does_and_agrees_with_the_world(launch_swarm):
+    swarm, told = launch_swarm(robots=4, seed=1, adversary="none", wait_for_proxy=True), []
+    swarm.attach("stale-look", duplicate=0.1, progress=told.append)
+    result, last = swarm.wait(), told[-1]
+    holds = [event for event in trace_of(swarm.folder)[1] if event["event"] == "hold"]
+    assert last["delays"] > 0 and last["holds"] == len(holds) > 0
+    assert last["duplicated"] >= result.duplicated > 0
+    for figure in ("stale_computes", "looks_mid_move", "moves_cut_short"):
+        assert last[figure] == getattr(result, figure)
+
+
+def test_a_proxy_counts_no_compute_whose_look_came_before_it(launch_swarm):
+    swarm, told = launch_swarm(robots=1, parameters={"compute-request": 1000}), []
+    wait_until(lambda: b'"look"' in (swarm.folder / "trace.jsonl").read_bytes())
+    swarm.attach("random", progress=told.append)
+    assert swarm.wait().stale_computes == told[-1]["stale_computes"] == 0
+
+
+def test_a_robot_can_be_held_from_the_first_moment(launch_swarm):
+    swarm = launch_swarm(robots=3, seed=1, adversary="none", wait_for_proxy=True)
+    assert "no robot 3" in command("attach", swarm.folder, "--hold", 3).stderr
+    with in_background("attach", swarm.folder, "--hold", 1) as terminal:
+        assert "1 hold, " in next(line for line in terminal.stderr if "holding r1" in line)
+        rests(swarm, 2)
+        assert f"r1={swarm.status()['pids'][1]}" in command("status", swarm.folder).stdout
+        terminal.communicate("release 1")
+    assert swarm.wait().verdict == "gathered"
+    own = [event["event"] for event in trace_of(swarm.folder)[1] if event.get("robot") == 1]
+    assert own[:3] == ["hold", "release", "look"]
