@@ -1,9 +1,18 @@
 """What an algorithm is written with. The names below are public; the submodules are not."""
 
-from lumiswarm.agents.declaration import Algorithm, algorithm
-from lumiswarm.agents.goals import CONVERGED, GATHERED, MUTUALLY_VISIBLE, ON_LINE, Goal, pattern
+import sys as _sys
+
+from lumiswarm.agents.declaring.declaration import Algorithm, algorithm
+from lumiswarm.agents.declaring.goals import (
+    CONVERGED,
+    GATHERED,
+    MUTUALLY_VISIBLE,
+    ON_LINE,
+    Goal,
+    pattern,
+)
 from lumiswarm.agents.holes import filled, hole
-from lumiswarm.agents.view import Action, View
+from lumiswarm.agents.seeing.view import Action, View
 from lumiswarm.world.model.board import Configuration
 from lumiswarm.world.plane.circle import Circle, smallest_enclosing_circle
 from lumiswarm.world.plane.geometry import (
@@ -58,3 +67,11 @@ __all__ = [
     "smallest_enclosing_circle",
     "squared_distance",
 ]
+
+# Saved algorithms and solution files may name these modules without their room.
+for _room, _modules in (
+    ("declaring", ("declaration", "goals", "swarm_size")),
+    ("seeing", ("sorted_set", "view")),
+):
+    for _module in _modules:
+        _sys.modules[f"{__name__}.{_module}"] = _sys.modules[f"{__name__}.{_room}.{_module}"]

@@ -5,9 +5,9 @@ from contextvars import ContextVar
 from functools import wraps
 from typing import Any, TypeAlias, TypeVar
 
-from lumiswarm.agents.declaration import BadAction
-from lumiswarm.agents.sorted_set import SortedSet
-from lumiswarm.agents.view import Action, Rule, View
+from lumiswarm.agents.declaring.declaration import BadAction
+from lumiswarm.agents.seeing.sorted_set import SortedSet
+from lumiswarm.agents.seeing.view import Action, Rule, View
 
 T = TypeVar("T")
 

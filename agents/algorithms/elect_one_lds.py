@@ -1,6 +1,6 @@
 """Algorithm 2, ElectOneLDS: brings robots that agree on clockwise onto one line, without lights."""
 
-from lumiswarm.agents.view import Action, View
+from lumiswarm.agents.seeing.view import Action, View
 from lumiswarm.world.plane.geometry import ORIGIN
 
 RULES = (

@@ -3,7 +3,7 @@
 With SIM-for-Unfair[ElectOneLDS] and LUMI-Gather-in-ASYNC, this is Algorithm 4.
 """
 
-from lumiswarm.agents.view import Action, Rule, View
+from lumiswarm.agents.seeing.view import Action, Rule, View
 
 
 def gather(off_line: Rule, on_line: Rule) -> Rule:

@@ -1,6 +1,6 @@
 """Algorithm 3, LUMI-Gather: gathers from a line with two colours, in unfair SSYNC."""
 
-from lumiswarm.agents.view import Action, View
+from lumiswarm.agents.seeing.view import Action, View
 
 COLORS = ("A", "B")
 RULES = (

@@ -4,7 +4,7 @@ The lights go round SS → all M → EE → SS, and the segment shrinks each tim
 shows E among M: everybody gathers there. There is a function for each case of the pseudocode.
 """
 
-from lumiswarm.agents.view import Action, View
+from lumiswarm.agents.seeing.view import Action, View
 from lumiswarm.world.plane.geometry import ORIGIN
 
 COLORS = ("S", "M", "E")

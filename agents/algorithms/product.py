@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from lumiswarm.agents.view import View
+from lumiswarm.agents.seeing.view import View
 
 
 @dataclass(slots=True)

@@ -5,7 +5,7 @@ reconstruction, and have not been checked against that text.
 """
 
 from lumiswarm.agents.algorithms.product import Product
-from lumiswarm.agents.view import Action, Rule, View
+from lumiswarm.agents.seeing.view import Action, Rule, View
 
 COLORS = ("T", "M", "S", "F", "W")
 RULES = ("execute", "too-late", "moved", "try-again", "finished", "next-cycle", "keep-turn")

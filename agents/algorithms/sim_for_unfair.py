@@ -4,7 +4,7 @@ Each turn of the cycle S(tay) → M(ove) → E(nd) is one round of the simulated
 """
 
 from lumiswarm.agents.algorithms.product import Product
-from lumiswarm.agents.view import Action, Rule, View
+from lumiswarm.agents.seeing.view import Action, Rule, View
 
 COLORS = ("S", "M", "E")
 RULES = ("execute", "not-enabled", "follow-to-m", "follow-to-e", "follow-to-s")

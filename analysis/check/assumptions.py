@@ -3,8 +3,8 @@ algorithm, so every command that reports a failure reports these with it."""
 
 from collections.abc import Collection
 
-from lumiswarm.agents.body import Body, RuleFailure
-from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.robot.body import Body, RuleFailure
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.schedulers import including
 from lumiswarm.world.plane.geometry import collinear, squared_distance

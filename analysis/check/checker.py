@@ -4,7 +4,10 @@ from collections import Counter, defaultdict
 from contextlib import ExitStack
 from dataclasses import replace
 
-from lumiswarm.agents.body import (
+from lumiswarm.agents.catalog.built_in import BUILT_IN
+from lumiswarm.agents.catalog.loading import load_algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.robot.body import (
     DEFAULT_RULE_TIMEOUT,
     Body,
     Decision,
@@ -12,9 +15,6 @@ from lumiswarm.agents.body import (
     RuleFailure,
     coins_of,
 )
-from lumiswarm.agents.catalog import BUILT_IN
-from lumiswarm.agents.declaration import Algorithm
-from lumiswarm.agents.loading import load_algorithm
 from lumiswarm.analysis.check.assumptions import broken_assumptions
 from lumiswarm.analysis.check.claims import F_FALLS, G_FALLS, ROUNDS, StateClaims, applicable
 from lumiswarm.analysis.check.loop import Loop

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.check.report import Violation
 from lumiswarm.world.model.board import Snapshot
 from lumiswarm.world.model.plan import Plan

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from lumiswarm.agents.body import Body, Decision, RuleFailure
-from lumiswarm.agents.goals import SCALE
+from lumiswarm.agents.declaring.goals import SCALE
+from lumiswarm.agents.robot.body import Body, Decision, RuleFailure
 from lumiswarm.analysis.check.schedule import Schedule
 from lumiswarm.analysis.ending.goal import at_goal
 from lumiswarm.world.model.board import Sight

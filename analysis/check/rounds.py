@@ -7,8 +7,8 @@ promises nothing once one does, so from there on its claims are dropped.
 
 from collections import defaultdict
 
-from lumiswarm.agents.body import Decision
-from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.robot.body import Decision
 from lumiswarm.analysis.check.claims import F_FALLS, G_FALLS, ROUNDS
 from lumiswarm.analysis.check.potentials import Potential, f, first_change, g
 from lumiswarm.analysis.check.report import Violation

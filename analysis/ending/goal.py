@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence, Set
 
-from lumiswarm.agents.body import Body
-from lumiswarm.agents.goals import are_within
+from lumiswarm.agents.declaring.goals import are_within
+from lumiswarm.agents.robot.body import Body
 from lumiswarm.world.model.laws import Robot
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.plane.geometry import Point

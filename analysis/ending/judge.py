@@ -10,7 +10,7 @@ With the goal "converged", a run is also over as soon as the robots are within Î
 from collections.abc import Callable
 from contextlib import ExitStack
 
-from lumiswarm.agents.body import Body, Decision, RuleFailure
+from lumiswarm.agents.robot.body import Body, Decision, RuleFailure
 from lumiswarm.analysis.ending.goal import at_goal, broken_invariant, left_out
 from lumiswarm.analysis.ending.stillness import Standing, by_mixes, by_palettes, never
 from lumiswarm.world.model.laws import COMPUTE

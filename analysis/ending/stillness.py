@@ -17,7 +17,7 @@ from itertools import combinations_with_replacement, product
 from math import comb, prod
 from typing import Any, NamedTuple, TypeAlias
 
-from lumiswarm.agents.body import Body, RuleFailure
+from lumiswarm.agents.robot.body import Body, RuleFailure
 from lumiswarm.world.model.assumptions import PAPERS, Model
 from lumiswarm.world.model.board import Configuration, Layout, Snapshot
 from lumiswarm.world.model.sight import board_for

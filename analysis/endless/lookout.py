@@ -18,7 +18,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from lumiswarm.agents.body import Body, RuleFailure, coins_of
+from lumiswarm.agents.robot.body import Body, RuleFailure, coins_of
 from lumiswarm.analysis.endless.header import mark_loop
 from lumiswarm.analysis.endless.trial import Allowance, Spent, Trial
 from lumiswarm.analysis.endless.watch import Watch

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from lumiswarm.agents.body import Body, Decision
-from lumiswarm.agents.goals import SHIFT
+from lumiswarm.agents.declaring.goals import SHIFT
+from lumiswarm.agents.robot.body import Body, Decision
 from lumiswarm.analysis.ending.goal import at_goal
 from lumiswarm.analysis.schedules.playback import Turn
 from lumiswarm.world.basics.errors import CutOff

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence, Sized
 from html import escape
 from pathlib import Path
 
-from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.pictures.recorder import Recorder
 from lumiswarm.analysis.pictures.viewer.page import exported_page
 from lumiswarm.world.basics.words import printable

@@ -4,7 +4,7 @@ the coins fell. It is read from the very view that the rule gets, so a page work
 from collections.abc import Callable
 from typing import Any
 
-from lumiswarm.agents.view import View
+from lumiswarm.agents.seeing.view import View
 from lumiswarm.world.model.board import Sight
 from lumiswarm.world.model.laws import LOOK
 from lumiswarm.world.model.referee import Referee

@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
-from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.check import algorithm_for
 from lumiswarm.analysis.pictures.recording import Recording
 from lumiswarm.world.basics.errors import IllegalStep, InputError

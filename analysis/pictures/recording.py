@@ -9,7 +9,7 @@ from collections.abc import Hashable
 from itertools import combinations, starmap
 from typing import Generic, NamedTuple, TypeVar
 
-from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.pictures.look_details import LookDetails
 from lumiswarm.analysis.pictures.magnitudes import Ruler, log10
 from lumiswarm.analysis.pictures.round_starts import RoundStarts

@@ -5,7 +5,7 @@ Compute that acts on a newer one after they have all finished. Under SSYNC and u
 these are the paper's rounds. Unlike `check.rounds` this needs no rule, and puts up with overlap.
 """
 
-from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.check.claims import ROUNDS
 from lumiswarm.world.model.laws import Robot
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from json import dumps
 from typing import NamedTuple
 
-from lumiswarm.agents.body import Body, Decision
+from lumiswarm.agents.robot.body import Body, Decision
 from lumiswarm.analysis.check import check_trace
 from lumiswarm.analysis.check.report import FAIR_LOOP, Violation
 from lumiswarm.analysis.check.schedule import Schedule

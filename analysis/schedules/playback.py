@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
-from lumiswarm.agents.body import Body, Decision, RuleFailure, coins_of
+from lumiswarm.agents.robot.body import Body, Decision, RuleFailure, coins_of
 from lumiswarm.analysis.check import CheckResult, check_trace
 from lumiswarm.world.model import laws
 from lumiswarm.world.model.coins import Luck

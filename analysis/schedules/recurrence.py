@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from lumiswarm.agents.body import Decision
+from lumiswarm.agents.robot.body import Decision
 from lumiswarm.world.model.laws import COMPUTE, Robot
 from lumiswarm.world.model.referee import Referee
 from lumiswarm.world.plane.geometry import Point

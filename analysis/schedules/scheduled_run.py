@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from lumiswarm.agents.body import Body
+from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.ending.judge import Judge
 from lumiswarm.analysis.schedules.playback import Playback, Turn
 from lumiswarm.world.model.plan import Plan

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from lumiswarm.agents.body import Body, RuleFailure
+from lumiswarm.agents.robot.body import Body, RuleFailure
 from lumiswarm.analysis.check import CheckResult
 from lumiswarm.analysis.check.assumptions import broken_assumptions
 from lumiswarm.analysis.endless.lookout import plain_loop

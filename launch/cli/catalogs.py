@@ -10,7 +10,7 @@ from lumiswarm.launch.cli.flags import Json
 from lumiswarm.launch.cli.output import own_stdout, say, say_json, say_rows, wrapped
 
 if TYPE_CHECKING:
-    from lumiswarm.agents.declaration import Algorithm
+    from lumiswarm.agents.declaring.declaration import Algorithm
 
 
 def algorithms(
@@ -18,10 +18,10 @@ def algorithms(
     json: Json = False,
 ) -> None:
     """List the built-in algorithms, with their models and claims."""
-    from lumiswarm.agents.catalog import BUILT_IN, CLASSICS, IN_THE_PAPER
-    from lumiswarm.agents.description import described, needs
-    from lumiswarm.agents.families import FAMILIES
-    from lumiswarm.agents.loading import load_algorithm
+    from lumiswarm.agents.catalog.built_in import BUILT_IN, CLASSICS, IN_THE_PAPER
+    from lumiswarm.agents.catalog.description import described, needs
+    from lumiswarm.agents.catalog.families import FAMILIES
+    from lumiswarm.agents.catalog.loading import load_algorithm
 
     with own_stdout():
         listed = [load_algorithm(each) for each in ([name] if name else BUILT_IN)]

@@ -14,7 +14,7 @@ from lumiswarm.launch.cli.output import complain, say, say_json
 from lumiswarm.launch.system.browser import open_browser
 
 if TYPE_CHECKING:
-    from lumiswarm.agents.declaration import Algorithm
+    from lumiswarm.agents.declaring.declaration import Algorithm
 
 # How long a run that is over waits for its first page. At a terminal somebody is about to look.
 _BROWSER_SECONDS_AT_TERMINAL = 20.0

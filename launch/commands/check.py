@@ -4,9 +4,9 @@ from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
 
-from lumiswarm.agents.body import DEFAULT_RULE_TIMEOUT
-from lumiswarm.agents.declaration import Algorithm
-from lumiswarm.agents.loading import reference_to
+from lumiswarm.agents.catalog.loading import reference_to
+from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.robot.body import DEFAULT_RULE_TIMEOUT
 from lumiswarm.analysis.check import CheckResult, algorithm_for, check_trace
 from lumiswarm.analysis.check.checker import LAWS, PASS_IT, RULE
 from lumiswarm.analysis.check.schedule import SCHEDULE

@@ -5,7 +5,7 @@ from dataclasses import replace
 from time import monotonic
 from typing import Unpack
 
-from lumiswarm.agents.body import Body
+from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.check.assumptions import SCHEDULER, broken_assumptions
 from lumiswarm.analysis.search.explore import ExploreResult, Question, explore_plan
 from lumiswarm.analysis.search.explore.question import DEFAULT_MAX_STATES

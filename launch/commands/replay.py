@@ -6,8 +6,8 @@ from itertools import zip_longest
 from pathlib import Path
 from time import monotonic
 
-from lumiswarm.agents.body import Body
-from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.check import CheckResult
 from lumiswarm.analysis.schedules.playback import Playback, earned_outcome
 from lumiswarm.launch.commands.check import is_not_a_run, reopen

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 from time import monotonic
 
-from lumiswarm.agents.declaration import Algorithm
-from lumiswarm.agents.loading import load_algorithm
+from lumiswarm.agents.catalog.loading import load_algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.search.explore import LimitReached, Question
 from lumiswarm.analysis.search.explore.question import DEFAULT_MAX_STATES
 from lumiswarm.launch.options.experiment import Experiment, prepare

@@ -4,8 +4,8 @@ from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
 
-from lumiswarm.agents.body import Body
-from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.check import CheckResult
 from lumiswarm.analysis.check.checker import VERDICT
 from lumiswarm.analysis.schedules.playback import turns_of

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from time import monotonic, thread_time
 from typing import Any, Unpack
 
-from lumiswarm.agents.body import Body, Decision, RuleFailure, coins_of
+from lumiswarm.agents.robot.body import Body, Decision, RuleFailure, coins_of
 from lumiswarm.analysis.ending.judge import Judge
 from lumiswarm.analysis.endless.lookout import Lookout
 from lumiswarm.launch.options.experiment import Experiment, prepare

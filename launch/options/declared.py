@@ -9,8 +9,8 @@ from dataclasses import KW_ONLY, dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypedDict
 
-from lumiswarm.agents.body import DEFAULT_RULE_TIMEOUT
-from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.robot.body import DEFAULT_RULE_TIMEOUT
 from lumiswarm.launch.options import kinds
 from lumiswarm.world.model.assumptions import CHOICES
 from lumiswarm.world.model.plan import DEFAULT_MAX_BITS, GOALS_FOR

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.launch.options.kinds import UNLIMITED
 from lumiswarm.launch.options.settings import Settings
 from lumiswarm.launch.starts import StartRobot

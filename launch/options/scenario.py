@@ -8,8 +8,8 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from lumiswarm.agents.catalog import BUILT_IN, CLASSICS, STARTS
-from lumiswarm.agents.loading import load_algorithm
+from lumiswarm.agents.catalog.built_in import BUILT_IN, CLASSICS, STARTS
+from lumiswarm.agents.catalog.loading import load_algorithm
 from lumiswarm.launch.options.settings import KEYS, Settings, checked, make_settings
 from lumiswarm.launch.reading.messages import collected_warnings
 from lumiswarm.launch.reading.text import read_text

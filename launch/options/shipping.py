@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from lumiswarm.agents.declaration import Algorithm
-from lumiswarm.agents.loading import home_of, is_own_function, load_algorithm, reference_to
+from lumiswarm.agents.catalog.loading import home_of, is_own_function, load_algorithm, reference_to
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.user_code.saving import save
 

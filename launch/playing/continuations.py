@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from lumiswarm.agents.body import Body
+from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.schedules.by_hand import HandPlay
 from lumiswarm.analysis.schedules.playback import Playback, turns_of
 from lumiswarm.analysis.search.explore import ExploreResult, Question

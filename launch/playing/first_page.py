@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from lumiswarm.agents.loading import load_algorithm
+from lumiswarm.agents.catalog.loading import load_algorithm
 from lumiswarm.launch.options.scenario import resolve
 from lumiswarm.launch.playing.form import Form, algorithms_named, with_fitting_adversary
 from lumiswarm.launch.playing.page_state import PageState, page_state_for

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Any
 
-from lumiswarm.agents.catalog import BUILT_IN
-from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.catalog.built_in import BUILT_IN
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.pictures.viewer.batches import Json
 from lumiswarm.launch.options.declared import MODEL, OPTIONS
 from lumiswarm.launch.options.kinds import UNLIMITED

@@ -7,7 +7,7 @@ from numbers import Rational
 from pathlib import Path
 from typing import Any, Unpack
 
-from lumiswarm.agents.body import Body, Decision, RuleFailure
+from lumiswarm.agents.robot.body import Body, Decision, RuleFailure
 from lumiswarm.analysis.schedules.by_hand import HandPlay, Standing
 from lumiswarm.analysis.schedules.story import tell
 from lumiswarm.analysis.search.explore import ExploreResult

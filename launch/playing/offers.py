@@ -8,7 +8,7 @@ from itertools import combinations, islice
 
 from gmpy2 import mpq
 
-from lumiswarm.agents.body import Decision, RuleFailure, coins_of
+from lumiswarm.agents.robot.body import Decision, RuleFailure, coins_of
 from lumiswarm.analysis.pictures.magnitudes import rational_near
 from lumiswarm.analysis.pictures.recording import NOWHERE, Recording
 from lumiswarm.analysis.pictures.viewer.batches import Json

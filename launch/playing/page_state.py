@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from lumiswarm.agents.loading import load_algorithm
+from lumiswarm.agents.catalog.loading import load_algorithm
 from lumiswarm.launch.options.settings import Settings
 from lumiswarm.launch.playing.position import BY_HAND, Position, opening
 from lumiswarm.launch.starts import StartRobot, make_start

@@ -10,7 +10,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from lumiswarm.agents.loading import is_own_function
+from lumiswarm.agents.catalog.loading import is_own_function
 from lumiswarm.analysis.check import CheckResult
 from lumiswarm.launch.options.experiment import Experiment
 from lumiswarm.launch.options.shipping import Parcel, ship

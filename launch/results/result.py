@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from lumiswarm.agents.body import PURITY
+from lumiswarm.agents.robot.body import PURITY
 from lumiswarm.analysis.check import CheckResult, check_trace
 from lumiswarm.analysis.check.assumptions import broken_assumptions
 from lumiswarm.analysis.check.checker import RULE

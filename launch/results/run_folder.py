@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from lumiswarm.agents.catalog import BUILT_IN
+from lumiswarm.agents.catalog.built_in import BUILT_IN
 from lumiswarm.launch.options.experiment import Experiment
 from lumiswarm.launch.options.scenario import SCENARIO_FILE, write_scenario
 from lumiswarm.launch.options.shipping import SAVED_FILE, save_function

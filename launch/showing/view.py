@@ -6,7 +6,7 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.pictures import inline
 from lumiswarm.analysis.pictures.recorder import read_whole
 from lumiswarm.analysis.pictures.viewer.page import exported_page

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from lumiswarm.agents.catalog import BUILT_IN
+from lumiswarm.agents.catalog.built_in import BUILT_IN
 from lumiswarm.launch.options.kinds import robot_numbers
 from lumiswarm.launch.options.settings import make_settings
 from lumiswarm.launch.options.shipping import ship

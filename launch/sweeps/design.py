@@ -6,8 +6,8 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from lumiswarm.agents.declaration import Algorithm
-from lumiswarm.agents.loading import full_name, load_algorithm
+from lumiswarm.agents.catalog.loading import full_name, load_algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.launch.options.declared import OPTIONS
 from lumiswarm.launch.options.experiment import Experiment, prepare
 from lumiswarm.launch.options.model import model_in_force, usual_chirality

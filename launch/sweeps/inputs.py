@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 
-from lumiswarm.agents.declaration import Algorithm
-from lumiswarm.agents.loading import is_own_function
+from lumiswarm.agents.catalog.loading import is_own_function
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.launch.sweeps.manifest import USED_BY
 from lumiswarm.world.user_code import files, is_file_reference, split_reference
 

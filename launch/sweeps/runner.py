@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from threading import Event
 from typing import Unpack
 
-from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.launch.options.settings import Options
 from lumiswarm.launch.sweeps.design import Design, make_design
 from lumiswarm.launch.sweeps.job import Halt, Pool

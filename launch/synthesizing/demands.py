@@ -6,8 +6,8 @@ from functools import cached_property
 from itertools import product
 from typing import Any
 
-from lumiswarm.agents.declaration import Algorithm
-from lumiswarm.agents.swarm_size import SwarmSize
+from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.declaring.swarm_size import SwarmSize
 from lumiswarm.analysis.search.hard_starts import Start, similar_form
 from lumiswarm.analysis.search.synthesis.refuter import Obligation
 from lumiswarm.launch.commands.searching import prepare_search

@@ -7,10 +7,10 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from lumiswarm.agents.declaration import Algorithm, algorithm
-from lumiswarm.agents.goals import NAMED
+from lumiswarm.agents.catalog.loading import load_algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm, algorithm
+from lumiswarm.agents.declaring.goals import NAMED
 from lumiswarm.agents.holes import filled
-from lumiswarm.agents.loading import load_algorithm
 from lumiswarm.analysis.search.synthesis.written import Unwritable, name_of_key, name_of_option
 from lumiswarm.launch.synthesizing.standalone import Standalone
 from lumiswarm.world.basics.errors import InputError

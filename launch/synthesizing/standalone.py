@@ -11,7 +11,7 @@ from types import FunctionType, ModuleType
 from typing import Any
 
 from lumiswarm import agents
-from lumiswarm.agents import families
+from lumiswarm.agents.catalog import families
 from lumiswarm.analysis.search.synthesis.written import Unwritable, written
 from lumiswarm.world.user_code.modules import is_installed
 from lumiswarm.world.user_code.saving import source_of

@@ -11,7 +11,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.search.synthesis.entries import Entries, Entry, PartialFilling
 from lumiswarm.analysis.search.synthesis.lessons import Lesson, Refuted, Solved, Undecided
 from lumiswarm.launch.synthesizing.solution_file import SolutionFiles

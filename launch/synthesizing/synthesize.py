@@ -6,11 +6,11 @@ from dataclasses import replace
 from time import monotonic
 from typing import Any
 
-from lumiswarm.agents.declaration import Algorithm
-from lumiswarm.agents.families import family as ready_family
-from lumiswarm.agents.families import treats_colors_alike
-from lumiswarm.agents.loading import load_algorithm
-from lumiswarm.agents.swarm_size import SwarmSize
+from lumiswarm.agents.catalog.families import family as ready_family
+from lumiswarm.agents.catalog.families import treats_colors_alike
+from lumiswarm.agents.catalog.loading import load_algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.declaring.swarm_size import SwarmSize
 from lumiswarm.analysis.search.synthesis.clauses import require_solver
 from lumiswarm.analysis.search.synthesis.loop import Conclusion, SynthesisLoop
 from lumiswarm.launch.commands.searching import MAX_ROBOTS, MAX_STOPS, limits, require_whole

@@ -4,7 +4,7 @@ import ast
 import inspect
 import textwrap
 
-from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
 
 
 def branches_of(algorithm: Algorithm) -> tuple[str, ...]:

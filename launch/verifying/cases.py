@@ -7,10 +7,10 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from lumiswarm.agents.body import Body, RuleFailure
-from lumiswarm.agents.declaration import Algorithm
-from lumiswarm.agents.loading import load_algorithm
-from lumiswarm.agents.swarm_size import SwarmSize, swarm_size
+from lumiswarm.agents.catalog.loading import load_algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.declaring.swarm_size import SwarmSize, swarm_size
+from lumiswarm.agents.robot.body import Body, RuleFailure
 from lumiswarm.analysis.check.assumptions import (
     CONNECTED,
     DISTINCT,

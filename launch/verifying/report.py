@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.pictures.displayed import Displayed
 from lumiswarm.launch.verifying.cases import MOST_SETS_OF_FAULTY
 from lumiswarm.launch.verifying.trial import Finding, Trial

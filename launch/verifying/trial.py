@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from lumiswarm.agents.body import Body
+from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.search.explore import LimitReached, explore_plan
 from lumiswarm.launch.commands.check import keep
 from lumiswarm.launch.commands.searching import prepare_search

@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from lumiswarm.agents.swarm_size import SwarmSize
+from lumiswarm.agents.declaring.swarm_size import SwarmSize
 from lumiswarm.analysis.check.assumptions import CHIRALITY, START, broken_assumptions
 from lumiswarm.launch.commands.check import reopen, story_of
 from lumiswarm.launch.commands.replay import replay

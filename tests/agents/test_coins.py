@@ -6,8 +6,8 @@ from fractions import Fraction
 import pytest
 
 from lumiswarm.agents import ORIGIN, Action, Point, algorithm
-from lumiswarm.agents.body import Body, LeftToChance
-from lumiswarm.agents.loading import load_algorithm
+from lumiswarm.agents.catalog.loading import load_algorithm
+from lumiswarm.agents.robot.body import Body, LeftToChance
 from lumiswarm.analysis.ending.judge import Judge
 from lumiswarm.analysis.schedules.playback import Playback, Turn
 from lumiswarm.launch import check, replay, run, shrink, simulate

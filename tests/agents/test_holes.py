@@ -4,8 +4,8 @@ from random import Random
 import pytest
 
 from lumiswarm.agents import Action, Point, View, algorithm, filled, hole
-from lumiswarm.agents.declaration import BadAction
-from lumiswarm.agents.families import FAMILIES, family
+from lumiswarm.agents.catalog.families import FAMILIES, family
+from lumiswarm.agents.declaring.declaration import BadAction
 from lumiswarm.agents.holes import answering
 from lumiswarm.launch import simulate
 from lumiswarm.world.model.sight import board_for

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lumiswarm.agents import ORIGIN, Action, Point, View, algorithm, squared_distance
-from lumiswarm.agents.view import Reading
+from lumiswarm.agents.seeing.view import Reading
 from lumiswarm.world.model.assumptions import CHOICES, Model
 from lumiswarm.world.model.sight import board_for, with_luck
 from lumiswarm.world.net.protocol import SightReader, SightWriter, pack, unpack, write_model

@@ -7,7 +7,7 @@ import pickle
 import pytest
 
 from lumiswarm.agents import Action, Point, algorithm
-from lumiswarm.agents.body import Body
+from lumiswarm.agents.robot.body import Body
 from lumiswarm.launch import check, explore, run, simulate
 from lumiswarm.world.model.board import Board
 from lumiswarm.world.plane.frame import Frame

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lumiswarm.agents import CONVERGED, MUTUALLY_VISIBLE, Goal, Point, pattern, squared_distance
-from lumiswarm.agents.goals import are_within
+from lumiswarm.agents.declaring.goals import are_within
 from lumiswarm.world.plane.geometry import on_segment, turn
 
 points = st.builds(Point, st.integers(0, 3), st.integers(0, 3))

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lumiswarm.agents import ORIGIN, Action, Point, algorithm, squared_distance
-from lumiswarm.agents.body import Body
-from lumiswarm.agents.catalog import IN_THE_PAPER
+from lumiswarm.agents.catalog.built_in import IN_THE_PAPER
+from lumiswarm.agents.robot.body import Body
 from lumiswarm.world.model.board import Board
 from lumiswarm.world.plane.frame import Frame
 from support import view_of

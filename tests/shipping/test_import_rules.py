@@ -10,15 +10,15 @@ from pathlib import Path
 from support import ROOT
 
 WRONG_IMPORTS = {
-    "world.basics.seeds": "lumiswarm.agents.view",
+    "world.basics.seeds": "lumiswarm.agents.seeing.view",
     "world.plane.hull": "lumiswarm.world.model.laws",
     "world.plane.numbers": "lumiswarm.world.plane.field",
     "analysis.ending.judge": "lumiswarm.analysis.schedules.story",
     "launch.starts.limits": "lumiswarm.launch.options.notices",
     "agents.algorithms.gather": "lumiswarm.world.model.referee",
     "agents.algorithms.product": "random",
-    "agents.classics.scatter": "lumiswarm.agents.body",
-    "agents.link": "numpy",
+    "agents.classics.scatter": "lumiswarm.agents.robot.body",
+    "agents.robot.link": "numpy",
 }
 
 
@@ -39,7 +39,7 @@ def test_the_architecture_page_has_the_rooms_in_their_order():
     page = (ROOT / "docs" / "architecture.md").read_text("utf-8")
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
     floors = [each for each in project["tool"]["importlinter"]["contracts"] if "containers" in each]
-    assert len(floors) == 3
+    assert len(floors) == 4
     for contract in floors:
         floor = contract["containers"][0].removeprefix("lumiswarm.")
         section = page.partition(f"### `{floor}`")[2].partition("\n#")[0]

@@ -1,5 +1,9 @@
 """What users have stored opens whole in every later release. Never regenerate these files."""
 
+import sys
+
+import pytest
+
 from lumiswarm.launch import check, replay, simulate
 from support import DATA, command, steps_of, trace_of
 
@@ -44,3 +48,11 @@ def test_a_version_2_trace_with_faults_checks_and_replays():
     ]
     assert events[0] == events[1] == events[2]
     assert {"pose", "crash"} <= {event["event"] for event in events[0]}
+
+
+@pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="it holds Python 3.11's bytecode")
+def test_a_saved_algorithm_checks_and_replays_its_run():
+    stored = DATA / "saved-algorithm"
+    rule = str(stored / "saved_algorithm.py")
+    assert check(stored, algorithm=rule).ending == "gathered"
+    assert steps_of(replay(stored, algorithm=rule).folder) == steps_of(stored)

@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from lumiswarm.agents.catalog import BUILT_IN, CLASSICS
+from lumiswarm.agents.catalog.built_in import BUILT_IN, CLASSICS
 from lumiswarm.launch import simulate
 from lumiswarm.world import InputError
 from lumiswarm.world.adversary.catalog import adversaries_within

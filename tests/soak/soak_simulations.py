@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from lumiswarm.agents.catalog import IN_THE_PAPER
+from lumiswarm.agents.catalog.built_in import IN_THE_PAPER
 from lumiswarm.launch import simulate
 
 ADVERSARIES = ("random", "random", "stale-look", "slow-move", "priority")

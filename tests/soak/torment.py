@@ -12,8 +12,8 @@ from collections import Counter
 import psutil
 import zmq
 
-from lumiswarm.agents.body import Body, coins_of
-from lumiswarm.agents.catalog import BUILT_IN
+from lumiswarm.agents.catalog.built_in import BUILT_IN
+from lumiswarm.agents.robot.body import Body, coins_of
 from lumiswarm.launch import check, start
 from lumiswarm.world import InputError
 from lumiswarm.world.adversary import catalog

@@ -9,7 +9,7 @@ import threading
 import time
 from pathlib import Path
 
-from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.pictures.recorder import Recorder
 from lumiswarm.analysis.pictures.viewer.batches import Cursor, Json, batch, ending
 from lumiswarm.world.basics.errors import InputError

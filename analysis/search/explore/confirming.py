@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from lumiswarm.agents.body import Body
+from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.check import CheckResult
 from lumiswarm.analysis.check.checker import LAWS
 from lumiswarm.analysis.check.schedule import SCHEDULE

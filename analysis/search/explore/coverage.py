@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.strides import Marks
 from lumiswarm.analysis.search.explore.symmetry import Shortcuts

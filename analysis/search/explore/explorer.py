@@ -9,8 +9,8 @@ from dataclasses import replace
 from itertools import chain
 from typing import NoReturn
 
-from lumiswarm.agents.body import Body, LeftToChance, RuleFailure
-from lumiswarm.agents.goals import MIRROR, SCALE
+from lumiswarm.agents.declaring.goals import MIRROR, SCALE
+from lumiswarm.agents.robot.body import Body, LeftToChance, RuleFailure
 from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
 from lumiswarm.analysis.search.explore.carrying import Carrying

@@ -14,7 +14,7 @@ from typing import TypeAlias
 
 from gmpy2 import mpq
 
-from lumiswarm.agents.body import Body, HungRule, ImpureRule, LeftToChance, RuleFailure
+from lumiswarm.agents.robot.body import Body, HungRule, ImpureRule, LeftToChance, RuleFailure
 from lumiswarm.analysis.search.explore.frame_sets import lawful, other_handed, without_unit
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.symmetry import Shortcuts

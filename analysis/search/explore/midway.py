@@ -7,7 +7,7 @@ settled here in every way: who else joins the round, and who crashes before its 
 from collections.abc import Iterator
 from itertools import chain, product
 
-from lumiswarm.agents.body import Body
+from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.schedules.playback import Playback, Turn, Turns
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun, play
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK

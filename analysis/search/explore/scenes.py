@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from lumiswarm.agents.body import ImpureRule, RuleFailure
-from lumiswarm.agents.goals import SIMILARITY
+from lumiswarm.agents.declaring.goals import SIMILARITY
+from lumiswarm.agents.robot.body import ImpureRule, RuleFailure
 from lumiswarm.analysis.check.claims import TWO_PHASES, shows_three_phases
 from lumiswarm.analysis.ending.goal import at_goal, broken_invariant
 from lumiswarm.analysis.search.explore.frames import Depends, Failure, Frames, Outcome, Toss

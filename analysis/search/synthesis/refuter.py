@@ -6,8 +6,8 @@ from contextlib import closing, contextmanager
 from dataclasses import replace
 from typing import NamedTuple
 
-from lumiswarm.agents.body import Body
-from lumiswarm.agents.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.check.checker import LAWS, RULE, VERDICT
 from lumiswarm.analysis.check.schedule import SCHEDULE
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun, play

@@ -19,9 +19,9 @@ from collections import Counter
 from pathlib import Path
 from typing import NoReturn
 
-from lumiswarm.agents.body import Body
-from lumiswarm.agents.link import Dismissed, Link
-from lumiswarm.agents.process import live
+from lumiswarm.agents.robot.body import Body
+from lumiswarm.agents.robot.link import Dismissed, Link
+from lumiswarm.agents.robot.process import live
 from lumiswarm.launch.swarm.processes.orders import HostOrders
 from lumiswarm.launch.system.child import exit_report
 from lumiswarm.launch.system.parent import Parent

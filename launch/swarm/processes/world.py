@@ -11,7 +11,7 @@ from pathlib import Path
 
 import zmq
 
-from lumiswarm.agents.body import Body
+from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.ending.judge import Judge
 from lumiswarm.analysis.endless.lookout import Lookout
 from lumiswarm.launch.swarm.processes.orders import WorldOrders

@@ -7,8 +7,8 @@ import pytest
 from gmpy2 import mpq
 
 from lumiswarm.agents import ORIGIN, Action, Point, algorithm
-from lumiswarm.agents.catalog import BUILT_IN
-from lumiswarm.agents.lifts import lifted
+from lumiswarm.agents.catalog.built_in import BUILT_IN
+from lumiswarm.agents.catalog.lifts import lifted
 from lumiswarm.world.plane.frame import Frame
 from support import view_of
 

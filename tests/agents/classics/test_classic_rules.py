@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lumiswarm.agents import ORIGIN, Point, View, squared_distance
-from lumiswarm.agents.catalog import BUILT_IN
+from lumiswarm.agents.catalog.built_in import BUILT_IN
 from lumiswarm.launch import explore, simulate
 from support import in_soak, point, steps_of
 

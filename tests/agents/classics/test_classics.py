@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from lumiswarm.agents import classics
-from lumiswarm.agents.catalog import BUILT_IN, CLASSICS, IN_THE_PAPER
+from lumiswarm.agents.catalog.built_in import BUILT_IN, CLASSICS, IN_THE_PAPER
 from lumiswarm.launch import run, simulate
 from lumiswarm.launch.sweeps.design import make_design
 from support import ROOT, command, in_soak, steps_of
@@ -107,7 +107,7 @@ def test_the_list_has_the_classics_apart_with_model_and_claim():
 
 def test_no_classic_is_loaded_until_it_is_named():
     code = (
-        "import sys; from lumiswarm.agents.loading import load_algorithm as load; "
+        "import sys; from lumiswarm.agents.catalog.loading import load_algorithm as load; "
         "load('gather-3'); load('scatter'); print(*(m for m in sys.modules if 'classics.' in m))"
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from lumiswarm.agents.catalog import BUILT_IN
+from lumiswarm.agents.catalog.built_in import BUILT_IN
 from lumiswarm.analysis.pictures.figures import Excerpt
 from lumiswarm.analysis.pictures.figures.timeline import timeline
 from lumiswarm.analysis.pictures.recorder import Recorder

@@ -7,7 +7,7 @@ from itertools import combinations
 import pytest
 
 from lumiswarm.agents import Action, algorithm, mean, pattern, squared_distance
-from lumiswarm.agents.body import Body
+from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.schedules.playback import Turn
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun, play
 from lumiswarm.launch import check, run, simulate

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from lumiswarm.agents import ORIGIN, Action, Point, View, algorithm
-from lumiswarm.agents.body import Body
+from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.ending.stillness import Standing, by_mixes, by_palettes
 from lumiswarm.analysis.schedules.playback import Playback, Turn
 from lumiswarm.world.model.assumptions import Model

@@ -6,8 +6,8 @@ from random import Random
 from gmpy2 import mpq
 
 from lumiswarm.agents import Action, algorithm
-from lumiswarm.agents.body import Body
-from lumiswarm.agents.view import View
+from lumiswarm.agents.robot.body import Body
+from lumiswarm.agents.seeing.view import View
 from lumiswarm.analysis.ending.stillness import Standing, by_mixes, by_palettes
 from lumiswarm.world.model.board import Board
 from lumiswarm.world.plane.frame import Frame

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from lumiswarm.agents import Action, Point, algorithm
-from lumiswarm.agents.body import Body
+from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.pictures.recorder import Recorder
 from lumiswarm.analysis.schedules.playback import Turn
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun, play

@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from lumiswarm.agents import ORIGIN, Action, Point, algorithm, squared_distance
-from lumiswarm.agents.catalog import GATHER_3
+from lumiswarm.agents.catalog.built_in import GATHER_3
 from lumiswarm.launch import check, explore, replay
 from support import DATA, RENDEZVOUS, cli, in_soak, steps_of, trace_of
 

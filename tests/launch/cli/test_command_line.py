@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from lumiswarm.agents.catalog import BUILT_IN
+from lumiswarm.agents.catalog.built_in import BUILT_IN
 from lumiswarm.launch.__main__ import main
 from lumiswarm.world.adversary import catalog
 from support import DATA, cli, in_background, own_file

@@ -1,7 +1,7 @@
 import pytest
 
 from lumiswarm.agents import Action, algorithm
-from lumiswarm.agents.catalog import GATHER_3
+from lumiswarm.agents.catalog.built_in import GATHER_3
 from lumiswarm.launch import explore, replay, run, shrink, simulate
 from lumiswarm.world import InputError
 from support import RENDEZVOUS, command, steps_of, trace_of, write_trace

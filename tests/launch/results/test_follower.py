@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from lumiswarm.agents import algorithm
-from lumiswarm.agents.catalog import GATHER_3
+from lumiswarm.agents.catalog.built_in import GATHER_3
 from lumiswarm.launch import check, run, simulate
 from lumiswarm.launch.commands import simulate as simulation
 from lumiswarm.launch.results import follower, result

@@ -96,7 +96,7 @@ def test_a_crashed_robots_process_ends_and_the_verdict_names_it(launch_swarm, ad
 def test_sigstop_is_only_asynchrony_even_inside_a_rule(launch_swarm):
     file = own_file(
         "import os, pathlib, signal\n"
-        "from lumiswarm.agents.catalog import GATHER_3\n"
+        "from lumiswarm.agents.catalog.built_in import GATHER_3\n"
         "@algorithm(colors=tuple('SME'))\n"
         "def pausing(view):\n"
         "    if not pathlib.Path('paused').exists():\n"

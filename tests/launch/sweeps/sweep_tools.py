@@ -22,7 +22,7 @@ import time
 from pathlib import Path
 
 from lumiswarm.agents import Action, algorithm
-from lumiswarm.agents.catalog import GATHER_3
+from lumiswarm.agents.catalog.built_in import GATHER_3
 from rules_helper import BRAKE
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from lumiswarm.agents import Action, Point, algorithm, hole, pattern
-from lumiswarm.agents.loading import load_algorithm
+from lumiswarm.agents.catalog.loading import load_algorithm
 from lumiswarm.launch import check, explore, run, simulate, synthesize
 from lumiswarm.world import InputError
 from support import ROOT, command

@@ -7,8 +7,8 @@ from itertools import product
 import pytest
 
 from lumiswarm.agents import Action, algorithm, hole
-from lumiswarm.agents.body import Body
-from lumiswarm.agents.families import family
+from lumiswarm.agents.catalog.families import family
+from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.search.explore import explore_plan
 from lumiswarm.launch import explore, synthesize
 from lumiswarm.launch.commands.searching import prepare_search

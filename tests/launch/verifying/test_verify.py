@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from lumiswarm import ORIGIN, Action, InputError, Point, algorithm, check, mean, verify
-from lumiswarm.agents.catalog import BUILT_IN
+from lumiswarm.agents.catalog.built_in import BUILT_IN
 from lumiswarm.analysis.search.hard_starts import grid_starts, hard_starts, squared_reach
 from lumiswarm.launch.verifying import pool
 from lumiswarm.world.plane.geometry import squared_distance

@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from lumiswarm.agents import Action, algorithm
-from lumiswarm.agents.body import Body
+from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.schedules.playback import Playback, Turn
 from lumiswarm.launch import check, replay, run, shrink, simulate
 from lumiswarm.launch.options.experiment import prepare

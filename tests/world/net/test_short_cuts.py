@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 
 import pytest
 
-from lumiswarm.agents.body import Body
-from lumiswarm.agents.catalog import GATHER_3
-from lumiswarm.agents.process import live
+from lumiswarm.agents.catalog.built_in import GATHER_3
+from lumiswarm.agents.robot.body import Body
+from lumiswarm.agents.robot.process import live
 from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.scenario import resolve
 from lumiswarm.world.adversary import Adversary, Stride

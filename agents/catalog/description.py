@@ -3,10 +3,10 @@
 from dataclasses import asdict
 from typing import Any
 
-from lumiswarm.agents.catalog import CLASSICS
-from lumiswarm.agents.declaration import Algorithm
-from lumiswarm.agents.families import family
-from lumiswarm.agents.swarm_size import SwarmSize
+from lumiswarm.agents.catalog.built_in import CLASSICS
+from lumiswarm.agents.catalog.families import family
+from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.declaring.swarm_size import SwarmSize
 
 _MODEL_IN_WORDS = {
     "lights": "{} lights",

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, Never, TypeAlias, get_args
 
-from lumiswarm.agents.goals import GATHERED, NAMED, SIMILARITY, Goal, Predicate
-from lumiswarm.agents.swarm_size import SwarmSize, swarm_size
-from lumiswarm.agents.view import Action, Rule, SketchedView, View
+from lumiswarm.agents.declaring.goals import GATHERED, NAMED, SIMILARITY, Goal, Predicate
+from lumiswarm.agents.declaring.swarm_size import SwarmSize, swarm_size
+from lumiswarm.agents.seeing.view import Action, Rule, SketchedView, View
 from lumiswarm.world.model.assumptions import PAPERS, Axes, Lights, Model, Multiplicity
 from lumiswarm.world.model.outcome import RESERVED_VERDICTS
 from lumiswarm.world.plane.geometry import Point

@@ -6,9 +6,9 @@ from fractions import Fraction
 from functools import cache
 from string import ascii_uppercase
 
-from lumiswarm.agents.declaration import Algorithm, algorithm
+from lumiswarm.agents.declaring.declaration import Algorithm, algorithm
 from lumiswarm.agents.holes import hole
-from lumiswarm.agents.view import Action, View
+from lumiswarm.agents.seeing.view import Action, View
 from lumiswarm.world.model.assumptions import Lights
 from lumiswarm.world.plane.geometry import ORIGIN, dot, midpoint
 

@@ -4,8 +4,8 @@ import time
 from collections.abc import Callable
 from itertools import islice
 
-from lumiswarm.agents.body import Body, RuleFailure, coins_of
-from lumiswarm.agents.link import Link
+from lumiswarm.agents.robot.body import Body, RuleFailure, coins_of
+from lumiswarm.agents.robot.link import Link
 from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE
 from lumiswarm.world.net.idle_looks import MOST_SIGHTS
 from lumiswarm.world.net.protocol import Message, SightReader

@@ -3,9 +3,9 @@
 import os
 from typing import TypeGuard
 
-from lumiswarm.agents.catalog import BUILT_IN
-from lumiswarm.agents.declaration import Algorithm
-from lumiswarm.agents.lifts import lifted
+from lumiswarm.agents.catalog.built_in import BUILT_IN
+from lumiswarm.agents.catalog.lifts import lifted
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.user_code import (
     absolute_reference,
@@ -27,7 +27,7 @@ def load_algorithm(source: str | Algorithm, lift: str | None = None) -> Algorith
         elif source in BUILT_IN:
             found = BUILT_IN[source]
         else:
-            from lumiswarm.agents.families import USUAL_NAMES, family
+            from lumiswarm.agents.catalog.families import USUAL_NAMES, family
 
             if (found := family(source)) is None:
                 is_like_one = source.startswith("pair") or source in ("line", "line-K")

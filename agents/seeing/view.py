@@ -12,9 +12,9 @@ from itertools import compress
 from typing import Any, TypeAlias, TypeVar
 from weakref import WeakKeyDictionary
 
-from lumiswarm.agents.sketch import Sketch, read_other
-from lumiswarm.agents.sorted_set import SortedSet
-from lumiswarm.agents.tosses import Tosses
+from lumiswarm.agents.seeing.sketch import Sketch, read_other
+from lumiswarm.agents.seeing.sorted_set import SortedSet
+from lumiswarm.agents.seeing.tosses import Tosses
 from lumiswarm.world.model.assumptions import PAPERS, Lights, Model, Multiplicity
 from lumiswarm.world.model.board import Knowledge, Layout, Sight, indices, snapshot_of
 from lumiswarm.world.plane.frame import Frame

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
-from lumiswarm.agents.declaration import Algorithm, BadAction
-from lumiswarm.agents.goals import Predicate
-from lumiswarm.agents.purity import OFTEN, VERY_OFTEN, Examiner, Impure
-from lumiswarm.agents.tosses import CountedTosses, Unsettled
-from lumiswarm.agents.view import Action, BeyondModel, Reading, View
+from lumiswarm.agents.declaring.declaration import Algorithm, BadAction
+from lumiswarm.agents.declaring.goals import Predicate
+from lumiswarm.agents.robot.purity import OFTEN, VERY_OFTEN, Examiner, Impure
+from lumiswarm.agents.seeing.tosses import CountedTosses, Unsettled
+from lumiswarm.agents.seeing.view import Action, BeyondModel, Reading, View
 from lumiswarm.world.basics.watchdog import Hung, Watchdog
 from lumiswarm.world.model.board import Configuration, Sight
 from lumiswarm.world.model.coins import Coins

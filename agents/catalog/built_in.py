@@ -7,9 +7,9 @@ from importlib import import_module
 
 from lumiswarm.agents.algorithms import elect_one_lds, lumi_gather, lumi_gather_in_async
 from lumiswarm.agents.algorithms.gather import gather
-from lumiswarm.agents.declaration import Algorithm
-from lumiswarm.agents.goals import ON_LINE
-from lumiswarm.agents.lifts import lifted
+from lumiswarm.agents.catalog.lifts import lifted
+from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.declaring.goals import ON_LINE
 
 ELECT_LINE = Algorithm(
     "elect-line",

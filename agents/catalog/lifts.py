@@ -6,8 +6,8 @@ from functools import partial, wraps
 
 from lumiswarm.agents.algorithms import sim_for_fair, sim_for_unfair
 from lumiswarm.agents.algorithms.product import Product
-from lumiswarm.agents.declaration import Algorithm
-from lumiswarm.agents.goals import Predicate
+from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.declaring.goals import Predicate
 from lumiswarm.world.basics.errors import unknown
 from lumiswarm.world.model.board import Configuration
 

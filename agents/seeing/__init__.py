@@ -1,0 +1,1 @@
+"""What a rule sees, and what it can do."""
