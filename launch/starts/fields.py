@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import TypeVar
 
 from lumiswarm.launch.reading.messages import shown, warn
-from lumiswarm.launch.reading.numerals import to_number
+from lumiswarm.launch.reading.numerals import is_numeral, to_number
 from lumiswarm.launch.starts.limits import MAX_LABEL
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.plane.frame import Frame
@@ -92,6 +92,11 @@ def are_numbered(keys: Iterable[str]) -> bool:
     return bool(_NUMBERED.fullmatch(" ".join(keys)))
 
 
+def is_word(value: object) -> bool:
+    """After x and y a word is a colour. A number there could as well be a height or a heading."""
+    return isinstance(value, str) and value.strip()[:1].isalpha() and not is_numeral(value)
+
+
 def _likely_axes(keys: tuple[str, ...]) -> tuple[str, ...] | None:
     return keys if len(keys) == 2 and are_numbered(keys) else twin_axes(keys)
 
@@ -162,8 +167,13 @@ def _coordinates(value: object) -> Mapping[str, object]:
         return {axis: fields[axis] for axis in "xy" if axis in fields}
     if isinstance(value, list | tuple) and len(value) == 2:
         return dict(zip("xy", value, strict=True))
-    count = f", not {len(value):,} values" if isinstance(value, list | tuple) else ""
-    raise InputError(f"expected a pair [x, y] or an object with x and y{count}")
+    expected = "expected a pair [x, y] or an object with x and y"
+    if not isinstance(value, list | tuple):
+        raise InputError(expected)
+    if len(value) == 3 and is_word(value[2]):
+        return dict(zip(("x", "y", "color"), value, strict=True))
+    advice = "; keep only x, y and a colour, or transpose the list if each column is a robot"
+    raise InputError(f"{expected}, not {len(value):,} values{advice if value[2:] else ''}")
 
 
 def _frame_fields(value: object) -> Mapping[str, object]:

@@ -16,6 +16,7 @@ from lumiswarm.launch.starts.fields import (
     StartRobot,
     are_numbered,
     field_named,
+    is_word,
     misspelt_field,
     sorted_out,
     squeezed,
@@ -151,6 +152,8 @@ def _lists_points(value: object) -> bool:
 
 
 def _is_point(value: object) -> bool:
+    if isinstance(value, Array) and len(value) == 3 and is_word(value[2]):
+        return is_pair(Array(value.line, value[:2]))
     if not isinstance(value, Object):
         return is_pair(value)
     if any(squeezed(key) == "x" and isinstance(part, str) for key, part in value.items()):

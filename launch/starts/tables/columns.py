@@ -7,12 +7,14 @@ it cannot be a robot, since a robot that goes missing would change the run witho
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 from lumiswarm.launch.reading.messages import LineError, collected_warnings, shown, warn, within
 from lumiswarm.launch.reading.numerals import is_numeral
 from lumiswarm.launch.starts.fields import (
     are_numbered,
     field_named,
+    is_word,
     sorted_out,
     squeezed,
     twin_axes,
@@ -27,7 +29,9 @@ _POINT_COLUMNS = ("at", "pos", "position", "location", "coordinates", "point", "
 _PRINTED_FLOAT = re.compile(r"[.,](?:0|[0-9]{6,})$")
 _X_WITH_VALUE = re.compile(r"\bx *(?:[=:]|<-|->) *(?:[\w.]*[(\[{]+ *)?[-+−.0-9]", re.IGNORECASE)
 _NUMBER = re.compile(r"(?<![\w.])[0-9][0-9.]*+")
+_LAYOUTS_WITH_WORDS = (("name", "x", "y"), ("x", "y", "color"), ("name", "x", "y", "color"))
 _ADD_A_HEADER = "add a header that names the columns, such as x,y,color"
+KEEP_ONE_TABLE = "if the file holds several tables, keep only the robots' header and rows"
 
 
 @dataclass(frozen=True)
@@ -80,14 +84,15 @@ def find_heading(lines: Sequence[TableLine]) -> Heading:
         above = [line for line in top if line.number < header.number]
         for line in above:
             if columns.fit(line.text):
-                raise LineError(line.number, f"a row above the header of line {header.number}")
+                cause = f"a row above the header of line {header.number}"
+                raise LineError(line.number, f"{cause}; {KEEP_ONE_TABLE}")
         _warn_of_numbers_in(above)
         return Heading(columns, header, header.number + 1, _count_among(above))
 
     if first is None:
         raise LineError(top[0].number, f"{shown(top[0].text)} is no x,y header and no robot")
     above = [line for line in top if line.number < first.number]
-    columns = commented or _named_rows(top[len(above) :]) or _unnamed(first, above)
+    columns = commented or _rows_with_words(top[len(above) :]) or _unnamed(first, above)
     _warn_of_numbers_in(above)
     return Heading(columns, None, first.number, _count_among(above))
 
@@ -197,21 +202,30 @@ def _is_no_robot(rows: Sequence[list[str]]) -> bool:
     )
 
 
-def _named_rows(rows: Sequence[TableLine]) -> Columns | None:
-    """Without a header, a word and two numbers in every row."""
-    for separator in SEPARATORS:
-        columns = Columns(separator, 3, {"name": 0, "x": 1, "y": 2}, named=False)
-        if all(
-            columns.fit(row.text)
-            and len(own := _filled(row.text, separator)) == 3
-            and re.fullmatch(r"[^\W\d][\w -]*:?", own[0])
-            and not is_numeral(own[0])
-            and field_named(own[0]) != "y"  # a row of ys, below one of xs
-            for row in rows
-        ):
-            warn("there is no header, so the columns are taken as name, x and y")
+def _rows_with_words(rows: Sequence[TableLine]) -> Columns | None:
+    """Without a header, a word before x and y is a name, and a word after them a colour."""
+    texts = [_COMMENT.split(row.text)[0] for row in rows]
+    for separator, layout in product(SEPARATORS, _LAYOUTS_WITH_WORDS):
+        places = {name: place for place, name in enumerate(layout)}
+        columns = Columns(separator, len(layout), places, named=False)
+        if not all(map(columns.fit, texts)):
+            continue
+        filled = [_filled(text, separator) for text in texts]
+        if max(map(len, filled)) == len(layout) and all(_has_words(row, layout) for row in filled):
+            names = f"{', '.join(layout[:-1])} and {layout[-1]}"
+            warn(f"there is no header, so the columns are taken as {names}")
             return columns
     return None
+
+
+def _has_words(row: Sequence[str], layout: Sequence[str]) -> bool:
+    """Whether the name, and the colour if the row has one, are words."""
+    given = dict(zip(layout, row, strict=False))
+    if "name" in given:
+        is_name = re.fullmatch(r"[^\W\d][\w -]*:?", row[0]) and not is_numeral(row[0])
+        if not is_name or field_named(row[0]) == "y":  # a row of ys, below one of xs
+            return False
+    return "color" not in given or is_word(given["color"])
 
 
 def _warn_of_numbers_in(titles: Sequence[TableLine]) -> None:
@@ -265,7 +279,10 @@ def _why_no_pair(text: str) -> str:
     separator = next((separator for separator in SEPARATORS if separator in text), SPACES)
     values = _filled(text, separator)
     if len(values) > 2:
-        return f"cannot tell which of these {len(values):,} columns are x and y; {_ADD_A_HEADER}"
+        return (
+            f"cannot tell which of these {len(values):,} columns are x and y; {_ADD_A_HEADER}, "
+            "or transpose the table if each column is a robot"
+        )
     return f"expected two numbers, x and y, not {shown(text)}"
 
 

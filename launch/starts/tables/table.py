@@ -5,11 +5,17 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from lumiswarm.launch.reading.messages import LineError, shown, warn, within
 from lumiswarm.launch.reading.numerals import is_numeral, mark_shown_by, read_numeral
-from lumiswarm.launch.starts.fields import NUMERIC_FIELDS, StartRobot
+from lumiswarm.launch.starts.fields import NUMERIC_FIELDS, StartRobot, is_word
 from lumiswarm.launch.starts.limits import MAX_ROBOTS, SHORTENED, TOO_MANY_ROBOTS
 from lumiswarm.launch.starts.lists.json_syntax import parse_json
 from lumiswarm.launch.starts.records import Record, robots_of
-from lumiswarm.launch.starts.tables.columns import Columns, Heading, find_heading, header_among
+from lumiswarm.launch.starts.tables.columns import (
+    KEEP_ONE_TABLE,
+    Columns,
+    Heading,
+    find_heading,
+    header_among,
+)
 from lumiswarm.launch.starts.tables.lines import SPACES, TableLine, cells, table_lines
 from lumiswarm.world.basics.errors import InputError
 
@@ -59,11 +65,23 @@ def _body(lines: Iterable[TableLine], heading: Heading) -> Iterator[TableLine]:
             raise LineError(line.number, SHORTENED)
         elif _repeats(line, heading.header):
             warn("the header occurs more than once; the rows under each are all robots")
+        elif count and _is_all_words(line, heading.columns):
+            raise LineError(
+                line.number,
+                f"{shown(line.text)} holds no number; put # before a note, and {KEEP_ONE_TABLE}",
+            )
         else:
             count += 1
             if count > MAX_ROBOTS:
                 raise LineError(line.number, TOO_MANY_ROBOTS)
             yield line
+
+
+def _is_all_words(line: TableLine, columns: Columns) -> bool:
+    """As a title or a header is. A column of whole points may hold `POINT (8 0)`."""
+    return bool(columns.axes) and all(
+        map(is_word, filter(None, cells(line.text, columns.separator)))
+    )
 
 
 def _has_row_names(body: Sequence[TableLine], columns: Columns) -> bool:

@@ -132,6 +132,8 @@ REFUSALS: list[tuple[str | bytes, str]] = [
     ("lat,lon\n1,2", "line 1: 'lat,lon' is no robot and does not name the columns x and y"),
     ("O,0\n1,2", "line 1: 'O,0' is no robot"),
     (",1\n1,2", "line 1: expected two numbers"),
+    ("0,0,S\n8,0,1", "line 1: cannot tell which of these 3 columns"),
+    ("0,0,S\n8,oops,M", "line 1: cannot tell which of these 3 columns"),
     ("Ada,0,0\nname,x,y\nBo,1,1", "line 1: a row above the header of line 2"),
     ("x,X,y\n1,2,3", "line 1: 'x' and 'X' both give x"),
     ("1 200,5", "line 1: '1 200,5' is ambiguous"),
@@ -198,3 +200,37 @@ def test_only_files_are_read(tmp_path: Path) -> None:
     for name, cause in causes.items():
         with pytest.raises(InputError, match=cause):
             read_text(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "1,2,M\n-0.5,4,E\n7,0,",
+        "1 2 M # the leader\n-1/2 4 E\n7 0",
+        '1;2;"M"\n-0,5;4;"E"\n7;0;',
+        "a,1,2,M\nb,-0.5,4,E\nc,7,0",
+        "(1, 2, 'M')\n(-0.5, 4, 'E')\n(7, 0)",
+        '[[1, 2, "M"], [-0.5, 4, "E"], [7, 0]]',
+        '{"bots": [[1, 2, "M"], [-0.5, 4, "E"], [7, 0]]}',
+        "A = (1, 2, M)\nB = (-0.5, 4, E)\nC = (7, 0)",
+    ],
+)
+def test_a_word_after_x_and_y_is_the_colour(tmp_path, content):
+    found = [(robot.at, robot.color) for robot in read(tmp_path, content)]
+    assert found == [((1, 2), "M"), ((mpq(-1, 2), 4), "E"), ((7, 0), None)]
+
+
+@pytest.mark.parametrize(
+    ("content", "advice"),
+    [
+        ("[1 2 3 4; 5 6 7 8]", "transpose the list"),
+        ("[[1, 2, 3], [5, 6, 7]]", "keep only x, y and a colour"),
+        ("1,2,3,4\n5,6,7,8", "transpose the table"),
+        ("ARENA\nw,h\n9,9\n\nROBOTS\nx,y\n1,2", "keep only the robots' header and rows"),
+        ("x,y\n1,2\n\nWALLS\nx1,y1\n9,9", "keep only the robots' header and rows"),
+        ("x,y\n1,2\n\nid,radius\n9,9", "keep only the robots' header and rows"),
+    ],
+)
+def test_a_refusal_of_a_layout_says_what_to_do(tmp_path, content, advice):
+    with pytest.raises(InputError, match=advice):
+        read(tmp_path, content)
