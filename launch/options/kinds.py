@@ -181,10 +181,12 @@ def _code(value: object) -> object:
 
 
 def _start(value: Any) -> object:
-    from lumiswarm.launch.starts import MAX_ROBOTS
+    from lumiswarm.launch.starts import MAX_ROBOTS, is_typed_list, read_typed_list
 
     if isinstance(value, str) and not value.strip():
         raise ValueError("needs a shape, a file or a list of points, but is empty")
+    if is_typed_list(value):
+        return read_typed_list(value)
     if isinstance(value, str | Path | list | tuple):
         return value
     if hasattr(value, "columns") and hasattr(value, "to_dict"):  # a data frame

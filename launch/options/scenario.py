@@ -13,7 +13,7 @@ from lumiswarm.agents.catalog.loading import load_algorithm
 from lumiswarm.launch.options.settings import KEYS, Settings, checked, make_settings
 from lumiswarm.launch.reading.messages import collected_warnings
 from lumiswarm.launch.reading.text import read_text
-from lumiswarm.launch.starts import is_shape
+from lumiswarm.launch.starts import is_shape, is_typed_list
 from lumiswarm.world.adversary.catalog import NamedAdversary, require_keeping_to, usual_adversary
 from lumiswarm.world.basics.errors import InputError, unknown
 from lumiswarm.world.user_code import is_file_reference
@@ -128,6 +128,7 @@ def _anchored(key: str, value: Any, folder: Path) -> Any:
     if not isinstance(value, str):
         return value
     is_code = key in ("algorithm", "adversary") and is_file_reference(value)
-    if is_code or key == "out" or (key == "start" and not is_shape(value)):
+    is_start_file = key == "start" and not is_shape(value) and not is_typed_list(value)
+    if is_code or is_start_file or key == "out":
         return str(folder / os.path.expanduser(value))
     return value

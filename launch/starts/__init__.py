@@ -12,7 +12,13 @@ from lumiswarm.launch.starts.fields import StartRobot
 from lumiswarm.launch.starts.inline import inline_start
 from lumiswarm.launch.starts.limits import MAX_ROBOTS
 from lumiswarm.launch.starts.shapes import SHAPES, is_shape
-from lumiswarm.launch.starts.sources import USUAL_ROBOTS, StartSource, make_start
+from lumiswarm.launch.starts.sources import (
+    USUAL_ROBOTS,
+    StartSource,
+    is_typed_list,
+    make_start,
+    read_typed_list,
+)
 
 __all__ = [
     "MAX_ROBOTS",
@@ -23,7 +29,9 @@ __all__ = [
     "collected_warnings",
     "inline_start",
     "is_shape",
+    "is_typed_list",
     "make_start",
     "parse_number",
     "read_text",
+    "read_typed_list",
 ]

@@ -12,6 +12,8 @@ from lumiswarm.launch.starts.fields import StartRobot
 from lumiswarm.launch.starts.files import read_file
 from lumiswarm.launch.starts.inline import read_inline
 from lumiswarm.launch.starts.limits import MAX_ROBOTS
+from lumiswarm.launch.starts.lists.json_robots import robots_of_json
+from lumiswarm.launch.starts.lists.json_syntax import parse_json
 from lumiswarm.launch.starts.regions.region import Region
 from lumiswarm.launch.starts.shapes import is_shape, make_shape, unknown_shape
 from lumiswarm.world.basics.errors import InputError
@@ -21,6 +23,7 @@ StartSource: TypeAlias = str | Path | Iterable[object]
 
 USUAL_ROBOTS = 12
 _LIKE_A_SHAPE = re.compile(r"[\w -]*(:[^/\\]*)?")
+_LIKE_POINTS = re.compile(r"[(\[{].*[)\]},;]|[-+(\[{ ]*[0-9.]+[,; ][-+0-9./,; ]*", re.DOTALL)
 
 
 def make_start(
@@ -50,6 +53,23 @@ def make_start(
         raise InputError("a start is a shape, a file or a list of robots")
     with within("start"):
         return _counted(read_inline(source), robots)
+
+
+def is_typed_list(source: object) -> bool:
+    """Whether this text is the points themselves, as in `--start "[(0,0),(8,0)]"`."""
+    return (
+        isinstance(source, str)
+        and bool(_LIKE_POINTS.fullmatch(source.strip()))
+        and not os.path.exists(source)
+    )
+
+
+def read_typed_list(text: str) -> list[StartRobot]:
+    try:
+        return robots_of_json(parse_json(text))
+    except InputError as error:
+        cause = str(error).removeprefix("line 1: ")
+        raise InputError(f'{cause}; type points in quotation marks, as "[(0,0),(8,0)]"') from None
 
 
 def _counted(start: list[StartRobot], robots: int | None) -> tuple[StartRobot, ...]:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from gmpy2 import mpq
 
 from lumiswarm.launch.cli.flags import name_value_pairs
 from lumiswarm.launch.options.experiment import prepare
@@ -73,3 +74,32 @@ def test_an_array_or_an_iterator_is_a_start(start):
     settings = resolve({"start": start})
     for _ in range(2):  # a sweep prepares the same settings many times
         assert [robot.at for robot in prepare(settings, "run").plan.robots] == [(1, 2), (7, 0)]
+
+
+@pytest.mark.parametrize(
+    "typed", ["[(1,2),(-0.5,0)]", "(1, 2) (-1/2, 0)", " [[1,2], [-0.5,0]] ", "[1 2; -0.5 0]"]
+)
+def test_points_can_be_typed_where_a_file_is_named(typed):
+    for settings in resolve({"start": typed}), scenario(f'start = "{typed}"'):
+        assert [robot.at for robot in prepare(settings, "run").plan.robots] == [
+            (1, 2),
+            (mpq(-1, 2), 0),
+        ]
+
+
+def test_typed_points_are_stored_with_their_run():
+    assert command("simulate", "--start", "[(0,0,M),(8,0)]", "--out", "run").returncode == 0
+    robots = prepare(resolve({"scenario": "run"}), "run").plan.robots
+    assert [(robot.at, robot.color) for robot in robots] == [((0, 0), "M"), ((8, 0), "S")]
+
+
+@pytest.mark.parametrize("typed", ["0,0 8,0", "0,0;8,0", "0 0 8 0", "[(0,0),(8,0)", "[(0,0),"])
+def test_points_that_cannot_be_read_get_an_example(typed):
+    done = command("simulate", "--start", typed)
+    assert done.returncode == 2 and '"[(0,0),(8,0)]"' in done.stderr
+
+
+def test_a_file_goes_before_points_of_the_same_spelling():
+    Path("(1,2)").write_text("x,y\n3,4")
+    assert prepare(resolve({"start": "(1,2)"}), "run").plan.robots[0].at == (3, 4)
+    assert "no such file" in command("simulate", "--start", "[old] start.csv").stderr
