@@ -93,6 +93,8 @@ def find_heading(lines: Sequence[TableLine]) -> Heading:
         raise LineError(top[0].number, f"{shown(top[0].text)} is no x,y header and no robot")
     above = [line for line in top if line.number < first.number]
     columns = commented or _rows_with_words(top[len(above) :]) or _unnamed(first, above)
+    if not columns.named:
+        _refuse_damaged_rows(above, columns)
     _warn_of_numbers_in(above)
     return Heading(columns, None, first.number, _count_among(above))
 
@@ -208,9 +210,10 @@ def _rows_with_words(rows: Sequence[TableLine]) -> Columns | None:
     for separator, layout in product(SEPARATORS, _LAYOUTS_WITH_WORDS):
         places = {name: place for place, name in enumerate(layout)}
         columns = Columns(separator, len(layout), places, named=False)
-        if not all(map(columns.fit, texts)):
+        # A few rows that do not fit are refused later, each with its own line and cause.
+        filled = [_filled(text, separator) for text in texts if columns.fit(text)]
+        if 2 * len(filled) <= len(rows):
             continue
-        filled = [_filled(text, separator) for text in texts]
         if max(map(len, filled)) == len(layout) and all(_has_words(row, layout) for row in filled):
             names = f"{', '.join(layout[:-1])} and {layout[-1]}"
             warn(f"there is no header, so the columns are taken as {names}")
@@ -226,6 +229,22 @@ def _has_words(row: Sequence[str], layout: Sequence[str]) -> bool:
         if not is_name or field_named(row[0]) == "y":  # a row of ys, below one of xs
             return False
     return "color" not in given or is_word(given["color"])
+
+
+def _refuse_damaged_rows(titles: Sequence[TableLine], columns: Columns) -> None:
+    """Without a header, a first row such as `n/a,2,S` would pass for a title."""
+    for title in titles:
+        row = cells(title.text, columns.separator)
+        is_like_a_row = max(columns.axes) < len(row) <= columns.width and not _introduces(title)
+        if (
+            is_like_a_row
+            and any(is_numeral(row[place]) for place in columns.axes)
+            and not _count_among([title])
+        ):
+            raise LineError(
+                title.number,
+                f"{shown(title.text)} lacks a number for x or y; if it is a title, put # before it",
+            )
 
 
 def _warn_of_numbers_in(titles: Sequence[TableLine]) -> None:
