@@ -3,11 +3,12 @@
 import fcntl
 import shutil
 import signal
+import sys
 from pathlib import Path
 
 import pytest
 
-from lumiswarm.launch import synthesize
+from lumiswarm.launch import simulate, synthesize
 from lumiswarm.launch.synthesizing.store import Store
 from lumiswarm.world import InputError
 from support import DATA
@@ -55,6 +56,25 @@ def test_a_stored_synthesis_of_version_1_goes_on():
     assert whole.is_complete and whole.solutions[0] == kept.solutions[0]
     assert len({str(each.table) for each in whole.solutions}) == len(whole.solutions) > 1
     assert FINDINGS.read_text().startswith(before)
+
+
+@pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="they hold Python 3.11's bytecode")
+@pytest.mark.parametrize(
+    ("family", "folder", "refuted", "is_solved"),
+    [
+        ("family.py", "undecided", 2, False),
+        ("family.py", "pickled", 1, True),
+        ("plain.py", "copied", 1, True),
+    ],
+)
+def test_a_stored_synthesis_of_an_own_family_goes_on(family, folder, refuted, is_solved):
+    """Its fingerprint covers the fields of Algorithm, Goal and Model, so a change there shows."""
+    shutil.copytree(DATA / "own-families", ".", dirs_exist_ok=True)
+    result = synthesize(algorithm=family, out=folder)
+    assert (result.verdict, result.refuted, result.states == 0) == ("found", refuted, is_solved)
+    (solution,) = result.solutions
+    assert solution.file.name == "solution-1.py"
+    assert simulate(algorithm=solution, adversary="fsync", seed=1).ok
 
 
 def test_another_question_or_family_is_refused_but_a_comment_is_no_change():

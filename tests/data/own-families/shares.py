@@ -1,0 +1,2 @@
+def halves(way, count):
+    return way * count / 2
