@@ -5,18 +5,8 @@ import logging
 
 import typer
 
-from lumiswarm.launch.cli import (
-    catalogs,
-    evidence,
-    flags,
-    hosts,
-    live,
-    playing,
-    running,
-    searching,
-    sweeping,
-    viewing,
-)
+from lumiswarm.launch.cli.contents import CONTENTS
+from lumiswarm.launch.cli.help_pages import HELP_ALL, GroupedCommands, command_class
 from lumiswarm.launch.cli.output import complain
 from lumiswarm.launch.cli.usage import explained
 from lumiswarm.world.basics.errors import InputError
@@ -26,36 +16,20 @@ _TYPERS_CTRL_C = 130
 
 app = typer.Typer(
     help="A workbench for Look-Compute-Move robots with lights.",
-    epilog="To try an algorithm of your own: lumiswarm verify --algorithm FILE.py",
+    epilog="`lumiswarm COMMAND --help` gives examples, and --version the version.",
+    cls=GroupedCommands,
     add_completion=False,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
+    context_settings={"help_option_names": ["-h", "--help", HELP_ALL]},
 )
-for command in (
-    searching.verify,
-    searching.explore,
-    searching.synthesize,
-    running.simulate,
-    running.run,
-    playing.play,
-    viewing.view,
-    viewing.plot,
-    evidence.check,
-    evidence.replay,
-    evidence.shrink,
-    sweeping.sweep,
-    catalogs.algorithms,
-    catalogs.adversaries,
-    live.attach,
-    live.status,
-    live.stop,
-    hosts.world,
-    hosts.robots,
-):
-    # Given outright, a summary is wrapped where it would be cut.
-    summary = (inspect.getdoc(command) or "").partition("\n\n")[0]
-    app.command(short_help=summary, cls=flags.HelpInPanels)(command)
+for heading, entries in CONTENTS.items():
+    for entry in entries:
+        summary = (inspect.getdoc(entry.function) or "").partition("\n")[0]
+        register = app.command(
+            short_help=summary, rich_help_panel=heading, cls=command_class(entry)
+        )
+        register(entry.function)
 
 
 @app.callback(invoke_without_command=True)

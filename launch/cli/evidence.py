@@ -33,7 +33,7 @@ def check(
     algorithm: flags.OwnAlgorithm = None,
     json: flags.Json = False,
 ) -> None:
-    """Check every event of a run against the model, the rule and the paper's claims."""
+    """Check each event against the model, the rule and its claims."""
     from lumiswarm.launch.commands import check as checking
 
     results = {str(run): checking.check(run, algorithm=algorithm, **options) for run in runs}
@@ -92,7 +92,7 @@ def shrink(
     ] = 60.0,
     json: flags.Json = False,
 ) -> None:
-    """Cut a failing run down to few robots and few events, and tell it as a story."""
+    """Cut a failing run down, and tell it as a story."""
     from lumiswarm.launch.commands import shrink as shrinking
 
     result = shrinking.shrink(run, algorithm=algorithm, timeout=timeout, **options)

@@ -9,10 +9,9 @@ from types import GenericAlias
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperCommand
 
 from lumiswarm.launch.cli.output import complain, own_stdout, warn
-from lumiswarm.launch.options.declared import GENERAL, OPTIONS, flag_of
+from lumiswarm.launch.options.declared import OPTIONS, flag_of
 from lumiswarm.world.basics.errors import InputError
 
 _LATEST = Path("runs", "latest")
@@ -85,22 +84,6 @@ ALL = tuple(OPTIONS)
 SEARCH = tuple(name for name in ALL if OPTIONS[name].in_search)
 
 Command = Callable[..., None]
-
-
-class HelpInPanels(TyperCommand):
-    """Typer's own panels need rich, which is slow to load and cuts long words."""
-
-    def format_options(self, ctx: Any, formatter: Any) -> None:
-        panels: dict[str, list[tuple[str, str]]] = {}
-        for each in self.get_params(ctx):
-            usual = "Arguments" if each.param_type_name == "argument" else GENERAL
-            if record := each.get_help_record(ctx):
-                name, text = record
-                panel = panels.setdefault(getattr(each, "rich_help_panel", "") or usual, [])
-                panel.append((name.partition(" <")[0], text))  # Typer adds an argument's type
-        for title, records in panels.items():
-            with formatter.section(title):
-                formatter.write_dl(records)
 
 
 def with_flags(*names: str, **own_help: str) -> Callable[[Command], Command]:

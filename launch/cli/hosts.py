@@ -19,7 +19,10 @@ def world(
     wait_for_proxy: flags.WaitForProxy = False,
     json: flags.Json = False,
 ) -> None:
-    """Start only the world, on TCP. `robots` and `attach` join it through its connection file."""
+    """Start only the world, for a swarm on several hosts.
+
+    It listens on TCP. `robots` and `attach` join it through its connection file.
+    """
     from lumiswarm.launch.swarm.supervisor import Swarm, invitation, without_own_proxy
     from lumiswarm.world.net.connection import CONNECTION_FILE
 
@@ -50,7 +53,7 @@ def robots(
     ] = None,
     json: flags.Json = False,
 ) -> None:
-    """Start a group of robot processes on this machine, for a world that runs anywhere."""
+    """Start some of the robots, for a swarm on several hosts."""
     from lumiswarm.launch.swarm.robot_group import run_group
 
     failure = run_group(run, ids, algorithm, logs, **options)

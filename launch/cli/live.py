@@ -41,7 +41,11 @@ def attach(
     listen: OwnAddress = None,
     json: flags.Json = False,
 ) -> None:
-    """Put a proxy in front of a running swarm, or replace the one that it has. Ctrl-C detaches."""
+    """Put an adversary proxy in front of a live swarm.
+
+    It replaces any proxy that is there. While it runs, type hold ROBOT, release ROBOT,
+    set NAME=VALUE, status or detach. Ctrl-C detaches too.
+    """
     from lumiswarm.launch.options.kinds import robot_numbers
     from lumiswarm.launch.swarm import remote
     from lumiswarm.launch.swarm.attachment import attach as attach_proxy
@@ -89,7 +93,7 @@ def status(run: flags.LiveOrEndedRun, json: flags.Json = False) -> None:
 
 
 def stop(run: flags.LiveRun, json: flags.Json = False) -> None:
-    """End a running swarm, as undecided. Its trace stays whole."""
+    """End a live swarm, as undecided. Its trace stays whole."""
     from lumiswarm.launch.swarm import remote
 
     remote.stop(run)

@@ -33,7 +33,7 @@ def run(
     wait_for_proxy: flags.WaitForProxy = False,
     json: flags.Json = False,
 ) -> None:
-    """Run a swarm for real: a process for each robot, a world server and an adversary proxy."""
+    """Launch robot processes, a world server and an adversary proxy."""
     from lumiswarm.launch.options.kinds import robot_numbers
     from lumiswarm.launch.swarm.supervisor import Swarm, invitation, without_own_proxy
 
@@ -55,7 +55,7 @@ def run(
 
 @flags.with_flags(*flags.ALL)
 def simulate(options: dict[str, Any], json: flags.Json = False) -> None:
-    """Run the same model in one process, on virtual time. A seed always gives the same events."""
+    """Make one run in one process, the same for the same seed."""
     from lumiswarm.launch.commands.simulate import simulate_experiment
 
     experiment = prepared(options, "simulate")

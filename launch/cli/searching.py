@@ -56,7 +56,7 @@ def verify(
     ] = None,
     json: flags.Json = False,
 ) -> None:
-    """Try to break an algorithm, from starts that are known to be hard."""
+    """Try to break an algorithm, from starts known to be hard."""
     from lumiswarm.launch.verifying import verify as verifying
 
     with progress_line() as show:

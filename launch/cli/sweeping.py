@@ -75,7 +75,7 @@ def sweep(
     ] = None,
     json: flags.Json = False,
 ) -> None:
-    """Run algorithms × adversaries × sizes × seeds, and compare their cost."""
+    """Compare algorithms × adversaries × sizes over many seeds."""
     from lumiswarm.launch import sweeps
 
     if show is not None:

@@ -1,11 +1,42 @@
 """Says what is wrong with a command line, and what was probably meant."""
 
 import re
+from collections.abc import Collection
+from shlex import quote
 from typing import Any
 
+from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.near_names import nearest, same_job
 
 _NO_ADVERSARY = " Here a search tries every schedule that its scheduler allows."
+# What people call a command when they do not know its name. Spelling cannot tell.
+_OTHER_WORDS = {
+    "run": "launch start swarm spawn up demo gather",
+    "attach": "proxy connect join inject hold release detach",
+    "status": "ps ls list info state",
+    "stop": "kill end quit down halt abort",
+    "world": "server serve",
+    "verify": "test validate",
+    "explore": "search",
+    "view": "watch show viewer open visualize visualise",
+    "plot": "draw figure figures",
+    "replay": "repeat rerun reproduce",
+    "shrink": "minimize minimise reduce",
+    "sweep": "bench benchmark batch compare",
+    "adversaries": "strategies schedulers",
+}
+
+
+def unknown_command(word: str, commands: Collection[str]) -> InputError:
+    refusal = f"there is no command {word!r}"
+    if re.search(r"\.py(:\w+)?$", word):
+        return InputError(f"{refusal}; did you mean `lumiswarm verify --algorithm {quote(word)}`?")
+    meaning = {name: name for name in commands} | {"help": "--help", "version": "--version"}
+    others = {other: name for name, words in _OTHER_WORDS.items() for other in words.split()}
+    known = meaning | others
+    if near := nearest(word, known):
+        return InputError(f"{refusal}; did you mean `lumiswarm {known[near]}`?")
+    return InputError(f"{refusal}; `lumiswarm --help` lists them")
 
 
 def explained(error: Any) -> str:

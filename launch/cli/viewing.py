@@ -37,7 +37,7 @@ def view(
     no_browser: NoBrowser = False,
     json: flags.Json = False,
 ) -> None:
-    """Watch a finished or running swarm in the browser, and step through it."""
+    """Step through a finished or live run in the browser."""
     from lumiswarm.analysis.pictures.viewer.feed import Feed
     from lumiswarm.analysis.pictures.viewer.server import Viewer
     from lumiswarm.launch.results.exports import files_of

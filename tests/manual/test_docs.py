@@ -30,7 +30,7 @@ def test_links_lead_somewhere(page):
 
 @cache
 def flags_of(name):
-    done = command(name, "--help")
+    done = command(name, "--help-all")
     assert done.returncode == 0, done.stderr
     return set(re.findall(r"--[\w-]+", done.stdout))
 

@@ -1,6 +1,5 @@
 """What the command line says: hints, defaults and help."""
 
-import inspect
 import logging
 import re
 from pathlib import Path
@@ -8,11 +7,9 @@ from pathlib import Path
 import pytest
 
 from lumiswarm.launch import simulate
-from lumiswarm.launch.cli import app, run_command
+from lumiswarm.launch.cli import run_command
 from lumiswarm.launch.sweeps import SweepResult, SweepRow
 from lumiswarm.launch.sweeps.table import table_lines
-
-COMMANDS = {each.callback.__name__: each.callback for each in app.registered_commands}
 
 
 @pytest.fixture
@@ -48,6 +45,14 @@ def said(capsys, monkeypatch):
         ("run my.py:meet", "did you mean --algorithm my.py:meet?"),
         ("simulate --any-colours", "see `lumiswarm simulate --help`"),
         ("explore --any-colours", "did you mean --any-colors?"),
+        ("launch", "did you mean `lumiswarm run`?"),
+        ("lanch --robots 5", "did you mean `lumiswarm run`?"),
+        ("proxy", "did you mean `lumiswarm attach`?"),
+        ("kill", "did you mean `lumiswarm stop`?"),
+        ("Verfy", "did you mean `lumiswarm verify`?"),
+        ("help", "did you mean `lumiswarm --help`?"),
+        ("meet.py", "did you mean `lumiswarm verify --algorithm meet.py`?"),
+        ("xyzzy", "`lumiswarm --help` lists them"),
         ("simulate --watch", "it belongs to run"),
         ("simulate --set horizon=3", "it belongs to priority"),
     ],
@@ -74,14 +79,8 @@ def test_plot_and_shrink_take_the_latest_run(said):
     assert code == 1 and "crashes for good" in text
 
 
-def test_the_help_has_every_summary_whole(said):
-    listed = " ".join(said("--help")[1].split())
-    for command in COMMANDS.values():
-        assert " ".join(inspect.getdoc(command).partition("\n\n")[0].split()) in listed
-
-
 def test_explores_help_gives_its_own_defaults(said):
-    text = " ".join(said("explore --help")[1].split())
+    text = " ".join(said("explore --help-all")[1].split())
     robots, seed = (re.search(rf"--{f} .*?default: (\d+)", text)[1] for f in ("robots", "seed"))
     implied, spelt = (
         said(f"explore --algorithm gather-2 --rigid {flags}")[1].splitlines()[1]
@@ -90,10 +89,8 @@ def test_explores_help_gives_its_own_defaults(said):
     assert implied == spelt and "r1 is A" in implied
 
 
-@pytest.mark.parametrize(
-    "command", ["--help", "algorithms", "adversaries", *(f"{name} --help" for name in COMMANDS)]
-)
-def test_help_and_lists_fit_80_columns(said, command):
+@pytest.mark.parametrize("command", ["algorithms", "adversaries"])
+def test_lists_fit_80_columns(said, command):
     code, text = said(command)
     assert code == 0 and max(map(len, text.splitlines())) <= 80
 

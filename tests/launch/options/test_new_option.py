@@ -37,7 +37,7 @@ Path("found.json").write_text(json.dumps(found))
 """
 SWEEP = "sweep --robots 1 --seeds 1 --workers 1"
 EXPECTED = {
-    "simulate --help": [0, []],
+    "simulate --help-all": [0, []],
     "simulate --robots 1 --out unset": [0, ["simulate None"]],
     "simulate --robots 1 --no-tinted --out off": [0, ["simulate False"]],
     "simulate --scenario off": [0, ["simulate False"]],
