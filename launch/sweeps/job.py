@@ -1,44 +1,118 @@
-"""What is handed to a worker, and what comes back."""
+"""One run of a sweep, as a task for a worker."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+import os
+import shutil
+import sys
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Protocol
+from typing import Self
 
+from lumiswarm.launch.commands.simulate import simulate_experiment
+from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.settings import Settings
 from lumiswarm.launch.options.shipping import Parcel
+from lumiswarm.launch.pool.task import Task
+from lumiswarm.launch.results.result import Result
 from lumiswarm.launch.sweeps.grid import Key
+from lumiswarm.launch.sweeps.measures import Measures, measure
 from lumiswarm.launch.sweeps.row import SweepRow
+from lumiswarm.world.basics.errors import IllegalStep, InputError
+from lumiswarm.world.basics.words import printable
+from lumiswarm.world.model.outcome import ERROR, INTERRUPTED, UNDECIDED
+from lumiswarm.world.trace.reader import TraceReader
+from lumiswarm.world.user_code import forget_modules, is_file_reference
 
-OUTPUT_FILE = "output.log"
-TICK_SECONDS = 0.05
-GRACE_SECONDS = 3.0
-"""For a worker to end its run, once the sweep has hung up."""
-
-
-class Halt(Exception):
-    """The sweep cannot go on, through no fault of a run. It can be resumed."""
+_OUTPUT_FILE = "output.log"
+_LONGEST_REASON = 500
 
 
 @dataclass(frozen=True)
-class Job:
+class Job(Task[SweepRow]):
     key: Key
     driver: str
     settings: Settings
     function: Parcel | None
     """An algorithm that was given as a function takes the place of the one in `settings`."""
+    root: str = ""
+    """On a cluster: where the copies of the user's files lie."""
+
+    def __str__(self) -> str:
+        return str(self.key)
+
+    def do(self, folder: Path) -> SweepRow:
+        """Only a run that fails leaves its folder."""
+        folder.mkdir()
+        output = folder / _OUTPUT_FILE
+        with output.open("wb") as file:
+            for descriptor in (1, 2):
+                os.dup2(file.fileno(), descriptor)
+        try:
+            row = _row(self, _run(self, folder))
+        except InputError as error:
+            row = SweepRow(*self.key, ERROR, reason=_one_line(str(error), folder))
+        except KeyboardInterrupt:
+            shutil.rmtree(folder, ignore_errors=True)
+            raise
+        sys.stderr.flush()  # or half a line would go to the log of the next run
+        if row.ok:
+            shutil.rmtree(folder, ignore_errors=True)
+        elif not output.stat().st_size:
+            output.unlink()
+        return replace(row, reason=row.reason.replace(self.root, ""))
+
+    def under(self, root: str) -> Self:
+        def moved(reference: str) -> str:
+            return root + os.path.normpath(reference) if is_file_reference(reference) else reference
+
+        start = self.settings.start
+        settings = self.settings.but(
+            algorithm=moved(str(self.settings.algorithm)),
+            adversary=moved(self.settings.adversary),
+            start=Path(root + os.path.normpath(start)) if isinstance(start, Path) else start,
+        )
+        return replace(self, settings=settings, root=root)
 
 
-@dataclass(frozen=True)
-class Finished:
-    row: SweepRow
-    folder: Path | None
-    """Where the files of a failed run are for now."""
+def _run(job: Job, folder: Path) -> Result:
+    forget_modules()  # a row must not depend on which runs this worker did before
+    algorithm = job.function.open() if job.function else job.settings.algorithm
+    experiment = prepare(job.settings.but(algorithm=algorithm, out=folder), job.driver)
+    experiment = replace(experiment, is_one_of_many=True)
+    if job.driver == "simulate":
+        result = simulate_experiment(experiment)
+    else:
+        from lumiswarm.launch.swarm.supervisor import Swarm  # a simulation need not load ZeroMQ
+
+        with Swarm(experiment) as swarm:
+            result = swarm.wait()
+    if result.verdict == UNDECIDED and result.reason.startswith(INTERRUPTED):
+        raise KeyboardInterrupt  # such a run says nothing of the algorithm
+    return result
 
 
-class Pool(Protocol):
-    def work(self, jobs: Iterable[Job], scratch: Path) -> Iterator[list[Finished]]:
-        """Yields at every tick what has finished, if anything, so that the caller can stop."""
+def _row(job: Job, result: Result) -> SweepRow:
+    try:
+        with TraceReader.open(result.folder) as trace:
+            rounds, distance = measure(trace)
+    except (InputError, IllegalStep) as error:
+        if result.ok:
+            raise InputError(f"the trace cannot be measured: {error}") from None
+        rounds, distance = Measures(0, 0.0)  # the run's own reason says more
+    return SweepRow(
+        *job.key,
+        verdict=result.verdict,
+        cycles=result.cycles,
+        rounds=rounds,
+        distance=float(f"{distance:.10g}"),  # few enough digits to come through a spreadsheet
+        seconds=round(result.seconds, 4),
+        stale_computes=result.stale_computes,
+        looks_mid_move=result.looks_mid_move,
+        moves_cut_short=result.moves_cut_short,
+        reason=_one_line(result.reason, result.folder),
+    )
 
-    def close(self) -> None:
-        """Abandons the runs that are under way."""
+
+def _one_line(reason: str, folder: Path) -> str:
+    """A reason as a cell holds it: its first line, with paths relative to the run's folder."""
+    line = reason.replace(f"{folder}/", "").strip().partition("\n")[0]
+    return printable(line[:_LONGEST_REASON]).strip()

@@ -15,8 +15,8 @@ from lumiswarm.launch.results.result import command_on
 from lumiswarm.launch.sweeps import csv_writer
 from lumiswarm.launch.sweeps.csv_reader import read_table
 from lumiswarm.launch.sweeps.grid import Key
-from lumiswarm.launch.sweeps.job import Finished
 from lumiswarm.launch.sweeps.manifest import MANIFEST_FILE, Manifest, read_manifest
+from lumiswarm.launch.sweeps.row import SweepRow
 from lumiswarm.launch.system.folders import lock, new_folder_in
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.trace.writer import SUMMARY_FILE
@@ -48,10 +48,10 @@ class Store:
         self.scratch.mkdir(parents=True)
         self.tidy()
 
-    def record(self, finished: Finished) -> None:
-        row = finished.row
-        if finished.folder is not None:
-            row = replace(row, trace=self._keep(finished.folder, row.key))
+    def record(self, row: SweepRow, run: Path) -> None:
+        """`run` is where the files of a failed run are for now, if it has left any."""
+        if not row.ok and run.exists():
+            row = replace(row, trace=self._keep(run, row.key))
         if not self._path.exists() or self._path.stat().st_size != len(self._written):
             self.tidy()
         line = csv_writer.lines([row])

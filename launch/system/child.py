@@ -13,6 +13,7 @@ import signal
 import subprocess
 import sys
 from collections import deque
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -26,10 +27,13 @@ _GRACE_SECONDS = 1.0
 
 
 class Child:
-    def __init__(self, module: str, orders: object, log: Path | None) -> None:
+    def __init__(
+        self, module: str, orders: object, log: Path | None, imports: Sequence[str] = ()
+    ) -> None:
         """Runs the `main` of `lumiswarm.launch.<module>`. Without a log it uses our stderr.
 
-        If `orders` is None it gets ready, and waits for them to be told.
+        If `orders` is None it gets ready, and waits for them to be told. It loads the modules in
+        `imports` before it takes on our `sys.path`, where a user's file could shadow a library.
         """
         self.log = log
         self._reports: deque[dict[str, Any]] = deque()
@@ -39,7 +43,7 @@ class Child:
         try:
             with log.open("ab") if log else contextlib.nullcontext() as output:
                 self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", _ENTRY, f"lumiswarm.launch.{module}"],
+                    [sys.executable, "-P", "-m", _ENTRY, f"lumiswarm.launch.{module}", *imports],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=output,

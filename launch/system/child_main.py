@@ -1,4 +1,4 @@
-"""Where a helper process begins: it imports the module that is named, and calls its `main`."""
+"""Where a helper process begins: it imports the named modules, and calls the first one's `main`."""
 
 import gc
 import sys
@@ -8,7 +8,7 @@ if __name__ == "__main__":
     # Imports leave no garbage, and looking for it takes a sixth of a short process's time.
     gc.disable()
     del sys.argv[0]
-    module = import_module(sys.argv[0])
+    modules = [import_module(name) for name in sys.argv]
     gc.freeze()
     gc.enable()
-    module.main()
+    modules[0].main()

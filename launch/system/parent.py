@@ -4,12 +4,7 @@ import contextlib
 import json
 import os
 import pickle
-import signal
 import sys
-import threading
-import time
-from collections.abc import Callable
-from queue import SimpleQueue
 from typing import Any
 
 from lumiswarm.world.basics.printing import TolerantStream
@@ -46,25 +41,3 @@ class Parent:
         while len(data) < size and (chunk := os.read(self.lifeline, size - len(data))):
             data += chunk
         return data
-
-
-def serve(do: Callable[..., dict[str, Any]], grace: float = 1.0) -> None:
-    """For a worker: does one order after another and reports on each, until the parent hangs up."""
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    orders: SimpleQueue[Any] = SimpleQueue()
-    with contextlib.suppress(KeyboardInterrupt):
-        parent = Parent()
-        orders.put(parent.orders)
-        threading.Thread(target=_listen, args=(parent, orders, grace), daemon=True).start()
-        while order := orders.get():
-            parent.report(**do(*order))
-
-
-def _listen(parent: Parent, orders: "SimpleQueue[Any]", grace: float) -> None:
-    """The pipe also closes when the parent is killed, and then nobody else would end us."""
-    while order := parent.listen():
-        orders.put(order)
-    orders.put(None)
-    os.kill(os.getpid(), signal.SIGTERM)
-    time.sleep(grace)
-    os.killpg(os.getpid(), signal.SIGKILL)

@@ -21,8 +21,8 @@ from lumiswarm.launch.verifying import report
 from lumiswarm.launch.verifying.branches import branches_of
 from lumiswarm.launch.verifying.cases import Cases, asked_size, cases_for
 from lumiswarm.launch.verifying.plan import Planner
-from lumiswarm.launch.verifying.pool import TrialPool
 from lumiswarm.launch.verifying.report import VerifyResult
+from lumiswarm.launch.verifying.runner import TrialRunner
 from lumiswarm.launch.verifying.trial import Finding, Trial
 from lumiswarm.world.basics.clock import running_time
 from lumiswarm.world.basics.errors import CutOff, InputError
@@ -106,7 +106,7 @@ class _Verification:
             self._cases.tend = tend
             try:
                 self._warnings = self._first_warnings()
-                with closing(TrialPool(settings, Path(scratch), workers, tend, deadline)) as pool:
+                with closing(TrialRunner(settings, Path(scratch), workers, tend, deadline)) as pool:
                     failure = self._first_failure(pool)
             except CutOff as cut:
                 return self._said(UNDECIDED, str(cut))
@@ -137,7 +137,7 @@ class _Verification:
         log_warnings(*warnings)
         return tuple(warnings)
 
-    def _first_failure(self, pool: TrialPool) -> tuple[Trial, Finding, Path] | None:
+    def _first_failure(self, pool: TrialRunner) -> tuple[Trial, Finding, Path] | None:
         stages = self._planner.stages(self._branches)
         with suppress(StopIteration):
             trials = next(stages)

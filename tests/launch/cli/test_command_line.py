@@ -109,6 +109,7 @@ def test_the_exit_code_follows_the_verdict(lumiswarm, flags, code, verdict):
     )
     assert (exited, out.split()[0].rstrip(":")) == (code, verdict)
     assert ("lumiswarm replay 'a b'" in out) == bool(code)
+    assert ("lumiswarm shrink 'a b'" in out) == (code == 1)
     assert lumiswarm("check", "a b")[0] == code
     assert verdict in lumiswarm("status", "a b")[1]
 

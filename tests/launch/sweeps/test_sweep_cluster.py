@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from sweep_tools import LUMISWARM, Brake, command, have_ended, started, until, untimed, write_rules
 
-from lumiswarm.launch.sweeps import cluster_pool, read_sweep, sweep
+from lumiswarm.launch.sweeps import read_sweep, sweep
 from lumiswarm.world.basics.errors import InputError
 
 DASK = [sys.executable, "-m", "dask"]
@@ -101,7 +101,7 @@ def test_an_interrupt_frees_the_cluster_and_a_lost_scheduler_stops_the_sweep(clu
 
 
 def test_an_address_without_a_scheduler_starts_nothing(monkeypatch):
-    monkeypatch.setattr(cluster_pool, "_CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("lumiswarm.launch.pool.cluster._CONNECT_SECONDS", 0.3)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="no scheduler at"):

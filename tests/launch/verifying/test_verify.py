@@ -7,9 +7,10 @@ import pytest
 from lumiswarm import ORIGIN, Action, InputError, Point, algorithm, check, mean, verify
 from lumiswarm.agents.catalog.built_in import BUILT_IN
 from lumiswarm.analysis.search.hard_starts import grid_starts, hard_starts, squared_reach
-from lumiswarm.launch.verifying import pool
+from lumiswarm.launch.pool import local
+from lumiswarm.launch.verifying import runner
 from lumiswarm.world.plane.geometry import squared_distance
-from support import RENDEZVOUS, command, in_soak, trace_of
+from support import RENDEZVOUS, command, in_soak, own_file, trace_of
 
 
 def start_of(result):
@@ -115,12 +116,27 @@ def test_out_of_time_is_undecided():
 
 @pytest.mark.parametrize("is_trap", [TRAPS["a regular triangle"][1], *in_soak(lambda view: False)])
 def test_the_answer_is_the_same_on_any_number_of_cores(is_trap, monkeypatch, no_process_left):
-    monkeypatch.setattr(pool, "_SECONDS_ALONE", 0)
+    monkeypatch.setattr(runner, "_SECONDS_ALONE", 0)
     hired = []
-    monkeypatch.setattr(pool, "Child", lambda *how, hire=pool.Child: hired.append(1) or hire(*how))
+    monkeypatch.setattr(
+        local, "Child", lambda *how, hire=local.Child: hired.append(1) or hire(*how)
+    )
     one, two = (verify(algorithm=centering(is_trap), robots=3, workers=n) for n in (1, 2))
     assert len(hired) == 2
     assert vars(one) == vars(two) | {"seconds": one.seconds, "folder": one.folder}
+
+
+def test_where_no_worker_can_start_this_process_does_all(monkeypatch):
+    monkeypatch.setattr(runner, "_SECONDS_ALONE", 0)
+    monkeypatch.setattr("sys.executable", "/no/such/python")
+    assert verify(algorithm="gather-2", robots=2, scheduler="async", workers=2).verdict == "fails"
+
+
+def test_a_rule_that_kills_its_worker_is_an_error(monkeypatch, no_process_left):
+    monkeypatch.setattr(runner, "_SECONDS_ALONE", 0)
+    path = own_file("import os\n@algorithm()\ndef dies(view): os._exit(7)")
+    result = verify(algorithm=str(path), robots=2, workers=2)
+    assert (result.verdict, result.reason) == ("error", "a worker exited with status 7")
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,11 @@
-"""Does jobs on a dask.distributed cluster, which itself repeats those of a worker that dies."""
+"""Does tasks on a dask.distributed cluster, which itself repeats those of a worker that dies."""
 
 import io
 import logging
-import tempfile
+import secrets
 import time
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from importlib.metadata import version
 from itertools import islice
 from pathlib import Path
@@ -14,18 +14,25 @@ from typing import Any
 from distributed import Client, KilledWorker
 from distributed.comm import CommClosedError
 
-from lumiswarm.launch.sweeps.cluster_task import Answer, do_job
-from lumiswarm.launch.sweeps.job import TICK_SECONDS, Finished, Halt, Job
+from lumiswarm.launch.pool.cluster_worker import Packed, do_task
+from lumiswarm.launch.pool.task import TICK_SECONDS, Answer, Done, Halt, Pool, Task
 from lumiswarm.world.basics.errors import InputError
 
 _CONNECT_SECONDS = 5
-_CENSUS_SECONDS = 2.0
-_QUEUED_FOR_EACH_THREAD = 8
+_CENSUS_SECONDS = 2.0  # workers come and go, but counting them costs a round trip
+_QUEUED_FOR_EACH_THREAD = (
+    8  # so that no thread waits for us, and no scheduler holds a million tasks
+)
 _LOST = "the dask scheduler was lost"
 
+_Pending = dict[Any, tuple[int, Task[Any]]]
+"""Each future with its task, and that task's position."""
 
-class ClusterPool:
-    def __init__(self, address: str, files: dict[Path, bytes], tell: Callable[[str], None]) -> None:
+
+class ClusterPool(Pool):
+    def __init__(
+        self, address: str, files: Mapping[Path, bytes], tell: Callable[[str], None]
+    ) -> None:
         # Given no address, dask would start a cluster of its own, open to the network.
         if not isinstance(address, str) or not address.strip():
             raise InputError("--dask: needs a scheduler's address, such as tcp://127.0.0.1:8786")
@@ -38,21 +45,24 @@ class ClusterPool:
         self._release = version("lumiswarm")
         self._threads = -1
         self._census_at = 0.0
+        self._has_given_up = False
 
-    def work(self, jobs: Iterable[Job], scratch: Path) -> Iterator[list[Finished]]:
-        waiting = iter(jobs)
-        pending: dict[Any, Job] = {}
+    def work(self, tasks: Iterable[Task[Answer]], scratch: Path) -> Iterator[list[Done[Answer]]]:
+        """A task that dask gives up on is passed over, and ends the work in `Halt`."""
+        waiting = enumerate(tasks)
+        pending: _Pending = {}
+        self._has_given_up = False
         while True:
             try:
                 self._count_threads()
                 room = max(self._threads, 1) * _QUEUED_FOR_EACH_THREAD - len(pending)
-                for job in islice(waiting, max(room, 0)):
-                    pending[self._submit(job)] = job
+                for position, task in islice(waiting, max(room, 0)):
+                    pending[self._submit(task)] = position, task
                 if not pending:
-                    return
+                    break
                 # One at a time, so that no failure can lose an answer that has been fetched.
                 future = next((each for each in pending if each.done()), None)
-                answer = future and self._fetch(future, pending)
+                fetched = future and self._fetch(future, pending)
             except Halt:
                 raise
             except Exception as error:
@@ -61,7 +71,9 @@ class ClusterPool:
                 raise Halt(f"the dask cluster failed: {_brief(error)}") from None
             if future is None:
                 time.sleep(TICK_SECONDS)
-            yield [_unpacked(answer, scratch)] if answer else []
+            yield [_unpacked(*fetched, scratch)] if fetched else []
+        if self._has_given_up:
+            raise Halt("the cluster gave up on some runs")
 
     def close(self) -> None:
         # Closing a client that is trying to reconnect logs a traceback of no interest.
@@ -72,8 +84,8 @@ class ClusterPool:
         finally:
             logger.disabled = was_disabled
 
-    def _submit(self, job: Job) -> Any:
-        return self._client.submit(do_job, job, self._files, self._release, pure=False)
+    def _submit(self, task: Task[Any]) -> Any:
+        return self._client.submit(do_task, task, self._files, self._release, pure=False)
 
     def _count_threads(self) -> None:
         if self._client.status != "running":
@@ -84,29 +96,28 @@ class ClusterPool:
             if before and not self._threads:
                 self._tell("the dask cluster has no workers; waiting for one")
 
-    def _fetch(self, future: Any, pending: dict[Any, Job]) -> Answer | None:
+    def _fetch(self, future: Any, pending: _Pending) -> tuple[int, Packed] | None:
+        position, task = pending[future]
         try:
-            answer: Answer | None = future.result(_CENSUS_SECONDS)
+            fetched = position, future.result(_CENSUS_SECONDS)
         except TimeoutError:
             if future.status == "error":
                 raise
-            return None  # its worker died with the answer, and the run is being repeated
+            return None  # its worker died with the answer, and the task is being repeated
         except KilledWorker:
-            self._tell(f"dask gave up on {pending[future].key}, as its workers kept dying")
-            answer = None
+            self._tell(f"dask gave up on {task}, as its workers kept dying")
+            self._has_given_up, fetched = True, None
         del pending[future]
-        return answer
+        return fetched
 
 
-def _unpacked(answer: Answer, scratch: Path) -> Finished:
-    row, archive = answer
-    if archive is None:
-        return Finished(row, None)
-    folder = Path(tempfile.mkdtemp(dir=scratch)) / "run"
-    folder.mkdir()
-    with zipfile.ZipFile(io.BytesIO(archive)) as files:
-        files.extractall(folder)
-    return Finished(row, folder)
+def _unpacked(position: int, packed: Packed, scratch: Path) -> Done[Any]:
+    folder = scratch / secrets.token_hex(8)
+    if packed.archive is not None:
+        folder.mkdir()
+        with zipfile.ZipFile(io.BytesIO(packed.archive)) as files:
+            files.extractall(folder)
+    return Done(position, folder, packed.answer, packed.death)
 
 
 def _brief(error: Exception) -> str:

@@ -1,0 +1,74 @@
+"""Does tasks on this machine. A task whose worker dies is given to a new one."""
+
+import shutil
+from collections.abc import Iterable, Iterator
+from itertools import count
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lumiswarm.launch.pool.task import TICK_SECONDS, Answer, Done, Halt, Pool, Task
+from lumiswarm.launch.pool.worker import GRACE_SECONDS, answer_in
+from lumiswarm.launch.system.child import Child, end_all, wait_for_any
+from lumiswarm.world.basics.errors import InputError
+
+_ATTEMPTS = 3  # one death may be an accident; a third is the task's own doing
+
+
+class _Attempt(NamedTuple):
+    position: int
+    task: Task[Any]
+    folder: Path
+    ordinal: int
+
+
+class LocalPool(Pool):
+    """Its workers start as they are needed, and stay until it is closed."""
+
+    def __init__(self, size: int, attempts: int = _ATTEMPTS) -> None:
+        self._size = size
+        self._attempts = attempts
+        self._idle: list[Child] = []
+        self._busy: dict[Child, _Attempt] = {}
+        self._serials = count()
+
+    def work(self, tasks: Iterable[Task[Answer]], scratch: Path) -> Iterator[list[Done[Answer]]]:
+        waiting = enumerate(tasks)
+        while True:
+            while len(self._busy) < self._size and (numbered := next(waiting, None)):
+                self._begin(*numbered, scratch, ordinal=1)
+            if not self._busy:
+                return
+            wait_for_any(list(self._busy), TICK_SECONDS)
+            yield list(filter(None, map(self._collect, list(self._busy))))
+
+    def close(self) -> None:
+        end_all([*self._idle, *self._busy], GRACE_SECONDS)
+
+    def _begin(self, position: int, task: Task[Any], scratch: Path, ordinal: int) -> None:
+        folder = scratch / str(next(self._serials))
+        if self._idle:
+            worker = self._idle.pop()
+            worker.tell((task, folder))
+        else:
+            try:
+                worker = Child("pool.worker", (task, folder), None, [type(task).__module__])
+            except InputError as error:
+                raise Halt(str(error)) from None
+        self._busy[worker] = _Attempt(position, task, folder, ordinal)
+
+    def _collect(self, worker: Child) -> Done[Any] | None:
+        report = worker.report(0)
+        if report is None and not worker.is_silent:
+            return None
+        position, task, folder, ordinal = self._busy.pop(worker)
+        if report is not None:
+            self._idle.append(worker)
+            return Done(position, folder, answer_in(report))
+        death = worker.exit_report("worker")
+        if ordinal < self._attempts:
+            shutil.rmtree(folder, ignore_errors=True)
+            self._begin(position, task, folder.parent, ordinal + 1)
+            return None
+        if ordinal > 1:
+            death += f", on the last of {ordinal} attempts"
+        return Done(position, folder, death=death)

@@ -1,0 +1,104 @@
+"""Carries out trials on all cores, with the same findings as one core would have."""
+
+import shutil
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from lumiswarm.launch.options.settings import Settings
+from lumiswarm.launch.options.shipping import Parcel, ship
+from lumiswarm.launch.pool.local import LocalPool
+from lumiswarm.launch.pool.task import Halt, Task
+from lumiswarm.launch.system.platforms import require_posix
+from lumiswarm.launch.verifying.trial import Finding, Trial, carry_out
+from lumiswarm.world.basics.clock import running_time
+from lumiswarm.world.basics.errors import CutOff, InputError
+from lumiswarm.world.model.outcome import ERROR
+
+_SECONDS_ALONE = 1.0  # most failures are found before a worker could even start
+
+_opened = cache(Parcel.open)
+
+
+@dataclass(frozen=True)
+class _TrialTask(Task[Finding]):
+    trial: Trial
+    settings: Settings
+    parcel: Parcel
+
+    def do(self, folder: Path) -> Finding:
+        content = self.parcel.content
+        algorithm = content if isinstance(content, str) else _opened(self.parcel)
+        settings = self.settings.but(algorithm=algorithm, out=folder)
+        try:
+            return carry_out(self.trial, settings, lambda: None)
+        except CutOff:
+            raise KeyboardInterrupt from None
+
+
+class TrialRunner:
+    """Works in this process at first, and for good where there can be no workers."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        scratch: Path,
+        workers: int,
+        tend: Callable[[], None],
+        deadline: float,
+    ) -> None:
+        """`tend` is called often, and may raise `CutOff`."""
+        self._settings = settings
+        self._scratch = scratch
+        self._tend = tend
+        self._deadline = deadline
+        self._pool = LocalPool(workers, attempts=1)
+        self._may_use_pool = workers > 1
+        self._use_pool_at = running_time() + _SECONDS_ALONE
+        self._parcel: Parcel | None = None
+
+    def work(self, trials: Sequence[Trial]) -> Iterator[tuple[Trial, Finding, Path]]:
+        """In the order of the trials, each with its folder. Whoever leaves early must `close`."""
+        left = deque(trials)
+        while left:
+            self._tend()
+            parcel = self._parcel_for_workers()
+            found = self._on_workers(list(left), parcel) if parcel else [self._here(left[0])]
+            for finding, folder in found:
+                yield left.popleft(), finding, folder
+                shutil.rmtree(folder, ignore_errors=True)
+
+    def close(self) -> None:
+        self._pool.close()
+
+    def _parcel_for_workers(self) -> Parcel | None:
+        """None for as long as this process is to do the work."""
+        if self._may_use_pool and running_time() >= self._use_pool_at:
+            self._may_use_pool = False  # one try: what cannot be sent now never can
+            with suppress(InputError):
+                require_posix()
+                self._parcel = ship(self._settings.algorithm, None)
+        return self._parcel
+
+    def _here(self, trial: Trial) -> tuple[Finding, Path]:
+        folder = self._scratch / "here"
+        return carry_out(trial, self._with_time_left().but(out=folder), self._tend), folder
+
+    def _on_workers(self, trials: list[Trial], parcel: Parcel) -> Iterator[tuple[Finding, Path]]:
+        tasks = (
+            _TrialTask(trial, self._with_time_left().but(algorithm=None), parcel)
+            for trial in trials
+        )
+        try:
+            for done in self._pool.work_in_order(tasks, self._scratch, self._tend):
+                finding = Finding(ERROR, f"a {done.death}") if done.answer is None else done.answer
+                yield finding, done.folder
+        except Halt:  # a worker could not be started, so this process does the rest
+            self._pool.close()
+            self._parcel = None
+
+    def _with_time_left(self) -> Settings:
+        return self._settings.but(timeout=max(1e-3, self._deadline - running_time()))
