@@ -15,7 +15,7 @@ from distributed import Client, KilledWorker
 from distributed.comm import CommClosedError
 
 from lumiswarm.launch.pool.cluster_worker import Packed, do_task
-from lumiswarm.launch.pool.task import TICK_SECONDS, Answer, Done, Halt, Pool, Task
+from lumiswarm.launch.pool.task import TICK_SECONDS, Answer, Finished, Halt, Pool, Task
 from lumiswarm.world.basics.errors import InputError
 
 _CONNECT_SECONDS = 5
@@ -47,7 +47,9 @@ class ClusterPool(Pool):
         self._census_at = 0.0
         self._has_given_up = False
 
-    def work(self, tasks: Iterable[Task[Answer]], scratch: Path) -> Iterator[list[Done[Answer]]]:
+    def work(
+        self, tasks: Iterable[Task[Answer]], scratch: Path
+    ) -> Iterator[list[Finished[Answer]]]:
         """A task that dask gives up on is passed over, and ends the work in `Halt`."""
         waiting = enumerate(tasks)
         pending: _Pending = {}
@@ -111,13 +113,13 @@ class ClusterPool(Pool):
         return fetched
 
 
-def _unpacked(position: int, packed: Packed, scratch: Path) -> Done[Any]:
+def _unpacked(position: int, packed: Packed, scratch: Path) -> Finished[Any]:
     folder = scratch / secrets.token_hex(8)
     if packed.archive is not None:
         folder.mkdir()
         with zipfile.ZipFile(io.BytesIO(packed.archive)) as files:
             files.extractall(folder)
-    return Done(position, folder, packed.answer, packed.death)
+    return Finished(position, folder, packed.answer, packed.death)
 
 
 def _brief(error: Exception) -> str:

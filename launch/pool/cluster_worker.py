@@ -22,7 +22,7 @@ from lumiswarm.launch.pool.task import Halt, Task
 
 
 class Packed(NamedTuple):
-    """A `Done` on its way back."""
+    """A `Finished` on its way back."""
 
     answer: Any
     death: str

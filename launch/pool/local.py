@@ -6,7 +6,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lumiswarm.launch.pool.task import TICK_SECONDS, Answer, Done, Halt, Pool, Task
+from lumiswarm.launch.pool.task import TICK_SECONDS, Answer, Finished, Halt, Pool, Task
 from lumiswarm.launch.pool.worker import GRACE_SECONDS, answer_in
 from lumiswarm.launch.system.child import Child, end_all, wait_for_any
 from lumiswarm.world.basics.errors import InputError
@@ -31,7 +31,9 @@ class LocalPool(Pool):
         self._busy: dict[Child, _Attempt] = {}
         self._serials = count()
 
-    def work(self, tasks: Iterable[Task[Answer]], scratch: Path) -> Iterator[list[Done[Answer]]]:
+    def work(
+        self, tasks: Iterable[Task[Answer]], scratch: Path
+    ) -> Iterator[list[Finished[Answer]]]:
         waiting = enumerate(tasks)
         while True:
             while len(self._busy) < self._size and (numbered := next(waiting, None)):
@@ -56,14 +58,14 @@ class LocalPool(Pool):
                 raise Halt(str(error)) from None
         self._busy[worker] = _Attempt(position, task, folder, ordinal)
 
-    def _collect(self, worker: Child) -> Done[Any] | None:
+    def _collect(self, worker: Child) -> Finished[Any] | None:
         report = worker.report(0)
         if report is None and not worker.is_silent:
             return None
         position, task, folder, ordinal = self._busy.pop(worker)
         if report is not None:
             self._idle.append(worker)
-            return Done(position, folder, answer_in(report))
+            return Finished(position, folder, answer_in(report))
         death = worker.exit_report("worker")
         if ordinal < self._attempts:
             shutil.rmtree(folder, ignore_errors=True)
@@ -71,4 +73,4 @@ class LocalPool(Pool):
             return None
         if ordinal > 1:
             death += f", on the last of {ordinal} attempts"
-        return Done(position, folder, death=death)
+        return Finished(position, folder, death=death)

@@ -32,7 +32,7 @@ class Task(ABC, Generic[Answer]):
 
 
 @dataclass(frozen=True)
-class Done(Generic[Answer]):
+class Finished(Generic[Answer]):
     position: int
     """Of the task among those that were given, from 0."""
     folder: Path
@@ -45,7 +45,9 @@ class Done(Generic[Answer]):
 
 class Pool(ABC):
     @abstractmethod
-    def work(self, tasks: Iterable[Task[Answer]], scratch: Path) -> Iterator[list[Done[Answer]]]:
+    def work(
+        self, tasks: Iterable[Task[Answer]], scratch: Path
+    ) -> Iterator[list[Finished[Answer]]]:
         """Yields at every tick what has finished, if anything, so that the caller can stop.
 
         A task is drawn only when there is room for it, and gets its folder in `scratch`.
@@ -58,9 +60,9 @@ class Pool(ABC):
 
     def work_in_order(
         self, tasks: Iterable[Task[Answer]], scratch: Path, tick: Callable[[], None]
-    ) -> Iterator[Done[Answer]]:
+    ) -> Iterator[Finished[Answer]]:
         """In the order in which one worker would finish. `tick` is called often, and may raise."""
-        early: dict[int, Done[Answer]] = {}
+        early: dict[int, Finished[Answer]] = {}
         position = 0
         for batch in self.work(tasks, scratch):
             early |= {done.position: done for done in batch}

@@ -26,7 +26,7 @@ class Table(NamedTuple):
     """What was guessed or left out."""
 
 
-class _Record(NamedTuple):
+class _CsvLine(NamedTuple):
     line: int
     cells: dict[str, str]
 
@@ -85,13 +85,13 @@ def _find_header(text: str) -> tuple[int, str] | str:
     return f"lacks the column {missing[0]}"
 
 
-def _records(text: str, header_line: int, separator: str) -> Iterator[_Record]:
+def _records(text: str, header_line: int, separator: str) -> Iterator[_CsvLine]:
     reader = _split(text.split("\n", header_line - 1)[-1], separator)
     names = list(map(_column_name, next(reader)))
     line = header_line + 1
     try:
         for cells in reader:
-            record = _Record(line, dict(zip(names, map(str.strip, cells), strict=False)))
+            record = _CsvLine(line, dict(zip(names, map(str.strip, cells), strict=False)))
             if any("\n" in record.cells.get(name, "") for name in COLUMNS):
                 raise _BadLine(line, "a quotation mark is not closed")
             if any(cell.strip() for cell in cells) and list(map(_column_name, cells)) != names:
@@ -101,12 +101,12 @@ def _records(text: str, header_line: int, separator: str) -> Iterator[_Record]:
         raise _BadLine(line, str(error)) from None
 
 
-def _is_torn(record: _Record) -> bool:
+def _is_torn(record: _CsvLine) -> bool:
     """Spreadsheets may leave out the last line end too, but their last row is whole."""
     return record.cells.get("ok", "").lower() in ("", "y", "ye", "n")
 
 
-def _unambiguous_rows(records: list[_Record], grid: Grid, separator: str) -> dict[Key, SweepRow]:
+def _unambiguous_rows(records: list[_CsvLine], grid: Grid, separator: str) -> dict[Key, SweepRow]:
     """Tries a decimal point and a decimal comma, each for the whole file."""
     readings, errors = [], []
     for mark in ".,":
@@ -128,7 +128,7 @@ def _unambiguous_rows(records: list[_Record], grid: Grid, separator: str) -> dic
     return rows
 
 
-def _rows(records: list[_Record], grid: Grid, mark: str) -> list[SweepRow]:
+def _rows(records: list[_CsvLine], grid: Grid, mark: str) -> list[SweepRow]:
     axes = {
         name: {_canonical(value): value for value in axis}
         for name, axis in zip(Key._fields, vars(grid).values(), strict=True)
@@ -151,7 +151,7 @@ def _canonical(value: object) -> object:
     return unicodedata.normalize("NFC", value) if isinstance(value, str) else value
 
 
-def _value(record: _Record, name: str, mark: str) -> Any:
+def _value(record: _CsvLine, name: str, mark: str) -> Any:
     if name not in record.cells:
         raise _BadLine(record.line, f"it ends before the column {name}")
     text, kind = record.cells[name].removeprefix(TEXT_MARK), FIELD_TYPES[name]

@@ -14,7 +14,7 @@ from lumiswarm.launch.pool.task import Halt, Pool
 from lumiswarm.launch.sweeps.design import Design, make_design
 from lumiswarm.launch.sweeps.result import PLOT_FILE, SweepResult, result_of
 from lumiswarm.launch.sweeps.row import SweepRow
-from lumiswarm.launch.sweeps.store import Store, open_store
+from lumiswarm.launch.sweeps.store import SweepStore, open_store
 from lumiswarm.launch.system.interrupts import deferred_interrupts
 from lumiswarm.launch.system.platforms import require_posix
 from lumiswarm.world.model.outcome import ERROR, INTERRUPTED
@@ -82,7 +82,7 @@ def sweep(
 
 
 def _fill(
-    store: Store,
+    store: SweepStore,
     design: Design,
     pool: Pool,
     ctrl_c: Event,

@@ -28,7 +28,7 @@ _LOCK_FILE = ".lock"
 _LONGEST_NAME = 40
 
 
-class Store:
+class SweepStore:
     """Made by `open_store`."""
 
     def __init__(self, folder: Path, manifest: Manifest) -> None:
@@ -84,7 +84,7 @@ class Store:
 
 
 @contextlib.contextmanager
-def open_store(out: Path | None, manifest: Manifest) -> Iterator[Store]:
+def open_store(out: Path | None, manifest: Manifest) -> Iterator[SweepStore]:
     """Starts a sweep in the folder, or resumes the same one. Raises `InputError` otherwise."""
     folder = out or new_folder_in("sweeps")
     with contextlib.ExitStack() as cleanup:
@@ -100,7 +100,7 @@ def open_store(out: Path | None, manifest: Manifest) -> Iterator[Store]:
                     "repeat its options to resume it, or choose another --out"
                 )
             cleanup.callback(shutil.rmtree, folder / _SCRATCH, ignore_errors=True)
-            store = Store(folder, manifest)
+            store = SweepStore(folder, manifest)
         except BlockingIOError:
             raise InputError(f"another sweep is running in {folder}") from None
         except OSError as error:

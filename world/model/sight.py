@@ -6,7 +6,7 @@ from lumiswarm.world.model.assumptions import Model
 from lumiswarm.world.model.board import Board, Knowledge, Layout, Sight, Spot, snapshot_of
 from lumiswarm.world.model.coins import Luck
 from lumiswarm.world.plane.geometry import Point
-from lumiswarm.world.plane.grid import Grid
+from lumiswarm.world.plane.grid import NearbyPoints
 from lumiswarm.world.plane.numbers import Number
 
 
@@ -37,7 +37,7 @@ class _ModelBoard(Board):
     ) -> None:
         self._model = model
         self._delta = delta if model.knows_delta else None
-        self._grid = None if model.visibility is None else Grid(model.visibility)
+        self._grid = None if model.visibility is None else NearbyPoints(model.visibility)
         self._all_counts: tuple[int, ...] | None = None
         super().__init__(colors, robots)
 

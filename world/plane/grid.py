@@ -6,7 +6,7 @@ from lumiswarm.world.plane.geometry import Point, squared_distance
 from lumiswarm.world.plane.numbers import MPQ, Number, bounds
 
 
-class Grid:
+class NearbyPoints:
     """Square cells as wide as the radius, so that a disc meets only nine of them."""
 
     def __init__(self, radius: Number) -> None:

@@ -26,7 +26,7 @@ _NO_LULL = (-1, -1), 0
 _STILL_LAPS, _STILL_RECOLORINGS = 32, 2500
 
 
-class Judge(Protocol):
+class JudgeProtocol(Protocol):
     """Knows the algorithm, which the world does not."""
 
     watches_every_change: bool
@@ -38,7 +38,7 @@ class Judge(Protocol):
         """An outcome if it is certain that nobody will ever move again."""
 
 
-class Lookout(Protocol):
+class LookoutProtocol(Protocol):
     """Watches a run that is overdue, and ends it if it will never end."""
 
     next_watch: int
@@ -53,7 +53,11 @@ class Lookout(Protocol):
 
 class LiveRun:
     def __init__(
-        self, plan: Plan, trace: TraceWriter, judge: Judge | None, lookout: Lookout | None = None
+        self,
+        plan: Plan,
+        trace: TraceWriter,
+        judge: JudgeProtocol | None,
+        lookout: LookoutProtocol | None = None,
     ) -> None:
         """Without a judge, a run ends only at a limit or when its driver says so."""
         self.plan = plan
