@@ -25,7 +25,7 @@ from products import Measured, Product, compile_this_product, other_product
 from searches import EIGHT, SIX, SQUARE, search
 
 from lumiswarm.launch import attach, status
-from lumiswarm.launch.system.descriptors import allow_descriptors
+from lumiswarm.launch.system.platforms import allow_descriptors
 
 RELEASE = "adc9166"
 OURS = Product()

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from lumiswarm.world.basics.brief import brief
+from lumiswarm.world.basics.words import brief
 from lumiswarm.world.model.outcome import Judged
 
 FAIR_LOOP = "fair-loop"

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, ClassVar
 
-from lumiswarm.world.basics.brief import brief
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.basics.words import brief
 from lumiswarm.world.model.outcome import Judged
 from lumiswarm.world.trace.writer import SUMMARY_FILE, TRACE_FILE
 

@@ -11,7 +11,7 @@ import typer
 
 from lumiswarm.launch.cli import flags
 from lumiswarm.launch.cli.output import complain, say, say_json
-from lumiswarm.launch.system.browser import open_browser
+from lumiswarm.launch.system.platforms import open_browser
 
 if TYPE_CHECKING:
     from lumiswarm.agents.declaring.declaration import Algorithm

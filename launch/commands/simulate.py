@@ -14,7 +14,7 @@ from lumiswarm.launch.options.settings import Options
 from lumiswarm.launch.results.follower import Follower
 from lumiswarm.launch.results.result import Result, conclude
 from lumiswarm.launch.results.run_folder import open_folder
-from lumiswarm.launch.system.anchored import Anchored
+from lumiswarm.launch.system.folders import Anchored
 from lumiswarm.launch.system.interrupts import deferred_interrupts, finishing_first
 from lumiswarm.world.adversary.gate import Gate
 from lumiswarm.world.adversary.steadiness import is_steady

@@ -17,7 +17,7 @@ from lumiswarm.launch.results.exports import (
     refuse_own_file,
     write,
 )
-from lumiswarm.launch.system.browser import open_browser
+from lumiswarm.launch.system.platforms import open_browser
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,7 @@ from lumiswarm.launch.options.settings import make_settings
 from lumiswarm.launch.swarm.processes.orders import ProxyOrders
 from lumiswarm.launch.swarm.remote import status, the_live_swarm
 from lumiswarm.launch.system.child import Child
-from lumiswarm.launch.system.descriptors import allow_descriptors
-from lumiswarm.launch.system.platforms import require_posix
+from lumiswarm.launch.system.platforms import allow_descriptors, require_posix
 from lumiswarm.world.adversary.catalog import NamedAdversary, full_adversary_name
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.net.connection import read_connection

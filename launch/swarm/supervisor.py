@@ -22,10 +22,10 @@ from lumiswarm.launch.results.run_folder import give_up, open_folder, remove_emp
 from lumiswarm.launch.swarm.attachment import Attachment, attach
 from lumiswarm.launch.swarm.processes.orders import HostOrders, ProxyOrders, Rerun, WorldOrders
 from lumiswarm.launch.swarm.remote import ANSWER_SECONDS, ask
-from lumiswarm.launch.system.anchored import Anchored
 from lumiswarm.launch.system.child import Child, wait_for_any
-from lumiswarm.launch.system.descriptors import allow_descriptors
+from lumiswarm.launch.system.folders import Anchored
 from lumiswarm.launch.system.interrupts import deferred_interrupts, finishing_first
+from lumiswarm.launch.system.platforms import allow_descriptors
 from lumiswarm.world.adversary.catalog import NONE, usual_adversary
 from lumiswarm.world.adversary.steadiness import is_steady
 from lumiswarm.world.basics.clock import running_time

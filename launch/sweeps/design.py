@@ -20,7 +20,7 @@ from lumiswarm.launch.sweeps.grid import MAX_RUNS, Grid, Key
 from lumiswarm.launch.sweeps.inputs import Inputs, code_inputs
 from lumiswarm.launch.sweeps.job import Job
 from lumiswarm.launch.sweeps.manifest import Manifest
-from lumiswarm.launch.system.descriptors import allow_descriptors
+from lumiswarm.launch.system.platforms import allow_descriptors
 from lumiswarm.world.adversary.catalog import NONE, full_adversary_name
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.user_code import absolute_reference

@@ -9,8 +9,8 @@ from lumiswarm.launch.results.exports import files_of
 from lumiswarm.launch.sweeps.row import SweepRow
 from lumiswarm.launch.sweeps.statistics import MEASURES, SweepGroup
 from lumiswarm.launch.sweeps.table import figure_of, success_of
-from lumiswarm.world.basics.brief import without_folders
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.basics.words import without_folders
 
 _MOST_GROUPS = 60
 _MOST_FAILURES = 5

@@ -10,7 +10,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from lumiswarm.analysis.pictures.figures import COLUMN_INCHES, style
 from lumiswarm.launch.sweeps.statistics import MEASURES, SweepGroup
-from lumiswarm.world.basics.brief import without_folders
+from lumiswarm.world.basics.words import without_folders
 
 PAGE_INCHES = 6.9
 

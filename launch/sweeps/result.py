@@ -14,8 +14,8 @@ from lumiswarm.launch.sweeps.manifest import FORMAT, VERSION, read_manifest
 from lumiswarm.launch.sweeps.row import SweepRow
 from lumiswarm.launch.sweeps.statistics import SweepGroup, summarize
 from lumiswarm.launch.sweeps.store import RESULTS_FILE
-from lumiswarm.world.basics.brief import brief
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.basics.words import brief
 from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, UNDECIDED, Judged, exit_code
 from lumiswarm.world.trace.reader import TraceReader
 

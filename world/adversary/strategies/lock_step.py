@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from lumiswarm.world.adversary.strategies.stopping import Stopping
+from lumiswarm.world.adversary.strategies.shared import Stopping
 from lumiswarm.world.adversary.strategy import Request, parameter
 from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE
 from lumiswarm.world.model.schedulers import including

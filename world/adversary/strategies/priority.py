@@ -1,7 +1,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from lumiswarm.world.adversary.strategies.stopping import Stopping
+from lumiswarm.world.adversary.strategies.shared import Stopping
 from lumiswarm.world.adversary.strategy import Request, Stride, parameter
 
 

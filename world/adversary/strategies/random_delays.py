@@ -3,7 +3,7 @@ from dataclasses import dataclass
 from functools import partial
 from random import Random
 
-from lumiswarm.world.adversary.strategies.stopping import Stopping
+from lumiswarm.world.adversary.strategies.shared import Stopping
 from lumiswarm.world.adversary.strategy import Direction, Stride, parameter
 from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE, Step
 

@@ -1,10 +1,12 @@
-"""What every built-in strategy does with Byzantine robots."""
+"""What the built-in strategies share: they steer Byzantine robots, and stop moves at random."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from lumiswarm.world.adversary.strategy import Adversary, Pose, parameter
+from gmpy2 import mpq
+
+from lumiswarm.world.adversary.strategy import Adversary, Pose, Stride, parameter
 from lumiswarm.world.plane.geometry import Point, midpoint
 
 
@@ -32,3 +34,19 @@ class Malicious(Adversary):
         """Across the swarm, as it was when it was first steered."""
         points = [state.at for state in self.swarm.robots]
         return max(points) - min(points) if len(set(points)) > 1 else Point(1, 0)
+
+
+@dataclass
+class Stopping(Malicious):
+    stop: float = parameter(0.3, "chance of trying to stop a move short", most=1)
+
+    def stride(self, robot: int) -> Stride:
+        if self.rng.random() < self.stop:
+            at = self.somewhere_ahead(robot)
+            if self.may_stop(robot, at):
+                return Stride(at, True)
+        return super().stride(robot)
+
+    def somewhere_ahead(self, robot: int) -> Point:
+        # Eighths keep the numbers short, and often hit a midpoint.
+        return self.point_ahead(robot, mpq(self.rng.randint(1, 7), 8))
