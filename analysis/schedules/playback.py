@@ -13,7 +13,7 @@ from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.schedulers import LC_ATOMIC, holding_up_looks
 from lumiswarm.world.plane.geometry import Point, along, on_segment
 from lumiswarm.world.plane.numbers import ONE, Number
-from lumiswarm.world.trace.live_run import Judge, LiveRun
+from lumiswarm.world.trace.live_run import JudgeProtocol, LiveRun
 from lumiswarm.world.trace.reader import Event, TraceReader
 from lumiswarm.world.trace.stepping import take_event
 from lumiswarm.world.trace.writer import TraceWriter
@@ -46,7 +46,9 @@ Turns = tuple[Turn, ...]
 
 
 class Playback:
-    def __init__(self, plan: Plan, body: Body, trace: TraceWriter, judge: Judge | None) -> None:
+    def __init__(
+        self, plan: Plan, body: Body, trace: TraceWriter, judge: JudgeProtocol | None
+    ) -> None:
         self.live_run = LiveRun(plan, trace, judge)
         self.turns: list[Turn] = []
         """The turns that `take` has really played."""
