@@ -43,8 +43,8 @@ def explore(  # type: ignore[misc]  # it has its own use for `scheduler`
         max_states=max_states,
     )
     refuse_if_taken(settings.out)
-    beyond = broken_assumptions(experiment.algorithm, experiment.plan).get(SCHEDULER)
-    if beyond and (scheduler or settings.scheduler):  # like any override that takes something away
+    if beyond := broken_assumptions(experiment.algorithm, experiment.plan).get(SCHEDULER):
+        beyond += f"; to keep to it, use --scheduler {experiment.algorithm.scheduler}"
         experiment = replace(experiment, warnings=(*experiment.warnings, beyond))
     log_warnings(*experiment.warnings)  # now, since the search may be long
     return answer(question, experiment, progress)

@@ -26,10 +26,10 @@ from lumiswarm.launch.starts import (
     is_shape,
     make_start,
 )
-from lumiswarm.world.adversary.catalog import NamedAdversary, full_adversary_name
+from lumiswarm.world.adversary.catalog import NamedAdversary, full_adversary_name, usual_adversary
 from lumiswarm.world.basics.errors import InputError, unknown
 from lumiswarm.world.model.plan import Member, Plan
-from lumiswarm.world.model.schedulers import narrowest
+from lumiswarm.world.model.schedulers import ASYNC, narrowest
 from lumiswarm.world.plane.geometry import collinear, extent
 from lumiswarm.world.plane.numbers import MPQ, ONE, Number, bounds
 from lumiswarm.world.user_code import absolute_reference
@@ -120,8 +120,10 @@ def prepare(settings: Settings, driver: str) -> Experiment:
     refuse_the_impossible(algorithm, settings, plan)
 
     broken = broken_assumptions(algorithm, plan, adversary=settings.adversary)
-    if driver == "explore":  # its scheduler is not the adversary's
+    if driver in ("explore", "play"):  # no adversary makes their schedules
         broken.pop(SCHEDULER, None)
+    elif SCHEDULER in broken:
+        broken[SCHEDULER] += f"; to keep to it, use {_flag_for_scheduler(algorithm, settings)}"
     # Colours in a start are plainly meant, so only a failure mentions them.
     warnings = [sentence for name, sentence in broken.items() if name != COLORS]
     if algorithm.needs_chirality and settings.chirality == "mixed" and plan.has_chirality:
@@ -139,6 +141,13 @@ def prepare(settings: Settings, driver: str) -> Experiment:
     return Experiment(
         settings, plan, algorithm, named, (*settings.warnings, *doubts, *warnings), start, fixed
     )
+
+
+def _flag_for_scheduler(algorithm: Algorithm, settings: Settings) -> str:
+    """An adversary that was named must be replaced, since --scheduler would refuse it."""
+    if settings.adversary == usual_adversary(settings.scheduler or ASYNC):
+        return f"--scheduler {algorithm.scheduler}"
+    return f"--adversary {usual_adversary(algorithm.scheduler)}"
 
 
 def _color(robot: StartRobot, algorithm: Algorithm) -> str:

@@ -6,7 +6,6 @@ from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
-from lumiswarm.analysis.check.assumptions import SCHEDULER, broken_assumptions
 from lumiswarm.launch.commands.check import is_not_a_run, reopen
 from lumiswarm.launch.options.declared import EXPERIMENT, MODEL, OPTIONS, flag_of
 from lumiswarm.launch.options.experiment import Experiment, prepare
@@ -77,10 +76,6 @@ class Position:
 def opening(settings: Settings, scheduler: str) -> Position:
     """Raises `InputError`."""
     experiment = prepare(settings.but(seed=settings.seed or 0), DRIVER)
-    # The schedule is the player's own, so what the adversary would make of it is no news.
-    broken = broken_assumptions(experiment.algorithm, experiment.plan, adversary=settings.adversary)
-    warnings = tuple(text for text in experiment.warnings if text != broken.get(SCHEDULER))
-    experiment = replace(experiment, warnings=warnings)
     return Position(experiment).with_plan(scheduler=scheduler, adversary=BY_HAND, max_cycles=None)
 
 

@@ -125,5 +125,5 @@ def test_running_outside_an_assumption_warns_in_one_line():
     assert json.loads(done.stdout)["robots"] == 3
     assert (
         done.stderr == "warning: gather-2 assumes the unfair-ssync scheduler, "
-        "and the adversary random goes beyond it\n"
+        "and the adversary random goes beyond it; to keep to it, use --scheduler unfair-ssync\n"
     )

@@ -6,7 +6,7 @@ import pytest
 
 from lumiswarm import InputError, explore, play, simulate, sweep
 from lumiswarm.world.model.schedulers import SCHEDULERS
-from support import command, steps_of, trace_of
+from support import command, own_file, steps_of, trace_of
 
 PAIR = {"algorithm": "two-colors", "seed": 1}
 
@@ -55,3 +55,22 @@ def test_every_command_reads_it_from_a_scenario(tmp_path):
     assert scheduler_of(play(scenario=file).save()) == "move-atomic"
     (row,) = sweep(scenario=file, max_cycles=20, workers=1).rows
     assert row.adversary == "move-atomic"
+
+
+@pytest.mark.parametrize("declared", ["fsync", "central"])
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "simulate --max-cycles 9",
+        "simulate --max-cycles 9 --adversary stale-look",
+        "simulate --max-cycles 9 --scheduler ssync",
+        "explore",
+        "explore --scheduler ssync",
+    ],
+)
+def test_the_warning_gives_the_flag_that_ends_it(declared, typed):
+    file = own_file(f"stay = algorithm(scheduler={declared!r}, robots=2)(lambda view: Action())")
+    words = [*typed.split(), "--algorithm", file]
+    (warning,) = (line for line in command(*words).stderr.splitlines() if "assumes" in line)
+    mended = command(*words, *warning.split()[-2:])
+    assert mended.returncode != 2 and "assumes" not in mended.stderr + mended.stdout
