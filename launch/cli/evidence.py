@@ -1,5 +1,6 @@
 """`check`, `replay`, `shrink` and `explore`."""
 
+import shlex
 from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
@@ -120,7 +121,7 @@ def _say_list(title: str, items: list[str]) -> None:
 def say_next_steps(folder: Path, algorithm: str) -> None:
     from lumiswarm.launch.results.result import command_on
 
-    watch, draw, repeat = (
-        command_on(folder, verb, algorithm) for verb in ("view", "plot", "replay")
-    )
+    # Pictures are drawn from the trace, so they outlast any edit of the rule.
+    watch, draw = (shlex.join(["lumiswarm", verb, str(folder)]) for verb in ("view", "plot"))
+    repeat = command_on(folder, "replay", algorithm)
     say_rows([("watch it", watch), ("draw it", draw), ("repeat it", f"{repeat} --processes")], "  ")

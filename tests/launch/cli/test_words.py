@@ -10,6 +10,7 @@ from lumiswarm.launch import simulate
 from lumiswarm.launch.cli import run_command
 from lumiswarm.launch.sweeps import SweepResult, SweepRow
 from lumiswarm.launch.sweeps.table import table_lines
+from support import own_file
 
 
 @pytest.fixture
@@ -103,3 +104,13 @@ def test_a_sweeps_table_fits_80_columns_and_loses_nothing(name):
     text = "\n".join(lines)
     assert [text.count(cell) for cell in ("98,765,432", "4,321", "12,345,678")] == [3, 3, 3]
     assert name in text and "epochs" in text and "rounds" not in text
+
+
+@pytest.mark.parametrize("search", ["explore --robots 2", "explore --robots 2 --lift 3k"])
+def test_the_printed_commands_for_pictures_outlast_an_edit_of_the_rule(said, search):
+    file = own_file("stay = algorithm(scheduler='ssync')(lambda view: Action())")
+    text = said(f"{search} --algorithm {file}")[1]
+    watch, draw = re.findall(r"(?:watch|draw) it +lumiswarm (.*)", text)
+    file.write_text("half an edit (")
+    assert said(f"{watch} --html page.html")[0] == 0
+    assert said(f"{draw} --figure trajectories --format svg")[0] == 0
