@@ -63,7 +63,7 @@ LiveRun = Annotated[Path, _run_argument(_SWARM, _live_run, "the one live swarm h
 LiveOrEndedRun = Annotated[
     Path, _run_argument(_SWARM, _live_or_latest_run, "the one live swarm here, or runs/latest")
 ]
-Json = Annotated[bool, typer.Option("--json", help="Print the summary alone, as JSON.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the result alone, as JSON.")]
 OwnAlgorithm = Annotated[
     str | None,
     typer.Option(

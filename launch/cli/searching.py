@@ -25,6 +25,9 @@ if TYPE_CHECKING:
     from lumiswarm.launch import ExploreResult, SynthesisResult, VerifyResult
 
 _SCHEDULERS = "async, lc-atomic, cm-atomic, move-atomic, ssync, unfair-ssync, central or fsync."
+_CHIRALITY = "Whether robots agree on clockwise.  [default: mixed, if the algorithm allows it]"
+_CRASH = "A robot that may stop for good. A search tries every moment, whatever CYCLES says."
+_EPSILON = "How close all robots must be, for the goal converged.  [default: fitted to each start]"
 _MOST_ROWS = 60
 _WITHOUT_A_START = [name for name in flags.SEARCH if name not in ("scenario", "start", "robots")]
 
@@ -40,14 +43,17 @@ AnyColors = Annotated[
     *_WITHOUT_A_START,
     seed="Of the frames and the runs.  [default: 0]",
     delta="Use this δ alone.  [default: every small one, and some others]",
-    chirality="shared or mixed.  [default: mixed, unless the algorithm needs chirality]",
+    chirality=_CHIRALITY,
+    crash=_CRASH,
+    epsilon=_EPSILON,
     out="The folder for a counterexample.  [default: a new one under runs/]",
 )
 def verify(
     options: dict[str, Any],
     robots: Annotated[
         str | None,
-        typer.Option(metavar="N[-M]", help="How many robots.  [default: as declared, or 2 to 12]"),
+        typer.Option(metavar="N[-M]", help="How many robots. Of a range it tries the ends, and those of 2-9 and 12 "
+            "that lie between.  [default: as declared]"),
     ] = None,
     scheduler: DeclaredScheduler = None,
     effort: Annotated[int, typer.Option(metavar="N", help="Try N times as much.")] = 1,
@@ -79,6 +85,7 @@ def verify(
 @flags.with_flags(
     *flags.SEARCH,
     robots="How many robots.  [default: 2, or as many as the start has]",
+    crash=_CRASH,
     seed="Of the start and the frames.  [default: 0]",
     out="The folder for a counterexample.  [default: a new one under runs/]",
 )
@@ -135,7 +142,9 @@ def explore(
     algorithm="A rule with holes, or a family from `lumiswarm algorithms`.",
     seed="Of the frames.  [default: 0]",
     delta="Use this δ alone.  [default: every small one, and one other]",
-    chirality="shared or mixed.  [default: mixed, unless the rule needs chirality]",
+    chirality=_CHIRALITY,
+    crash=_CRASH,
+    epsilon=_EPSILON,
     max_bits="Leave a filling undecided when a coordinate needs more bits.  [default: 512]",
     out="The folder for solutions. Give it again to resume.  [default: a new one under syntheses/]",
 )

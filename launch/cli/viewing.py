@@ -24,6 +24,14 @@ Port = Annotated[
     int, typer.Option(metavar="N", min=0, max=65535, help="On 127.0.0.1; 0 takes a free one.")
 ]
 NoBrowser = Annotated[bool, typer.Option("--no-browser", help="Only print the page's address.")]
+LiftedAlgorithm = Annotated[
+    str | None,
+    typer.Option(
+        "--algorithm",
+        metavar="FILE.py[:NAME]",
+        help="Not needed. After --lift, it tells your colours from the lift's.",
+    ),
+]
 
 
 def view(
@@ -32,10 +40,12 @@ def view(
         Path | None,
         typer.Option(metavar="FILE", help="Write one self-contained page, and serve nothing."),
     ] = None,
-    algorithm: flags.OwnAlgorithm = None,
+    algorithm: LiftedAlgorithm = None,
     port: Port = 0,
     no_browser: NoBrowser = False,
-    json: flags.Json = False,
+    json: Annotated[
+        bool, typer.Option("--json", help='Print {"url": …}, or with --html {"files": […]}.')
+    ] = False,
 ) -> None:
     """Step through a finished or live run in the browser."""
     from lumiswarm.analysis.pictures.viewer.feed import Feed
@@ -96,7 +106,7 @@ def plot(
     frames: Annotated[
         int, typer.Option(metavar="N", min=2, max=1000, help="At most this many in the animation.")
     ] = 80,
-    algorithm: flags.OwnAlgorithm = None,
+    algorithm: LiftedAlgorithm = None,
     json: flags.Json = False,
 ) -> None:
     """Draw a run, a counterexample or a sweep for a paper."""

@@ -1,3 +1,4 @@
+import json
 import re
 import shlex
 
@@ -5,7 +6,9 @@ import pytest
 from typer.main import get_command
 
 from lumiswarm import simulate
+from lumiswarm.agents.declaring.swarm_size import swarm_size
 from lumiswarm.launch.cli import app
+from lumiswarm.launch.verifying import verify as verifying
 from support import command
 
 COMMANDS = get_command(app).commands
@@ -53,3 +56,18 @@ def test_a_commands_help_opens_with_examples_that_it_accepts(name, monkeypatch):
     for program, named, *words in map(shlex.split, examples):
         assert (program, named) == ("lumiswarm", name)
         COMMANDS[name].make_context(name, words)  # raises at a flag or value that it does not take
+
+
+def help_on(name, flag):
+    return next(each.help for each in COMMANDS[name].params if flag in each.opts)
+
+
+def test_verifys_help_names_the_numbers_of_robots_that_it_tries():
+    least, most, lone = map(int, re.findall(r"\d+", help_on("verify", "--robots")))
+    assert verifying._counts(swarm_size("1-50")) == [1, *range(least, most + 1), lone, 50]
+
+
+def test_views_help_names_what_json_prints():
+    simulate(robots=1)
+    (key,) = json.loads(command("view", "--html", "page.html", "--json").stdout)
+    assert f'--html {{"{key}"' in help_on("view", "--json")
