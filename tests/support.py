@@ -22,6 +22,7 @@ DATA = ROOT / "tests" / "data"
 STARTS = sorted((DATA / "starts").glob("*.csv"))
 RENDEZVOUS = ROOT / "examples" / "rendezvous.py"
 LUMISWARM = [sys.executable, "-m", "lumiswarm.launch"]
+ATOMIC = ("lc-atomic", "cm-atomic", "move-atomic")
 STEPS = ("look", "compute", "move")
 
 

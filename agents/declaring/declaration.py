@@ -2,19 +2,16 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal, Never, TypeAlias, get_args
+from typing import Never
 
 from lumiswarm.agents.declaring.goals import GATHERED, NAMED, SIMILARITY, Goal, Predicate
 from lumiswarm.agents.declaring.swarm_size import SwarmSize, swarm_size
 from lumiswarm.agents.seeing.view import Action, Rule, SketchedView, View
 from lumiswarm.world.model.assumptions import PAPERS, Axes, Lights, Model, Multiplicity
 from lumiswarm.world.model.outcome import RESERVED_VERDICTS
+from lumiswarm.world.model.schedulers import ASYNC, SCHEDULERS
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import Number
-
-Scheduler: TypeAlias = Literal[
-    "async", "unfair-ssync", "ssync", "central", "fsync", "lc-atomic", "cm-atomic", "move-atomic"
-]
 
 
 class BadAction(Exception):
@@ -30,7 +27,7 @@ class Algorithm:
     colors: tuple[str, ...]
     goal: Goal = GATHERED
     invariants: Mapping[str, Predicate] = field(default_factory=dict)
-    scheduler: Scheduler = "async"
+    scheduler: str = ASYNC
     needs_chirality: bool = False
     needs_line: bool = False
     rules: tuple[str, ...] = ()
@@ -100,7 +97,7 @@ def algorithm(
     colors: Iterable[str] = ("off",),
     goal: Goal | Predicate | str = GATHERED,
     invariants: Iterable[Predicate] = (),
-    scheduler: Scheduler = "async",
+    scheduler: str = ASYNC,
     needs_chirality: bool = False,
     needs_line: bool = False,
     rules: Iterable[str] = (),
@@ -141,8 +138,8 @@ def algorithm(
         raise ValueError("colors must be one or more names")
     if len(set(palette)) != len(palette):
         raise ValueError("colors must be distinct")
-    if scheduler not in get_args(Scheduler):
-        raise ValueError(f"scheduler must be one of {', '.join(get_args(Scheduler))}")
+    if scheduler not in tuple(SCHEDULERS):
+        raise ValueError(f"scheduler must be one of {', '.join(SCHEDULERS)}")
     _must_be_switches(
         needs_distinct=needs_distinct,
         needs_rigid=needs_rigid,

@@ -332,7 +332,7 @@ class _FullChecker(_LawChecker):
         found = super().result(verdict, reason)
         silent = tuple(rule for rule in self._algorithm.rules if rule not in found.fired)
         # A proxy that leaves takes its scheduler with it.
-        as_run = replace(self.plan, scheduler=self.referee.scheduler)
+        as_run = replace(self.plan, scheduler=self.referee.scheduler.name)
         broken = broken_assumptions(self._algorithm, as_run, self.referee.crashed)
         return replace(found, never_fired=silent, broken_assumptions=broken)
 

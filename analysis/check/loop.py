@@ -12,6 +12,7 @@ from lumiswarm.world.model.frames import other_frames
 from lumiswarm.world.model.laws import COMPUTE, Robot
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.referee import Referee
+from lumiswarm.world.model.schedulers import SCHEDULERS
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import Number
@@ -75,7 +76,7 @@ class Loop:
         if (self._plan.crashes.keys() - referee.crashed) & self._looked:
             return None  # some later lap would be its last
         everyone_acted = len(self._looked | referee.faulty) == len(referee.robots)
-        fair = self._plan.scheduler != "unfair-ssync"
+        fair = SCHEDULERS[self._plan.scheduler].is_fair
         changed = referee.recolorings + referee.relocations != self._changes
         if not (self._missed_in and (everyone_acted if fair else changed) and shape == self._shape):
             return None

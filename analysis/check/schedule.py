@@ -6,15 +6,16 @@ from lumiswarm.analysis.check.report import Violation
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.referee import Referee
-from lumiswarm.world.model.schedulers import ASYNC, CM_ATOMIC, LC_ATOMIC, holding_up_looks
+from lumiswarm.world.model.schedulers import Group, Phase
 from lumiswarm.world.trace.reader import Event
 
 SCHEDULE = "schedule"
 
-_UNDISTURBED = {
-    LC_ATOMIC: "between its Look and its Compute",
-    CM_ATOMIC: "between its Compute and the end of its move",
-}
+
+class ScheduleViolation(Violation):
+    def __init__(self, scheduler: str, fault: str) -> None:
+        super().__init__(SCHEDULE, f"the header says {scheduler}, but {fault}")
+        self.fault = fault
 
 
 class Schedule:
@@ -31,11 +32,11 @@ class Schedule:
     @property
     def is_open_to_looks(self) -> bool:
         """Under lc-atomic: whether a Look now would be at one instant with those just taken."""
-        referee = self._referee
+        scheduler = self._referee.scheduler
         return (
-            referee.scheduler == LC_ATOMIC
+            scheduler.has_instants
             and self._only_looks_lately
-            and bool(holding_up_looks(LC_ATOMIC, referee.robots))
+            and bool(scheduler.holding_up_looks(self._referee.robots))
         )
 
     def before(self, event: Event) -> None:
@@ -44,11 +45,12 @@ class Schedule:
             event.kind == CRASH and event.robot not in plan.may_crash
         ):
             self._keep_crashes(event)
-        if referee.scheduler == ASYNC:
+        if not referee.scheduler.undisturbed:
             return
-        breaks = self._breaks_lock_step if referee.in_lock_step else self._breaks_atomicity
+        is_lock_step = referee.scheduler.is_lock_step
+        breaks = self._breaks_lock_step if is_lock_step else self._breaks_atomicity
         if fault := breaks(event):
-            raise Violation(SCHEDULE, f"the header says {self._plan.scheduler}, but {fault}")
+            raise ScheduleViolation(plan.scheduler, fault)
 
     def _keep_crashes(self, event: Event) -> None:
         is_due = self._cycles[event.robot] == self._plan.crashes.get(event.robot)
@@ -61,16 +63,16 @@ class Schedule:
     def _breaks_atomicity(self, event: Event) -> str | None:
         referee, label = self._referee, self._plan.label
         if event.kind == LOOK:
-            joins = referee.scheduler == LC_ATOMIC and self._only_looks_lately
-            if not joins and (busy := holding_up_looks(referee.scheduler, referee.robots)):
-                where = _UNDISTURBED.get(referee.scheduler, "on its way")
+            joins = referee.scheduler.has_instants and self._only_looks_lately
+            if not joins and (busy := referee.scheduler.holding_up_looks(referee.robots)):
+                where = _in_words(referee.scheduler.undisturbed)
                 return f"{label(event.robot)} Looks while {label(busy[0])} is {where}"
         if event.kind in (LOOK, COMPUTE, MOVE, POSE):
             self._only_looks_lately = event.kind == LOOK
         return None
 
     def _breaks_lock_step(self, event: Event) -> str | None:
-        referee, scheduler = self._referee, self._plan.scheduler
+        referee, group = self._referee, self._referee.scheduler.group
         if self._halted is not None:
             if (event.kind, event.robot) != (CRASH, self._halted):
                 return "a robot is seen moving"
@@ -91,11 +93,19 @@ class Schedule:
                 self._round, self._has_computed = set(), False
             self._round.add(event.robot)
             self._excused.discard(event.robot)
-            if scheduler == "central" and len(self._round) > 1:
+            if group is Group.ONE and len(self._round) > 1:
                 return "two robots are in one round"
         elif event.kind == COMPUTE and not self._has_computed:
             self._has_computed = True
             present = self._round | self._excused | referee.faulty
-            if scheduler == "fsync" and len(present) < len(referee.robots):
+            if group is Group.ALL and len(present) < len(referee.robots):
                 return "a robot is missing from a round"
         return None
+
+
+def _in_words(undisturbed: frozenset[Phase]) -> str:
+    if Phase.THINKING in undisturbed:
+        return "between its Look and its Compute"
+    if Phase.AT_AN_END in undisturbed:
+        return "between its Compute and the end of its move"
+    return "on its way"

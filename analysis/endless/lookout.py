@@ -104,7 +104,8 @@ class Lookout:
             return None  # and a later toss ends the review too, as a `RuleFailure`
         allowance = Allowance(self._watched_cycles // 2, self._is_cut_off)
         present = Trial(plan, self._body, referee, decisions, allowance)
-        is_steady = self._is_steady and present.scheduler == plan.scheduler  # else it was detached
+        is_attached = present.scheduler.name == plan.scheduler
+        is_steady = self._is_steady and is_attached
         if is_steady and (lap := self._watch.lap()) and (found := _repeated(present, lap)):
             return found
 

@@ -11,6 +11,7 @@ from lumiswarm.world.basics.errors import CutOff
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE, Robot
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.referee import Referee
+from lumiswarm.world.model.schedulers import Scheduler
 from lumiswarm.world.plane.geometry import ORIGIN, Point, along
 
 
@@ -55,7 +56,7 @@ class Trial:
         self.referee = Referee(swarm.robots, swarm.colors, swarm.delta, swarm.model)
         self.referee.crashed, self.referee.faulty = set(swarm.crashed), set(swarm.faulty)
         self.referee.allow_faults(swarm.byzantine, swarm.may_crash)
-        self.referee.keep_to(swarm.scheduler)
+        self.referee.keep_to(swarm.scheduler.name)
         self.live = [robot for robot in range(len(swarm.robots)) if robot not in swarm.faulty]
         self.steps: list[Step] = []
         self._decisions = dict(decisions)
@@ -64,7 +65,7 @@ class Trial:
         return Trial(self.plan, self.body, self.referee, self._decisions, self.allowance)
 
     @property
-    def scheduler(self) -> str:
+    def scheduler(self) -> Scheduler:
         return self.referee.scheduler
 
     @property
@@ -119,7 +120,7 @@ class Trial:
 
     def play_plain_lap(self) -> None:
         """One whole cycle of every live robot, in a way that the run's scheduler allows."""
-        for group in [self.live] if self.scheduler == "fsync" else [[r] for r in self.live]:
+        for group in self.scheduler.plain_lap(self.live):
             self.play_round(group)
 
     def play(self, turns: Iterable[Turn]) -> None:

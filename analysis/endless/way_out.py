@@ -16,7 +16,7 @@ from lumiswarm.analysis.endless.trial import Spent, Trial
 from lumiswarm.analysis.schedules.playback import Turn
 from lumiswarm.world.basics.errors import IllegalStep
 from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE
-from lumiswarm.world.model.schedulers import LC_ATOMIC, holding_up_looks
+from lumiswarm.world.model.schedulers import Group
 from lumiswarm.world.plane.geometry import squared_distance
 
 PLACES_TO_HERD = 2
@@ -42,7 +42,7 @@ class WayOut:
 
     def search(self) -> Finding:
         start = self._present.fork()
-        if start.referee.in_lock_step:
+        if start.scheduler.is_lock_step:
             start.finish_cycles(start.live)
         seen, waiting = {start.state}, deque([start])
         try:
@@ -82,7 +82,7 @@ class WayOut:
 
     def _herded(self, start: Trial) -> Iterator[Trial]:
         """Coincidences that lie too deep for the search: nearly all in one colour or place."""
-        if start.scheduler == "fsync":
+        if start.scheduler.group is Group.ALL:
             return
         crowded = Counter(robot.at for robot in start.referee.robots).most_common(PLACES_TO_HERD)
         for aim in (*start.plan.colors, *(point for point, _ in crowded)):
@@ -94,12 +94,12 @@ class WayOut:
                     if aim not in (state.color, state.at):
                         trial.play_round([robot])
             yield trial
-            if trial.scheduler != "central":
+            if trial.scheduler.lets_all_look_at_once:
                 trial.play_round(trial.live)
                 yield trial
 
     def _next_from(self, trial: Trial) -> Iterator[Trial]:
-        return self._rounds(trial) if trial.referee.in_lock_step else self._steps(trial)
+        return self._rounds(trial) if trial.scheduler.is_lock_step else self._steps(trial)
 
     def _steps(self, trial: Trial) -> Iterator[Trial]:
         robots, scheduler = trial.referee.robots, trial.scheduler
@@ -110,9 +110,9 @@ class WayOut:
                 self._is_complete = False
                 yield from _after(trial, [Turn(robot, MOVE, _HALF, done=False)])
                 yield from _after(trial, [Turn(robot, MOVE, _HALF)])
-            elif step == LOOK and not holding_up_looks(scheduler, robots):
+            elif step == LOOK and not scheduler.holding_up_looks(robots):
                 yield from _after(trial, [Turn(robot, LOOK)])
-        if scheduler == LC_ATOMIC and not holding_up_looks(scheduler, robots):
+        if scheduler.group is not Group.ONE and not scheduler.holding_up_looks(robots):
             for group in self._groups(trial):
                 yield from _after(trial, [Turn(r, LOOK) for r in group if robots[r].step == LOOK])
 
@@ -129,12 +129,9 @@ class WayOut:
 
     def _groups(self, trial: Trial) -> list[tuple[int, ...]]:
         live = tuple(trial.live)
-        if trial.scheduler == "fsync":
-            return [live]
-        if trial.scheduler == "central":
-            return [(robot,) for robot in live]
-        if len(live) <= _EVERY_GROUP_UP_TO:
-            return [group for n in range(len(live)) for group in combinations(live, n + 1)]
+        sizes = trial.scheduler.group_sizes(len(live))
+        if len(sizes) == 1 or len(live) <= _EVERY_GROUP_UP_TO:
+            return [group for size in sizes for group in combinations(live, size)]
         self._is_complete = False
         return [live, *((robot,) for robot in live), *combinations(live, len(live) - 1)]
 

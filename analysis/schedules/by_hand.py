@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lumiswarm.agents.robot.body import Body, Decision
 from lumiswarm.analysis.check import check_trace
 from lumiswarm.analysis.check.report import FAIR_LOOP, Violation
-from lumiswarm.analysis.check.schedule import Schedule
+from lumiswarm.analysis.check.schedule import Schedule, ScheduleViolation
 from lumiswarm.analysis.ending.judge import Judge
 from lumiswarm.analysis.schedules.playback import CUT_SHORT, TICK, UNFINISHED, Playback
 from lumiswarm.analysis.schedules.recurrence import Recurrence
@@ -20,6 +20,7 @@ from lumiswarm.world.model.coins import Coins
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE
 from lumiswarm.world.model.outcome import ERROR, UNDECIDED, VIOLATED, Outcome
 from lumiswarm.world.model.plan import Plan
+from lumiswarm.world.model.schedulers import SCHEDULERS
 from lumiswarm.world.model.sight import with_luck
 from lumiswarm.world.trace.reader import Event, TraceReader
 from lumiswarm.world.trace.writer import TraceWriter
@@ -163,7 +164,7 @@ class HandPlay(Playback):
         try:
             schedule.before(event)
         except Violation as violation:
-            _, _, fault = str(violation).rpartition(", but ")
+            fault = violation.fault if isinstance(violation, ScheduleViolation) else violation
             label, scheduler = self.plan.label(event.robot), self.plan.scheduler
             raise IllegalStep(f"{label}: the {scheduler} scheduler forbids it: {fault}") from None
 
@@ -198,6 +199,6 @@ class HandPlay(Playback):
         """Each costs a check of the whole run, so only the two shortest and the longest."""
         live = set(range(len(self.plan.robots))) - self.referee.faulty
         looks = [self._looked_at.get(robot, -1) for robot in live]
-        in_fair_loop = max if self.plan.scheduler == "unfair-ssync" else min
+        in_fair_loop = min if SCHEDULERS[self.plan.scheduler].is_fair else max
         starts = self._recurrence.like_the_last(in_fair_loop(looks, default=-1))
         return list(dict.fromkeys([*starts[:2], *starts[-1:]]))

@@ -10,7 +10,6 @@ from lumiswarm.world.model.coins import Luck
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE, Step
 from lumiswarm.world.model.outcome import ERROR, HOLDS, UNDECIDED, VIOLATED, Outcome
 from lumiswarm.world.model.plan import Plan
-from lumiswarm.world.model.schedulers import LC_ATOMIC, holding_up_looks
 from lumiswarm.world.plane.geometry import Point, along, on_segment
 from lumiswarm.world.plane.numbers import ONE, Number
 from lumiswarm.world.trace.live_run import JudgeProtocol, LiveRun
@@ -103,8 +102,7 @@ class Playback:
         everyone = range(len(referee.robots))
         self.finish_cycles(everyone)
         while not self.is_over and not referee.is_at_rest and len(self.turns) < most_turns:
-            fsync = self.live_run.plan.scheduler == "fsync"
-            for group in [list(everyone)] if fsync else [[robot] for robot in everyone]:
+            for group in referee.scheduler.plain_lap(everyone):
                 if not referee.resting.issuperset(group):
                     for robot in group:
                         self.take(Turn(robot, LOOK))
@@ -127,7 +125,7 @@ class Playback:
 
     def _take_fault(self, turn: Turn) -> None:
         referee = self.live_run.referee
-        if turn.step == POSE and referee.in_lock_step:
+        if turn.step == POSE and referee.scheduler.is_lock_step:
             self.finish_cycles(range(len(referee.robots)))
         if self.is_over:
             return
@@ -142,11 +140,11 @@ class Playback:
     def _make_way_for_look(self, robot: int) -> None:
         """Finishes whatever the scheduler wants finished before this robot Looks."""
         referee = self.live_run.referee
-        if referee.in_lock_step and not self._has_just_looked:
+        if referee.scheduler.is_lock_step and not self._has_just_looked:
             self.finish_cycles(range(len(referee.robots)))
         self.finish_cycles([robot])
-        if not (referee.scheduler == LC_ATOMIC and self._has_just_looked):
-            for other in holding_up_looks(referee.scheduler, referee.robots):
+        if not (referee.scheduler.has_instants and self._has_just_looked):
+            for other in referee.scheduler.holding_up_looks(referee.robots):
                 self.take(Turn(other, referee.robots[other].step))
 
     @property

@@ -18,6 +18,7 @@ from lumiswarm.analysis.schedules.playback import Playback, Turn
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun, play
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE
 from lumiswarm.world.model.outcome import ERROR, STUCK
+from lumiswarm.world.model.schedulers import SCHEDULERS, Group
 from lumiswarm.world.trace.writer import TraceWriter
 
 _ROOM_TO_SETTLE = 300
@@ -195,13 +196,13 @@ class Shrinker:
         groups: list[list[int]] = []
         current: dict[int, list[int]] = {}
         previous: str = COMPUTE
-        fsync = self.best.plan.scheduler == "fsync"
+        all_at_once = SCHEDULERS[self.best.plan.scheduler].group is Group.ALL
         for position, turn in enumerate(self.best.turns):
             if turn.step in (CRASH, POSE):
                 groups.append([position])
                 continue
-            owner = -1 if fsync else turn.robot
-            if turn.step == LOOK and not (fsync and previous == LOOK):
+            owner = -1 if all_at_once else turn.robot
+            if turn.step == LOOK and not (all_at_once and previous == LOOK):
                 groups.append([])
                 current[owner] = groups[-1]
             current[owner].append(position)

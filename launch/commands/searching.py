@@ -17,7 +17,7 @@ from lumiswarm.world.basics.clock import running_time
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.model.outcome import INTERRUPTED, timed_out
 from lumiswarm.world.model.plan import Plan
-from lumiswarm.world.model.schedulers import ASYNC, ATOMIC, require_scheduler
+from lumiswarm.world.model.schedulers import ASYNC, SCHEDULERS, require_scheduler
 from lumiswarm.world.plane.numbers import ONE
 
 MAX_ROBOTS = 8
@@ -102,7 +102,8 @@ def require_whole(flag: str, value: int | None, least: int, most: int) -> None:
 def _usual_scheduler(algorithm: Algorithm) -> str:
     """ASYNC, as in a run. A classic, and a rule that asks for an atomic one, get their own."""
     is_classic = algorithm.is_built_in and not algorithm.claims
-    return algorithm.scheduler if is_classic or algorithm.scheduler in ATOMIC else ASYNC
+    is_atomic = SCHEDULERS[algorithm.scheduler].is_atomic
+    return algorithm.scheduler if is_classic or is_atomic else ASYNC
 
 
 def _with_both_hands(experiment: Experiment) -> Plan:

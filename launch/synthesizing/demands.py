@@ -15,11 +15,7 @@ from lumiswarm.launch.verifying.cases import Cases
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.assumptions import PAPERS
-from lumiswarm.world.model.schedulers import (
-    SCHEDULERS,
-    including,
-    shows_moves,
-)
+from lumiswarm.world.model.schedulers import SCHEDULERS, including
 
 _STARTS = {1: 1, 2: 12, 3: 40, 4: 24}
 _STARTS_OF_MORE = 8
@@ -89,9 +85,9 @@ class Demands:
 
     def covered(self) -> tuple[str, ...]:
         within, settings = self.within, self.within.settings
-        fair = "" if self.scheduler == "unfair-ssync" else "fair "
+        scheduler = SCHEDULERS[self.scheduler]
         colors = "any colours" if self.any_colors else f"all {within.algorithm.colors[0]} at first"
-        is_seen = shows_moves(self.scheduler)
+        is_seen = scheduler.shows_moves
         deeds = " and ".join(["seen"] * is_seen + ["stopped"] * (not within.is_rigid))
         places = "half-way, on another robot or half-way between two outer ones"
         faults = within.faults(self.starts[max(self.starts)][0])[0]
@@ -100,7 +96,7 @@ class Demands:
             *(f"{counted(count, 'robot')}: {self._searches(count)}" for count in self.starts),
             f"colours: {colors}",
             f"model: {within.model}" if within.model != PAPERS else "",
-            f"schedules: every {fair}{self.scheduler} schedule",
+            f"schedules: {scheduler.schedules}",
             f"moves: {deeds} {places}, and nowhere else" if deeds else "",
             f"frames: as in explore, with {settings.chirality} chirality",
             "faults: as declared or given, for a few choices of robots" if has_faults else "",

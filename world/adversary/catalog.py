@@ -15,6 +15,7 @@ from lumiswarm.world.adversary.strategies.stale_look import StaleLook
 from lumiswarm.world.adversary.strategies.straggler import Straggler
 from lumiswarm.world.adversary.strategy import Adversary
 from lumiswarm.world.basics.errors import InputError, unknown
+from lumiswarm.world.model.schedulers import ASYNC, SCHEDULERS
 from lumiswarm.world.user_code import (
     complete_reference,
     is_file_reference,
@@ -50,7 +51,7 @@ def adversaries_within(scheduler: str) -> list[str]:
 
 
 def usual_adversary(scheduler: str) -> str:
-    return {"central": "round-robin", "async": "random"}.get(scheduler, scheduler)
+    return SCHEDULERS[scheduler].adversary
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ class NamedAdversary:
 def keeps_to(adversary: NamedAdversary, scheduler: str) -> bool:
     schedulers = adversary.make().schedulers
     # A run that ends is fair enough for ASYNC, whoever was left out on the way.
-    return scheduler == "async" or scheduler in schedulers
+    return scheduler == ASYNC or scheduler in schedulers
 
 
 def require_keeping_to(adversary: NamedAdversary, scheduler: str) -> None:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from lumiswarm.world.adversary.strategy import Adversary, Pose
 from lumiswarm.world.model import laws
 from lumiswarm.world.model.referee import Referee
-from lumiswarm.world.model.schedulers import LC_ATOMIC, LOCK_STEP, holding_up_looks, narrowest
+from lumiswarm.world.model.schedulers import SCHEDULERS, narrowest
 from lumiswarm.world.plane.geometry import Point
 
 _PATIENCE = 50  # cycles for each correct robot
@@ -48,7 +48,5 @@ class Steering:
         return swarm.cycles - self._quiet_since >= _PATIENCE * correct
 
     def _would_split_an_instant(self, adversary: Adversary) -> bool:
-        scheduler = narrowest(adversary.schedulers)
-        if scheduler in LOCK_STEP:
-            return not self._swarm.is_between_rounds
-        return scheduler == LC_ATOMIC and bool(holding_up_looks(scheduler, self._swarm.robots))
+        scheduler = SCHEDULERS[narrowest(adversary.schedulers)]
+        return scheduler.has_instants and bool(scheduler.holding_up_looks(self._swarm.robots))

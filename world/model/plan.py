@@ -10,7 +10,7 @@ from lumiswarm.world.model.assumptions import PAPERS, Model, read_model
 from lumiswarm.world.model.board import Board, Configuration
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE, Robot
 from lumiswarm.world.model.referee import Referee
-from lumiswarm.world.model.schedulers import ATOMIC
+from lumiswarm.world.model.schedulers import ASYNC, SCHEDULERS, require_scheduler
 from lumiswarm.world.model.sight import board_for
 from lumiswarm.world.plane.frame import Frame, read_frame
 from lumiswarm.world.plane.geometry import Point, read_point, write_point
@@ -45,7 +45,7 @@ class Plan:
     goal: str = "gathered"
     driver: str = "simulate"
     adversary: str = "none"
-    scheduler: str = "async"
+    scheduler: str = ASYNC
     """The narrowest scheduler that the first adversary keeps to."""
     crashes: Mapping[int, int] = field(default_factory=dict)
     """Robot → the number of cycles after which it stops for good."""
@@ -68,7 +68,7 @@ class Plan:
         has_faults = self.may_crash or self.byzantine
         has_other_goal = (self.crashes and self.goal_for != "all") or self.epsilon is not None
         return self.model == PAPERS and not (
-            self.scheduler in ATOMIC or has_faults or has_other_goal
+            SCHEDULERS[self.scheduler].is_atomic or has_faults or has_other_goal
         )
 
     def is_step(self, kind: str, robot: int) -> bool:
@@ -168,6 +168,7 @@ def read_plan(header: Mapping[str, Any]) -> Plan:
     epsilon = None if header.get("epsilon") is None else read_number(header["epsilon"])
     if epsilon is not None and epsilon <= 0:
         raise ValueError('"epsilon" must be above zero')
+    require_scheduler(scheduler := typed(header, "scheduler", str, ASYNC))
     return Plan(
         algorithm=typed(header, "algorithm", str),
         colors=tuple(colors),
@@ -178,7 +179,7 @@ def read_plan(header: Mapping[str, Any]) -> Plan:
         goal=typed(header, "goal", str, "gathered"),
         driver=typed(header, "driver", str, "unknown"),
         adversary=typed(header, "adversary", str, "unknown"),
-        scheduler=typed(header, "scheduler", str, "async"),
+        scheduler=scheduler,
         crashes=dict(crashes),
         max_bits=typed(header, "max_bits", int, DEFAULT_MAX_BITS),
         max_cycles=typed(header, "max_cycles", int, None),

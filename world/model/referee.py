@@ -12,7 +12,7 @@ from lumiswarm.world.model.assumptions import PAPERS, Model
 from lumiswarm.world.model.board import Configuration, Sight
 from lumiswarm.world.model.coins import Luck
 from lumiswarm.world.model.laws import Robot
-from lumiswarm.world.model.schedulers import ASYNC, LOCK_STEP
+from lumiswarm.world.model.schedulers import ASYNC, SCHEDULERS
 from lumiswarm.world.model.sight import board_for, with_luck
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import Number
@@ -31,10 +31,8 @@ class Referee:
         self.delta = delta
         self.model = model
         self.board = board_for(model, delta, colors, self.configuration)
-        self.scheduler: str = ASYNC
+        self.scheduler = SCHEDULERS[ASYNC]
         """The narrowest that the run is keeping to. The referee does not enforce it."""
-        self.in_lock_step = False
-        """Whether steps come in rounds. Within a round, their order means nothing."""
         self.crashed: set[int] = set()
         self.byzantine: frozenset[int] = frozenset()
         self.faulty: set[int] = set()
@@ -78,10 +76,10 @@ class Referee:
     @property
     def is_mid_round(self) -> bool:
         """A round's steps happen at once, so no goal or invariant is judged among them."""
-        return self.in_lock_step and not self.is_between_rounds
+        return self.scheduler.is_lock_step and not self.is_between_rounds
 
     def keep_to(self, scheduler: str) -> None:
-        self.scheduler, self.in_lock_step = scheduler, scheduler in LOCK_STEP
+        self.scheduler = SCHEDULERS[scheduler]
 
     def allow_faults(self, byzantine: Iterable[int], may_crash: Iterable[int]) -> None:
         self.byzantine, self.may_crash = frozenset(byzantine), frozenset(may_crash)
@@ -113,7 +111,7 @@ class Referee:
         board = self.board
         self.cycles += 1
         if self._seen_changes[index] != self.recolorings + self.relocations:
-            self.stale_computes += not self.in_lock_step
+            self.stale_computes += not self.scheduler.is_lock_step
         if robot.target is not None:
             self.moving.add(index)
             self.resting.discard(index)

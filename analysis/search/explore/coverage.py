@@ -9,7 +9,6 @@ from lumiswarm.analysis.search.explore.symmetry import Shortcuts
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.assumptions import PAPERS
 from lumiswarm.world.model.plan import Plan
-from lumiswarm.world.model.schedulers import shows_moves
 
 _PLACES = (
     "places: the goal and the invariants were taken not to depend on the swarm's place, direction "
@@ -33,13 +32,12 @@ def coverage(question: Question, algorithm: Algorithm, extent: Extent) -> tuple[
     start = f"{', '.join(str(robot.at) for robot in plan.robots)}, with {colors} initial colours"
     if question.after:
         start += f", after the {len(question.after):,} steps so far"
-    fair = "" if plan.scheduler == "unfair-ssync" else "fair "
     invariants = [*sorted(question.claims(algorithm)), *algorithm.invariants]
     invariants += ["collision-free"] * plan.model.collision_free
     lines = (
         f"start: {start}, and no other start",
         f"model: {plan.model}" if plan.model != PAPERS else "",
-        f"schedules: every {fair}{plan.scheduler} schedule",
+        f"schedules: {question.scheduler.schedules}",
         f"moves: {_moves(question, extent)}",
         f"frames: {_frames(question, extent)}",
         _faults(plan),
@@ -55,7 +53,7 @@ def _moves(question: Question, extent: Extent) -> str:
     fractions = ", ".join(f"{k}/{parts}" for k in range(1, parts))
     places = "on another robot or half-way between two outer ones"
     places = f"at {fractions} of the way, {places}" if fractions else places
-    is_seen = shows_moves(plan.scheduler)
+    is_seen = question.scheduler.shows_moves
     if plan.delta is None or question.stops == 0:
         return f"rigid moves; seen {places}, and nowhere else" if is_seen else "rigid moves"
     how = f"{'seen and ' if is_seen else ''}stopped {places}"

@@ -35,7 +35,6 @@ from lumiswarm.analysis.search.explore.stepwise import Stepwise
 from lumiswarm.analysis.search.explore.strides import Marks
 from lumiswarm.analysis.search.explore.symmetry import Shortcuts
 from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, UNDECIDED
-from lumiswarm.world.model.schedulers import LC_ATOMIC, LOCK_STEP
 from lumiswarm.world.plane.numbers import Number
 
 _FIRST_STATES = 100
@@ -259,8 +258,8 @@ class _Explorer:
             or self._body.algorithm.goal.is_approximate
         )
         kind: type[Space] = Carrying if carries and not minds_each_step else Stepwise
-        if plan.scheduler in (*LOCK_STEP, LC_ATOMIC):
-            kind = LcAtomic if plan.scheduler == LC_ATOMIC else LockStep
+        if question.scheduler.has_instants:
+            kind = LockStep if question.scheduler.is_lock_step else LcAtomic
         space = kind(question, scenes, marks, stops=stops)
         self._searches.append(Search(space, self._tend, question.stops or 0))
         return self._searches[-1]

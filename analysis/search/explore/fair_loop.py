@@ -71,7 +71,7 @@ def _toss(acts: Acts) -> tuple[object, ...]:
 
 
 def _fair_lap(space: Space, states: list[State], edges: Edges, start: int) -> list[Acts] | None:
-    if space.scheduler == "unfair-ssync":
+    if not space.scheduler.is_fair:
         return _unfair_lap(space.owed_a_turn(states[start]), edges, start)
 
     def with_idling(node: int) -> list[tuple[int, Acts]]:

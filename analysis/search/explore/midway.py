@@ -12,9 +12,7 @@ from lumiswarm.analysis.schedules.playback import Playback, Turn, Turns
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun, play
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK
 from lumiswarm.world.model.plan import Plan
-from lumiswarm.world.model.schedulers import LC_ATOMIC
-
-_SEVERAL_LOOK_AT_ONCE = ("fsync", "ssync", "unfair-ssync", LC_ATOMIC)
+from lumiswarm.world.model.schedulers import Group
 
 
 def beginnings(plan: Plan, after: Turns, body: Body) -> Iterator[tuple[Turns, Playback]]:
@@ -25,12 +23,13 @@ def beginnings(plan: Plan, after: Turns, body: Body) -> Iterator[tuple[Turns, Pl
 
     referee = played(()).live_run.referee
     last = next((turn.step for turn in reversed(after) if turn.step != CRASH), None)
-    is_open = last == LOOK and plan.scheduler in _SEVERAL_LOOK_AT_ONCE
+    group = referee.scheduler.group
+    is_open = last == LOOK and group is not Group.ONE
     is_open &= not referee.is_between_rounds
     each: list[list[Turns]] = []
     for index, robot in enumerate(referee.robots):
         may_join = is_open and robot.step == LOOK and index not in referee.faulty
-        choices: list[Turns] = [] if may_join and plan.scheduler == "fsync" else [()]
+        choices: list[Turns] = [] if may_join and group is Group.ALL else [()]
         if may_join:
             sight, frame = referee.board.sight(index, robot.color), plan.robots[index].frame
             outcomes = {deed[:2]: coins for coins, deed in body.outcomes(sight, frame)}

@@ -6,7 +6,7 @@ from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.check.claims import LINE_IS_KEPT, TWO_PHASES, applicable
 from lumiswarm.analysis.schedules.playback import Turn
 from lumiswarm.world.model.plan import Plan
-from lumiswarm.world.model.schedulers import LOCK_STEP
+from lumiswarm.world.model.schedulers import ASYNC, SCHEDULERS, Scheduler
 
 DEFAULT_MAX_STATES = 3_000_000
 
@@ -31,6 +31,10 @@ class Question:
     """Whether `any_colors` leaves out the choices that the algorithm's `starts` refuses."""
 
     @property
+    def scheduler(self) -> Scheduler:
+        return SCHEDULERS[self.plan.scheduler]
+
+    @property
     def has_free_hand(self) -> bool:
         """Whether all robots might as well have the other handedness."""
         return self.plan.has_chirality and not self.given_frames
@@ -38,7 +42,7 @@ class Question:
     def claims(self, algorithm: Algorithm) -> set[str]:
         """The paper's claims that need no history, where their assumptions are met."""
         plan = self.plan
-        is_too_wide = plan.scheduler not in LOCK_STEP and algorithm.scheduler != "async"
+        is_too_wide = not self.scheduler.is_lock_step and algorithm.scheduler != ASYNC
         if self.any_colors or self.after or is_too_wide or plan.may_crash:
             return set()
         return applicable(algorithm, plan)[0] & {TWO_PHASES, LINE_IS_KEPT}

@@ -8,6 +8,7 @@ from lumiswarm.analysis.search.explore.situations import NOWHERE, State
 from lumiswarm.analysis.search.explore.space import Acts, Edge, Space, after_acts
 from lumiswarm.analysis.search.explore.stepwise import Stepwise
 from lumiswarm.world.model.laws import COMPUTE, MOVE
+from lumiswarm.world.model.schedulers import Group
 
 
 class _Together(Space):
@@ -29,11 +30,11 @@ class _Together(Space):
         for robot, options in looks.items():
             number = state[robot + 1]
             steps = self._looks_of(number, options)
-            if self.scheduler == "fsync" and options.may_idle and robot in live:
+            if self.scheduler.group is Group.ALL and options.may_idle and robot in live:
                 steps = [*steps, self._looked(number, (self._table.all[number].color, NOWHERE))]
             if steps:
                 each[robot] = [(robot, step) for step in steps]
-        sizes = {"central": [1], "fsync": [len(each)]}.get(self.scheduler, range(1, len(each) + 1))
+        sizes = self.scheduler.group_sizes(len(each))
         if any(options.deeds or options.tosses for options in looks.values()):
             for size in sizes:
                 for active in combinations(each.values(), size):

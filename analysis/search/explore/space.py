@@ -34,7 +34,7 @@ from lumiswarm.analysis.search.explore.symmetry import Laying
 from lumiswarm.world.model import laws
 from lumiswarm.world.model.collisions import collision
 from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE, Robot
-from lumiswarm.world.model.schedulers import CM_ATOMIC, LOCK_STEP, MOVE_ATOMIC, holding_up_looks
+from lumiswarm.world.model.schedulers import Group, Phase
 from lumiswarm.world.plane.geometry import Point
 
 Acts: TypeAlias = tuple[tuple[int, Step], ...]
@@ -57,18 +57,20 @@ class Space:
     def __init__(self, question: Question, scenes: Scenes, marks: Marks, *, stops: bool) -> None:
         """Without `stops` every move arrives, whatever δ is."""
         self.scenes = scenes
-        self.scheduler = question.plan.scheduler
+        self.scheduler = scheduler = question.scheduler
         self.forms = Forms(scenes)
         self.form: Callable[[State], State] = self.forms.plain
-        if self.scheduler in (*LOCK_STEP, MOVE_ATOMIC) or (
-            self.scheduler == CM_ATOMIC and not scenes.judges_every_point
-        ):
+        # Where nobody Looks at a robot on its way, only an invariant can see a pause.
+        waits_for_moves = Phase.AT_AN_END in scheduler.undisturbed
+        is_judged = scenes.judges_every_point and waits_for_moves and not scheduler.is_lock_step
+        if not (scheduler.shows_moves or is_judged):
             marks = replace(marks, pauses=False)
         self.strides = Strides(scenes.table, scenes.delta if stops else None, marks)
-        # Under move-atomic only the turns before a search can leave a robot on its way.
-        self._movers_hold_up_looks = self.scheduler == CM_ATOMIC or (
-            self.scheduler == MOVE_ATOMIC and bool(question.after)
+        # Without pauses, only the turns before a search can leave a robot on its way.
+        self._movers_hold_up_looks = not scheduler.shows_moves and (
+            waits_for_moves or bool(question.after)
         )
+        self._waits_for_moves = waits_for_moves
         self._stops = stops
         self._question = question
         self._table = scenes.table
@@ -113,7 +115,7 @@ class Space:
     def edges(self, state: State, cost: int) -> Iterator[Edge]:
         """Those of exactly that cost that change something. Raises `Fault`."""
         scene = self.forms.scene(state)
-        if scene.is_broken and (self.scheduler not in LOCK_STEP or self.may_look(state)):
+        if scene.is_broken and (not self.scheduler.is_lock_step or self.may_look(state)):
             raise Fault
         if self._ends_at_goal and self.scenes.has_converged(state):
             return iter(())
@@ -144,9 +146,9 @@ class Space:
     def may_look(self, state: State) -> bool:
         if not self._movers_hold_up_looks:
             return True
-        if self.scheduler == CM_ATOMIC:
+        if self._waits_for_moves:
             return not self.forms.has_a_mover(state)
-        return not holding_up_looks(self.scheduler, list(map(self._table.robot, state[1:])))
+        return not self.scheduler.holding_up_looks(list(map(self._table.robot, state[1:])))
 
     def options(self, state: State) -> dict[int, Options]:
         """Of the robots that may Look now."""
@@ -156,7 +158,7 @@ class Space:
         """The cycles that change nothing."""
         owed, looks = self.owed_a_turn(state), self.options(state)
         idle = [robot for robot in looks if looks[robot].may_idle and robot in owed]
-        if self.scheduler == "fsync":  # there the idle robots are in every round already
+        if self.scheduler.group is Group.ALL:  # there the idle robots are in every round already
             return []
         return [((r, Step(state[r + 1], LOOKS + COMPUTES, is_idle=True)),) for r in idle]
 
@@ -207,7 +209,7 @@ class Space:
         raise NotImplementedError
 
     def _is_sure_to_keep_the_line(self, state: State) -> bool:
-        return self.scheduler not in LOCK_STEP and self._is_all_on_the_line(state)
+        return not self.scheduler.is_lock_step and self._is_all_on_the_line(state)
 
     def _is_all_on_the_line(self, state: State) -> bool:
         """With all that the robots head for. A line is mostly laid on the x axis."""

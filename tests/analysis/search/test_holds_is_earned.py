@@ -13,9 +13,9 @@ from rule_tables import PAIR, random_case
 from lumiswarm.agents import ORIGIN, Action, Point, algorithm, squared_distance
 from lumiswarm.launch import check, explore, simulate
 from lumiswarm.world.adversary.catalog import adversaries_within
-from lumiswarm.world.model.schedulers import ATOMIC, SCHEDULERS
+from lumiswarm.world.model.schedulers import SCHEDULERS
 from lumiswarm.world.plane.frame import Frame
-from support import RENDEZVOUS, ROOT, cli, in_soak, steps_of, trace_of
+from support import ATOMIC, RENDEZVOUS, ROOT, cli, in_soak, steps_of, trace_of
 
 
 def contradictions(seeds):

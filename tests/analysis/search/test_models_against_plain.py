@@ -10,9 +10,8 @@ from rule_tables import random_case_in_a_model
 
 from lumiswarm.launch import explore
 from lumiswarm.world.model.frames import fitted
-from lumiswarm.world.model.schedulers import ATOMIC
 from lumiswarm.world.plane.frame import Frame
-from support import in_soak
+from support import ATOMIC, in_soak
 
 
 def both_verdicts(seed):

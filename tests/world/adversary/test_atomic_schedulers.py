@@ -13,9 +13,9 @@ from lumiswarm.launch import check, replay, run, shrink, simulate
 from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.scenario import resolve
 from lumiswarm.world.adversary.catalog import BUILT_IN, adversaries_within
-from lumiswarm.world.model.schedulers import ATOMIC, SCHEDULERS, including, narrowest
+from lumiswarm.world.model.schedulers import SCHEDULERS, including, narrowest
 from lumiswarm.world.trace.writer import TraceWriter
-from support import STEPS, in_soak, trace_of, write_trace
+from support import ATOMIC, STEPS, in_soak, trace_of, write_trace
 
 
 def broken(events):

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from lumiswarm.world.adversary.strategies.random_delays import Delays, RandomDelays
 from lumiswarm.world.adversary.strategy import Request, parameter
 from lumiswarm.world.model.laws import COMPUTE, LOOK
-from lumiswarm.world.model.schedulers import CM_ATOMIC, LC_ATOMIC, MOVE_ATOMIC, including
+from lumiswarm.world.model.schedulers import including
 
 
 @dataclass
 class LcAtomic(RandomDelays):
     """Like random, but nobody Looks between a robot's Look and its Compute."""
 
-    schedulers = including(LC_ATOMIC)
+    schedulers = including("lc-atomic")
 
     together: float = parameter(0.3, "chance that a Look waits to share its instant", most=1)
 
@@ -39,7 +39,7 @@ class LcAtomic(RandomDelays):
 class CmAtomic(Delays):
     """Like random, but nobody Looks between a robot's Compute and the end of its move."""
 
-    schedulers = including(CM_ATOMIC)
+    schedulers = including("cm-atomic")
 
     def admit(self, ready: Mapping[int, Request], settled: bool) -> Iterable[int]:
         looks, others = _looks_and_others(ready)
@@ -50,7 +50,7 @@ class CmAtomic(Delays):
 class MoveAtomic(Delays):
     """Like random, but nobody is seen on the way. Moves are still stopped short."""
 
-    schedulers = including(MOVE_ATOMIC)
+    schedulers = including("move-atomic")
 
 
 def _looks_and_others(ready: Mapping[int, Request]) -> tuple[list[int], list[int]]:
