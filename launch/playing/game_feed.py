@@ -32,6 +32,7 @@ class GameFeed:
     def show(self, state: PageState, standing: Standing | None) -> None:
         plan, events = state.plan, list(state.position.events if state.position else ())
         known = len(self._events)
+        plan = replace(plan, adversary=state.position.played_by) if state.position else plan
         is_same_game = (plan, standing is not None) == (self._plan, self._is_playable)
         if not is_same_game or events[:known] != self._events:
             corners = tuple(Member(at, plan.colors[0], Frame(1, 0)) for at in _EMPTY_PLANE)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import takewhile
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 from lumiswarm.launch.commands.check import is_not_a_run, reopen
@@ -21,6 +21,7 @@ from lumiswarm.world.trace.reader import Event, TraceReader
 
 _FAULTS = ("crash", "byzantine", "goal_for")
 DRIVER, BY_HAND = "play", "by hand"
+_THEN = ", then "
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class Position:
     length: int = 0
     crashed_by_hand: frozenset[int] = frozenset()
     """The plan lets these crash only because they did."""
+    played_by: str = BY_HAND
+    """Who made the schedule so far, for the page's header."""
 
     @property
     def events(self) -> Sequence[Event]:
@@ -39,6 +42,12 @@ class Position:
     def after(self, events: Sequence[Event]) -> "Position":
         """The same experiment with another schedule."""
         return replace(self, shared_events=events, length=len(events))
+
+    def continued_by(self, player: str) -> "Position":
+        """The same moment, with `player` to make what follows."""
+        first, name = self.played_by.partition(_THEN)[0], PurePath(player).name
+        is_alone = not self.length or self.played_by == name
+        return replace(self, played_by=name if is_alone else f"{first}{_THEN}{name}")
 
     def like(self, run: Path) -> "Position":
         """At the end of a run that was made from this position."""
@@ -102,6 +111,7 @@ def stored(run: str | Path, options: Mapping[str, Any], line: int | None = None)
     kept = [e for e in events if e.kind != "end" and (line is None or e.line <= line)]
     settings = _repeating(experiment)
     position = Position(replace(experiment, settings=settings, warnings=tuple(warnings)))
+    position = position.continued_by(experiment.plan.adversary)
     return position.after(kept).with_plan(adversary=BY_HAND, max_cycles=None, loop_from=None)
 
 

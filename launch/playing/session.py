@@ -20,7 +20,7 @@ from lumiswarm.launch.playing.game_feed import GameFeed
 from lumiswarm.launch.playing.history import History
 from lumiswarm.launch.playing.offers import must_stop, offers
 from lumiswarm.launch.playing.page_state import PageState, page_state_for, sources_of
-from lumiswarm.launch.playing.position import Position, events_of
+from lumiswarm.launch.playing.position import BY_HAND, Position, events_of
 from lumiswarm.launch.results.result import Result
 from lumiswarm.launch.starts import SHAPES
 from lumiswarm.launch.system.platforms import require_posix
@@ -150,11 +150,11 @@ class Session:
         self._game.go_to(position)
         return self._game
 
-    def _here(self) -> Game:
-        """The game at the moment that the page shows."""
+    def _here(self, player: str = BY_HAND) -> Game:
+        """The game at the moment that the page shows, for `player` to go on with."""
         if self._state.position is None:
             raise InputError(self._state.problem)
-        return self._game_at(self._state.position.cut(self._cursor))
+        return self._game_at(self._state.position.cut(self._cursor).continued_by(player))
 
     def _push(self, state: PageState) -> None:
         self._settle(state, self._history.push)
@@ -258,12 +258,14 @@ class Session:
         else:
             result = simulate_experiment(experiment, self._note_progress)
         message = self._tell_of(result, "Ran")
-        self._push(state.at(state.position.after(events_of(result.folder))))
+        start = state.position.continued_by(state.settings.adversary)
+        self._push(state.at(start.after(events_of(result.folder))))
         self._cursor = 0
         return Reply(message, WATCH)
 
     def _hand_over(self, _: Json) -> Reply:
-        position, settings = self._here().position, self._state.settings
+        settings = self._state.settings
+        position = self._here(settings.adversary).position
         self._push(self._state.at(handed_over(position, settings, self._note_progress)))
         self._cursor = position.length
         return Reply(
@@ -271,7 +273,7 @@ class Session:
         )
 
     def _search(self, _: Json) -> Reply:
-        game, state = self._here(), self._state
+        game, state = self._here("explore"), self._state
         here = game.position
         found = game.explore(
             out=self._out(), progress=lambda n: self._note_progress({"states": n}, _give_up)

@@ -68,3 +68,17 @@ def test_two_colors_is_broken_by_mouse_saved_and_replayed_on_processes(page):
     header = json.loads(Path("run-2/trace.jsonl").read_text().partition("\n")[0])
     assert len({robot["pid"] for robot in header["robots"]}) == 2
     assert [check(run, algorithm=TWO_COLORS).check for run in ("run", "run-2")] == ["fair-loop"] * 2
+
+
+def test_the_rows_follow_a_run_that_is_playing(page):
+    lights = page.locator("#cast li b")
+    with started("play", "--robots", 3, "--out", "run") as server:
+        page.goto(server.stdout.readline())
+        page.click("#tab-steps")
+        expect(page.locator("#cast span").first).to_contain_text("would")
+        page.route("**/act*", lambda route: '"show"' in route.request.post_data or route.fallback())
+        page.click("#simulate")
+        expect(page.locator("#about")).to_contain_text("adversary random")
+        page.keyboard.press("End")  # where the server's plans are held back
+        expect(lights.first).to_have_attribute("data-color", "2")
+        expect(page.locator("#cast span").first).to_be_hidden()

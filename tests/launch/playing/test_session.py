@@ -224,3 +224,23 @@ def test_another_scheduler_keeps_the_steps_that_it_allows():
     assert page.kinds == ["look", "look"]
     page.ask("set", name="scheduler", value="central")
     assert page.kinds == []
+
+
+def test_the_header_says_who_made_the_schedule():
+    def adversary(page):
+        return page.answer["news"]["header"]["adversary"]
+
+    page = Page(robots=2, adversary="ssync", out="run")
+    assert adversary(page) == "by hand"
+    page.ask("run", processes=False)
+    assert adversary(page) == adversary(Page(Path("run"))) == "ssync"
+    page.position = 1
+    page.ask("step", robot=0, step="crash")
+    assert adversary(page) == "ssync, then by hand"
+    page.position = 0
+    page.step(0, "look")
+    assert adversary(page) == "by hand"
+    page.ask("hand-over")
+    assert adversary(page) == "by hand, then ssync"
+    page.ask("undo")
+    assert adversary(page) == "by hand"

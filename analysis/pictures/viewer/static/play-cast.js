@@ -16,15 +16,17 @@ export class Cast {
   update() {
     const { offers } = this.link;
     this.#list.classList.toggle("outdated", !offers);
-    if (!offers) return;
-    if (offers !== this.#listed) {
+    if (offers && offers !== this.#listed) {
       const focused = document.activeElement.id;
       this.#list.replaceChildren(...offers.map((offer, robot) => this.#row(offer, robot)));
       element(focused)?.focus({ preventScroll: true });
       this.#listed = offers;
     }
     const rows = [...this.#list.children];
-    rows.forEach((row, robot) => row.classList.toggle("selected", robot === player.selected));
+    rows.forEach((row, robot) => {
+      row.classList.toggle("selected", robot === player.selected);
+      row.querySelector("b").dataset.color = run.robotAt(robot, player.position).color;
+    });
     const row = rows[player.selected];
     if (row && this.#marked !== player.selected) {
       const lowest = row.offsetTop + row.offsetHeight - this.#list.clientHeight;
@@ -36,7 +38,6 @@ export class Cast {
 
   #row({ says, buttons, isFree }, robot) {
     const name = tag("b", tag("canvas"), run.header.robots[robot].name);
-    name.dataset.color = run.robotAt(robot, player.position).color;
     const steps = buttons.map(({ label, refusal, hint = "", ...request }, k) => {
       const button = Object.assign(tag("button", label), { id: `step-${robot}-${k}`, title: refusal || hint });
       button.className = refusal ? "refused" : request.step === "crash" ? "" : "offered";
@@ -44,7 +45,7 @@ export class Cast {
       return button;
     });
     const lights = isFree ? run.header.glyphs.map((_, k) => lightButton(k, (color) => this.link.ask("pose", { robot, color }))) : [];
-    const row = tag("li", tag("p", name, " ", says), tag("div", ...steps, ...lights));
+    const row = tag("li", tag("p", name, " ", tag("span", says)), tag("div", ...steps, ...lights));
     row.onclick = () => redraw((player.selected = robot));
     return row;
   }
