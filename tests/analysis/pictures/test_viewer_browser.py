@@ -253,6 +253,18 @@ def test_a_loop_from_explore_is_told_and_goes_round(show):
     expect(page.locator("#loop")).to_have_text(re.compile(r"lap ([3-9]|\d\d+)"))
 
 
+def test_the_current_sentence_stays_in_sight_when_its_panel_shrinks(show):
+    start = [(0, 0), (8, 0), (3, 5)]
+    page = show(explore(algorithm="gather-2", start=start, rigid=True, out="run").folder)
+    page.set_viewport_size({"width": 1366, "height": 768})
+    page.keyboard.press("End")
+    sentence = page.locator("#story [aria-current]")
+    expect(sentence).to_contain_text("violated")
+    page.keyboard.press("ArrowDown")
+    expect(page.locator("#sight")).to_be_visible()
+    expect(sentence).to_be_in_viewport(ratio=0.9)
+
+
 def test_the_violation_is_one_key_away(show):
     Path("summary.json").write_text(json.dumps({"check": {"line": 6, "reason": "wrong colour"}}))
     page = show(write_run(TRIANGLE, STORY), summary=Path("summary.json"))

@@ -61,8 +61,8 @@ function drawFrame(now) {
   showPosition(run, player);
   showControls(parts);
   for (const part of parts.added) part.draw();
-  parts.story.draw();
   parts.eyes.draw();
+  parts.story.draw(); // in the room that the other panels have left
   parts.timeline.draw();
   parts.chart.draw();
   const isAnimated = parts.plane.draw(seconds) || player.isPlaying;

@@ -7,6 +7,7 @@ export class Story {
   #list = element("story");
   #told = null;
   #marked = null;
+  #size = null;
 
   constructor(run, player, redraw) {
     this.run = run;
@@ -22,7 +23,10 @@ export class Story {
     this.#told = story;
     const line = this.run.moments.line[this.player.position];
     const item = this.#list.children[story.findLastIndex(([kind, first]) => kind !== "loop" && first <= line)];
-    if (item === this.#marked) return;
+    // The list gives way to other panels, as when a robot is selected, and must then scroll anew.
+    const size = `${this.#list.clientWidth} ${this.#list.clientHeight}`;
+    if (item === this.#marked && size === this.#size) return;
+    this.#size = size;
     this.#marked?.removeAttribute("aria-current");
     item.setAttribute("aria-current", "step");
     this.#marked = item;
