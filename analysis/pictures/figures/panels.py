@@ -10,14 +10,15 @@ from lumiswarm.analysis.pictures.recording import Moment
 from lumiswarm.analysis.schedules.story import DEED, Passage, passages
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE
 
-_LETTERS = {LOOK: "L", COMPUTE: "C", MOVE: "M", POSE: "J", CRASH: "×"}
+# Words, since a letter such as M may also be a colour.
+_VERBS = {LOOK: "looks", COMPUTE: "computes", MOVE: "moves", POSE: "jumps", CRASH: "crashes"}
 
 
 class Panel(NamedTuple):
     number: str
     """As in the story."""
     deed: str
-    """Such as `r0 LC`: who has just looked and computed."""
+    """Such as `r0 computes`: the last step of the sentence."""
     states: list[Moment]
     outline: int
     closeup: Closeup
@@ -37,14 +38,14 @@ def panels(excerpt: Excerpt, scales: list[Closeup], most: int) -> tuple[list[Pan
     found = [Panel(number, "", excerpt.opening, first.outline, scales[0], False)]
     for states, moment in excerpt.steps():
         if deed := chosen.get(moment.line):
-            letters = dict.fromkeys(_LETTERS.get(event.kind, "") for event in deed.events)
+            verbs = [_VERBS[event.kind] for event in deed.events if event.kind in _VERBS]
             name = style.as_text(excerpt.recording.plan.label(deed.robot), 8)
             # The sentence that ends in a change of scale is still shown at the old one.
             scale = scales[bisect_right(scales, moment.line - 1, key=lambda each: each.line) - 1]
             found.append(
                 Panel(
                     deed.number.replace("-", "–"),
-                    f"{name} {''.join(letters)}",
+                    " ".join([name, *verbs[-1:]]),
                     [*states[: moment.robot], moment, *states[moment.robot + 1 :]],
                     moment.outline,
                     scale,

@@ -13,10 +13,12 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.transforms import Bbox
 
 from lumiswarm.analysis.pictures.figures import COLUMN_INCHES, style
 from lumiswarm.analysis.pictures.figures.arrows import Arrows, arc
 from lumiswarm.analysis.pictures.figures.closeups import Closeup, closeups
+from lumiswarm.analysis.pictures.figures.counts import draw_counts
 from lumiswarm.analysis.pictures.figures.excerpt import Excerpt
 from lumiswarm.analysis.pictures.figures.panels import Panel, panels
 from lumiswarm.analysis.pictures.figures.style import Spot
@@ -29,6 +31,7 @@ from lumiswarm.world.plane.numbers import approximate
 _PAGE_HEIGHT = 580
 _ROW, _NOTE, _NAMES, _CAPTION = 13, 13, 8, 10
 _GAP, _PADDING = 4, 10
+_ONE_LINE_CAPTION = 70  # the width that `10–13` and `r10 computes` need
 _MOST_NAMES = 6
 _MOST_IN_PILE = 3
 _MOST_RINGED = 8
@@ -78,7 +81,8 @@ def _rows(axes: Axes, excerpt: Excerpt, across: float) -> tuple[float, list[Arti
         axes.plot([left, across], [y, y], color=style.QUIET, lw=0.4, zorder=1)
         reach = (across - left) / 2
         place = _placing(panel.closeup, (left + reach, y), (reach, 0), excerpt.line_axis)
-        spots, own_keys = _draw_panel(axes, excerpt, panel, place, _MOST_IN_PILE)
+        room = Bbox.from_bounds(left, y - _row_height(panel) / 2, 2 * reach, _row_height(panel))
+        spots, own_keys = _draw_panel(axes, excerpt, panel, place, _MOST_IN_PILE, room)
         if is_named:
             _name_above(
                 axes,
@@ -114,15 +118,19 @@ def _grid(axes: Axes, excerpt: Excerpt, across: float) -> tuple[float, list[Arti
     columns = max(1, int(across // (56 if len(excerpt.opening) <= _MOST_IN_PILE else 75)))
     side = (across + _GAP) / columns - _GAP
     most_in_pile = 2 if len(excerpt.opening) <= _MOST_IN_PILE else 1
-    pitch = side + _CAPTION + _GAP
+    has_two_lines = side < _ONE_LINE_CAPTION
+    caption = _CAPTION + _NAMES * has_two_lines
+    pitch = side + caption + _GAP
     scales = closeups(excerpt, _SHRINKING_IN_GRID)
     chosen, total = panels(excerpt, scales, columns * max(2, int((_PAGE_HEIGHT - _NOTE) // pitch)))
     keys: list[Artist] = []
     for number, panel in enumerate(chosen):
-        left, top = number % columns * (side + _GAP), -(number // columns) * pitch - _CAPTION
-        axes.text(left, top + 2.5, panel.number, weight="bold")
-        if style.width_of(panel.number, "bold") + style.width_of(panel.deed) + 2 <= side:
-            axes.text(left + side, top + 2.5, panel.deed, ha="right")
+        left, top = number % columns * (side + _GAP), -(number // columns) * pitch - caption
+        axes.text(left, top + 2.5 + caption - _CAPTION, panel.number, weight="bold")
+        beside = 0 if has_two_lines else style.width_of(panel.number, "bold") + 2
+        if beside + style.width_of(panel.deed) <= side:
+            x, align = (left, "left") if has_two_lines else (left + side, "right")
+            axes.text(x, top + 2.5, panel.deed, ha=align)
         frame = [(left, top), (left + side, top), (left + side, top - side), (left, top - side)]
         ink, lw = (style.INK, 0.9) if panel.in_loop else (style.FAINT, 0.6)
         axes.add_collection(PolyCollection([frame], fc="none", ec=ink, lw=lw, clip_on=False))
@@ -134,7 +142,8 @@ def _grid(axes: Axes, excerpt: Excerpt, across: float) -> tuple[float, list[Arti
         points = excerpt.points
         hull = [place(points[at]) for at in excerpt.recording.outlines[panel.outline].vertices]
         axes.add_collection(PolyCollection([hull], fc=style.WASH, ec=style.FAINT, lw=0.5, zorder=0))
-        spots, own_keys = _draw_panel(axes, excerpt, panel, place, most_in_pile)
+        room = Bbox.from_bounds(left, top - side, side, side)
+        spots, own_keys = _draw_panel(axes, excerpt, panel, place, most_in_pile, room)
         keys += own_keys
         if panel.closeup != chosen[0].closeup:
             corner = max(frame[2:], key=lambda corner: min(math.dist(corner, s) for s in spots))
@@ -176,7 +185,7 @@ def _placing(closeup: Closeup, centre: Spot, reach: Spot, line_axis: int | None)
 
 
 def _draw_panel(
-    axes: Axes, excerpt: Excerpt, panel: Panel, place: Placing, most_in_pile: int
+    axes: Axes, excerpt: Excerpt, panel: Panel, place: Placing, most_in_pile: int, room: Bbox
 ) -> tuple[list[Spot], list[Artist]]:
     """Returns where each robot has been drawn, and the keys to the marks."""
     points, states = excerpt.points, panel.states
@@ -190,7 +199,7 @@ def _draw_panel(
         spots.append((x, y))
     size = _LIGHT if len(states) <= 20 else 3
     lit = ((spot, state.color) for spot, state in zip(spots, states, strict=True))
-    style.draw_robots(axes, excerpt.glyphs, lit, size, crowding=(14, 7))
+    draw_counts(axes, style.draw_lights(axes, excerpt.glyphs, lit, size), size, room)
 
     def where(step: str) -> list[Spot]:
         return [spot for spot, state in zip(spots, states, strict=True) if state.step == step]

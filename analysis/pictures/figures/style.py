@@ -35,6 +35,8 @@ BAD = "#c92a45"
 MARGIN_POINTS = 3
 MOST_AS_VECTORS = 10_000
 DASHED = (0, (2.5, 1.2))
+SIDE_BY_SIDE = 0.9  # from one light of a stack to the next, in sizes of a light
+BACKING = {"fc": "white", "lw": 0, "alpha": 0.8, "pad": 0}
 
 LOOK: Mark = {"marker": "o", "ms": 3, "mfc": "white", "mec": INK, "mew": 0.6, "label": "Look"}
 STOP: Mark = {"marker": "o", "ms": 3, "color": INK, "mew": 0, "label": "stopped short"}
@@ -43,7 +45,6 @@ BOXED: Mark = {"marker": "s", "ms": 9, "mfc": "none", "mec": BAD, "mew": 0.8, "l
 
 _TYPE_POINTS = 7
 _MOST_IN_LEGEND = 24
-_BACKING = {"fc": "white", "lw": 0, "alpha": 0.8, "pad": 0}
 
 _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # a $ in a user's name is a dollar
@@ -150,31 +151,36 @@ def light(glyph: Glyph, size: float, spots: Sequence[Spot] = ()) -> tuple[Line2D
     )
 
 
+def draw_lights(
+    axes: Axes, glyphs: Sequence[Glyph], robots: Iterable[tuple[Spot, int]], size: float
+) -> dict[Spot, Counter[int]]:
+    """Robots on one spot are drawn as their lights side by side. Returns the colours on each."""
+    stacks: dict[Spot, Counter[int]] = {}
+    for spot, color in robots:
+        stacks.setdefault(spot, Counter())[color] += 1
+    groups: dict[tuple[int, float], list[Spot]] = {}
+    for spot, colors in sorted(stacks.items(), key=lambda stack: -stack[1].total()):
+        for place, color in enumerate(sorted(colors)):
+            groups.setdefault((color, place - (len(colors) - 1) / 2), []).append(spot)
+    figure = cast(Figure, axes.figure)
+    for (color, shift), spots in groups.items():
+        beside = offset_copy(axes.transData, figure, shift * size * SIDE_BY_SIDE, 0, "points")
+        for markers in light(glyphs[color], size, spots):
+            markers.set_transform(beside)
+            axes.add_artist(markers)
+    return stacks
+
+
 def draw_robots(
     axes: Axes,
     glyphs: Sequence[Glyph],
     robots: Iterable[tuple[Spot, int]],
     size: float,
     ink: str = INK,
-    crowding: Spot = (0, 0),
 ) -> None:
-    """Robots on one spot are drawn as their lights side by side, under their number.
-
-    Of two stacks that are nearer than `crowding` in x and in y, only the higher has its number.
-    """
-    stacks: dict[Spot, Counter[int]] = {}
-    for spot, color in robots:
-        stacks.setdefault(spot, Counter())[color] += 1
-    groups: dict[tuple[int, float], list[Spot]] = {}
-    numbered: list[Spot] = []
-    for spot, colors in sorted(stacks.items(), key=lambda stack: -stack[1].total()):
-        for place, color in enumerate(sorted(colors)):
-            groups.setdefault((color, place - (len(colors) - 1) / 2), []).append(spot)
-        near = (
-            abs(spot[0] - x) < crowding[0] and abs(spot[1] - y) < crowding[1] for x, y in numbered
-        )
-        if colors.total() > 1 and not any(near):
-            numbered.append(spot)
+    """Their lights, and above each stack its number, which no other light can cover."""
+    for spot, colors in draw_lights(axes, glyphs, robots, size).items():
+        if colors.total() > 1:
             axes.annotate(
                 f"×{colors.total()}",
                 spot,
@@ -183,15 +189,9 @@ def draw_robots(
                 ha="center",
                 color=ink,
                 fontsize=max(7, size * 0.85),
-                bbox=_BACKING if ink == INK else None,
-                zorder=3.8 if ink == INK else 5,
+                bbox=BACKING if ink == INK else None,
+                zorder=5,
             )
-    figure = cast(Figure, axes.figure)
-    for (color, shift), spots in groups.items():
-        beside = offset_copy(axes.transData, figure, shift * size * 0.9, 0, "points")
-        for markers in light(glyphs[color], size, spots):
-            markers.set_transform(beside)
-            axes.add_artist(markers)
 
 
 def add_legend(

@@ -21,10 +21,7 @@ _HOPS_INCHES = 1.15
 
 
 def trajectories(excerpt: Excerpt, width: float = COLUMN_INCHES) -> Figure:
-    keys: list[Artist] = [
-        Line2D([], [], marker="o", ms=size, mfc="none", mec=style.INK, mew=0.4, ls="", label=label)
-        for size, label in ((3.5, "at the start"), (7, "at the end"))
-    ]
+    keys: list[Artist] = []
     if excerpt.line_axis is None:
         xs, ys = zip(*excerpt.spots.values(), strict=True)
         shape = (max(ys) - min(ys)) / (max(xs) - min(xs) or 1e-9)
@@ -104,6 +101,12 @@ def _draw_places(axes: Axes, excerpt: Excerpt, spots: dict[int, Spot]) -> list[A
     small, large = (4, 7.5) if len(excerpt.opening) <= 40 else (2.5, 5)
     ends = {state.at for state in excerpt.closing}
     starts = [state for state in excerpt.opening if state.at not in ends]
-    for states, size in ((starts, small), (excerpt.closing, large)):
+    for states, size, label in (
+        (starts, small, "small: at the start"),
+        (excerpt.closing, large, "large: at the end"),
+    ):
         style.draw_robots(axes, excerpt.glyphs, ((spots[s.at], s.color) for s in states), size)
+        if states:  # the key is one of the lights that were just drawn
+            keys.append(style.light(excerpt.glyphs[states[0].color], size)[0])
+            keys[-1].set_label(label)
     return keys + style.byzantine_key(excerpt.recording.plan.byzantine)

@@ -63,7 +63,11 @@ def test_the_strip_has_a_configuration_for_each_number_of_the_story(loop):
     with style.applied():
         texts = strip(excerpt_of(loop.folder / "trace.jsonl")).axes[0].texts
     numbers = [text.get_text() for text in texts if text.get_weight() == "bold"]
-    actors = [text.get_text()[:2] for text in texts if re.match(r"r\d [LCM]", text.get_text())]
+    actors = [
+        text.get_text()[:2]
+        for text in texts
+        if re.match(r"r\d (look|compute|move)s$", text.get_text())
+    ]
     assert numbers[0] == "start" and len(told) > 5
     assert list(zip(numbers[1:], actors, strict=True)) == [
         (n.replace("-", "–"), r) for n, r in told
@@ -77,6 +81,41 @@ def test_a_configuration_is_the_one_after_its_sentence_and_moves_are_the_last_to
     assert [panel.number for panel in shown] == ["start", "4–5", "10–13"] and total == 7
     places = [[tuple(excerpt.points[state.at]) for state in panel.states] for panel in shown[1:]]
     assert places == [[(8, 0), (8, 0), (0, 6)], [(8, 0), (8, 0), (4, 3)]]
+
+
+def test_a_count_in_the_strip_keeps_clear_of_every_light():
+    places = [
+        (0, 0),
+        (100, 0),
+        (0, 100),
+        (50, 50),
+        (50, 50),
+        (50, 50),
+        (50, 62),
+        (100, 100),
+        (100, 100),
+    ]
+    with style.applied():
+        figure = strip(excerpt_of(write_run([robot(*at) for at in places], [])))
+        figure.draw_without_rendering()
+        (axes,) = figure.axes
+        counts = {t.get_text(): t.get_window_extent() for t in axes.texts if "×" in t.get_text()}
+    lights = [at for line in axes.lines for at in axes.transData.transform(line.get_xydata())]
+    assert counts.keys() == {"×2", "×3"} and len(lights) == 6
+    assert not any(box.padded(1).contains(*at) for box in counts.values() for at in lights)
+
+
+@pytest.mark.parametrize(("steps", "sizes"), [(STORY, ["small", "large"]), ([], ["large"])])
+def test_the_legend_of_trajectories_shows_only_marks_that_are_drawn(steps, sizes):
+    def looks(line):
+        return line.get_markersize(), line.get_markerfacecolor()
+
+    figure = trajectories(excerpt_of(write_run(TRIANGLE, steps)))
+    (legend,) = figure.legends
+    keys = zip(legend.get_texts(), legend.legend_handles, strict=True)
+    sized = {text.get_text()[:5]: key for text, key in keys if "at the" in text.get_text()}
+    assert list(sized) == sizes
+    assert set(map(looks, sized.values())) <= set(map(looks, figure.axes[0].lines))
 
 
 def test_a_swarm_that_shrinks_beyond_floats_gets_a_close_up():
@@ -183,7 +222,7 @@ def test_coins_crashes_and_byzantine_robots_are_told_tabled_and_drawn():
     assert [track.is_byzantine for track in drawn] == [False, False, False, True]
     assert drawn[1].crashes == [(e["line"], e["x"]) for e in records if e["event"] == "crash"]
     deeds = [panel.deed for panel in panels(excerpt, closeups(excerpt), 1000)[0]]
-    assert "r3 J" in deeds and any(deed.endswith("×") for deed in deeds)
+    assert "r3 jumps" in deeds and any(deed.endswith("crashes") for deed in deeds)
     for draw in (spacetime, strip, trajectories):
         keys = {text.get_text() for text in draw(excerpt).legends[0].get_texts()}
         assert {"crashed", "Byzantine"} <= keys
