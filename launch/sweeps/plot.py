@@ -24,7 +24,7 @@ _MOST_IN_COLUMN = 2
 
 
 def drawn(groups: Sequence[SweepGroup], kind: str, width: float | None = None) -> bytes:
-    with style.applied():
+    with style.applied(kind):
         return style.saved(sweep_figure(groups, width), kind)
 
 
@@ -66,8 +66,9 @@ def sweep_figure(groups: Sequence[SweepGroup], width: float | None = None) -> Fi
 
 def _labels(names: list[str], width: float) -> list[str]:
     """Short, but never alike."""
-    labels = [style.as_text(without_folders(name), int(width * 13)) for name in names]
-    return [f"{each} [{n}]" if labels.count(each) > 1 else each for n, each in enumerate(labels, 1)]
+    return style.told_apart(
+        [style.as_text(without_folders(name), int(width * 13)) for name in names]
+    )
 
 
 def _success_panel(

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from importlib import import_module
 from importlib.util import find_spec
+from itertools import groupby
 
 from lumiswarm.analysis.pictures.figures.excerpt import Excerpt
 from lumiswarm.world.basics.errors import InputError, shown, unknown
@@ -67,12 +68,15 @@ def render(
     from lumiswarm.analysis.pictures.figures.animation import animation
 
     stills = [kind for kind in formats if kind != "gif"]
-    for name in figures if stills else ():
+    for name in figures:
         draw = getattr(import_module(f"{__name__}.{name}"), name)
-        with style.applied():
-            figure = draw(excerpt, width)
-            files = [(f"{name}.{ENDINGS[kind]}", style.saved(figure, kind)) for kind in stills]
-        yield from files
+        # An SVG is drawn by itself, since it can show letters that the others cannot.
+        for _, group in groupby(stills, lambda kind: kind == "svg"):
+            kinds = list(group)
+            with style.applied(kinds[0]):
+                figure = draw(excerpt, width)
+                files = [(f"{name}.{ENDINGS[kind]}", style.saved(figure, kind)) for kind in kinds]
+            yield from files
     if "gif" in formats:
         with style.applied():
             content = animation(excerpt, frames)

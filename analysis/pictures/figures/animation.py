@@ -94,7 +94,9 @@ class _Animator:
         self._progress = figure.text(0.975, 0.94, "", color=_DIM, size=10, ha="right")
         self._stage = figure.text(0.025, 0.04, "", color=_BRIGHT, size=11, weight="bold")
         lights: list[Any] = [style.light(glyph, 8) for glyph in excerpt.glyphs[:12]]
-        labels = [style.as_text(glyph.name) for glyph in excerpt.glyphs[: len(lights)]]
+        labels = style.told_apart(
+            [style.as_text(each.name) for each in excerpt.glyphs[: len(lights)]]
+        )
         figure.legend(lights, labels, loc="lower right", labelcolor=_DIM, handletextpad=0.1)
 
     def show(self, still: Still) -> Image.Image:

@@ -50,6 +50,11 @@ def escaped(text: str) -> str:
     return "".join(map(_spelt, unicodedata.normalize("NFC", text)))
 
 
+def code_of(char: str) -> str:
+    """What stands for a character that a font lacks."""
+    return f"[U+{ord(char):04X}]"
+
+
 def _spelt(char: str) -> str:
     if char in _SPELLINGS:
         return _SPELLINGS[char]
@@ -59,4 +64,4 @@ def _spelt(char: str) -> str:
     letter, accent = parts[0], parts[1:]
     if letter.isascii() and letter.isalpha() and accent in _ACCENTS:
         return rf"\{_ACCENTS[accent]}{{{letter}}}"
-    return f"[U+{ord(char):04X}]"
+    return code_of(char)

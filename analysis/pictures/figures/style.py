@@ -5,7 +5,9 @@ import warnings
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
+from itertools import accumulate
 from typing import Any, Literal, TypeAlias, cast
 
 import matplotlib.style
@@ -13,13 +15,14 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, offset_copy
 from numpy import array_split, asarray
 
+from lumiswarm.analysis.pictures.figures.latex import code_of
 from lumiswarm.analysis.pictures.figures.tikz import TikzCanvas, as_tikz
 from lumiswarm.analysis.pictures.glyphs import Glyph
 
@@ -45,6 +48,7 @@ BOXED: Mark = {"marker": "s", "ms": 9, "mfc": "none", "mec": BAD, "mew": 0.8, "l
 
 _TYPE_POINTS = 7
 _MOST_IN_LEGEND = 24
+_LEAST_LETTERS = 2  # of a name, even if each is written as its code
 
 _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # a $ in a user's name is a dollar
@@ -69,14 +73,20 @@ _SETTINGS: dict[Any, Any] = {
     "svg.hashsalt": "lumiswarm",
 }
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+# An SVG is set in the fonts of whoever opens it. The other formats have matplotlib's one font.
+_has_any_letter = ContextVar("has_any_letter", default=False)
 
 
 @contextmanager
-def applied() -> Iterator[None]:
+def applied(kind: str = "png") -> Iterator[None]:
     """Whatever the user's own settings are, as in a notebook with a dark theme."""
-    with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
-        yield
+    token = _has_any_letter.set(kind == "svg")
+    try:
+        with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing from")  # in measuring for SVG
+            yield
+    finally:
+        _has_any_letter.reset(token)
 
 
 def new_figure(width: float, height: float) -> Figure:
@@ -98,9 +108,26 @@ def saved(figure: Figure, kind: str) -> bytes:
 
 
 def as_text(text: str, most: int = 20) -> str:
-    """A user's text, short enough to lay out and without what XML cannot hold."""
-    printable = "".join(char if char.isprintable() else "?" for char in text)
-    return printable if len(printable) <= most else printable[: most - 1] + "…"
+    """A user's text, short enough to lay out and without what XML or the font cannot hold."""
+    letters = [_spelt(char) for char in text[: most + 1]]
+    if sum(map(len, letters)) <= most:
+        return "".join(letters)
+    fitting = sum(length < most for length in accumulate(map(len, letters)))
+    kept = max(fitting, _LEAST_LETTERS)
+    return "".join(letters[:kept]) + "…" * (kept < len(letters))
+
+
+def told_apart(labels: Sequence[str]) -> list[str]:
+    """Names that were shortened to the same text get their number in the list."""
+    return [f"{each} [{n}]" if labels.count(each) > 1 else each for n, each in enumerate(labels, 1)]
+
+
+def _spelt(char: str) -> str:
+    if not char.isprintable():
+        return "?"
+    if _has_any_letter.get() or get_font(findfont(FontProperties())).get_char_index(ord(char)):
+        return char
+    return code_of(char)
 
 
 def width_of(text: str, weight: Literal["normal", "bold"] = "normal") -> float:
@@ -201,7 +228,7 @@ def add_legend(
     keys = {str(each.get_label()): each for each in others}
     listed = glyphs[:_MOST_IN_LEGEND]
     handles: list[Any] = [*(light(glyph, 5.5) for glyph in listed), *keys.values()]
-    labels = [as_text(glyph.name) for glyph in listed] + list(keys)
+    labels = told_apart([as_text(glyph.name) for glyph in listed]) + list(keys)
     widths = asarray([width_of(label) + (key_ems + 1.6) * _TYPE_POINTS for label in labels])
     for rows in range(1, len(labels) + 1):
         columns = -(-len(labels) // rows)

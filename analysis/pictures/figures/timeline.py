@@ -72,7 +72,10 @@ def timeline(excerpt: Excerpt, width: float = COLUMN_INCHES) -> Figure:
         computes = [moment for moment in moments if moment.kind == COMPUTE] * is_sparse
         _mark_lights(axes, excerpt, starts + (computes or changes))
     else:
-        keys[:0] = [Patch(fc=tints[hue], label=style.as_text(phases[hue])) for hue in phases]
+        labels = style.told_apart([style.as_text(name) for name in phases.values()])
+        keys[:0] = [
+            Patch(fc=tints[hue], label=text) for hue, text in zip(phases, labels, strict=True)
+        ]
     crashes = [(moment.line, moment.robot) for moment in moments if moment.kind == CRASH]
     keys += style.mark(axes, crashes, style.CRASH | {"ms": 5})
     poses = [(moment.line, moment.robot) for moment in moments if moment.kind == POSE]

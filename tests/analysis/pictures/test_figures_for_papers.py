@@ -151,6 +151,29 @@ def test_a_figure_is_one_column_wide_with_legible_type_and_no_title(loop, draw):
     assert not figure.texts and not any(axes.get_title() for axes in figure.axes)
 
 
+@pytest.mark.parametrize(
+    ("kind", "colors", "shown"),
+    [
+        ("png", ["红", "绿"], ["[U+7EA2]", "[U+7EFF]"]),
+        ("svg", ["红", "绿"], ["红", "绿"]),
+        ("pdf", ["é", "жδ"], ["é", "жδ"]),
+        ("pdf", ["一组红", "一组绿"], ["[U+4E00][U+7EC4]… [1]", "[U+4E00][U+7EC4]… [2]"]),
+        ("svg", ["a" * 20 + "1", "a" * 20 + "2"], ["a" * 19 + "… [1]", "a" * 19 + "… [2]"]),
+    ],
+)
+def test_colours_can_be_told_apart_in_the_legend(kind, colors, shown):
+    trace = write_run([robot(0, 0, colors[0]), robot(8, 0, colors[1])], [], colors=colors)
+    with style.applied(kind):
+        (legend,) = strip(excerpt_of(trace)).legends
+    assert [text.get_text() for text in legend.get_texts()] == shown
+
+
+def test_each_format_has_the_letters_that_it_can_show():
+    trace = write_run([robot(0, 0, "红"), robot(8, 0, "红")], [], colors=["红"])
+    files = dict(render(excerpt_of(trace), ["tikz", "svg"], 2, ["strip"]))
+    assert b"[U+7EA2]" in files["strip.tex"] and ">红<" in files["strip.svg"].decode()
+
+
 def test_tikz_compiles_and_sets_names_as_text():
     if not shutil.which("pdflatex") or subprocess.run(["kpsewhich", "tikz.sty"]).returncode:
         assert os.environ.get("LUMISWARM_REQUIRE_LATEX") != "1", "there is no LaTeX with TikZ"
