@@ -52,8 +52,11 @@ def verify(
     options: dict[str, Any],
     robots: Annotated[
         str | None,
-        typer.Option(metavar="N[-M]", help="How many robots. Of a range it tries the ends, and those of 2-9 and 12 "
-            "that lie between.  [default: as declared]"),
+        typer.Option(
+            metavar="N[-M]",
+            help="How many robots. Of a range it tries the ends, and those of 2-9 and 12 "
+            "that lie between.  [default: as declared]",
+        ),
     ] = None,
     scheduler: DeclaredScheduler = None,
     effort: Annotated[int, typer.Option(metavar="N", help="Try N times as much.")] = 1,
