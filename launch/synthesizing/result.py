@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
+from lumiswarm.agents.holes.names import name_of_key, name_of_option
 from lumiswarm.analysis.pictures.displayed import Displayed
 from lumiswarm.analysis.search.synthesis.loop import FOUND
-from lumiswarm.analysis.search.synthesis.written import name_of_key, name_of_option
 
 _MOST_SHOWN = 12
 

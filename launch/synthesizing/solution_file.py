@@ -11,7 +11,7 @@ from lumiswarm.agents.catalog.loading import load_algorithm
 from lumiswarm.agents.declaring.declaration import Algorithm, algorithm
 from lumiswarm.agents.declaring.goals import NAMED
 from lumiswarm.agents.holes import filled
-from lumiswarm.analysis.search.synthesis.written import Unwritable, name_of_key, name_of_option
+from lumiswarm.agents.holes.names import Unwritable, name_of_key, name_of_option
 from lumiswarm.launch.synthesizing.standalone import Standalone
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.user_code.saving import save

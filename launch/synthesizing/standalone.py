@@ -12,7 +12,7 @@ from typing import Any
 
 from lumiswarm import agents
 from lumiswarm.agents.catalog import families
-from lumiswarm.analysis.search.synthesis.written import Unwritable, written
+from lumiswarm.agents.holes.names import Unwritable, written
 from lumiswarm.world.user_code.modules import is_installed
 from lumiswarm.world.user_code.saving import source_of
 from lumiswarm.world.user_code.sending import CACHED_FUNCTION

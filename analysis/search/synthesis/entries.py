@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 from lumiswarm.agents.declaring.declaration import Algorithm, BadAction
 from lumiswarm.agents.holes import Answer, BadHole, answering
+from lumiswarm.agents.holes.names import Unwritable, name_of_key, name_of_option
 from lumiswarm.agents.seeing.view import Action, BeyondModel, View
-from lumiswarm.analysis.search.synthesis.written import Unwritable, name_of_key, name_of_option
 from lumiswarm.world.basics.errors import shown
 from lumiswarm.world.user_code.blame import is_own_raise
 

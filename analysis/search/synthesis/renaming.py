@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import islice, permutations
 
+from lumiswarm.agents.holes.names import name_of_key
 from lumiswarm.analysis.search.synthesis.entries import Entries, Entry, PartialFilling
-from lumiswarm.analysis.search.synthesis.written import name_of_key
 
 _MOST_RENAMINGS = 720
 
