@@ -6,12 +6,16 @@ from typing import Never
 
 from lumiswarm.agents.declaring.goals import GATHERED, NAMED, SIMILARITY, Goal, Predicate
 from lumiswarm.agents.declaring.swarm_size import SwarmSize, swarm_size
+from lumiswarm.agents.seeing.sorted_set import is_unordered
 from lumiswarm.agents.seeing.view import Action, Rule, SketchedView, View
 from lumiswarm.world.model.assumptions import PAPERS, Axes, Lights, Model, Multiplicity
 from lumiswarm.world.model.outcome import RESERVED_VERDICTS
 from lumiswarm.world.model.schedulers import ASYNC, SCHEDULERS
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import Number
+
+
+_TO_MOVE = "to move, write Action(to=point)"
 
 
 class BadAction(Exception):
@@ -78,7 +82,10 @@ class Algorithm:
             view = view.as_declared(self.model, self.colors)
         action = self.rule(view)
         if not isinstance(action, Action):
-            raise BadAction(f"returned {action!r}, not an Action; Action() does nothing")
+            hint = _TO_MOVE if isinstance(action, Point) else "Action() does nothing"
+            raise BadAction(f"returned {action!r}, not an Action; {hint}")
+        if isinstance(action.color, tuple | list):
+            raise BadAction(f"gave {action.color!r} as its colour; {_TO_MOVE}")
         if action.color is not None and action.color not in self.colors:
             declared = ", ".join(self.colors)
             raise BadAction(f"returned the undeclared colour {action.color!r} (not in {declared})")
@@ -134,6 +141,11 @@ def algorithm(
     if isinstance(colors, str) and len(colors) > 1:
         raise ValueError(f"colors takes a tuple of names, such as ({colors!r},) with its comma")
     palette = tuple(colors)
+    if is_unordered(colors) and len(palette) > 1:
+        raise ValueError(
+            "colors need an order, since robots start with the first, and a set has none; "
+            f"write {tuple(sorted(palette, key=str))!r}"
+        )
     if not palette or not all(color and isinstance(color, str) for color in palette):
         raise ValueError("colors must be one or more names")
     if len(set(palette)) != len(palette):
@@ -161,6 +173,9 @@ def algorithm(
         collision_free=collision_free,
     )
     size = swarm_size(robots)
+    branches = tuple(sorted(rules) if is_unordered(rules) else rules)
+    if is_unordered(invariants):
+        invariants = sorted(invariants, key=_place_in_source)
     named: dict[str, Predicate] = {}
     for number, invariant in enumerate(invariants, 1):
         name = _name_of(invariant, f"invariant-{number}")
@@ -176,7 +191,7 @@ def algorithm(
             scheduler=scheduler,
             needs_chirality=needs_chirality,
             needs_line=needs_line,
-            rules=tuple(rules),
+            rules=branches,
             model=model,
             robots=size,
             needs_distinct=needs_distinct,
@@ -189,6 +204,11 @@ def algorithm(
         )
 
     return declare
+
+
+def _place_in_source(predicate: Predicate) -> tuple[int, str]:
+    code = getattr(predicate, "__code__", None)
+    return code.co_firstlineno if code else 0, _name_of(predicate, "")
 
 
 def _must_be_switches(**values: object) -> None:

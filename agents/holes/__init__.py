@@ -1,18 +1,24 @@
 """A rule may leave choices open, for `synthesize` to make."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Set
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextvars import ContextVar
 from functools import wraps
+from itertools import islice
 from typing import Any, TypeAlias, TypeVar
 
 from lumiswarm.agents.declaring.declaration import BadAction
-from lumiswarm.agents.seeing.sorted_set import SortedSet
+from lumiswarm.agents.holes.names import name_of_option
+from lumiswarm.agents.seeing.sorted_set import in_order
 from lumiswarm.agents.seeing.view import Action, Rule, View
 
 T = TypeVar("T")
 
 Answer: TypeAlias = Callable[[Any, tuple[Any, ...]], Any]
 """Picks one of the options for a key."""
+
+# A counterexample rules out one option of a hole, so more could not be worked through.
+MOST_OPTIONS = 50_000
 
 _answer: ContextVar[Answer | None] = ContextVar("answer", default=None)
 
@@ -30,10 +36,27 @@ def hole(key: Hashable, options: Iterable[T]) -> T:
             "of a rule, and writes a file that every command runs"
         )
     if type(options) is not tuple:
-        # A plain set's order differs from one process to the next.
-        options = tuple(SortedSet(options) if isinstance(options, Set) else options)
+        options = tuple(islice(in_order(options), MOST_OPTIONS + 1))
+    if len(options) > MOST_OPTIONS:
+        raise BadHole(
+            f"gives the hole {key!r} too many options: the most is {MOST_OPTIONS:,}; "
+            "split the choice into several holes, such as one for each digit"
+        )
     picked: T = answer(key, options)
     return picked
+
+
+def distinct_options(options: tuple[T, ...]) -> tuple[T, ...]:
+    """The first of each that are equal."""
+    try:
+        return tuple(dict.fromkeys(options))
+    except TypeError:  # they have no hash, so only those that are written alike are compared
+        kept, by_name = [], defaultdict[str, list[T]](list)
+        for option in options:
+            if option not in (alike := by_name[name_of_option(option)]):
+                alike.append(option)
+                kept.append(option)
+        return tuple(kept)
 
 
 def filled(table: Mapping[Any, Any]) -> Callable[[Rule], Rule]:

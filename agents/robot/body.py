@@ -1,6 +1,6 @@
 """Stands between the world and a rule: turns a sight into a `View`, and the `Action` back."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
@@ -9,6 +9,7 @@ from lumiswarm.agents.declaring.goals import Predicate
 from lumiswarm.agents.robot.purity import OFTEN, VERY_OFTEN, Examiner, Impure
 from lumiswarm.agents.seeing.tosses import CountedTosses, Unsettled
 from lumiswarm.agents.seeing.view import Action, BeyondModel, Reading, View
+from lumiswarm.world.basics.errors import shown
 from lumiswarm.world.basics.watchdog import Hung, Watchdog
 from lumiswarm.world.model.board import Configuration, Sight
 from lumiswarm.world.model.coins import Coins
@@ -182,7 +183,7 @@ class Body:
         return answer
 
     def _truth(self, predicate: Predicate, what: str, robots: Configuration) -> bool:
-        return self._run(lambda robots: bool(predicate(robots)), robots, what)
+        return self._run(lambda robots: _true_or_false(predicate(robots)), robots, what)
 
     def _run(self, function: Callable[[T], R], argument: T, what: str) -> R:
         try:
@@ -200,6 +201,15 @@ class Body:
                 cause = f"raised {type(error).__name__}: {error}"
             report = f"{_report(what, cause, argument)}\n{own_traceback(error)}"
             raise (HungRule if isinstance(error, Hung) else RuleFailure)(report.rstrip()) from None
+
+
+def _true_or_false(answer: object) -> bool:
+    """Python would take a list of False, or a generator, for true."""
+    kind = type(answer)
+    if kind is bool or (kind.__module__ == "numpy" and kind.__name__ in ("bool", "bool_")):
+        return bool(answer)
+    hint = "; is all(...) or any(...) missing?" if isinstance(answer, Iterable) else ""
+    raise BadAction(f"returned {shown(answer)}, but a predicate must give true or false{hint}")
 
 
 def _plain(action: Action, color: str) -> tuple[str, Point | None]:

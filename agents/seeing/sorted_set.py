@@ -1,9 +1,11 @@
 """A set whose order of iteration gives nothing away."""
 
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable, Iterator, MappingView, Set
+from typing import Any, NoReturn, TypeVar
 
 T = TypeVar("T")
+
+_SET_ITERATOR = type(iter(set[object]()))
 
 
 class SortedSet(frozenset[T]):
@@ -21,8 +23,31 @@ class SortedSet(frozenset[T]):
     def __iter__(self) -> Iterator[T]:
         return iter(self._ordered)
 
+    def __getitem__(self, index: object) -> NoReturn:
+        raise TypeError(
+            "this is a set, and has no index; take its only member by `(one,) = members`, "
+            "or make a list by `sorted(members)`"
+        )
+
     def __repr__(self) -> str:
         return "{" + ", ".join(map(repr, self._ordered)) + "}"
+
+
+def is_unordered(items: object) -> bool:
+    """Whether their order may differ from one process to the next."""
+    return isinstance(items, Set | _SET_ITERATOR) and not isinstance(items, SortedSet | MappingView)
+
+
+def in_order(options: Iterable[T]) -> Iterable[T]:
+    """A set's members in an order that is the same in every process. Others keep their own."""
+    return sorted(options, key=_rank) if isinstance(options, Set | _SET_ITERATOR) else options
+
+
+def _rank(item: Any) -> Any:
+    """Between sets, < means subset, which would leave most of them as they came."""
+    if isinstance(item, frozenset):
+        return sorted(map(_rank, item))
+    return tuple(map(_rank, item)) if isinstance(item, tuple) else item
 
 
 def _sorting(name: str) -> Callable[..., Any]:

@@ -13,7 +13,7 @@ from typing import Any, TypeAlias, TypeVar
 from weakref import WeakKeyDictionary
 
 from lumiswarm.agents.seeing.sketch import Sketch, read_other
-from lumiswarm.agents.seeing.sorted_set import SortedSet
+from lumiswarm.agents.seeing.sorted_set import SortedSet, in_order
 from lumiswarm.agents.seeing.tosses import Tosses
 from lumiswarm.world.model.assumptions import PAPERS, Lights, Model, Multiplicity
 from lumiswarm.world.model.board import Knowledge, Layout, Sight, indices, snapshot_of
@@ -228,8 +228,7 @@ class View:
         if self._reading.tosses is None:
             raise BeyondModel("a coin", "randomized=True")
         if not isinstance(options, Sequence):
-            # A plain set's order differs from one process to the next.
-            options = list(SortedSet(options) if isinstance(options, Set) else options)
+            options = list(in_order(options))
         if not options:
             raise ValueError("choose needs at least one option")
         return options[self._reading.tosses.next(len(options))]

@@ -31,7 +31,8 @@ def exact(value: object) -> Number:
         return mpq(int(value.numerator), int(value.denominator))
     raise TypeError(
         f"{value!r} is a {'float' if 'mpfr' in str(type(value)) else type(value).__name__}, "
-        "not an exact number; use integers and division (p / 2, not p * 0.5) or Fraction"
+        "not an exact number; use integers and division (p / 2, not p * 0.5) or Fraction, "
+        "and for a square root or a length, root_below or root_above (not math.sqrt)"
     )
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias
 
 from lumiswarm.agents.declaring.declaration import Algorithm, BadAction
-from lumiswarm.agents.holes import Answer, BadHole, answering
+from lumiswarm.agents.holes import Answer, BadHole, answering, distinct_options
 from lumiswarm.agents.holes.names import Unwritable, name_of_key, name_of_option
 from lumiswarm.agents.seeing.view import Action, BeyondModel, View
 from lumiswarm.world.basics.errors import shown
@@ -123,7 +123,7 @@ class HoleTracker:
             ) from None
         if not options:
             raise BadHole(f"gives the hole {name} no options")
-        distinct = tuple(each for at, each in enumerate(options) if options.index(each) == at)
+        distinct = distinct_options(options)
         number = self._entries.add(Entry(name, tuple(map(name_of_option, distinct))))
         if (known := self.holes.get(number)) and known.key != key:
             raise BadHole(f"has two keys that are not equal, though both are written {name}")
