@@ -14,7 +14,6 @@ from lumiswarm.world.model.schedulers import ASYNC, SCHEDULERS
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import Number
 
-
 _TO_MOVE = "to move, write Action(to=point)"
 
 

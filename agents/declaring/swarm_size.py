@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass
 
+from lumiswarm.world.basics.errors import InputError
+
 _WRITTEN = re.compile(r"([0-9]+)(?:-([0-9]+)|([-+]))?")
 
 
@@ -25,7 +27,7 @@ class SwarmSize:
         )
 
 
-def swarm_size(declared: object) -> SwarmSize:
+def swarm_size(declared: object, known_as: str = "robots") -> SwarmSize:
     """Of None (any number), 2, range(2, 6), (2, 5), "2-5", (3, None) or "3+"."""
     least: object = None
     most: object = None
@@ -49,4 +51,5 @@ def swarm_size(declared: object) -> SwarmSize:
         and (most is None or (type(most) is int and most >= least))
     ):
         return SwarmSize(least, most)
-    raise ValueError(f'robots must be a number or a range, as 2, "2-5" or "3+", not {declared!r}')
+    forms = 'a number or a range, as 2, "2-5" or "3+"'
+    raise InputError(f"{known_as} must be {forms}, not {declared!r}")

@@ -9,15 +9,18 @@ from lumiswarm.agents.declaring.goals import Predicate
 from lumiswarm.agents.robot.purity import OFTEN, VERY_OFTEN, Examiner, Impure
 from lumiswarm.agents.seeing.tosses import CountedTosses, Unsettled
 from lumiswarm.agents.seeing.view import Action, BeyondModel, Reading, View
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import shown
 from lumiswarm.world.basics.watchdog import Hung, Watchdog
 from lumiswarm.world.model.board import Configuration, Sight
 from lumiswarm.world.model.coins import Coins
 from lumiswarm.world.model.laws import MAX_RULE_NAME
+from lumiswarm.world.model.outcome import ERROR, Outcome
 from lumiswarm.world.model.sight import with_luck
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import ORIGIN, Point
 from lumiswarm.world.user_code import own_traceback
+from lumiswarm.world.user_code.blame import place_of
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -44,21 +47,35 @@ def coins_of(decision: Decision) -> Coins:
 class RuleFailure(Exception):
     """A user's rule, goal or invariant raised, hung or returned nonsense."""
 
-    def blaming(self, robot: str) -> str:
-        return f"robot {robot}: {self}"
+    cause = Cause.RULE_FAILED
+
+    def __init__(self, message: str, origin: str = "") -> None:
+        super().__init__(message)
+        self.origin = origin
+        """Which function failed, how and where. It is the same whatever the robot saw."""
+
+    def outcome(self, robot: str | None = None) -> Outcome:
+        """Of the run that it ends, at the Look of the robot with this name."""
+        return Outcome(ERROR, f"robot {robot}: {self}" if robot else str(self), self.cause)
 
 
 class ImpureRule(RuleFailure):
     """It gave two answers to one question. Unlike other failures, no schedule repeats this."""
 
+    cause = Cause.RULE_IMPURE
+
 
 class HungRule(RuleFailure):
     """It hung. Each further call would cost as long."""
+
+    cause = Cause.RULE_HUNG
 
 
 class LeftToChance(RuleFailure):
     """The rule tosses, and the question has no one answer: the sight has no luck, or the outcomes
     are too many to list. It is no fault of the rule, but whatever wanted the answer is unproved."""
+
+    cause = Cause.LEFT_TO_CHANCE
 
 
 class Body:
@@ -200,7 +217,10 @@ class Body:
             else:
                 cause = f"raised {type(error).__name__}: {error}"
             report = f"{_report(what, cause, argument)}\n{own_traceback(error)}"
-            raise (HungRule if isinstance(error, Hung) else RuleFailure)(report.rstrip()) from None
+            if isinstance(error, Hung):
+                raise HungRule(report.rstrip(), what) from None
+            origin = f"{what}: {type(error).__name__} at {place_of(error)}"
+            raise RuleFailure(report.rstrip(), origin) from None
 
 
 def _true_or_false(answer: object) -> bool:

@@ -24,6 +24,7 @@ from lumiswarm.analysis.check.rounds import NotSsync, Rounds
 from lumiswarm.analysis.check.schedule import Schedule
 from lumiswarm.analysis.ending.goal import broken_invariant
 from lumiswarm.analysis.ending.judge import Judge
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import IllegalStep, InputError
 from lumiswarm.world.model.coins import Coins, Luck
 from lumiswarm.world.model.collisions import Collision, collision, collision_at_start
@@ -37,7 +38,6 @@ from lumiswarm.world.trace.reader import Event, TraceReader
 
 LAWS, RULE, VERDICT = "laws", "rule", "verdict"
 COLLISIONS = "collision-free"
-PASS_IT = "pass it as --algorithm"
 _CROSS_EXAMINED = 3
 
 
@@ -113,11 +113,15 @@ class _LawChecker:
             found = self.result(VIOLATED, str(violation))
             return replace(found, check=violation.check, line=self.line)
         except RuleFailure as failure:
-            return self.result(ERROR, str(failure))
+            return self._failed(failure)
         except TooClose:
             return self.result(
                 UNDECIDED, f"line {self.line}: two potentials are too close to order"
             )
+
+    def _failed(self, failure: RuleFailure, robot: str | None = None) -> CheckResult:
+        found = self.result(ERROR, failure.outcome(robot).reason)
+        return replace(found, cause=failure.cause, origin=failure.origin)
 
     def _apply(self, event: Event) -> None:
         kind, robot = event.kind, event.robot
@@ -175,11 +179,8 @@ class _LawChecker:
         pass
 
     def conclude(self, end: Event) -> CheckResult:
-        reason = (
-            "the model's laws hold, but the rule and the verdict were not checked: "
-            f"the trace names {self.plan.algorithm!r}; if you trust that, {PASS_IT}"
-        )
-        return self.result(UNDECIDED, reason)
+        reason = Cause.RULE_NOT_GIVEN.sentence(self.plan.algorithm, "it")
+        return replace(self.result(UNDECIDED, reason), cause=Cause.RULE_NOT_GIVEN)
 
     def result(self, verdict: str, reason: str) -> CheckResult:
         fired: Counter[str] = Counter()
@@ -304,9 +305,7 @@ class _FullChecker(_LawChecker):
 
     def conclude(self, end: Event) -> CheckResult:
         for robot, failure in self._failures.items():
-            return replace(
-                self.result(ERROR, failure.blaming(self.plan.label(robot))), ending=ERROR
-            )
+            return replace(self._failed(failure, self.plan.label(robot)), ending=ERROR)
         goal = self._algorithm.goal.name
         if self._loop and not self._converged and (endless := self._loop.description()):
             raise Violation(FAIR_LOOP, f"never {goal} for good: {endless}")
@@ -321,12 +320,12 @@ class _FullChecker(_LawChecker):
                 UNDECIDED, f"every event is sound, but the run was cut short: {end.reason}"
             )
             return self.result(earned.verdict, earned.reason)
-        note = earned.reason and f"; {earned.reason}"
         if earned.verdict in (STUCK, ERROR):
-            return replace(self.result(earned.verdict, earned.reason), ending=earned.verdict)
-        return replace(
-            self.result(HOLDS, f"every event is sound, and the run ends {goal}{note}"), ending=goal
-        )
+            found = self.result(earned.verdict, earned.reason)
+            return replace(found, ending=earned.verdict, cause=earned.cause)
+        remark = earned.reason and f"; {earned.reason}"
+        found = self.result(HOLDS, f"every event is sound, and the run ends {goal}{remark}")
+        return replace(found, ending=goal, remark=earned.reason)
 
     def result(self, verdict: str, reason: str) -> CheckResult:
         found = super().result(verdict, reason)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.words import brief
 from lumiswarm.world.model.outcome import Judged
 
@@ -20,6 +21,12 @@ class CheckResult(Judged):
     verdict: str
     """holds, violated, stuck, undecided or error."""
     reason: str
+    cause: Cause | None = None
+    """If it is undecided or an error: why."""
+    origin: str = ""
+    """If a user's code failed: which function, how and where."""
+    remark: str = ""
+    """If it holds: what there is to add to the run's verdict, such as who crashed."""
     check: str | None = None
     """If violated: the name of the check that failed."""
     line: int | None = None

@@ -7,14 +7,14 @@ are, which is one of the things that they may do.
 With the goal "converged", a run is also over as soon as the robots are within ε.
 """
 
-from collections.abc import Callable
 from contextlib import ExitStack
 
 from lumiswarm.agents.robot.body import Body, Decision, RuleFailure
 from lumiswarm.analysis.ending.goal import at_goal, broken_invariant, left_out
-from lumiswarm.analysis.ending.stillness import Standing, by_mixes, by_palettes, never
+from lumiswarm.analysis.ending.stillness import Standing, by_mixes, by_palettes
+from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model.laws import COMPUTE
-from lumiswarm.world.model.outcome import ERROR, STUCK, VIOLATED, Outcome
+from lumiswarm.world.model.outcome import STUCK, VIOLATED, Outcome
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.referee import Referee
 
@@ -26,10 +26,10 @@ class Judge:
         body: Body,
         *,
         invariants: bool = True,
-        is_cut_off: Callable[[], bool] = never,
+        budget: Budget | None = None,
     ) -> None:
-        """A proof of stillness is given up once `is_cut_off` is true."""
-        self._is_cut_off = is_cut_off
+        """A proof of stillness is given up when the budget runs out."""
+        self._budget = budget
         self._has_invariants = invariants and bool(body.algorithm.invariants)
         self.watches_every_change = self._has_invariants or body.algorithm.goal.is_approximate
         self._plan = plan
@@ -41,7 +41,7 @@ class Judge:
                 if broken := broken_invariant(self._plan, self._body, referee.robots):
                     return Outcome(VIOLATED, f"the invariant {broken} is broken")
             except RuleFailure as failure:
-                return Outcome(ERROR, str(failure))
+                return failure.outcome()
         return self.converged(referee)
 
     def converged(self, referee: Referee) -> Outcome | None:
@@ -74,7 +74,7 @@ class Judge:
             try:
                 reached: bool | None = at_goal(plan, self._body, referee.robots, referee.crashed)
             except RuleFailure as failure:
-                return Outcome(ERROR, str(failure))
+                return failure.outcome()
             why_not = "no robot can act"
         else:
             try:
@@ -155,7 +155,7 @@ class Judge:
             if algorithm is not body.algorithm:
                 body = stack.enter_context(Body(algorithm))
             model, delta = self._plan.model, self._plan.delta
-            reached = by_mixes(body, robots, model, delta, self._is_cut_off)
+            reached = by_mixes(body, robots, model, delta, self._budget)
             if reached is None and thorough:
-                return by_palettes(body, robots, model, delta, self._is_cut_off)
+                return by_palettes(body, robots, model, delta, self._budget)
             return reached

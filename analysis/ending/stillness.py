@@ -12,12 +12,13 @@ which colours are on a point, whether one's own is doubled, and at most the poin
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations_with_replacement, product
 from math import comb, prod
 from typing import Any, NamedTuple, TypeAlias
 
 from lumiswarm.agents.robot.body import Body, RuleFailure
+from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.model.assumptions import PAPERS, Model
 from lumiswarm.world.model.board import Configuration, Layout, Snapshot
 from lumiswarm.world.model.sight import board_for
@@ -51,23 +52,19 @@ class _Unproved(Exception):
     pass
 
 
-def never() -> bool:
-    return False
-
-
 def by_mixes(
     body: Body,
     robots: Sequence[Standing],
     model: Model = PAPERS,
     delta: Number | None = None,
-    is_cut_off: Callable[[], bool] = never,
+    budget: Budget | None = None,
 ) -> bool | None:
     """True if the goal will always hold, False if it never will, None if that is not proved.
 
     Collects the colours that can ever show on each point, and tries every mix of them.
     """
     possible = _by_point(robots, [{robot.color, robot.next_color} for robot in robots])
-    lookers = _Lookers(body, robots, model, delta, is_cut_off)
+    lookers = _Lookers(body, robots, model, delta, budget)
     try:
         while True:
             known = sum(map(len, possible.values()))
@@ -78,7 +75,7 @@ def by_mixes(
                         _sizes(body, robots, possible)  # so as to give up early
             if known == sum(map(len, possible.values())):
                 return _always(body, _for_the_goal(body, robots, possible))
-    except (_Unproved, RuleFailure):  # perhaps on a mix that cannot happen
+    except (_Unproved, RuleFailure, OutOfBudget):  # perhaps on a mix that cannot happen
         return None
 
 
@@ -87,7 +84,7 @@ def by_palettes(
     robots: Sequence[Standing],
     model: Model = PAPERS,
     delta: Number | None = None,
-    is_cut_off: Callable[[], bool] = never,
+    budget: Budget | None = None,
 ) -> bool | None:
     """As `by_mixes`, but follows which colours can show together, and tries only those.
 
@@ -97,14 +94,14 @@ def by_palettes(
     if not model.shares_palette:
         return None
     may_show = [{robot.color, robot.next_color} for robot in robots]
-    lights = _Lights(body, robots, may_show, _Lookers(body, robots, model, delta, is_cut_off))
+    lights = _Lights(body, robots, may_show, _Lookers(body, robots, model, delta, budget))
     try:
         while True:
             known = sum(map(len, may_show))
             palettes = lights.reachable_palettes()
             if known == sum(map(len, may_show)):
                 return _always(body, lights.for_the_goal(palettes))
-    except (_Unproved, RuleFailure):
+    except (_Unproved, RuleFailure, OutOfBudget):
         return None
 
 
@@ -190,7 +187,7 @@ class _Lights:
                 continue
             for color in sorted(self._may_show[index] & palette):
                 if (index, color, palette) not in self._answers:
-                    self._lookers.heed_limits()
+                    self._lookers.budget.spend()
                     try:
                         sight = snapshot, layout.index[robot.at], color, False
                         new_color, to, _ = self._body.decide(sight, robot.frame)
@@ -265,9 +262,9 @@ class _Lookers:
         robots: Sequence[Standing],
         model: Model,
         delta: Number | None,
-        is_cut_off: Callable[[], bool],
+        budget: Budget | None,
     ) -> None:
-        self._is_cut_off = is_cut_off
+        self.budget = budget or Budget()
         self.model = model
         self._body = body
         self._delta = delta
@@ -286,16 +283,11 @@ class _Lookers:
         for (point, color), index in {pair: i for i, pair in enumerate(mix)}.items():
             sight = board.sight(index, color)
             for frame in self._frames[point]:
-                self.heed_limits()
+                self.budget.spend()
                 for _, (new_color, to, _) in self._body.outcomes(sight, frame):
                     if to is not None:
                         raise _Unproved
                     yield point, color, new_color
-
-    def heed_limits(self) -> None:
-        """A proof may ask the rule a hundred thousand times."""
-        if self._is_cut_off():
-            raise _Unproved
 
     def _filled_up(self, mix: Configuration) -> Configuration:
         """A mix leaves robots out only where it doubles a colour, and more of that show nothing."""

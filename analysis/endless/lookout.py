@@ -20,11 +20,12 @@ from pathlib import Path
 
 from lumiswarm.agents.robot.body import Body, RuleFailure, coins_of
 from lumiswarm.analysis.endless.header import mark_loop
-from lumiswarm.analysis.endless.trial import Allowance, Spent, Trial
+from lumiswarm.analysis.endless.trial import Trial
 from lumiswarm.analysis.endless.watch import Watch
 from lumiswarm.analysis.endless.way_out import PLACES_TO_HERD, Finding, WayOut
 from lumiswarm.analysis.schedules.playback import Turn
-from lumiswarm.world.basics.errors import CutOff, IllegalStep
+from lumiswarm.world.basics.budget import Budget, OutOfBudget
+from lumiswarm.world.basics.errors import IllegalStep
 from lumiswarm.world.model.laws import COMPUTE, LOOK, Robot
 from lumiswarm.world.model.outcome import VIOLATED, Outcome
 from lumiswarm.world.model.plan import Plan
@@ -49,15 +50,15 @@ class Lookout:
         is_steady: bool,
         is_real: bool = False,
         notify: Callable[[str], None],
-        is_cut_off: Callable[[], bool],
+        budget: Budget,
     ) -> None:
-        """A review asks `is_cut_off` at every Look, and breaks off once that is true."""
+        """A review breaks off when the budget runs out."""
         self._plan = plan
         self._body = body
         self._trace = trace
         self._is_steady = is_steady
         self._notify: Callable[[str], None] | None = notify
-        self._is_cut_off = is_cut_off
+        self._budget = budget
         self._loop_length: int | None = None
         count = len(plan.robots)
         for_pairs = _BUILT_IN_CYCLES_FOR_EACH_PAIR * count * body.algorithm.is_built_in
@@ -70,7 +71,7 @@ class Lookout:
         if live_run.referee.cycles < self._review_at:
             return
         # A rule that fails off the record may never do so on it.
-        with suppress(RuleFailure, CutOff):
+        with suppress(RuleFailure, OutOfBudget):
             if found := self._review(live_run):
                 self._end(live_run, *found, t)
         if self._notify and not live_run.outcome:
@@ -102,8 +103,8 @@ class Lookout:
         }
         if any(map(coins_of, decisions.values())):
             return None  # and a later toss ends the review too, as a `RuleFailure`
-        allowance = Allowance(self._watched_cycles // 2, self._is_cut_off)
-        present = Trial(plan, self._body, referee, decisions, allowance)
+        budget = Budget(work=self._watched_cycles // 2, within=self._budget)
+        present = Trial(plan, self._body, referee, decisions, budget)
         is_attached = present.scheduler.name == plan.scheduler
         is_steady = self._is_steady and is_attached
         if is_steady and (lap := self._watch.lap()) and (found := _repeated(present, lap)):
@@ -111,14 +112,14 @@ class Lookout:
 
         is_in_a_rut = self._watch.is_in_a_rut()
         laps = referee.cycles // len(plan.robots) // 16 if is_in_a_rut else 2 * _SPARE_LAPS
-        allowance.looks = laps * len(plan.robots)
+        budget.allow(laps * len(plan.robots))
         if not (found := plain_loop(present)):
             return None
         laps_needed = sum(step.turn.step == LOOK for step in found[0].steps) // len(present.live)
         laps_to_loop = 2 * laps_needed + _SPARE_LAPS
         aims = len(plan.colors) + PLACES_TO_HERD
         for_herding = aims * (2 * len(plan.colors) + 2 * laps_needed)
-        allowance.looks = _LOOKS_TO_SEARCH + len(plan.robots) * (_LAPS_TO_SEARCH + for_herding)
+        budget.allow(_LOOKS_TO_SEARCH + len(plan.robots) * (_LAPS_TO_SEARCH + for_herding))
         finding = WayOut(present, laps_to_loop).search()
         is_hopeless = finding is Finding.NONE or (finding is Finding.NONE_FOUND and is_in_a_rut)
         return found if is_hopeless else None
@@ -153,7 +154,7 @@ class Lookout:
 def plain_loop(present: Trial) -> tuple[Trial, int] | None:
     """Where the plain schedule leads, if that is a loop that acts and misses the goal."""
     trial = present.fork()
-    with suppress(Spent):
+    with trial.budget.until_spent():
         trial.finish_cycles(trial.live)
         loop_from = trial.until_repeat(Trial.play_plain_lap)
         if trial.acts_since(loop_from) and trial.misses_goal(loop_from):
@@ -165,7 +166,7 @@ def _repeated(present: Trial, lap: Sequence[Turn]) -> tuple[Trial, int] | None:
     """The adversary's own lap, if it is fair and leads back to the present state."""
     trial = present.fork()
     if {turn.robot for turn in lap} == set(trial.live):
-        with suppress(Spent, IllegalStep):
+        with trial.budget.until_spent(), suppress(IllegalStep):
             is_back = trial.until_repeat(lambda each: each.play(lap)) == 0
             if is_back and trial.acts_since(0) and trial.misses_goal(0):
                 return trial, 0

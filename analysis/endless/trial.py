@@ -7,31 +7,12 @@ from lumiswarm.agents.declaring.goals import SHIFT
 from lumiswarm.agents.robot.body import Body, Decision
 from lumiswarm.analysis.ending.goal import at_goal
 from lumiswarm.analysis.schedules.playback import Turn
-from lumiswarm.world.basics.errors import CutOff
+from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE, Robot
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.referee import Referee
 from lumiswarm.world.model.schedulers import Scheduler
 from lumiswarm.world.plane.geometry import ORIGIN, Point, along
-
-
-class Spent(Exception):
-    """The work that was allowed has been done."""
-
-
-class Allowance:
-    """Counts Looks, and work that costs as much, so that a seed always gives the same run."""
-
-    def __init__(self, looks: int, is_cut_off: Callable[[], bool] = lambda: False) -> None:
-        self.looks = looks
-        self._is_cut_off = is_cut_off
-
-    def spend(self) -> None:
-        self.looks -= 1
-        if self.looks < 0:
-            raise Spent
-        if self._is_cut_off():
-            raise CutOff
 
 
 class Step(NamedTuple):
@@ -47,12 +28,12 @@ class Trial:
         body: Body,
         swarm: Referee,
         decisions: dict[int, Decision],
-        allowance: Allowance,
+        budget: Budget,
     ) -> None:
         """`decisions` are those of the robots that have Looked and not yet Computed."""
         self.plan = plan
         self.body = body
-        self.allowance = allowance
+        self.budget = budget
         self.referee = Referee(swarm.robots, swarm.colors, swarm.delta, swarm.model)
         self.referee.crashed, self.referee.faulty = set(swarm.crashed), set(swarm.faulty)
         self.referee.allow_faults(swarm.byzantine, swarm.may_crash)
@@ -62,7 +43,7 @@ class Trial:
         self._decisions = dict(decisions)
 
     def fork(self) -> "Trial":
-        return Trial(self.plan, self.body, self.referee, self._decisions, self.allowance)
+        return Trial(self.plan, self.body, self.referee, self._decisions, self.budget)
 
     @property
     def scheduler(self) -> Scheduler:
@@ -83,14 +64,14 @@ class Trial:
         )
 
     def take(self, turn: Turn) -> None:
-        """Raises `IllegalStep`, `RuleFailure`, `Spent` or `CutOff`.
+        """Raises `IllegalStep`, `RuleFailure` or `OutOfBudget`.
 
         A toss that the turn does not settle is `LeftToChance`: bad luck proves nothing.
         """
         referee, robot, rule = self.referee, turn.robot, ""
         state = referee.robots[robot]
         if turn.step == LOOK:
-            self.allowance.spend()
+            self.budget.spend()
             frame = self.plan.robots[robot].frame
             self._decisions[robot] = self.body.decide(referee.look(robot, turn.coins), frame)
         elif turn.step == COMPUTE:

@@ -12,7 +12,7 @@ from itertools import combinations
 
 from gmpy2 import mpq
 
-from lumiswarm.analysis.endless.trial import Spent, Trial
+from lumiswarm.analysis.endless.trial import Trial
 from lumiswarm.analysis.schedules.playback import Turn
 from lumiswarm.world.basics.errors import IllegalStep
 from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE
@@ -27,7 +27,7 @@ _HALF = mpq(1, 2)
 class Finding(Enum):
     PERHAPS = auto()
     NONE_FOUND = auto()
-    """The allowance ran out first."""
+    """The budget ran out first."""
     NONE = auto()
     """Every state was reached, and no move could be stopped or seen on its way."""
 
@@ -44,28 +44,29 @@ class WayOut:
         start = self._present.fork()
         if start.scheduler.is_lock_step:
             start.finish_cycles(start.live)
+        with start.budget.until_spent():
+            if all(map(self._is_lost, self._herded(start))):
+                return self._breadth_first(start)
+        return Finding.PERHAPS
+
+    def _breadth_first(self, start: Trial) -> Finding:
         seen, waiting = {start.state}, deque([start])
-        try:
-            if not all(map(self._is_lost, self._herded(start))):
-                return Finding.PERHAPS
-        except Spent:
-            return Finding.PERHAPS
-        try:
+        with start.budget.until_spent():
             while waiting:
                 for trial in self._next_from(waiting.popleft()):
-                    trial.allowance.spend()
+                    trial.budget.spend()
                     if (state := trial.state) not in seen:
                         if not self._is_lost(trial):
                             return Finding.PERHAPS
                         seen.add(state)
                         waiting.append(trial)
-        except Spent:
-            return Finding.NONE_FOUND
-        return Finding.NONE if self._is_complete else Finding.NONE_FOUND
+            if self._is_complete:
+                return Finding.NONE
+        return Finding.NONE_FOUND
 
     def _is_lost(self, reached: Trial) -> bool:
         trial = reached.fork()
-        trial.allowance.spend()
+        trial.budget.spend()
         trial.finish_cycles(trial.live)
         met: dict[Hashable, int] = {}
         while (state := trial.state) not in self._lost:

@@ -163,17 +163,16 @@ class Playback:
                 live_run.look(robot, t, luck), live_run.plan.robots[robot].frame
             )
         except RuleFailure as failure:
-            self._failure = Outcome(ERROR, failure.blaming(live_run.plan.label(robot)))
+            self._failure = failure.outcome(live_run.plan.label(robot))
 
 
 def earned_outcome(found: CheckResult) -> Outcome:
     """The end of a run that has been checked."""
     if found.verdict in (VIOLATED, ERROR):
-        return Outcome(found.verdict, found.reason)
+        return Outcome(found.verdict, found.reason, found.cause)
     if found.ending is None:
         return UNFINISHED
-    note = found.reason.partition("; ")[2]
-    return Outcome(found.ending, note if found.verdict == HOLDS else found.reason)
+    return Outcome(found.ending, found.remark if found.verdict == HOLDS else found.reason)
 
 
 def turns_of(plan: Plan, events: Iterable[Event]) -> Iterator[Turn]:

@@ -4,7 +4,6 @@ Every candidate is played with the real rule and judged by the real checker, and
 fails in the same way and is smaller.
 """
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -13,11 +12,12 @@ from lumiswarm.agents.robot.body import Body, RuleFailure
 from lumiswarm.analysis.check import CheckResult
 from lumiswarm.analysis.check.assumptions import broken_assumptions
 from lumiswarm.analysis.endless.lookout import plain_loop
-from lumiswarm.analysis.endless.trial import Allowance, Trial
+from lumiswarm.analysis.endless.trial import Trial
 from lumiswarm.analysis.schedules.playback import Playback, Turn
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun, play
+from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE
-from lumiswarm.world.model.outcome import ERROR, STUCK
+from lumiswarm.world.model.outcome import STUCK
 from lumiswarm.world.model.schedulers import SCHEDULERS, Group
 from lumiswarm.world.trace.writer import TraceWriter
 
@@ -28,11 +28,7 @@ _LAPS_TO_CLOSE = 50
 
 def failure_of(found: CheckResult) -> tuple[str, str | None]:
     """What two runs must share to fail in the same way."""
-    if found.verdict != ERROR:
-        return found.verdict, found.check
-    cause = re.sub(r"^robot .*?: (?=the )", "", found.reason).partition(":")[0].split("\n")[0]
-    places = re.findall(r'File ".*", line \d+', found.reason) if "raised" in cause else []
-    return ERROR, " ".join([cause, *places[-1:]])
+    return found.verdict, f"{found.cause} {found.origin}" if found.cause else found.check
 
 
 class Shrinker:
@@ -41,12 +37,12 @@ class Shrinker:
         case: ScheduledRun,
         failure: tuple[str, str | None],
         body: Body,
-        give_up: Callable[[], bool],
+        budget: Budget,
     ) -> None:
         self.best = case
         self._failure = failure
         self._body = body
-        self._give_up = give_up
+        self._budget = budget
         self._broken = broken_assumptions(body.algorithm, case.plan).keys()
 
     def shrink(self) -> bool:
@@ -58,15 +54,15 @@ class Shrinker:
             self._fewer_cycles,
             self._plainer_moves,
         )
-        while not self._give_up():
-            size = self.best.size
-            for candidates in passes:
-                for candidate in candidates():
-                    if self._give_up():
-                        return False
-                    self._try(candidate)
-            if self.best.size == size:
-                return True
+        with self._budget.until_spent():
+            while True:
+                size = self.best.size
+                for candidates in passes:
+                    for candidate in candidates():
+                        self._budget.heed_clock()
+                        self._try(candidate)
+                if self.best.size == size:
+                    return True
         return False
 
     def played(self, case: ScheduledRun, settle_within: int = 0) -> Playback:
@@ -99,7 +95,7 @@ class Shrinker:
         case, way_in = self.best, self.best.plan.loop_from
         if way_in is None or way_in < _LONG_WAY_IN:
             return
-        trial = Trial(case.plan, self._body, case.plan.referee(), {}, Allowance(2 * way_in))
+        trial = Trial(case.plan, self._body, case.plan.referee(), {}, self._budget)
         playback = Playback(case.plan, self._body, TraceWriter(None), None)
         looped = trial.fork()
         looped.play(case.turns[:way_in])
@@ -114,12 +110,12 @@ class Shrinker:
                 close_at = 2 * position + 1
                 present = trial.fork()
                 present.live = [robot for robot in present.live if robot not in referee.crashed]
-                present.allowance = Allowance(_LAPS_TO_CLOSE * len(present.live))
+                present.budget = Budget(work=_LAPS_TO_CLOSE * len(present.live))
                 with suppress(RuleFailure):
                     if found := plain_loop(present):
                         turns = case.turns[:position] + tuple(s.turn for s in found[0].steps)
                         yield ScheduledRun(replace(case.plan, loop_from=position + found[1]), turns)
-            if self.best is not case or self._give_up():
+            if self.best is not case:
                 return
             trial.take(turn)
             playback.take(turn)

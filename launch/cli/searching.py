@@ -18,6 +18,7 @@ from lumiswarm.launch.cli.output import (
     say_story,
     warn,
 )
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import FAILS, UNDECIDED
 
@@ -75,7 +76,6 @@ def verify(
         say_json(asdict(result))
         finish(result.verdict)
     _say_verdict(result, f"{result.seconds:.1f} s")
-    warn(warning for warning in result.warnings if "robots=2" in warning)
     if not result.folder and result.covered:
         say(f"This is no proof for all starts. Under {result.scheduler}:")
         rows = [("" if i else "exhausted", line) for i, line in enumerate(result.exhausted)]
@@ -216,7 +216,7 @@ def _say_verdict(result: "ExploreResult | VerifyResult", effort: str) -> None:
         return
     say(f"{result.verdict} ({effort}). A counterexample:")
     say_story(result.story)
-    if "whatever the coins show" in result.reason:
+    if result.cause is Cause.LOOP_OF_COINS:
         say(f"  {result.reason}")
     say_broken(result.broken_assumptions)
     with TraceReader.open(result.folder) as trace:

@@ -8,7 +8,7 @@ from lumiswarm.agents.catalog.loading import reference_to
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.agents.robot.body import DEFAULT_RULE_TIMEOUT
 from lumiswarm.analysis.check import CheckResult, algorithm_for, check_trace
-from lumiswarm.analysis.check.checker import LAWS, PASS_IT, RULE
+from lumiswarm.analysis.check.checker import LAWS, RULE
 from lumiswarm.analysis.check.schedule import SCHEDULE
 from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.story import tell
@@ -18,6 +18,7 @@ from lumiswarm.launch.results.result import Result, conclude
 from lumiswarm.launch.results.run_folder import algorithm_in, open_folder
 from lumiswarm.launch.system.interrupts import finishing_first
 from lumiswarm.world.adversary.catalog import NONE, NamedAdversary
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.schedulers import ASYNC
@@ -38,8 +39,9 @@ def check(
     limit = make_settings({"rule_timeout": rule_timeout}).rule_timeout
     with TraceReader.open(run) as trace:
         found = check_trace(trace, algorithm_for(trace.plan, algorithm), limit)
-    if found.reason.endswith(PASS_IT):
-        found = replace(found, reason=found.reason.removesuffix(PASS_IT) + _pass(run, trace.plan))
+    if found.cause is Cause.RULE_NOT_GIVEN:
+        reason = found.cause.sentence(trace.plan.algorithm, _to_pass(run, trace.plan))
+        return replace(found, reason=reason)
     return found
 
 
@@ -53,7 +55,7 @@ def reopen(run: str | Path, driver: str, **options: object) -> tuple[Experiment,
         if algorithm is None:
             raise InputError(
                 f"{trace.name} names {plan.algorithm!r}, and a trace's file is never imported; "
-                f"if you trust it, {_pass(run, plan)}"
+                f"if you trust it, pass {_to_pass(run, plan)} as --algorithm"
             )
         found = check_trace(trace, algorithm, settings.rule_timeout)
     if plan.scheduler != ASYNC:
@@ -67,10 +69,10 @@ def reopen(run: str | Path, driver: str, **options: object) -> tuple[Experiment,
     return Experiment(settings, plan, algorithm, NamedAdversary(NONE)), found
 
 
-def _pass(run: str | Path, plan: Plan) -> str:
+def _to_pass(run: str | Path, plan: Plan) -> str:
     """A function from Python has no file but the one in the run's folder."""
     own = algorithm_in(Path(run) if Path(run).is_dir() else Path(run).parent, plan.algorithm)
-    return PASS_IT if own == plan.algorithm else f"pass {own} as --algorithm"
+    return "it" if own == plan.algorithm else own
 
 
 def is_not_a_run(found: CheckResult) -> bool:

@@ -10,7 +10,7 @@ from lumiswarm.analysis.check.assumptions import SCHEDULER, broken_assumptions
 from lumiswarm.analysis.search.explore import ExploreResult, Question, explore_plan
 from lumiswarm.analysis.search.explore.question import DEFAULT_MAX_STATES
 from lumiswarm.launch.commands.check import keep, story_of
-from lumiswarm.launch.commands.searching import limits, prepare_search
+from lumiswarm.launch.commands.searching import prepare_search, time_limit
 from lumiswarm.launch.options.declared import Options
 from lumiswarm.launch.options.experiment import Experiment
 from lumiswarm.launch.options.scenario import resolve
@@ -57,9 +57,9 @@ def answer(
     settings, began = experiment.settings, monotonic()
     with (
         Body(experiment.algorithm, settings.rule_timeout) as body,
-        limits(settings.timeout, progress) as tend,
+        time_limit(settings.timeout) as budget,
     ):
-        result, counterexample = explore_plan(question, body, tend)
+        result, counterexample = explore_plan(question, body, budget, progress)
     result = replace(result, seconds=monotonic() - began, warnings=experiment.warnings)
     if counterexample is None:
         return result

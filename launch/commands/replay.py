@@ -19,8 +19,9 @@ from lumiswarm.launch.swarm.processes.orders import Rerun
 from lumiswarm.launch.swarm.supervisor import Swarm
 from lumiswarm.launch.system.interrupts import deferred_interrupts, finishing_first
 from lumiswarm.world.adversary.script import SCRIPTED
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import IllegalStep, InputError
-from lumiswarm.world.model.outcome import ERROR, INTERRUPTED, UNDECIDED, Outcome
+from lumiswarm.world.model.outcome import ERROR, Outcome, cut_short
 from lumiswarm.world.trace.pipes import rereadable
 from lumiswarm.world.trace.reader import Event, TraceReader
 from lumiswarm.world.trace.writer import TRACE_FILE, TraceUnwritable
@@ -53,9 +54,7 @@ def _replay(run: Path, experiment: Experiment, found: CheckResult, processes: bo
     else:
         result = _in_this_process(experiment, run, outcome)
     # A failing rule ends a run whenever its report arrives, so there the tail may be missing.
-    is_cut_short = result.verdict == ERROR or (
-        result.verdict == UNDECIDED and result.reason != outcome.reason
-    )
+    is_cut_short = result.verdict == ERROR or result.cause is not None
     for original, repeated in zip_longest(_steps(run), _steps(result.folder)):
         if repeated is None and is_cut_short:
             break
@@ -80,7 +79,7 @@ def _in_this_process(experiment: Experiment, run: Path, outcome: Outcome) -> Res
         try:
             for event in _steps(run):
                 if ctrl_c.is_set():
-                    live_run.conclude(Outcome(UNDECIDED, INTERRUPTED))
+                    live_run.conclude(cut_short(Cause.INTERRUPTED))
                     break
                 playback.repeat(event)
                 live_run.trace.flush_if_due()

@@ -3,19 +3,17 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from time import monotonic
 
 from lumiswarm.agents.catalog.loading import load_algorithm
 from lumiswarm.agents.declaring.declaration import Algorithm
-from lumiswarm.analysis.search.explore import LimitReached, Question
+from lumiswarm.analysis.search.explore import Question
 from lumiswarm.analysis.search.explore.question import DEFAULT_MAX_STATES
 from lumiswarm.launch.options.experiment import Experiment, prepare
 from lumiswarm.launch.options.settings import Settings
 from lumiswarm.launch.starts import is_shape
 from lumiswarm.launch.system.interrupts import deferred_interrupts
-from lumiswarm.world.basics.clock import running_time
+from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.errors import InputError
-from lumiswarm.world.model.outcome import INTERRUPTED, timed_out
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.schedulers import ASYNC, SCHEDULERS, require_scheduler
 from lumiswarm.world.plane.numbers import ONE
@@ -23,7 +21,6 @@ from lumiswarm.world.plane.numbers import ONE
 MAX_ROBOTS = 8
 MAX_DIVISIONS = 16
 MAX_STOPS = 1000
-_TEND_SECONDS = 0.02
 
 
 def prepare_search(
@@ -70,28 +67,10 @@ def require_searchable(plan: Plan, divisions: int | None, max_states: int) -> No
 
 
 @contextmanager
-def limits(
-    timeout: float,
-    progress: Callable[[int], None] | None = None,
-    stop: type[Exception] = LimitReached,
-) -> Iterator[Callable[[int], None]]:
-    """Gives a search its `tend`, which raises `stop` at the timeout or after Ctrl-C."""
-    began, due = running_time(), monotonic()
+def time_limit(timeout: float, on_tick: Callable[[], None] | None = None) -> Iterator[Budget]:
+    """The budget of a whole command. It runs out at the timeout, or after Ctrl-C."""
     with deferred_interrupts() as ctrl_c:
-
-        def tend(states: int) -> None:
-            nonlocal due
-            if (now := monotonic()) < due:
-                return
-            due = now + _TEND_SECONDS
-            if ctrl_c.is_set():
-                raise stop(INTERRUPTED)
-            if running_time() - began > timeout:
-                raise stop(timed_out(timeout))
-            if progress:
-                progress(states)
-
-        yield tend
+        yield Budget(seconds=timeout, is_interrupted=ctrl_c.is_set, on_tick=on_tick)
 
 
 def require_whole(flag: str, value: int | None, least: int, most: int) -> None:

@@ -16,7 +16,7 @@ from lumiswarm.launch.options.experiment import Experiment
 from lumiswarm.launch.results.result import Result, save_summary
 from lumiswarm.launch.results.run_folder import refuse_if_taken
 from lumiswarm.launch.system.interrupts import deferred_interrupts
-from lumiswarm.world.basics.clock import running_time
+from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.model.outcome import ERROR, STUCK, VIOLATED
 from lumiswarm.world.trace.pipes import rereadable
@@ -57,15 +57,13 @@ def shrink_reopened(
         events = list(
             takewhile(lambda event: found.line is None or event.line <= found.line, trace)
         )
-    deadline = running_time() + timeout
     with (
         Body(experiment.algorithm, experiment.settings.rule_timeout) as body,
         deferred_interrupts() as ctrl_c,
     ):
         case = ScheduledRun(plan, tuple(turns_of(plan, events)))
-        shrinker = Shrinker(
-            case, failure_of(found), body, lambda: ctrl_c.is_set() or running_time() > deadline
-        )
+        budget = Budget(seconds=timeout, is_interrupted=ctrl_c.is_set)
+        shrinker = Shrinker(case, failure_of(found), body, budget)
         finished = shrinker.shrink()
         playback = shrinker.played(shrinker.best)
         playback.judged()

@@ -19,10 +19,12 @@ from lumiswarm.launch.system.interrupts import deferred_interrupts, finishing_fi
 from lumiswarm.world.adversary.gate import Gate
 from lumiswarm.world.adversary.steadiness import is_steady
 from lumiswarm.world.adversary.steering import Steering
+from lumiswarm.world.basics.budget import Budget, OutOfBudget
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.clock import running_time
 from lumiswarm.world.basics.printing import tolerant_output
 from lumiswarm.world.model.laws import COMPUTE, LOOK
-from lumiswarm.world.model.outcome import ERROR, INTERRUPTED, UNDECIDED, Outcome, timed_out
+from lumiswarm.world.model.outcome import ERROR, UNDECIDED, Outcome, cut_short
 from lumiswarm.world.trace.live_run import LiveRun
 from lumiswarm.world.trace.writer import TRACE_FILE, TraceUnwritable, TraceWriter
 from lumiswarm.world.user_code import blame_adversary
@@ -30,7 +32,7 @@ from lumiswarm.world.user_code import blame_adversary
 Progress = Callable[[dict[str, Any]], None]
 
 _LATENCY = 0.00005  # virtual seconds for a round trip, so that time passes under any strategy
-_TEND_SECONDS = 0.02
+_TICK_SECONDS = 0.02
 _LONG_RUN_CPU_SECONDS = 0.2
 
 
@@ -60,33 +62,28 @@ def _simulate(experiment: Experiment, progress: Progress | None, follower: Follo
             nonlocal experiment
             experiment = with_notice(experiment, notice)
 
-        def is_cut_off() -> bool:
-            return ctrl_c.is_set() or running_time() - began > settings.timeout
-
-        judge = Judge(plan, body, invariants=settings.check, is_cut_off=is_cut_off)
+        budget = Budget(seconds=settings.timeout, is_interrupted=ctrl_c.is_set)
+        judge = Judge(plan, body, invariants=settings.check, budget=budget)
         lookout = Lookout(
             plan,
             body,
             folder.path / TRACE_FILE,
             is_steady=is_steady(experiment.adversary, on_virtual_time=True),
             notify=notify,
-            is_cut_off=is_cut_off,
+            budget=budget,
         )
         live_run = LiveRun(plan, TraceWriter(folder.path / TRACE_FILE), judge, lookout)
 
-        def tend() -> None:
+        def on_tick() -> None:
             live_run.trace.flush()
             if thread_time() >= is_long_from:
                 follower.start(folder.path)
-            if ctrl_c.is_set():
-                live_run.conclude(Outcome(UNDECIDED, INTERRUPTED))
-            if running_time() - began > settings.timeout:
-                live_run.conclude(Outcome(UNDECIDED, timed_out(settings.timeout)))
+            budget.heed_clock()
             if progress:
                 progress(live_run.figures() | {"seconds": running_time() - began})
 
         live_run.begin()
-        now = play_out(experiment, live_run, body, tend, {}, 0.0)
+        now = play_out(experiment, live_run, body, on_tick, {}, 0.0)
         seconds = running_time() - began
         figures = live_run.finish(now) | {"seconds": seconds}
     return conclude(experiment, folder.path, figures, follower)
@@ -96,20 +93,21 @@ def play_out(
     experiment: Experiment,
     live_run: LiveRun,
     body: Body,
-    tend: Callable[[], None],
+    on_tick: Callable[[], None],
     decisions: dict[int, Decision],
     now: float,
 ) -> float:
     """Steps the run until it has an outcome, and returns the virtual time.
 
     The run may be under way. Then `decisions` holds what came of the Looks so far.
+    `on_tick` is called now and then, and may raise `OutOfBudget`.
     """
     plan, referee = experiment.plan, live_run.referee
     states, faulty = referee.robots, referee.faulty
     frames = [robot.frame for robot in plan.robots]
     has_coins = plan.model.randomized
     latency = _LATENCY + experiment.settings.pace
-    tend_at = 0.0
+    tick_at = 0.0
     robot = 0
     try:
         adversary = experiment.adversary.make()
@@ -121,9 +119,9 @@ def play_out(
             is_due = state.step == COMPUTE and decisions[robot][:2] != (state.color, None)
             submit(robot, now, is_due)
         while live_run.outcome is None:
-            if monotonic() >= tend_at:
-                tend()
-                tend_at = monotonic() + _TEND_SECONDS
+            if monotonic() >= tick_at:
+                on_tick()
+                tick_at = monotonic() + _TICK_SECONDS
                 continue
             due = gate.next_due(now)
             if due is not None:
@@ -132,7 +130,7 @@ def play_out(
             if adversary.holding is not None or live_run.held:
                 live_run.note_holds(gate.on_hold, now)
             if due is None and not admitted:
-                live_run.conclude(Outcome(UNDECIDED, "the adversary holds the robots for ever"))
+                live_run.conclude(cut_short(Cause.HELD))
             if steering:
                 for liar, (at, color) in steering.poses(adversary, admitted):
                     if live_run.outcome is None:
@@ -159,12 +157,15 @@ def play_out(
                     break
                 if robot not in faulty:
                     submit(robot, now + latency + delay(robot, step, "reply"), changes)
+    except OutOfBudget as out:
+        live_run.conclude(Outcome(UNDECIDED, str(out), out.cause))
     except KeyboardInterrupt:
-        live_run.conclude(Outcome(UNDECIDED, INTERRUPTED))
+        live_run.conclude(cut_short(Cause.INTERRUPTED))
     except RuleFailure as failure:
-        live_run.conclude(Outcome(ERROR, failure.blaming(plan.label(robot))))
+        live_run.conclude(failure.outcome(plan.label(robot)))
     except TraceUnwritable as error:
         live_run.outcome = Outcome(ERROR, str(error))
     except Exception as error:
-        live_run.conclude(Outcome(ERROR, blame_adversary(experiment.adversary.name, error)))
+        reason = blame_adversary(experiment.adversary.name, error)
+        live_run.conclude(Outcome(ERROR, reason, Cause.ADVERSARY_FAILED))
     return now

@@ -109,10 +109,10 @@ def read_scenario(path: Path) -> dict[str, Any]:
                 raise unknown("key", written, (key.replace("_", "-") for key in KEYS))
             if key in options:
                 raise InputError(f"{written} is set twice")
-            checked(key, value)
+            checked(key, value, written)
             options[key] = _anchored(key, value, path.parent)
     except InputError as error:
-        raise InputError(f"{path}: {str(error).removeprefix('--')}") from None
+        raise InputError(f"{path}: {error}") from None
     return options
 
 

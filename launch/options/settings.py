@@ -57,9 +57,10 @@ def make_settings(options: Mapping[str, Any]) -> Settings:
     return settings
 
 
-def checked(key: str, value: object) -> Any:
-    """One option's value, in the form that `Settings` holds."""
+def checked(key: str, value: object, known_as: str = "") -> Any:
+    """One option's value, in the form that `Settings` holds. An error names the option by its
+    flag, unless it is `known_as` something else here."""
     try:
         return OPTIONS[key].kind.read(value)
     except ValueError as error:
-        raise InputError(f"{flag_of(key)}: {error}") from None
+        raise InputError(f"{known_as or flag_of(key)}: {error}") from None

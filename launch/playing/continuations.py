@@ -19,10 +19,10 @@ from lumiswarm.world.adversary.catalog import (
     full_adversary_name,
     require_keeping_to,
 )
-from lumiswarm.world.basics.clock import running_time
+from lumiswarm.world.basics.budget import Budget
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.model.laws import COMPUTE
-from lumiswarm.world.model.outcome import ERROR, INTERRUPTED, UNDECIDED, Outcome
 from lumiswarm.world.trace.reader import TraceReader
 from lumiswarm.world.trace.writer import TraceWriter
 
@@ -40,7 +40,7 @@ def handed_over(
     require_keeping_to(adversary, plan.scheduler)
     more = settings.max_cycles or max(_LEAST_CYCLES, _CYCLES_PER_PAIR * len(plan.robots) ** 2)
     plan = replace(plan, max_cycles=sum(event.kind == COMPUTE for event in events) + more)
-    began = running_time()
+    budget = Budget(seconds=settings.timeout)
     with Body(experiment.algorithm, settings.rule_timeout) as body:
         hand = HandPlay(plan, body)
         hand.follow(events)
@@ -49,15 +49,14 @@ def handed_over(
         live_run = hand.live_run
 
         def keep_time() -> None:
-            if running_time() - began > settings.timeout:
-                live_run.conclude(Outcome(UNDECIDED, INTERRUPTED))
+            budget.heed_clock()
             if progress:
                 progress(live_run.figures())
 
         live_run.note("attach", hand.now, adversary=adversary.name)
         play_out(experiment, live_run, body, keep_time, hand.decisions, hand.now)
     outcome = live_run.outcome
-    if outcome and outcome.verdict == ERROR and outcome.reason.startswith("the adversary"):
+    if outcome and outcome.cause is Cause.ADVERSARY_FAILED:
         raise InputError(outcome.reason)
     return position.after(hand.events)
 

@@ -99,7 +99,7 @@ class Game:
             try:
                 return hand.would(number)
             except RuleFailure as failure:
-                raise InputError(failure.blaming(hand.plan.label(number))) from None
+                raise InputError(failure.outcome(hand.plan.label(number)).reason) from None
 
     def look(self, *robots: int | str, coins: Iterable[int] | None = None) -> None:
         """`coins` says which option each toss gives, from 0. By default the seed does."""

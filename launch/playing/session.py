@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lumiswarm.analysis.pictures.viewer.batches import Cursor, Json
-from lumiswarm.analysis.search.explore import LimitReached
 from lumiswarm.launch.commands.replay import replay
 from lumiswarm.launch.commands.simulate import simulate_experiment
 from lumiswarm.launch.options.experiment import prepare
@@ -25,6 +24,8 @@ from lumiswarm.launch.results.result import Result
 from lumiswarm.launch.starts import SHAPES
 from lumiswarm.launch.system.platforms import require_posix
 from lumiswarm.world.adversary.catalog import require_keeping_to
+from lumiswarm.world.basics.budget import OutOfBudget
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import IllegalStep, InputError, unknown
 from lumiswarm.world.basics.typed import typed
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE
@@ -324,7 +325,7 @@ class Session:
 
 
 def _give_up() -> None:
-    raise LimitReached("halted")
+    raise OutOfBudget(Cause.STOPPED)
 
 
 def _cursor_of(request: Json) -> Cursor:

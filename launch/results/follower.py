@@ -16,6 +16,7 @@ from lumiswarm.launch.options.experiment import Experiment
 from lumiswarm.launch.options.shipping import Parcel, ship
 from lumiswarm.launch.system.child import Child
 from lumiswarm.launch.system.platforms import cores, require_posix
+from lumiswarm.world.basics.causes import read_cause
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.model.outcome import ERROR, VIOLATED
 from lumiswarm.world.trace.writer import TRACE_FILE
@@ -61,6 +62,7 @@ class Follower:
         if (report := self._child.report(math.inf)) is None:
             return None
         fields: dict[str, Any] = {k: tuple(v) if type(v) is list else v for k, v in report.items()}
+        fields["cause"] = read_cause(fields["cause"])
         found = CheckResult(**fields)
         # A user's code may act otherwise over there, say because its file has just been edited.
         is_doubtful = (

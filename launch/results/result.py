@@ -16,8 +16,9 @@ from lumiswarm.launch.options.experiment import Experiment
 from lumiswarm.launch.results.follower import Follower
 from lumiswarm.launch.results.run_folder import algorithm_in, can_be_loaded
 from lumiswarm.launch.system.interrupts import finishing_first, prompt_interrupts
+from lumiswarm.world.basics.causes import Cause, read_cause
 from lumiswarm.world.basics.errors import InputError
-from lumiswarm.world.model.outcome import ERROR, INTERRUPTED, UNDECIDED, VIOLATED
+from lumiswarm.world.model.outcome import ERROR, UNDECIDED, VIOLATED
 from lumiswarm.world.plane.geometry import Point, read_point, write_point
 from lumiswarm.world.trace.reader import TraceReader
 from lumiswarm.world.trace.writer import SUMMARY_FILE
@@ -32,6 +33,8 @@ class Result(Displayed):
     verdict: str
     """The algorithm's goal (such as gathered), stuck, violated, undecided or error."""
     reason: str = ""
+    cause: Cause | None = None
+    """What ended it, if that was a limit, Ctrl-C or a user's code."""
     algorithm: str
     adversary: str
     attached: tuple[str, ...] = ()
@@ -85,6 +88,7 @@ def conclude(
         k: tuple(v) if isinstance(v, list) else v for k, v in figures.items() if k in known
     }
     values["point"] = figures.get("point") and read_point(figures["point"], plan.number_field)
+    values["cause"] = read_cause(figures.get("cause"))
     values["robots"] = len(plan.robots)
     values["adversary"] = figures.get("adversary") or plan.adversary
     result = Result(
@@ -105,7 +109,8 @@ def conclude(
         )
         result = replace(result, reproduce="", warnings=(*result.warnings, warning))
     forget_files()  # what a user's file has remembered of this run must not reach the next
-    if experiment.settings.check and result.verdict != ERROR and result.reason != INTERRUPTED:
+    is_worth_a_check = result.verdict != ERROR and result.cause is not Cause.INTERRUPTED
+    if experiment.settings.check and is_worth_a_check:
         result = _checked(result, experiment, follower)
     return save_summary(result)
 
@@ -135,15 +140,16 @@ def _checked(result: Result, experiment: Experiment, follower: Follower | None) 
     except InputError as error:
         return replace(result, verdict=ERROR, reason=str(error))
     except KeyboardInterrupt:
-        reason = f"{INTERRUPTED} while checking a run that ended {result.verdict}"
-        return replace(result, verdict=UNDECIDED, reason=reason)
+        reason = f"interrupted while checking a run that ended {result.verdict}"
+        return replace(result, verdict=UNDECIDED, reason=reason, cause=Cause.INTERRUPTED)
     result = replace(result, check=found, broken_assumptions=found.broken_assumptions)
     if found.check == RULE and not experiment.has_external_robots:
         # Both actions came from the one rule: the first in the run, and the second in its check.
-        cause = f"the rule is not pure: it gave two actions for one view; {PURITY}"
-        return replace(result, verdict=ERROR, reason=f"{cause}\n  {found.located_reason}")
+        what = f"the rule is not pure: it gave two actions for one view; {PURITY}"
+        reason = f"{what}\n  {found.located_reason}"
+        return replace(result, verdict=ERROR, reason=reason, cause=Cause.RULE_IMPURE)
     if found.verdict == VIOLATED:
-        return replace(result, verdict=VIOLATED, reason=found.located_reason)
+        return replace(result, verdict=VIOLATED, reason=found.located_reason, cause=None)
     if found.verdict == ERROR or (result.ok and found.ending != result.verdict):
-        return replace(result, verdict=found.verdict, reason=found.reason)
+        return replace(result, verdict=found.verdict, reason=found.reason, cause=found.cause)
     return result

@@ -8,6 +8,7 @@ from typing import Any
 
 from lumiswarm.launch.system.folders import is_locked
 from lumiswarm.launch.system.platforms import require_posix
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.net.connection import CONNECTION_FILE, read_connection
 from lumiswarm.world.net.control import Control
@@ -58,7 +59,7 @@ def stop(run: str | Path | None = None) -> None:
     require_posix()
     run = run or the_live_swarm()
     with Control(read_connection(run)) as world:
-        ask(world, "stop", run, reason="stopped on request")
+        ask(world, "stop", run, reason=Cause.STOPPED.sentence(), cause=Cause.STOPPED)
         world.disconnected.poll(int(ANSWER_SECONDS * 1000))
 
 

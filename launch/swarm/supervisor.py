@@ -6,7 +6,7 @@ import shlex
 import shutil
 import tempfile
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -28,10 +28,11 @@ from lumiswarm.launch.system.interrupts import deferred_interrupts, finishing_fi
 from lumiswarm.launch.system.platforms import allow_descriptors
 from lumiswarm.world.adversary.catalog import NONE, usual_adversary
 from lumiswarm.world.adversary.steadiness import is_steady
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.clock import running_time
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.log import log_warnings
-from lumiswarm.world.model.outcome import ERROR, INTERRUPTED, UNDECIDED
+from lumiswarm.world.model.outcome import ERROR, Outcome, cut_short
 from lumiswarm.world.net.connection import CONNECTION_FILE, Connection, read_connection
 from lumiswarm.world.net.control import Control
 from lumiswarm.world.trace.writer import TRACE_FILE
@@ -100,7 +101,7 @@ class Swarm:
                     raise InputError(f"cannot start in {self.folder}: {error.strerror}") from None
                 raise
             if ctrl_c.is_set():
-                self._end_world(UNDECIDED, INTERRUPTED)
+                self._end_world(cut_short(Cause.INTERRUPTED))
                 self.wait()
 
     @property
@@ -141,7 +142,7 @@ class Swarm:
     def stop(self) -> Result:
         """Ends the run now, unless it has ended, and returns its result."""
         if self._figures is None and not self._control.context.closed:
-            self._end_world(UNDECIDED, "stopped on request")
+            self._end_world(cut_short(Cause.STOPPED))
         return self.wait()
 
     @property
@@ -185,7 +186,7 @@ class Swarm:
         with self._cleanup, deferred_interrupts() as ctrl_c:
             while self._figures is None:
                 if ctrl_c.is_set():
-                    self._end_world(UNDECIDED, INTERRUPTED)
+                    self._end_world(cut_short(Cause.INTERRUPTED))
                 with contextlib.suppress(OSError):
                     if (self.folder / TRACE_FILE).stat().st_size > _LONG_TRACE_BYTES:
                         follower.start(self.folder)
@@ -206,7 +207,7 @@ class Swarm:
             self._figures = self._last_status | lost
         else:
             if failure := self._failure():
-                self._end_world(ERROR, failure)
+                self._end_world(Outcome(ERROR, failure))
             if progress and (standing := self._control.ask("status", _TICK_SECONDS)):
                 self._last_status = standing
                 progress(standing)
@@ -223,9 +224,9 @@ class Swarm:
                 return proxy.failure
         return None
 
-    def _end_world(self, verdict: str, reason: str) -> None:
+    def _end_world(self, outcome: Outcome) -> None:
         if self._give_up_at == float("inf"):
-            self._control.send("stop", verdict=verdict, reason=reason)
+            self._control.send("stop", **asdict(outcome))
             self._give_up_at = (
                 running_time() + ANSWER_SECONDS + self._experiment.settings.rule_timeout
             )

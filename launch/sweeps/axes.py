@@ -37,10 +37,7 @@ def numbers(given: object, flag: str, option: str) -> list[int]:
     found = list(islice(each, MAX_RUNS + 1))
     if len(found) > MAX_RUNS:
         raise InputError(f"{flag}: a sweep holds at most {MAX_RUNS:,} runs")
-    try:
-        return sorted({checked(option, number) for number in found})
-    except InputError as error:
-        raise InputError(flag + str(error).removeprefix(f"--{option}")) from None
+    return sorted({checked(option, number, flag) for number in found})
 
 
 def variants(vary: object, fixed: Mapping[str, object]) -> dict[str, dict[str, object]]:

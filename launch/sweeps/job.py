@@ -16,9 +16,10 @@ from lumiswarm.launch.results.result import Result
 from lumiswarm.launch.sweeps.grid import Key
 from lumiswarm.launch.sweeps.measures import Measures, measure
 from lumiswarm.launch.sweeps.row import SweepRow
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import IllegalStep, InputError
 from lumiswarm.world.basics.words import printable
-from lumiswarm.world.model.outcome import ERROR, INTERRUPTED, UNDECIDED
+from lumiswarm.world.model.outcome import ERROR
 from lumiswarm.world.trace.reader import TraceReader
 from lumiswarm.world.user_code import forget_modules, is_file_reference
 
@@ -85,7 +86,7 @@ def _run(job: Job, folder: Path) -> Result:
 
         with Swarm(experiment) as swarm:
             result = swarm.wait()
-    if result.verdict == UNDECIDED and result.reason.startswith(INTERRUPTED):
+    if result.cause is Cause.INTERRUPTED:
         raise KeyboardInterrupt  # such a run says nothing of the algorithm
     return result
 

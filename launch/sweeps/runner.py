@@ -17,7 +17,8 @@ from lumiswarm.launch.sweeps.row import SweepRow
 from lumiswarm.launch.sweeps.store import SweepStore, open_store
 from lumiswarm.launch.system.interrupts import deferred_interrupts
 from lumiswarm.launch.system.platforms import require_posix
-from lumiswarm.world.model.outcome import ERROR, INTERRUPTED
+from lumiswarm.world.basics.causes import Cause
+from lumiswarm.world.model.outcome import ERROR
 from lumiswarm.world.user_code.files import first_changed
 
 
@@ -106,7 +107,7 @@ def _fill(
             if progress:
                 progress(len(store.rows), failed, len(grid))
             if ctrl_c.is_set():
-                return INTERRUPTED
+                return Cause.INTERRUPTED.sentence()
     except Halt as halt:
         return str(halt)
     return ""

@@ -16,6 +16,7 @@ from lumiswarm.analysis.search.synthesis.entries import Entries, Entry, PartialF
 from lumiswarm.analysis.search.synthesis.lessons import Lesson, Refuted, Solved, Undecided
 from lumiswarm.launch.synthesizing.solution_file import SolutionFiles
 from lumiswarm.launch.system.folders import lock, new_folder_in
+from lumiswarm.world.basics.causes import Cause, read_cause
 from lumiswarm.world.basics.errors import InputError, shown
 from lumiswarm.world.basics.typed import typed
 from lumiswarm.world.user_code.files import digest
@@ -85,7 +86,7 @@ class Store:
         """A solution whose file is gone or edited is found and written again. Of the limits that
         left a filling undecided, only that of states is known."""
         if not isinstance(found, Solved):
-            return not isinstance(found, Undecided) or "--max-states" in found.reason
+            return not isinstance(found, Undecided) or found.cause is Cause.MAX_STATES
         with suppress(OSError):
             return digest([(self.folder / found.file).read_bytes()]) == found.digest
         return False
@@ -117,7 +118,8 @@ class Store:
             self.earlier.append(Refuted(self._part(record, "refuted"), error, is_slip))
         elif "undecided" in record:
             limit, reason = typed(record, "limit", int), typed(record, "reason", str)
-            self.earlier.append(Undecided(self._part(record, "undecided"), limit, reason))
+            cause = read_cause(record.get("cause"))
+            self.earlier.append(Undecided(self._part(record, "undecided"), limit, reason, cause))
         else:
             file, digest = typed(record, "file", str), typed(record, "digest", str)
             self.earlier.append(Solved(self._part(record, "solved"), Path(file).name, digest))

@@ -13,14 +13,14 @@ from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.agents.declaring.swarm_size import SwarmSize
 from lumiswarm.analysis.search.synthesis.clauses import require_solver
 from lumiswarm.analysis.search.synthesis.loop import Conclusion, SynthesisLoop
-from lumiswarm.launch.commands.searching import MAX_ROBOTS, MAX_STOPS, limits, require_whole
+from lumiswarm.launch.commands.searching import MAX_ROBOTS, MAX_STOPS, require_whole, time_limit
 from lumiswarm.launch.options.declared import OPTIONS
 from lumiswarm.launch.synthesizing.demands import Demands
 from lumiswarm.launch.synthesizing.result import Solution, SynthesisResult
 from lumiswarm.launch.synthesizing.solution_file import SolutionFiles
 from lumiswarm.launch.synthesizing.store import Store, open_store
 from lumiswarm.launch.verifying.cases import asked_size, cases_for
-from lumiswarm.world.basics.errors import CutOff, InputError
+from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.printing import tolerant_output
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import ERROR
@@ -78,8 +78,7 @@ def synthesize(
 
     with (
         open_store(settings.out, _asked(demands), files) as store,
-        # A search would take `LimitReached` for its own limit, and the next would begin.
-        limits(settings.timeout, progress and (lambda _: progress(_so_far(loop))), CutOff) as limit,
+        time_limit(settings.timeout, progress and (lambda: progress(_so_far(loop)))) as budget,
     ):
         loop: SynthesisLoop = SynthesisLoop(
             replace(family, model=within.model),
@@ -88,7 +87,7 @@ def synthesize(
             interchangeable_colors=alike,
             max_states=max_states,
             rule_timeout=settings.rule_timeout,
-            tend=lambda: limit(0),
+            budget=budget,
         )
         with closing(loop):
             conclusion = loop.run(filter(store.still_stands, store.earlier), wants_all=all)

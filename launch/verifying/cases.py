@@ -1,6 +1,6 @@
 """The starts, sizes, colours and faults that lie within an algorithm's claim."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, combinations, islice, permutations, product
 from random import Random
 from typing import Any
@@ -29,6 +29,7 @@ from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.model import model_in_force
 from lumiswarm.launch.options.settings import Settings, make_settings
 from lumiswarm.launch.starts import make_start
+from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.model.schedulers import require_scheduler
 from lumiswarm.world.plane.geometry import Point, extent
@@ -52,8 +53,8 @@ class Cases:
         self.model = model_in_force(algorithm, settings)
         self.refusal: InputError | None = None
         """Why the first start that was of no use was not."""
-        self.tend: Callable[[], None] = lambda: None
-        """Called for each start that is looked at. It may raise."""
+        self.budget = Budget()
+        """Its clock is heeded for each start that is looked at."""
         self._chosen: dict[int, list[Start]] = {}
 
     @property
@@ -124,7 +125,7 @@ class Cases:
         for index, start in enumerate(starts, first):
             factor = self._factor(start, index)
             sized = start._replace(points=tuple(point * factor for point in start.points))
-            self.tend()
+            self.budget.heed_clock()
             if self.model.collision_free and len(set(sized.points)) < len(sized.points):
                 continue
             if not self._first_meant(sized, self._plain_colors(sized)):
@@ -184,10 +185,7 @@ def cases_for(command: str, scheduler: str | None, options: Mapping[str, Any]) -
 def asked_size(algorithm: Algorithm, robots: object) -> SwarmSize:
     if robots is None:
         return swarm_size(algorithm.goal.robots or algorithm.robots)
-    try:
-        return swarm_size(robots)
-    except ValueError as error:
-        raise InputError(f"--{error}".replace(" must", ": must", 1)) from None
+    return swarm_size(robots, "--robots:")
 
 
 def _polygon(corners: int) -> list[Point]:

@@ -9,6 +9,7 @@ from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.pictures.displayed import Displayed
 from lumiswarm.launch.verifying.cases import MOST_SETS_OF_FAULTY
 from lumiswarm.launch.verifying.trial import Finding, Trial
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import HOLDS
 
@@ -22,6 +23,8 @@ class VerifyResult(Displayed):
     verdict: str
     """holds, fails, undecided or error."""
     reason: str
+    cause: Cause | None = None
+    """The limit that it reached, or how a user's code failed."""
     scheduler: str
     searches: int = 0
     states: int = 0

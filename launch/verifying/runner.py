@@ -2,7 +2,7 @@
 
 import shutil
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -14,8 +14,9 @@ from lumiswarm.launch.pool.local import LocalPool
 from lumiswarm.launch.pool.task import Halt, Task
 from lumiswarm.launch.system.platforms import require_posix
 from lumiswarm.launch.verifying.trial import Finding, Trial, carry_out
+from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.clock import running_time
-from lumiswarm.world.basics.errors import CutOff, InputError
+from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.model.outcome import ERROR
 
 _SECONDS_ALONE = 1.0  # most failures are found before a worker could even start
@@ -34,8 +35,8 @@ class _TrialTask(Task[Finding]):
         algorithm = content if isinstance(content, str) else _opened(self.parcel)
         settings = self.settings.but(algorithm=algorithm, out=folder)
         try:
-            return carry_out(self.trial, settings, lambda: None)
-        except CutOff:
+            return carry_out(self.trial, settings, Budget())
+        except OutOfBudget:
             raise KeyboardInterrupt from None
 
 
@@ -47,14 +48,11 @@ class TrialRunner:
         settings: Settings,
         scratch: Path,
         workers: int,
-        tend: Callable[[], None],
-        deadline: float,
+        budget: Budget,
     ) -> None:
-        """`tend` is called often, and may raise `CutOff`."""
         self._settings = settings
         self._scratch = scratch
-        self._tend = tend
-        self._deadline = deadline
+        self._budget = budget
         self._pool = LocalPool(workers, attempts=1)
         self._may_use_pool = workers > 1
         self._use_pool_at = running_time() + _SECONDS_ALONE
@@ -64,7 +62,7 @@ class TrialRunner:
         """In the order of the trials, each with its folder. Whoever leaves early must `close`."""
         left = deque(trials)
         while left:
-            self._tend()
+            self._budget.heed_clock()
             parcel = self._parcel_for_workers()
             found = self._on_workers(list(left), parcel) if parcel else [self._here(left[0])]
             for finding, folder in found:
@@ -85,7 +83,7 @@ class TrialRunner:
 
     def _here(self, trial: Trial) -> tuple[Finding, Path]:
         folder = self._scratch / "here"
-        return carry_out(trial, self._with_time_left().but(out=folder), self._tend), folder
+        return carry_out(trial, self._with_time_left().but(out=folder), self._budget), folder
 
     def _on_workers(self, trials: list[Trial], parcel: Parcel) -> Iterator[tuple[Finding, Path]]:
         tasks = (
@@ -93,7 +91,7 @@ class TrialRunner:
             for trial in trials
         )
         try:
-            for done in self._pool.work_in_order(tasks, self._scratch, self._tend):
+            for done in self._pool.work_in_order(tasks, self._scratch, self._budget.heed_clock):
                 finding = Finding(ERROR, f"a {done.death}") if done.answer is None else done.answer
                 yield finding, done.folder
         except Halt:  # a worker could not be started, so this process does the rest
@@ -101,4 +99,4 @@ class TrialRunner:
             self._parcel = None
 
     def _with_time_left(self) -> Settings:
-        return self._settings.but(timeout=max(1e-3, self._deadline - running_time()))
+        return self._settings.but(timeout=max(1e-3, self._budget.seconds_left))

@@ -1,18 +1,19 @@
 """One piece of the work: a search from one start, or one simulated run."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from lumiswarm.agents.robot.body import Body
-from lumiswarm.analysis.search.explore import LimitReached, explore_plan
+from lumiswarm.analysis.search.explore import explore_plan
 from lumiswarm.launch.commands.check import keep
 from lumiswarm.launch.commands.searching import prepare_search
 from lumiswarm.launch.commands.simulate import simulate_experiment
 from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.settings import Settings
-from lumiswarm.world.basics.errors import CutOff
-from lumiswarm.world.model.outcome import HOLDS, INTERRUPTED, UNDECIDED
+from lumiswarm.world.basics.budget import Budget, OutOfBudget
+from lumiswarm.world.basics.causes import Cause
+from lumiswarm.world.model.outcome import HOLDS, UNDECIDED
 
 
 @dataclass(frozen=True)
@@ -42,46 +43,42 @@ class Finding(NamedTuple):
     has_run: bool = False
     """Whether a failure has left its run in the folder."""
     work: int = 0
+    cause: Cause | None = None
 
     @property
     def is_failure(self) -> bool:
         return self.verdict not in (HOLDS, UNDECIDED)
 
 
-def carry_out(trial: Trial, settings: Settings, tend: Callable[[], None]) -> Finding:
-    """A run, and a search that fails, are stored in `settings.out`. `tend` may raise `CutOff`."""
+def carry_out(trial: Trial, settings: Settings, budget: Budget) -> Finding:
+    """A run, and a search that fails, are stored in `settings.out`. Raises `OutOfBudget`."""
     settings = settings.but(**trial.options)
-    return _search(trial, settings, tend) if trial.scheduler else _run(settings, tend)
+    return _search(trial, settings, budget) if trial.scheduler else _run(settings, budget)
 
 
-def _search(trial: Trial, settings: Settings, tend: Callable[[], None]) -> Finding:
+def _search(trial: Trial, settings: Settings, budget: Budget) -> Finding:
     experiment, question = prepare_search(
         settings, trial.scheduler, any_colors=trial.any_colors, stops=trial.stops
     )
-    left = trial.allowance
-
-    def spend(_: int) -> None:
-        nonlocal left
-        tend()
-        left -= 1
-        if left < 0:
-            raise LimitReached("its share of the effort is used up")
-
+    share = Budget(work=trial.allowance, within=budget)
     with Body(experiment.algorithm, settings.rule_timeout) as body:
         is_choosy = trial.any_colors and experiment.algorithm.starts is not None
         question = replace(question, goes_on=trial.robots <= 2, skips_unmeant=is_choosy)
-        found, played = explore_plan(question, body, spend)
+        found, played = explore_plan(question, body, share)
+    if found.verdict == UNDECIDED:
+        budget.heed_clock()
     if played:
         keep(played, replace(experiment, warnings=()))
     told = found.verdict, found.reason, found.states, found.fired, found.depends
-    return Finding(*told, has_run=bool(played), work=trial.allowance - left)
+    return Finding(*told, has_run=bool(played), work=share.spent, cause=found.cause)
 
 
-def _run(settings: Settings, tend: Callable[[], None]) -> Finding:
+def _run(settings: Settings, budget: Budget) -> Finding:
     experiment = replace(prepare(settings, "simulate"), is_one_of_many=True, warnings=())
     result = simulate_experiment(experiment)
-    if result.verdict == UNDECIDED and result.reason.startswith(INTERRUPTED):
-        raise CutOff(INTERRUPTED)
-    tend()
+    if result.cause is Cause.INTERRUPTED:
+        raise OutOfBudget(Cause.INTERRUPTED)
+    budget.heed_clock()
     fired = tuple(() if result.check is None else result.check.fired)
-    return Finding(HOLDS if result.ok else result.verdict, result.reason, 0, fired, has_run=True)
+    verdict = HOLDS if result.ok else result.verdict
+    return Finding(verdict, result.reason, 0, fired, has_run=True, cause=result.cause)

@@ -11,11 +11,10 @@ from lumiswarm.agents.declaring.swarm_size import SwarmSize
 from lumiswarm.analysis.check.assumptions import CHIRALITY, START, broken_assumptions
 from lumiswarm.launch.commands.check import reopen, story_of
 from lumiswarm.launch.commands.replay import replay
-from lumiswarm.launch.commands.searching import require_whole
+from lumiswarm.launch.commands.searching import require_whole, time_limit
 from lumiswarm.launch.commands.shrink import DEFAULT_SECONDS, shrink_reopened
 from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.results.run_folder import refuse_if_taken
-from lumiswarm.launch.system.interrupts import deferred_interrupts
 from lumiswarm.launch.system.platforms import cores
 from lumiswarm.launch.verifying import report
 from lumiswarm.launch.verifying.branches import branches_of
@@ -24,12 +23,14 @@ from lumiswarm.launch.verifying.plan import Planner
 from lumiswarm.launch.verifying.report import VerifyResult
 from lumiswarm.launch.verifying.runner import TrialRunner
 from lumiswarm.launch.verifying.trial import Finding, Trial
+from lumiswarm.world.basics.budget import OutOfBudget
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.clock import running_time
-from lumiswarm.world.basics.errors import CutOff, InputError
+from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.log import log_warnings
 from lumiswarm.world.basics.printing import tolerant_output
 from lumiswarm.world.basics.words import counted
-from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, INTERRUPTED, UNDECIDED
+from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, UNDECIDED
 
 _USUAL_COUNTS = (2, 3, 4, 5, 6, 7, 8, 9, 12)
 _MOST_ROBOTS = 100
@@ -92,30 +93,27 @@ class _Verification:
 
     def result(self, workers: int) -> VerifyResult:
         settings = self._cases.settings
-        deadline = self._began + settings.timeout
-        with deferred_interrupts() as ctrl_c, TemporaryDirectory(prefix="lumiswarm-") as scratch:
-
-            def tend() -> None:
-                if ctrl_c.is_set():
-                    raise CutOff(INTERRUPTED)
-                if running_time() > deadline:
-                    raise CutOff(
-                        f"the plan did not finish within {settings.timeout:g} s (--timeout)"
-                    )
-
-            self._cases.tend = tend
+        with (
+            time_limit(settings.timeout) as budget,
+            TemporaryDirectory(prefix="lumiswarm-") as scratch,
+        ):
+            self._cases.budget = budget
             try:
                 self._warnings = self._first_warnings()
-                with closing(TrialRunner(settings, Path(scratch), workers, tend, deadline)) as pool:
-                    failure = self._first_failure(pool)
-            except CutOff as cut:
-                return self._said(UNDECIDED, str(cut))
+                with closing(TrialRunner(settings, Path(scratch), workers, budget)) as runner:
+                    failure = self._first_failure(runner)
+            except OutOfBudget as out:
+                late = f"the plan did not finish within {settings.timeout:g} s (--timeout)"
+                reason = late if out.cause is Cause.TIMEOUT else str(out)
+                return self._said(UNDECIDED, reason, out.cause)
             if failure:
-                return self._failed(*failure, deadline)
+                return self._failed(*failure, budget.seconds_left)
         if self._planner.endless:
             trial, finding = self._planner.endless
             run = f"a run under {trial.options['adversary']} from {_start_of(trial)}"
-            return self._said(UNDECIDED, f"{run} reached no verdict: {finding.reason}")
+            return self._said(
+                UNDECIDED, f"{run} reached no verdict: {finding.reason}", finding.cause
+            )
         return self._said(HOLDS, "nothing in the plan broke it")
 
     def _first_warnings(self) -> tuple[str, ...]:
@@ -155,13 +153,14 @@ class _Verification:
         return None
 
     def _failed(
-        self, trial: Trial, finding: Finding, folder: Path, deadline: float
+        self, trial: Trial, finding: Finding, folder: Path, seconds_left: float
     ) -> VerifyResult:
         self._in_this_stage.pop()
         verdict = ERROR if finding.verdict == ERROR else FAILS
-        result = self._said(verdict, finding.reason)
+        result = self._said(verdict, finding.reason, finding.cause)
         if verdict == ERROR and trial.robots > 2 and self._size == SwarmSize():
             hint = f"this was with {trial.robots} robots; if the rule is for two, declare robots=2"
+            log_warnings(hint)
             result = replace(result, warnings=(*result.warnings, hint))
         if not finding.has_run:
             return result
@@ -170,7 +169,7 @@ class _Verification:
         experiment, found = reopen(folder, "shrink", **options)
         tried = replace(self._size, least=_counts(self._size)[0])
         within_claim = replace(experiment, algorithm=replace(experiment.algorithm, robots=tried))
-        seconds = min(DEFAULT_SECONDS, max(deadline - running_time(), _LEAST_SECONDS_TO_SHRINK))
+        seconds = min(DEFAULT_SECONDS, max(seconds_left, _LEAST_SECONDS_TO_SHRINK))
         try:
             run = shrink_reopened(folder, within_claim, found, seconds)
             reason = run.reason
@@ -185,13 +184,14 @@ class _Verification:
             seconds=running_time() - self._began,
         )
 
-    def _said(self, verdict: str, reason: str) -> VerifyResult:
+    def _said(self, verdict: str, reason: str, cause: Cause | None = None) -> VerifyResult:
         done = [*self._planner.done, *self._in_this_stage]
         fired = {name for _, finding in done for name in finding.fired}
         searches = sum(bool(trial.scheduler) for trial, _ in done)
         return VerifyResult(
             verdict=verdict,
             reason=reason,
+            cause=cause,
             scheduler=self._scheduler,
             searches=searches,
             states=sum(finding.states for _, finding in done),

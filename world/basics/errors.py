@@ -14,10 +14,6 @@ class IllegalStep(Exception):
     """A step that the model forbids."""
 
 
-class CutOff(Exception):
-    """The time is up, or Ctrl-C was pressed. The message, if any, says which."""
-
-
 def shown(value: object) -> str:
     """A short form of a value from outside. `repr` overflows the stack on a deeply nested one."""
     return reprlib.repr(value)[:40]

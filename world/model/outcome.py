@@ -3,15 +3,14 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, Final
 
+from lumiswarm.world.basics.causes import Cause
+
 STUCK: Final = "stuck"
 VIOLATED: Final = "violated"
 UNDECIDED: Final = "undecided"
 ERROR: Final = "error"
 HOLDS: Final = "holds"
 FAILS: Final = "fails"
-
-INTERRUPTED: Final = "interrupted"
-"""How the reason of a run that Ctrl-C ended begins."""
 
 _EXIT_CODES = {STUCK: 1, VIOLATED: 1, FAILS: 1, UNDECIDED: 3, ERROR: 3}
 RESERVED_VERDICTS = frozenset({*_EXIT_CODES, HOLDS})
@@ -22,6 +21,7 @@ class Outcome:
     verdict: str
     """The name of the algorithm's goal, or one of the verdicts above."""
     reason: str = ""
+    cause: Cause | None = None
 
 
 class Judged:
@@ -48,8 +48,8 @@ class Judged:
         return self.ok
 
 
-def timed_out(seconds: float) -> str:
-    return f"no verdict within {seconds:g} s (--timeout)"
+def cut_short(cause: Cause, *details: object) -> Outcome:
+    return Outcome(UNDECIDED, cause.sentence(*details), cause)
 
 
 def exit_code(verdict: str) -> int:

@@ -4,11 +4,12 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any
 
+from lumiswarm.world.basics.causes import Cause, read_cause
 from lumiswarm.world.basics.clock import running_time
 from lumiswarm.world.basics.errors import shown
 from lumiswarm.world.basics.typed import typed
 from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE
-from lumiswarm.world.model.outcome import ERROR, INTERRUPTED, UNDECIDED, Outcome, timed_out
+from lumiswarm.world.model.outcome import ERROR, UNDECIDED, Outcome, cut_short
 from lumiswarm.world.net.connection import Connection
 from lumiswarm.world.net.dispatcher import Dispatcher
 from lumiswarm.world.net.idle_looks import may_wait
@@ -125,13 +126,13 @@ class Server:
     def _heed_limits(self) -> None:
         live_run, count = self._live_run, len(self._clients)
         if self._now() >= self._timeout:
-            reason = timed_out(self._timeout)
+            reason = Cause.TIMEOUT.sentence(self._timeout)
             if not self._started:
                 missing = "the proxy" if self._joined == count else f"{count - self._joined} robots"
                 reason += f": {missing} never joined"
-            live_run.conclude(Outcome(UNDECIDED, reason))
+            live_run.conclude(Outcome(UNDECIDED, reason, Cause.TIMEOUT))
         if self._interrupted():
-            live_run.conclude(Outcome(UNDECIDED, INTERRUPTED))
+            live_run.conclude(cut_short(Cause.INTERRUPTED))
 
     def _answer(self, peer: bytes, frame: bytes | None) -> None:
         request = None
@@ -249,7 +250,8 @@ class Server:
                 self._listener.send(peer, pack(self._status() | {"seq": seq}))
             case "stop":
                 verdict = typed(request, "verdict", str, UNDECIDED)
-                self._live_run.conclude(Outcome(verdict, typed(request, "reason", str, "stopped")))
+                reason = typed(request, "reason", str, "stopped")
+                self._live_run.conclude(Outcome(verdict, reason, read_cause(request.get("cause"))))
                 self._listener.send(peer, pack({"op": "stop", "seq": seq}))
             case "attach":
                 self._reroute((peer, request))

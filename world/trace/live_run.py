@@ -5,13 +5,15 @@ The world server and the simulator both drive a live run, and add only their own
 
 import sys
 from collections.abc import Sequence, Set
+from dataclasses import asdict
 from typing import Any, Protocol
 
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.model.board import Sight
 from lumiswarm.world.model.coins import Coins, Luck, luck_of
 from lumiswarm.world.model.collisions import Collision, collision, collision_at_start
 from lumiswarm.world.model.laws import CRASH, LOOK, POSE, Robot
-from lumiswarm.world.model.outcome import ERROR, UNDECIDED, VIOLATED, Outcome
+from lumiswarm.world.model.outcome import ERROR, UNDECIDED, VIOLATED, Outcome, cut_short
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.referee import Referee
 from lumiswarm.world.model.schedulers import ASYNC
@@ -130,7 +132,7 @@ class LiveRun:
             self._computes[robot] += 1
             self._watch_lull()
         if referee.cycles == self._max_cycles:
-            self.conclude(Outcome(UNDECIDED, f"no verdict within {self._max_cycles} cycles"))
+            self.conclude(cut_short(Cause.MAX_CYCLES, self._max_cycles))
         if referee.cycles >= self._watch_from:
             self._tell_lookout(robot, before, t)
         return state
@@ -195,7 +197,7 @@ class LiveRun:
                 self._lookout.trace_closed()
         except TraceUnwritable as error:
             self.outcome = Outcome(ERROR, str(error))
-        return {"verdict": self.outcome.verdict, "reason": self.outcome.reason, **self.figures()}
+        return asdict(self.outcome) | self.figures()
 
     def figures(self) -> dict[str, Any]:
         referee = self.referee
@@ -252,11 +254,9 @@ class LiveRun:
     def _limit_size(self, point: Point) -> None:
         limit = self.plan.max_bits
         if max(bits(point.x), bits(point.y)) > limit:
-            reason = (
-                f"coordinates grew past {limit} bits (--max-bits): "
-                "the robots may be converging without ever meeting"
-            )
-            self.conclude(Outcome(UNDECIDED, reason))
+            hint = "the robots may be converging without ever meeting"
+            reason = f"{Cause.MAX_BITS.sentence(limit)}: {hint}"
+            self.conclude(Outcome(UNDECIDED, reason, Cause.MAX_BITS))
 
     def _count_towards_crash(self, robot: int, cycles: int, t: float) -> None:
         if robot not in self._cycles_left:

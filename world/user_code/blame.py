@@ -2,18 +2,28 @@
 
 import dis
 import traceback
+from types import FrameType
 
 from lumiswarm.world.user_code.modules import is_installed
 
 
 def own_traceback(error: BaseException) -> str:
     """The traceback without lumiswarm's frames."""
-    frames = [
+    return "".join(traceback.StackSummary.extract(_own_frames(error)).format()).rstrip()
+
+
+def place_of(error: BaseException) -> str:
+    """The last line of the user's that it passed, or else the one that raised it."""
+    frame, line = (_own_frames(error) or list(traceback.walk_tb(error.__traceback__)))[-1]
+    return f"{frame.f_code.co_filename}, line {line}"
+
+
+def _own_frames(error: BaseException) -> list[tuple[FrameType, int]]:
+    return [
         (frame, line)
         for frame, line in traceback.walk_tb(error.__traceback__)
         if not str(frame.f_globals.get("__name__")).startswith(("lumiswarm.", "functools"))
     ]
-    return "".join(traceback.StackSummary.extract(frames).format()).rstrip()
 
 
 def is_own_raise(error: BaseException) -> bool:

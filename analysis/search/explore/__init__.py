@@ -1,7 +1,7 @@
 """Searches every schedule from a small start, running the same laws and the same rule code."""
 
-from lumiswarm.analysis.search.explore.explorer import LimitReached, explore_plan
+from lumiswarm.analysis.search.explore.explorer import explore_plan
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.result import ExploreResult
 
-__all__ = ["ExploreResult", "LimitReached", "Question", "explore_plan"]
+__all__ = ["ExploreResult", "Question", "explore_plan"]

@@ -113,7 +113,7 @@ class Carrying(Space):
         scene = self.forms.scene(state)
         if not self._nobody_can_tell(state, scene, looks, movers):
             for acts in self._sets_of_pauses(state, movers):
-                self.scenes.tend()
+                self.scenes.budget.spend()
                 if self._shows_more(state, scene, looks, acts):
                     yield acts
 

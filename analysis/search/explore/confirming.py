@@ -9,6 +9,7 @@ from lumiswarm.analysis.check.schedule import SCHEDULE
 from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun, play
 from lumiswarm.analysis.search.explore.question import Question
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.model.outcome import ERROR, STUCK, UNDECIDED, VIOLATED
 from lumiswarm.world.plane.numbers import Number
 from lumiswarm.world.plane.similarity import extreme_unit
@@ -35,11 +36,8 @@ def by_chance(question: Question, lap: ScheduledRun, body: Body) -> Counterexamp
     found = playback.judged()
     if found.verdict != UNDECIDED:
         return None
-    reason = (
-        f"never {body.algorithm.goal.name} for good: from the end of this run the adversary can "
-        "go on for ever, whatever the coins show"
-    )
-    return playback, replace(found, reason=reason)
+    reason = Cause.LOOP_OF_COINS.sentence(body.algorithm.goal.name)
+    return playback, replace(found, reason=reason, cause=Cause.LOOP_OF_COINS)
 
 
 def _whole(question: Question, run: ScheduledRun, body: Body) -> ScheduledRun:

@@ -34,51 +34,46 @@ from lumiswarm.analysis.search.explore.space import Space
 from lumiswarm.analysis.search.explore.stepwise import Stepwise
 from lumiswarm.analysis.search.explore.strides import Marks
 from lumiswarm.analysis.search.explore.symmetry import Shortcuts
+from lumiswarm.world.basics.budget import Budget, OutOfBudget
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, UNDECIDED
 from lumiswarm.world.plane.numbers import Number
 
 _FIRST_STATES = 100
 _GROWTH = 4
 _SCOUTS_SHARE = 16
-_TELL_EVERY = 32
 _FURTHER_STATES = 400
 _STATES_FOR_PLACES = 10_000
 _STATES_FOR_EACH_SET = 20_000
 _NO_SHORTCUTS = Shortcuts(place=False, direction=False, unit=False)
 
 
-class LimitReached(Exception):
-    pass
-
-
 def explore_plan(
-    question: Question, body: Body, tend: Callable[[int], None]
+    question: Question, body: Body, budget: Budget, progress: Callable[[int], None] | None = None
 ) -> tuple[ExploreResult, Playback | None]:
-    """The verdict, and the counterexample as it was played.
-
-    `tend` is told the number of states very often, and may raise `LimitReached`.
-    """
-    explorer = _Explorer(question, body, tend)
+    """The verdict, and the counterexample as it was played. `progress` is told the number of
+    states. A budget that runs out makes the verdict `undecided`."""
+    if progress:
+        budget = Budget(within=budget, on_tick=lambda: progress(explorer.count_states()))
+    explorer = _Explorer(question, body, budget)
     try:
         played = explorer.failure()
-    except LeftToChance as unlisted:
-        return explorer.result(UNDECIDED, str(unlisted)), None
     except RuleFailure as failure:
-        return explorer.result(ERROR, str(failure)), None
-    except (LimitReached, TooLarge) as stop:
-        reason = str(stop) or f"coordinates grew past {question.plan.max_bits} bits (--max-bits)"
-        return explorer.result(UNDECIDED, reason), None
+        verdict = UNDECIDED if isinstance(failure, LeftToChance) else ERROR
+        return explorer.result(verdict, str(failure), failure.cause), None
+    except OutOfBudget as out:
+        return explorer.result(UNDECIDED, str(out), out.cause), None
     if played is None:
         result = explorer.result(HOLDS, "no dead end, broken invariant or fair loop")
         extent = replace(explorer.extent, stops_tried=result.stops_tried)
         return replace(result, covered=coverage(question, body.algorithm, extent)), None
     playback, found = played
-    result = explorer.result(ERROR if found.verdict == ERROR else FAILS, found.reason)
+    result = explorer.result(ERROR if found.verdict == ERROR else FAILS, found.reason, found.cause)
     return replace(result, broken_assumptions=found.broken_assumptions), playback
 
 
 class _Explorer:
-    def __init__(self, question: Question, body: Body, tend: Callable[[int], None]) -> None:
+    def __init__(self, question: Question, body: Body, budget: Budget) -> None:
         plan, algorithm = question.plan, body.algorithm
         goal_has_a_size = algorithm.goal.is_built_in and SCALE not in algorithm.goal.invariant_under
         self.extent = Extent(
@@ -90,7 +85,7 @@ class _Explorer:
         )
         self._question = question
         self._body = body
-        self._tell = tend
+        self._budget = budget
         self._marks = Marks(
             question.divisions or Marks.divisions, counts_stops=question.stops is not None
         )
@@ -98,7 +93,6 @@ class _Explorer:
         self._earlier_states = 0
         self._depends: dict[str, None] = {}
         self._odd_reach: Number | None = None
-        self._calls = self._states = 0
 
     def failure(self) -> Counterexample | None:
         question = self._question
@@ -112,18 +106,19 @@ class _Explorer:
             except Depends as depends:
                 self._depends[str(depends)] = None
                 self._odd_reach = depends.odd_reach or self._odd_reach
-                self._earlier_states, self._searches = self._count_states(), []
+                self._earlier_states, self._searches = self.count_states(), []
                 shortcuts = replace(self.extent.shortcuts, **depends.given_up)
                 self.extent = Extent(shortcuts)
 
-    def result(self, verdict: str, reason: str) -> ExploreResult:
+    def result(self, verdict: str, reason: str, cause: Cause | None = None) -> ExploreResult:
         if self._has_seen_a_choice():
             self._depends[DEPENDS_ON_AXES] = None
         names = {name for search in self._searches for name in search.space.scenes.frames.fired}
         return ExploreResult(
             verdict=verdict,
             reason=reason,
-            states=self._count_states(),
+            cause=cause,
+            states=self.count_states(),
             stops_tried=sum(search.space.strides.stops_tried for search in self._searches),
             depends=tuple(filter(None, self._depends)),
             fired=tuple(sorted({part for name in names for part in name.split("/") if part})),
@@ -159,18 +154,18 @@ class _Explorer:
         return None
 
     def _frames(self, shortcuts: Shortcuts) -> list[Frames]:
-        question, body, tend = self._question, self._body, self._tend
+        question, body, budget = self._question, self._body, self._budget
         if not shortcuts.direction:
             plans = frame_sets(question, question.plan, any_unit=shortcuts.unit)
             if self._odd_reach:
                 plans += with_reach(question, self._odd_reach)
-            return [OwnFrames(replace(question, plan=p), body, tend, shortcuts) for p in plans]
+            return [OwnFrames(replace(question, plan=p), body, budget, shortcuts) for p in plans]
         goal = body.algorithm.goal
         is_handed = goal.is_built_in and MIRROR not in goal.invariant_under
         if question.has_free_hand and (is_handed or question.plan.byzantine or not shortcuts.place):
             both = question, replace(question, plan=other_handed(question.plan))
-            return [AnyFrame(each, body, tend, mirrors=False) for each in both]
-        return [AnyFrame(question, body, tend, mirrors=question.has_free_hand)]
+            return [AnyFrame(each, body, budget, mirrors=False) for each in both]
+        return [AnyFrame(question, body, budget, mirrors=question.has_free_hand)]
 
     def _race(self, searches: list[Search], scouts: list[Search]) -> Suspect | None:
         """Deepens all in turn, so that one without end does not hide another's failure."""
@@ -193,10 +188,10 @@ class _Explorer:
                     too_large |= not is_scout
                 (scouts if is_scout else searches).remove(search)
             if len(searches) == count and limit >= most:
-                raise LimitReached(f"more than {allowed:,} states (--max-states)")
+                raise OutOfBudget(Cause.MAX_STATES, allowed)
             limit *= _GROWTH
         if too_large:
-            raise TooLarge
+            raise TooLarge(self._question.plan.max_bits)
         return None
 
     def _searches_in_place(self) -> Iterator[tuple[Search, int]]:
@@ -206,7 +201,7 @@ class _Explorer:
             return
         shortcuts = replace(self.extent.shortcuts, place=False)
         each = self._frames(shortcuts)
-        worth = (4 * self._count_states() + _STATES_FOR_PLACES) // max(1, len(each) // 2)
+        worth = (4 * self.count_states() + _STATES_FOR_PLACES) // max(1, len(each) // 2)
         for frames in each:
             scenes = Scenes(self._question, frames, shortcuts)
             yield self._search(scenes, self._marks, carries=False), worth
@@ -216,7 +211,7 @@ class _Explorer:
         question, algorithm = self._question, self._body.algorithm
         is_simplified = self.extent.shortcuts.place or self.extent.shortcuts.direction
         if is_simplified and not algorithm.is_built_in:
-            frames = OwnFrames(question, self._body, self._tend, _NO_SHORTCUTS)
+            frames = OwnFrames(question, self._body, self._budget, _NO_SHORTCUTS)
             plain = Scenes(question, frames, _NO_SHORTCUTS)
             yield self._search(plain, self._marks, carries=False), _FURTHER_STATES
         if question.divisions is None:
@@ -231,7 +226,7 @@ class _Explorer:
         question, run = self._question, suspect.run
         is_free = self.extent.shortcuts.direction and self._has_seen_a_choice()
         for plan in frame_sets(question, run.plan) if is_free else [run.plan]:
-            self._tend()
+            self._budget.spend()
             if played := confirmed(question, replace(run, plan=plan), self._body):
                 return played
         if suspect.is_one_of_many and not is_free:
@@ -244,7 +239,7 @@ class _Explorer:
             raise Depends(DEPENDS_ON_AXES if self._has_seen_a_choice() else "", direction=False)
         if shortcuts.place:
             raise Depends("", unit=False) if shortcuts.unit else Depends("", place=False)
-        raise LimitReached("a failure was seen, but did not happen again when it was played")
+        raise OutOfBudget(Cause.UNCONFIRMED)
 
     def _search(
         self, scenes: Scenes, marks: Marks, *, stops: bool = True, carries: bool = True
@@ -261,17 +256,11 @@ class _Explorer:
         if question.scheduler.has_instants:
             kind = LockStep if question.scheduler.is_lock_step else LcAtomic
         space = kind(question, scenes, marks, stops=stops)
-        self._searches.append(Search(space, self._tend, question.stops or 0))
+        self._searches.append(Search(space, self._budget, question.stops or 0))
         return self._searches[-1]
 
     def _has_seen_a_choice(self) -> bool:
         return any(search.space.scenes.frames.has_seen_a_choice for search in self._searches)
 
-    def _count_states(self) -> int:
+    def count_states(self) -> int:
         return self._earlier_states + sum(len(search.graph.states) for search in self._searches)
-
-    def _tend(self) -> None:
-        self._calls += 1
-        if not self._calls % _TELL_EVERY:
-            self._states = self._count_states()
-        self._tell(self._states)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from lumiswarm.analysis.search.explore.graph import Graph, cyclic_components
 from lumiswarm.analysis.search.explore.situations import State
 from lumiswarm.analysis.search.explore.space import Acts, Space
+from lumiswarm.world.basics.budget import Budget
 
 _OUTSIDE = -1
 
@@ -26,7 +27,7 @@ class FairLoop(NamedTuple):
 
 
 def find_fair_loop(
-    space: Space, entry: State, is_inside: Callable[[State], bool], tend: Callable[[], None]
+    space: Space, entry: State, is_inside: Callable[[State], bool], budget: Budget
 ) -> FairLoop | None:
     graph = Graph()
     graph.add(entry, -1)
@@ -34,10 +35,10 @@ def find_fair_loop(
     for node, state in enumerate(graph.states):
         edges.append([])
         for after, acts in space.edges(state, 0):
-            tend()
+            budget.spend()
             inside = is_inside(space.form(after))
             edges[-1].append((graph.add(space.in_order(after)[0], node) if inside else -1, acts))
-    for part, kept in _end_components(edges, tend):
+    for part, kept in _end_components(edges, budget):
         missing = [node for node in part if space.misses_goal(graph.states[node])]
         if missing and (lap := _fair_lap(space, graph.states, kept, min(missing))):
             tosses = any(step.toss for node in part for _, acts in kept[node] for _, step in acts)
@@ -45,12 +46,12 @@ def find_fair_loop(
     return None
 
 
-def _end_components(edges: Edges, tend: Callable[[], None]) -> Iterator[tuple[list[int], Edges]]:
+def _end_components(edges: Edges, budget: Budget) -> Iterator[tuple[list[int], Edges]]:
     """Each with the edges that keep to it whatever the coins show."""
     home = dict.fromkeys(range(len(edges)), 0)
     while True:
         kept = [_staying(own, home, home.get(node)) for node, own in enumerate(edges)]
-        parts = list(cyclic_components([[t for t, _ in own] for own in kept], len(edges), tend))
+        parts = list(cyclic_components([[t for t, _ in own] for own in kept], len(edges), budget))
         before, home = home, {node: index for index, part in enumerate(parts) for node in part}
         if len(home) == len(before) and len(parts) == len(set(before.values())):
             return ((part, kept) for part in sorted(parts, key=min))

@@ -6,7 +6,7 @@ frames at once. For other rules each robot needs a frame of its own: `OwnFrames`
 for each of the `frame_sets`.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
@@ -18,6 +18,7 @@ from lumiswarm.agents.robot.body import Body, HungRule, ImpureRule, LeftToChance
 from lumiswarm.analysis.search.explore.frame_sets import lawful, other_handed, without_unit
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.symmetry import Shortcuts
+from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model.assumptions import PAPERS
 from lumiswarm.world.model.board import Sight
 from lumiswarm.world.model.coins import Coins
@@ -72,10 +73,10 @@ class Depends(Exception):
 
 
 class Frames:
-    def __init__(self, question: Question, body: Body, tend: Callable[[], None]) -> None:
+    def __init__(self, question: Question, body: Body, budget: Budget) -> None:
         self.plan = plan = question.plan
         self.body = body
-        self.tend = tend
+        self.budget = budget
         self.has_seen_a_choice = False
         self.fired: set[str] = set()
         self._extreme = extreme_unit(plan.max_bits)
@@ -100,7 +101,7 @@ class Frames:
         return (sight[2], snapshot.palette, snapshot.layout.is_line) in self.body.at_a_glance
 
     def _ask(self, sight: Sight, frame: Frame) -> Choice:
-        self.tend()
+        self.budget.spend()
         try:
             if not self.plan.model.randomized:
                 color, to, branch = self.body.decide(sight, frame)
@@ -108,7 +109,7 @@ class Frames:
                 return color, to
             coins = {}
             for tossed, (color, to, branch) in self.body.outcomes(sight, frame):
-                self.tend()
+                self.budget.spend()
                 self.fired.add(branch)
                 coins[color, to] = tossed
         except (ImpureRule, LeftToChance):
@@ -120,7 +121,7 @@ class Frames:
 
     def _bad_luck(self, sight: Sight, frame: Frame) -> str | None:
         for key in map(str, range(_KEYS_OF_LUCK)) if self.plan.model.randomized else ():
-            self.tend()
+            self.budget.spend()
             try:
                 self.body.decide(with_luck(sight, key), frame)
             except RuleFailure:
@@ -165,9 +166,9 @@ class Frames:
 
 class OwnFrames(Frames):
     def __init__(
-        self, question: Question, body: Body, tend: Callable[[], None], shortcuts: Shortcuts
+        self, question: Question, body: Body, budget: Budget, shortcuts: Shortcuts
     ) -> None:
-        super().__init__(question, body, tend)
+        super().__init__(question, body, budget)
         self._assumes_any_unit = shortcuts.unit
         self._frames = [robot.frame for robot in self.plan.robots]
         self._kinds = list(map(without_unit, self._frames)) if shortcuts.unit else self._frames
@@ -183,11 +184,9 @@ class OwnFrames(Frames):
 
 
 class AnyFrame(Frames):
-    def __init__(
-        self, question: Question, body: Body, tend: Callable[[], None], *, mirrors: bool
-    ) -> None:
+    def __init__(self, question: Question, body: Body, budget: Budget, *, mirrors: bool) -> None:
         """With `mirrors` the start's mirror image stands in for robots of the other handedness."""
-        super().__init__(question, body, tend)
+        super().__init__(question, body, budget)
         self._all_given = len(question.given_frames) == len(self.plan.robots)
         self._mirrors = mirrors
         self._hands = sorted({robot.frame.mirrored for robot in self.plan.robots})

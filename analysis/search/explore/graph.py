@@ -1,11 +1,12 @@
 """The part of the state graph that has been seen, in breadth-first order."""
 
 from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from lumiswarm.analysis.search.explore.situations import State
+from lumiswarm.world.basics.budget import Budget
 
-_TEND_EVERY = 4096
+_FOR_ONE_UNIT = 4096
 
 
 class Graph:
@@ -33,7 +34,7 @@ class Graph:
 
 
 def cyclic_components(
-    targets: Sequence[Sequence[int]], nodes: int, tend: Callable[[], None], first: int = 0
+    targets: Sequence[Sequence[int]], nodes: int, budget: Budget, first: int = 0
 ) -> Iterator[list[int]]:
     """The strongly connected components that hold an edge: Tarjan's, without recursion.
 
@@ -53,8 +54,8 @@ def cyclic_components(
                 count += 1
                 order[node] = low[node] = count
                 open_nodes.append(node)
-                if not count % _TEND_EVERY:
-                    tend()
+                if not count % _FOR_ONE_UNIT:
+                    budget.spend()
             for target in following:
                 if not (reached := order[target]):
                     trail.append((target, iter(targets[target])))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from lumiswarm.analysis.pictures.displayed import Displayed
+from lumiswarm.world.basics.causes import Cause
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -12,6 +13,8 @@ class ExploreResult(Displayed):
     verdict: str
     """holds, fails, undecided or error."""
     reason: str
+    cause: Cause | None = None
+    """The limit that it reached, or how a user's code failed."""
     states: int
     seconds: float = 0.0
     stops_tried: int = 0

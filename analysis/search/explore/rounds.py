@@ -77,7 +77,7 @@ class LockStep(_Together):
             if not cost or sum(end.cost for _, end in moves) == cost:
                 yield after_acts(state, moves), acts + moves
             else:
-                self.scenes.tend()
+                self.scenes.budget.spend()
 
 
 class LcAtomic(_Together, Stepwise):

@@ -67,7 +67,7 @@ class Scenes:
         self.plan = plan
         self.frames = frames
         self.shortcuts = shortcuts
-        self.tend = frames.tend
+        self.budget = frames.budget
         self.delta = plan.delta if question.stops is None else None
         self.table = Situations(plan.max_bits)
         self.symmetry = Symmetry(self.table, shortcuts, self.delta)
@@ -150,7 +150,7 @@ class Scenes:
         return new_color or color, self.table.point(to)
 
     def _new_scene(self, scale: int, numbers: tuple[int, ...]) -> Scene:
-        self.tend()
+        self.budget.spend()
         robots = self._robots(scale, numbers)
         scene = Scene(numbers, scale, self.plan.board(tuple(robot[:2] for robot in robots)))
         facts = self._facts_anywhere if self._probes else self._facts

@@ -4,7 +4,7 @@ With a budget of stops it goes in layers: all states that need no stop, then tho
 and so on. A state is kept in the first layer that reaches it, since there it has most stops left.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
@@ -15,8 +15,9 @@ from lumiswarm.analysis.search.explore.graph import Graph, cyclic_components
 from lumiswarm.analysis.search.explore.situations import State
 from lumiswarm.analysis.search.explore.space import Acts, Fault, Space
 from lumiswarm.analysis.search.explore.turns import turns_along, turns_of_loop
+from lumiswarm.world.basics.budget import Budget
 
-_TEND_EVERY = 8
+_FOR_ONE_UNIT = 8
 
 
 class Suspect(NamedTuple):
@@ -28,13 +29,12 @@ class Suspect(NamedTuple):
 
 
 class Search:
-    def __init__(self, space: Space, tend: Callable[[], None], budget: int = 0) -> None:
-        """`tend` is called often, and may raise to end the search."""
+    def __init__(self, space: Space, budget: Budget, most_cost: int = 0) -> None:
         self.graph = Graph()
         self.space = space
         self.is_done = False
-        self._tend = tend
         self._budget = budget
+        self._most_cost = most_cost
         self._most_states = 0
         self._layers = [0]
         """The first node of each."""
@@ -54,7 +54,7 @@ class Search:
         graph, space = self.graph, self.space
         suspects = []
         for part in cyclic_components(
-            graph.targets, len(graph.states), self._tend, self._unsettled
+            graph.targets, len(graph.states), self._budget, self._unsettled
         ):
             missing = [node for node in part if space.misses_goal(graph.states[node])]
             if missing and (min(missing), len(part)) not in self._cleared:
@@ -62,7 +62,7 @@ class Search:
         for entry, part in sorted(suspects):
             lead, start, way, state = self._way_to(entry)
             inside = {graph.states[node] for node in part}
-            if loop := find_fair_loop(space, state, inside.__contains__, self._tend):
+            if loop := find_fair_loop(space, state, inside.__contains__, self._budget):
                 turns, before = turns_of_loop(space, start, way + loop.way_in, loop.lap)
                 plan = replace(lead.plan, loop_from=len(lead.turns) + before)
                 return Suspect(ScheduledRun(plan, lead.turns + turns), loop.is_one_of_many)
@@ -73,14 +73,14 @@ class Search:
         """Yields a suspect, or None whenever it has as many states as it may have."""
         graph, space, layers = self.graph, self.space, self._layers
         for lead, state in space.starts():
-            self._tend()
+            self._budget.spend()
             self._starts.setdefault(graph.add(space.form(state), -1), (lead, state))
             while len(graph.states) > self._most_states:
                 yield None
         while True:
             while (node := len(graph.targets)) < len(graph.states):
                 yield from self._expand(node, 0)
-            if len(layers) > self._budget:
+            if len(layers) > self._most_cost:
                 break
             if suspect := self.loop():
                 yield suspect
@@ -92,15 +92,15 @@ class Search:
         self.is_done = True
 
     def _expand(self, node: int, cost: int) -> Iterator[Suspect | None]:
-        graph, form, tend = self.graph, self.space.form, self._tend
+        graph, form, budget = self.graph, self.space.form, self._budget
         states, nodes, targets = graph.states, graph.nodes, []
-        tend()
+        budget.spend()
         try:
             for after, _ in self.space.edges(states[node], cost):
                 after = form(after)
                 targets.append(nodes.get(after) or graph.add(after, node))
-                if not len(targets) % _TEND_EVERY:
-                    tend()
+                if not len(targets) % _FOR_ONE_UNIT:
+                    budget.spend()
                     while len(states) > self._most_states:
                         yield None
         except Fault:
@@ -114,7 +114,7 @@ class Search:
         lead, start, way, state = self._way_to(node)
         try:
             for _ in self.space.edges(state, cost):
-                self._tend()
+                self._budget.spend()
         except Fault as fault:
             way.append(fault.acts)
         turns = chain(lead.turns, *turns_along(self.space, start, way))
@@ -126,7 +126,7 @@ class Search:
         first, *rest = self.graph.ancestry(node)
         lead, start = self._starts[first]
         state = space.in_order(start)[0]
-        costs, way = range(min(self._budget, space.most_cost) + 1), []
+        costs, way = range(min(self._most_cost, space.most_cost) + 1), []
         for following in map(self.graph.states.__getitem__, rest):
             edges = (edge for cost in costs for edge in space.edges(state, cost))
             after, acts = next(edge for edge in edges if space.form(edge[0]) == following)

@@ -7,6 +7,8 @@ its own (see `symmetry`), and the scale says how large those are in the world.
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
+from lumiswarm.world.basics.budget import OutOfBudget
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.model.laws import LOOK, Robot, Step
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point
@@ -26,8 +28,9 @@ _NO_POINT = frozenset([NOWHERE])
 _new = tuple.__new__
 
 
-class TooLarge(Exception):
-    """A number has outgrown the limit."""
+class TooLarge(OutOfBudget):
+    def __init__(self, max_bits: int) -> None:
+        super().__init__(Cause.MAX_BITS, max_bits)
 
 
 class Role(NamedTuple):
@@ -126,4 +129,4 @@ class Situations:
 
     def _limit(self, x: Number, y: Number) -> None:
         if bits(x) > self._max_bits or bits(y) > self._max_bits:
-            raise TooLarge
+            raise TooLarge(self._max_bits)

@@ -102,7 +102,7 @@ class Space:
             for colors in product(*each):
                 members = [replace(r, color=c) for r, c in zip(plan.robots, colors, strict=True)]
                 if self._question.skips_unmeant:
-                    self.scenes.tend()
+                    self.scenes.budget.spend()
                     if not frames.body.is_meant_for(tuple((r.at, r.color) for r in members)):
                         continue
                 robots = enumerate(map(Robot, points, colors))

@@ -1,9 +1,10 @@
 """What is known about all fillings, in a SAT solver."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 from lumiswarm.analysis.search.synthesis.entries import Entries, Filling, PartialFilling
+from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.errors import InputError
 
 _CONFLICTS_BETWEEN_TENDING = 5000
@@ -46,7 +47,7 @@ class Clauses:
         self,
         within: PartialFilling,
         groups: Iterable[Hashable],
-        tend: Callable[[], None] = lambda: None,
+        budget: Budget | None = None,
     ) -> Filling | None:
         """One that nothing excludes, and that is much like the preferred one."""
         assumed = [*map(self._switch, groups), *self._of(within)]
@@ -60,7 +61,8 @@ class Clauses:
             exists = self._solver.solve_limited(assumed, expect_interrupt=True)
             if exists is not None:
                 break
-            tend()
+            if budget:
+                budget.spend()
         if not exists:
             return None
         model, chosen = self._solver.get_model(), dict(within)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from lumiswarm.analysis.search.synthesis.entries import PartialFilling
+from lumiswarm.world.basics.causes import Cause
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Undecided:
     limit: int
     """Of states."""
     reason: str
+    cause: Cause | None = None
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Counterexample-guided synthesis: propose a filling, search it, learn from the outcome, repeat."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any, Final, NamedTuple, Protocol
@@ -17,7 +17,7 @@ from lumiswarm.analysis.search.synthesis.lessons import FaultyFamily, Lesson, So
 from lumiswarm.analysis.search.synthesis.proposer import Proposer
 from lumiswarm.analysis.search.synthesis.refuter import Obligation, Refuter
 from lumiswarm.analysis.search.synthesis.renaming import Renamings
-from lumiswarm.world.basics.errors import CutOff
+from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import ERROR, UNDECIDED
 
@@ -55,19 +55,18 @@ class SynthesisLoop:
         interchangeable_colors: Sequence[str],
         max_states: int,
         rule_timeout: float,
-        tend: Callable[[], None],
+        budget: Budget,
     ) -> None:
-        """`tend` is called very often, and may raise `CutOff`."""
         entries = archive.entries
         self.proposer = Proposer(entries, Renamings(entries, interchangeable_colors), max_states)
         self._obligations = obligations
         self._archive = archive
         self._max_states = max_states
         self._timeout = rule_timeout
-        self._outer_tend = tend
-        self._work = self._states_from_files = 0
+        self._budget = budget
+        self._states_from_files = 0
         self._tracker = HoleTracker(family, entries)
-        self._refuter = Refuter(self._tracker, obligations, rule_timeout, self._tend)
+        self._refuter = Refuter(self._tracker, obligations, rule_timeout, self._budget)
 
     @property
     def states(self) -> int:
@@ -83,22 +82,22 @@ class SynthesisLoop:
             while wants_all or not self.proposer.solved:
                 if not self._try_one():
                     return self._at_the_end()
-        except CutOff as cut:
+        except OutOfBudget as cut:
             return self._unfinished(str(cut))
         except FaultyFamily as fault:
             return Conclusion(ERROR, str(fault))
         return Conclusion(FOUND, "a filling that no search breaks")
 
     def _try_one(self) -> bool:
-        self._tend()
-        if (proposal := self.proposer.proposal(self._tend)) is None:
+        self._budget.spend()
+        if (proposal := self.proposer.proposal(self._budget)) is None:
             return False
         filling, limit = proposal
-        before = self._work
+        before = self._budget.spent
         found = self._refuter.quickly(filling, limit, is_last_try=limit == self._max_states)
         if isinstance(found, Solved):
             found = self._from_its_file(found, filling)
-        self.proposer.tried(proposal, self._work - before, self._refuter.passed)
+        self.proposer.tried(proposal, self._budget.spent - before, self._refuter.passed)
         self._archive.record(found)
         self.proposer.add(found)
         return True
@@ -123,7 +122,7 @@ class SynthesisLoop:
             self._archive.entries,
             lambda key, options: look_up(rule.table, key, options),
         )
-        refuter = Refuter(tracker, self._obligations, self._timeout, self._tend)
+        refuter = Refuter(tracker, self._obligations, self._timeout, self._budget)
         found = refuter.thoroughly(filling, self._max_states)
         self._states_from_files += refuter.states
         return found, tracker
@@ -144,7 +143,3 @@ class SynthesisLoop:
         if solved := len(self.proposer.solved):
             return Conclusion(FOUND, f"{counted(solved, 'solution')}, and there may be more: {why}")
         return Conclusion(UNDECIDED, why)
-
-    def _tend(self) -> None:
-        self._work += 1
-        self._outer_tend()

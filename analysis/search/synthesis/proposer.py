@@ -6,7 +6,6 @@ nor a host of cheap ones can hold up the rest.
 """
 
 from collections import deque
-from collections.abc import Callable
 from random import Random
 from typing import NamedTuple
 
@@ -14,6 +13,7 @@ from lumiswarm.analysis.search.synthesis.clauses import Clauses
 from lumiswarm.analysis.search.synthesis.entries import Entries, Filling
 from lumiswarm.analysis.search.synthesis.lessons import Lesson, Refuted, Solved, Undecided
 from lumiswarm.analysis.search.synthesis.renaming import Renamings
+from lumiswarm.world.basics.budget import Budget
 
 _FIRST_LIMIT = 3000
 _GROWTH = 8
@@ -74,11 +74,11 @@ class Proposer:
             rng, entries = Random(self.refuted), self._entries.all
             self._clauses.prefer(lambda entry: rng.randrange(len(entries[entry].options)))
 
-    def proposal(self, tend: Callable[[], None]) -> Proposal | None:
+    def proposal(self, budget: Budget) -> Proposal | None:
         """None when every filling is refuted, solved, or too large for the last limit."""
         limits = self._limits
         for level in sorted(range(len(limits)), key=lambda level: self._work[limits[level]]):
-            if filling := self._filling(level, tend):
+            if filling := self._filling(level, budget):
                 return Proposal(filling, limits[level])
         return None
 
@@ -99,13 +99,13 @@ class Proposer:
         clauses.close()
         return is_so
 
-    def _filling(self, level: int, tend: Callable[[], None]) -> Filling | None:
+    def _filling(self, level: int, budget: Budget) -> Filling | None:
         groups = self._limits[level:]
         if not level:
-            return self._clauses.solve({}, groups, tend)
+            return self._clauses.solve({}, groups, budget)
         waiting = self._too_large[self._limits[level - 1]]
         while waiting:
-            if filling := self._clauses.solve(waiting[0].part, groups, tend):
+            if filling := self._clauses.solve(waiting[0].part, groups, budget):
                 waiting.rotate(-1)
                 return filling
             waiting.popleft()

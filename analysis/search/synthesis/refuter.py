@@ -1,7 +1,7 @@
 """Looks for a counterexample to one filling, cheapest first."""
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from typing import NamedTuple
@@ -20,6 +20,8 @@ from lumiswarm.analysis.search.synthesis.lessons import (
     Solved,
     Undecided,
 )
+from lumiswarm.world.basics.budget import Budget
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.watchdog import Watchdog
 from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, STUCK, UNDECIDED, VIOLATED
 
@@ -46,16 +48,15 @@ class Refuter:
         tracker: HoleTracker,
         obligations: Sequence[Obligation],
         timeout: float,
-        tend: Callable[[], None],
+        budget: Budget,
     ) -> None:
-        """`tend` is called very often. Whatever it raises ends the work."""
         self.states = 0
         self.passed = 0
         """How many obligations came before the one that settled the latest filling."""
         self._tracker = tracker
         self._obligations = obligations
         self._timeout = timeout
-        self._tend = tend
+        self._budget = budget
         self._fillings = 0
         self._searched = [
             deque[Solved | Undecided](maxlen=_REMEMBERED_SEARCHES) for _ in obligations
@@ -95,7 +96,7 @@ class Refuter:
             return Solved(asked)
         least = min(undecided.values(), key=lambda each: len(each.part))
         # While there is another try, all that share one such search can wait for it together.
-        return Undecided(asked if is_last_try else least.part, limit, least.reason)
+        return replace(least, part=asked if is_last_try else least.part, limit=limit)
 
     def thoroughly(self, filling: Filling, limit: int) -> Lesson:
         """As `explore` does, and with nothing from earlier searches."""
@@ -127,13 +128,14 @@ class Refuter:
     def _search(self, question: Question, body: Body, asked: PartialFilling) -> Lesson:
         """`asked` has what the body has been asked so far, which it may not ask again."""
         self._tracker.asked, algorithm = asked, body.algorithm
-        result, playback = explore_plan(question, body, lambda _: self._tend())
+        result, playback = explore_plan(question, body, self._budget)
         self.states += result.states
+        self._budget.heed_clock()  # or the filling would be blamed for the lack of time
         self._refuse_misuse()
         if result.verdict == HOLDS:
             return Solved(asked)
         if result.verdict == UNDECIDED:
-            return Undecided(asked, question.max_states, result.reason)
+            return Undecided(asked, question.max_states, result.reason, result.cause)
         if playback is None:
             raise FaultyFamily(result.reason)
         run = ScheduledRun(playback.live_run.plan, tuple(playback.turns))
@@ -148,14 +150,14 @@ class Refuter:
         )
 
     def _replayed(self, run: ScheduledRun, algorithm: Algorithm) -> Refuted | None:
-        self._tend()
+        self._budget.spend()
         tracker = self._tracker
         tracker.asked, tracker.is_raise_meant = {}, False
         with Body(algorithm, self._timeout, reuses=False) as body:
             found = play(run, body, ends_when_still=False).judged()
         self._refuse_misuse()
         if found.verdict == ERROR:
-            if not tracker.asked or "is not pure" in found.reason.partition("\n")[0]:
+            if not tracker.asked or found.cause is Cause.RULE_IMPURE:
                 raise FaultyFamily(found.reason)
             return Refuted(tracker.asked, found.reason, not tracker.is_raise_meant)
         is_a_run = found.check not in (LAWS, RULE, SCHEDULE, VERDICT)

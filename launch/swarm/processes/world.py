@@ -18,6 +18,7 @@ from lumiswarm.launch.swarm.processes.orders import WorldOrders
 from lumiswarm.launch.system.folders import lock
 from lumiswarm.launch.system.interrupts import deferred_interrupts, treat_all_as_ctrl_c
 from lumiswarm.launch.system.parent import Parent
+from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.net.connection import CONNECTION_FILE, Connection
 from lumiswarm.world.net.server import Server
@@ -73,13 +74,12 @@ def _set_up(parent: Parent, stack: ExitStack) -> Server:
         secret,
     )
 
-    def is_cut_off() -> bool:
-        return server.attend_while_busy()
-
+    # While the judge or the lookout is at work, the server still heeds `stop` and its limits.
+    budget = Budget(is_interrupted=lambda: server.attend_while_busy())
     judge = lookout = None
     if orders.algorithm is not None:
         body = stack.enter_context(Body(orders.algorithm.open(), orders.rule_timeout))
-        judge = Judge(plan, body, invariants=orders.checks_invariants, is_cut_off=is_cut_off)
+        judge = Judge(plan, body, invariants=orders.checks_invariants, budget=budget)
         lookout = Lookout(
             plan,
             body,
@@ -87,7 +87,7 @@ def _set_up(parent: Parent, stack: ExitStack) -> Server:
             is_steady=orders.has_steady_adversary,
             is_real=True,
             notify=lambda notice: parent.report(notice=notice),
-            is_cut_off=is_cut_off,
+            budget=budget,
         )
     live_run = LiveRun(plan, TraceWriter(trace), judge, lookout)
     with suppress(OSError):  # the lock tells a live swarm from what a killed one has left behind

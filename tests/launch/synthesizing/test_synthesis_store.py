@@ -33,7 +33,7 @@ def test_ctrl_c_loses_no_finding(monkeypatch):
         record(store, found)
         signal.raise_signal(signal.SIGINT)
 
-    monkeypatch.setattr("lumiswarm.launch.commands.searching._TEND_SECONDS", 0)
+    monkeypatch.setattr("lumiswarm.world.basics.budget._TICK_SECONDS", 0)
     with monkeypatch.context() as patch:
         patch.setattr(Store, "record", interrupting)
         for count in (1, 2):

@@ -14,6 +14,7 @@ from lumiswarm.launch import explore, synthesize
 from lumiswarm.launch.commands.searching import prepare_search
 from lumiswarm.launch.options.settings import make_settings
 from lumiswarm.launch.synthesizing import synthesize as synthesizing
+from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model.schedulers import SCHEDULERS, including
 from support import in_soak
 
@@ -81,7 +82,7 @@ def holds(table, scheduler):
     _, question = prepare_search(settings, scheduler, any_colors=True)
     # Probing its frames and its purity would make this ten times as slow.
     with Body(replace(rule, is_built_in=True, ignores_frame=True)) as body:
-        verdict = explore_plan(replace(question, goes_on=False), body, lambda _: None)[0].verdict
+        verdict = explore_plan(replace(question, goes_on=False), body, Budget())[0].verdict
     assert verdict in ("holds", "fails")
     return verdict == "holds"
 
