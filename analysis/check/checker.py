@@ -15,14 +15,14 @@ from lumiswarm.agents.robot.body import (
     RuleFailure,
     coins_of,
 )
-from lumiswarm.analysis.check.assumptions import broken_assumptions
-from lumiswarm.analysis.check.claims import F_FALLS, G_FALLS, ROUNDS, StateClaims, applicable
+from lumiswarm.analysis.check.lemmas import F_FALLS, G_FALLS, ROUNDS, StateLemmas, applicable
 from lumiswarm.analysis.check.loop import Loop
 from lumiswarm.analysis.check.report import FAIR_LOOP, CheckResult, Violation
 from lumiswarm.analysis.check.roots import TooClose
 from lumiswarm.analysis.check.rounds import NotSsync, Rounds
 from lumiswarm.analysis.check.schedule import Schedule
-from lumiswarm.analysis.ending.goal import broken_invariant
+from lumiswarm.analysis.claim.assumptions import broken_assumptions
+from lumiswarm.analysis.claim.success import broken_invariant
 from lumiswarm.analysis.ending.judge import Judge
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import IllegalStep, InputError
@@ -215,7 +215,7 @@ class _FullChecker(_LawChecker):
         )
         self._active, self.skipped = applicable(algorithm, plan)
         self.checked.update(dict.fromkeys([RULE, *sorted(self._active), *algorithm.invariants], 0))
-        self._claims = StateClaims(algorithm, self.referee, self._active, self.checked)
+        self._lemmas = StateLemmas(algorithm, self.referee, self._active, self.checked)
         self._rounds: Rounds | None = None
         if self._active & {ROUNDS, F_FALLS, G_FALLS}:
             self._rounds = Rounds(algorithm, plan, self.referee, self._active, self.checked)
@@ -350,7 +350,7 @@ class _FullChecker(_LawChecker):
         return True
 
     def _after_change(self, moved_to: Point | None) -> None:
-        self._claims.after_change(moved_to)
+        self._lemmas.after_change(moved_to)
         self._invariants_are_due = bool(self._algorithm.invariants)
 
     def _check_invariants(self) -> None:

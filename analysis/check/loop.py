@@ -6,7 +6,7 @@ from typing import NamedTuple
 from lumiswarm.agents.declaring.goals import SCALE
 from lumiswarm.agents.robot.body import Body, Decision, RuleFailure
 from lumiswarm.analysis.check.schedule import Schedule
-from lumiswarm.analysis.ending.goal import at_goal
+from lumiswarm.analysis.claim.success import at_goal
 from lumiswarm.world.model.board import Sight
 from lumiswarm.world.model.frames import other_frames
 from lumiswarm.world.model.laws import COMPUTE, Robot

@@ -10,8 +10,8 @@ With the goal "converged", a run is also over as soon as the robots are within Î
 from contextlib import ExitStack
 
 from lumiswarm.agents.robot.body import Body, Decision, RuleFailure
-from lumiswarm.analysis.ending.goal import at_goal, broken_invariant, left_out
-from lumiswarm.analysis.ending.stillness import Standing, by_mixes, by_palettes
+from lumiswarm.analysis.claim.success import at_goal, broken_invariant, left_out
+from lumiswarm.analysis.ending.stillness import StillRobot, by_mixes, by_palettes
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model.laws import COMPUTE
 from lumiswarm.world.model.outcome import STUCK, VIOLATED, Outcome
@@ -141,7 +141,7 @@ class Judge:
                     return None
             live_frame = None if index in referee.faulty else frame
             counts = index not in ignored
-            robots.append(Standing(robot.at, robot.color, next_color, live_frame, counts))
+            robots.append(StillRobot(robot.at, robot.color, next_color, live_frame, counts))
 
         # A lift moves only when what it wraps does, and that has far fewer colours.
         body, algorithm = self._body, self._body.algorithm

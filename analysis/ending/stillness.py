@@ -30,7 +30,7 @@ _MAX_MIXES = 5000
 _MAX_CROWDS = 20_000
 
 
-class Standing(NamedTuple):
+class StillRobot(NamedTuple):
     """A robot that is not moving."""
 
     at: Point
@@ -54,7 +54,7 @@ class _Unproved(Exception):
 
 def by_mixes(
     body: Body,
-    robots: Sequence[Standing],
+    robots: Sequence[StillRobot],
     model: Model = PAPERS,
     delta: Number | None = None,
     budget: Budget | None = None,
@@ -81,7 +81,7 @@ def by_mixes(
 
 def by_palettes(
     body: Body,
-    robots: Sequence[Standing],
+    robots: Sequence[StillRobot],
     model: Model = PAPERS,
     delta: Number | None = None,
     budget: Budget | None = None,
@@ -111,7 +111,7 @@ def _always(body: Body, mixes: Iterable[Configuration]) -> bool | None:
 
 
 def _for_the_goal(
-    body: Body, robots: Sequence[Standing], possible: _Colors
+    body: Body, robots: Sequence[StillRobot], possible: _Colors
 ) -> Iterable[Configuration]:
     counted = [robot for robot in robots if robot.counts]
     if not body.algorithm.goal.reads_colors:
@@ -123,7 +123,11 @@ class _Lights:
     """Follows all that the lights can do, and adds to `may_show`, each robot's colours."""
 
     def __init__(
-        self, body: Body, robots: Sequence[Standing], may_show: list[set[str]], lookers: "_Lookers"
+        self,
+        body: Body,
+        robots: Sequence[StillRobot],
+        may_show: list[set[str]],
+        lookers: "_Lookers",
     ) -> None:
         self._lookers = lookers
         self._body = body
@@ -228,14 +232,14 @@ def _one_step_from(crowd: _Crowd, changes: set[tuple[str, str]]) -> Iterator[_Cr
             yield crowd - {kind} | {new}
 
 
-def _by_point(robots: Sequence[Standing], colors: Sequence[set[str]]) -> _Colors:
+def _by_point(robots: Sequence[StillRobot], colors: Sequence[set[str]]) -> _Colors:
     possible: _Colors = {}
     for robot, own in zip(robots, colors, strict=True):
         possible.setdefault(robot.at, set()).update(own)
     return possible
 
 
-def _sizes(body: Body, robots: Sequence[Standing], possible: _Colors) -> dict[Point, int]:
+def _sizes(body: Body, robots: Sequence[StillRobot], possible: _Colors) -> dict[Point, int]:
     """How many robots on each point can matter. Raises `_Unproved` if the mixes are too many."""
     sizes = dict.fromkeys(possible, 0)
     for robot in robots:
@@ -246,7 +250,7 @@ def _sizes(body: Body, robots: Sequence[Standing], possible: _Colors) -> dict[Po
     return sizes
 
 
-def _mixes(body: Body, robots: Sequence[Standing], possible: _Colors) -> Iterator[Configuration]:
+def _mixes(body: Body, robots: Sequence[StillRobot], possible: _Colors) -> Iterator[Configuration]:
     sizes = _sizes(body, robots, possible)
     each = (combinations_with_replacement(sorted(possible[p]), n) for p, n in sizes.items())
     for choice in product(*each):
@@ -259,7 +263,7 @@ class _Lookers:
     def __init__(
         self,
         body: Body,
-        robots: Sequence[Standing],
+        robots: Sequence[StillRobot],
         model: Model,
         delta: Number | None,
         budget: Budget | None,

@@ -19,10 +19,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from lumiswarm.agents.robot.body import Body, RuleFailure, coins_of
-from lumiswarm.analysis.endless.header import mark_loop
-from lumiswarm.analysis.endless.trial import Trial
+from lumiswarm.analysis.endless.rehearsal import Rehearsal
 from lumiswarm.analysis.endless.watch import Watch
-from lumiswarm.analysis.endless.way_out import PLACES_TO_HERD, Finding, WayOut
+from lumiswarm.analysis.endless.way_out import PLACES_TO_HERD, Prospect, WayOut
 from lumiswarm.analysis.schedules.playback import Turn
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.errors import IllegalStep
@@ -30,6 +29,7 @@ from lumiswarm.world.model.laws import COMPUTE, LOOK, Robot
 from lumiswarm.world.model.outcome import VIOLATED, Outcome
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.trace.live_run import LiveRun
+from lumiswarm.world.trace.writer import mark_loop
 
 CYCLES_FOR_EACH_ROBOT = 1500
 _BUILT_IN_CYCLES_FOR_EACH_PAIR = 200  # under `priority` their need grows with the square
@@ -89,7 +89,7 @@ class Lookout:
         self._watched_cycles = min(cycles // _WATCHED_SHARE, _MOST_WATCHED)
         self.next_watch = cycles - self._watched_cycles
 
-    def _review(self, live_run: LiveRun) -> tuple[Trial, int] | None:
+    def _review(self, live_run: LiveRun) -> tuple[Rehearsal, int] | None:
         """The steps to end with, and how many of them come before the loop."""
         plan, referee = self._plan, live_run.referee
         if plan.crashes.keys() - referee.crashed:
@@ -104,7 +104,7 @@ class Lookout:
         if any(map(coins_of, decisions.values())):
             return None  # and a later toss ends the review too, as a `RuleFailure`
         budget = Budget(work=self._watched_cycles // 2, within=self._budget)
-        present = Trial(plan, self._body, referee, decisions, budget)
+        present = Rehearsal(plan, self._body, referee, decisions, budget)
         is_attached = present.scheduler.name == plan.scheduler
         is_steady = self._is_steady and is_attached
         if is_steady and (lap := self._watch.lap()) and (found := _repeated(present, lap)):
@@ -120,13 +120,13 @@ class Lookout:
         aims = len(plan.colors) + PLACES_TO_HERD
         for_herding = aims * (2 * len(plan.colors) + 2 * laps_needed)
         budget.allow(_LOOKS_TO_SEARCH + len(plan.robots) * (_LAPS_TO_SEARCH + for_herding))
-        finding = WayOut(present, laps_to_loop).search()
-        is_hopeless = finding is Finding.NONE or (finding is Finding.NONE_FOUND and is_in_a_rut)
+        prospect = WayOut(present, laps_to_loop).search()
+        is_hopeless = prospect is Prospect.NONE or (prospect is Prospect.NONE_FOUND and is_in_a_rut)
         return found if is_hopeless else None
 
-    def _end(self, live_run: LiveRun, trial: Trial, loop_from: int, t: float) -> None:
+    def _end(self, live_run: LiveRun, rehearsal: Rehearsal, loop_from: int, t: float) -> None:
         live_run.note("closing", t)
-        for turn, after, rule in trial.steps:
+        for turn, after, rule in rehearsal.steps:
             if turn.step == LOOK:
                 live_run.look(turn.robot, t)
             elif turn.step == COMPUTE:
@@ -135,7 +135,7 @@ class Lookout:
                 live_run.move(turn.robot, after.at, turn.done, t)
             if live_run.outcome:
                 return  # a limit, an invariant or the judge came first
-        self._loop_length = len(trial.steps) - loop_from
+        self._loop_length = len(rehearsal.steps) - loop_from
         goal = self._body.algorithm.goal.name
         reason = f"never {goal} for good: the last {self._loop_length} steps can repeat for ever"
         live_run.conclude(Outcome(VIOLATED, reason))
@@ -151,23 +151,23 @@ class Lookout:
         )
 
 
-def plain_loop(present: Trial) -> tuple[Trial, int] | None:
+def plain_loop(present: Rehearsal) -> tuple[Rehearsal, int] | None:
     """Where the plain schedule leads, if that is a loop that acts and misses the goal."""
-    trial = present.fork()
-    with trial.budget.until_spent():
-        trial.finish_cycles(trial.live)
-        loop_from = trial.until_repeat(Trial.play_plain_lap)
-        if trial.acts_since(loop_from) and trial.misses_goal(loop_from):
-            return trial, loop_from
+    rehearsal = present.fork()
+    with rehearsal.budget.until_spent():
+        rehearsal.finish_cycles(rehearsal.live)
+        loop_from = rehearsal.until_repeat(Rehearsal.play_plain_lap)
+        if rehearsal.acts_since(loop_from) and rehearsal.misses_goal(loop_from):
+            return rehearsal, loop_from
     return None
 
 
-def _repeated(present: Trial, lap: Sequence[Turn]) -> tuple[Trial, int] | None:
+def _repeated(present: Rehearsal, lap: Sequence[Turn]) -> tuple[Rehearsal, int] | None:
     """The adversary's own lap, if it is fair and leads back to the present state."""
-    trial = present.fork()
-    if {turn.robot for turn in lap} == set(trial.live):
-        with trial.budget.until_spent(), suppress(IllegalStep):
-            is_back = trial.until_repeat(lambda each: each.play(lap)) == 0
-            if is_back and trial.acts_since(0) and trial.misses_goal(0):
-                return trial, 0
+    rehearsal = present.fork()
+    if {turn.robot for turn in lap} == set(rehearsal.live):
+        with rehearsal.budget.until_spent(), suppress(IllegalStep):
+            is_back = rehearsal.until_repeat(lambda each: each.play(lap)) == 0
+            if is_back and rehearsal.acts_since(0) and rehearsal.misses_goal(0):
+                return rehearsal, 0
     return None

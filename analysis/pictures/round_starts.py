@@ -6,7 +6,7 @@ these are the paper's rounds. Unlike `check.rounds` this needs no rule, and puts
 """
 
 from lumiswarm.agents.declaring.declaration import Algorithm
-from lumiswarm.analysis.check.claims import ROUNDS
+from lumiswarm.analysis.check.lemmas import ROUNDS
 from lumiswarm.world.model.laws import Robot
 
 

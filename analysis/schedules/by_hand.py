@@ -11,8 +11,8 @@ from lumiswarm.analysis.check import check_trace
 from lumiswarm.analysis.check.report import FAIR_LOOP, Violation
 from lumiswarm.analysis.check.schedule import Schedule, ScheduleViolation
 from lumiswarm.analysis.ending.judge import Judge
+from lumiswarm.analysis.ending.recurrence import Recurrence
 from lumiswarm.analysis.schedules.playback import CUT_SHORT, TICK, UNFINISHED, Playback
-from lumiswarm.analysis.schedules.recurrence import Recurrence
 from lumiswarm.world.basics.errors import IllegalStep
 from lumiswarm.world.model import laws
 from lumiswarm.world.model.board import Sight
@@ -28,7 +28,7 @@ from lumiswarm.world.trace.writer import TraceWriter
 _FEW_POINTS = 2
 
 
-class Standing(NamedTuple):
+class VerdictSoFar(NamedTuple):
     """What a run has come to, if it were to end here."""
 
     outcome: Outcome
@@ -49,7 +49,7 @@ class HandPlay(Playback):
         self._looked_at: dict[int, int] = {}
         self._t = 0.0
         self._settled_at = 1 if self.is_over else None
-        self._standing: Standing | None = None
+        self._standing: VerdictSoFar | None = None
         self._recurrence = Recurrence()
         self._recurrence.note(0, self.referee, self.decisions)
 
@@ -147,14 +147,14 @@ class HandPlay(Playback):
         """What it would see now."""
         return self.referee.board.sight(robot, self.referee.robots[robot].color)
 
-    def standing(self, *, quickly: bool = False) -> Standing:
+    def standing(self, *, quickly: bool = False) -> VerdictSoFar:
         """`quickly` leaves out the costly proof that a large swarm is stuck though its lights go
         on changing. The run itself tries that now and then."""
         self._standing = self._standing or self._judged()
         if self._standing.line is None and (not quickly or self._is_cheap_to_judge()):
             outcome = self._judge.final(self.referee, thorough=not quickly)
             if outcome:
-                self._standing = Standing(outcome, len(self.live_run.trace.lines))
+                self._standing = VerdictSoFar(outcome, len(self.live_run.trace.lines))
         return self._standing
 
     def _is_cheap_to_judge(self) -> bool:
@@ -183,17 +183,17 @@ class HandPlay(Playback):
             self._steps += 1
             self._recurrence.note(self._steps, self.referee, self.decisions)
 
-    def _judged(self) -> Standing:
+    def _judged(self) -> VerdictSoFar:
         if outcome := self._failure or self.live_run.outcome:
-            return Standing(outcome, self._settled_at)
+            return VerdictSoFar(outcome, self._settled_at)
         last_line = len(self.live_run.trace.lines)
         for loop_from in self._possible_loops():
             header = dumps(replace(self.plan, loop_from=loop_from).header()) + "\n"
             trace = TraceReader.of_lines([header, *self.live_run.trace.lines[1:], CUT_SHORT])
             found = check_trace(trace, self._body.algorithm, self._body.timeout)
             if found.check == FAIR_LOOP:
-                return Standing(Outcome(VIOLATED, found.reason), last_line, loop_from)
-        return Standing(UNFINISHED)
+                return VerdictSoFar(Outcome(VIOLATED, found.reason), last_line, loop_from)
+        return VerdictSoFar(UNFINISHED)
 
     def _possible_loops(self) -> list[int]:
         """Each costs a check of the whole run, so only the two shortest and the longest."""

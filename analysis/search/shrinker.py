@@ -10,9 +10,9 @@ from dataclasses import replace
 
 from lumiswarm.agents.robot.body import Body, RuleFailure
 from lumiswarm.analysis.check import CheckResult
-from lumiswarm.analysis.check.assumptions import broken_assumptions
+from lumiswarm.analysis.claim.assumptions import broken_assumptions
 from lumiswarm.analysis.endless.lookout import plain_loop
-from lumiswarm.analysis.endless.trial import Trial
+from lumiswarm.analysis.endless.rehearsal import Rehearsal
 from lumiswarm.analysis.schedules.playback import Playback, Turn
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun, play
 from lumiswarm.world.basics.budget import Budget
@@ -95,20 +95,20 @@ class Shrinker:
         case, way_in = self.best, self.best.plan.loop_from
         if way_in is None or way_in < _LONG_WAY_IN:
             return
-        trial = Trial(case.plan, self._body, case.plan.referee(), {}, self._budget)
+        rehearsal = Rehearsal(case.plan, self._body, case.plan.referee(), {}, self._budget)
         playback = Playback(case.plan, self._body, TraceWriter(None), None)
-        looped = trial.fork()
+        looped = rehearsal.fork()
         looped.play(case.turns[:way_in])
         loop_state, close_at = looped.state, 0
         for position, turn in enumerate(case.turns[:way_in]):
-            if trial.state == loop_state:
+            if rehearsal.state == loop_state:
                 yield case.without(set(range(position, way_in)))
                 loop_state = None
             referee = playback.live_run.referee
             is_whole = referee.crashed >= case.plan.crashes.keys()
             if position >= close_at and is_whole and not referee.is_mid_round:
                 close_at = 2 * position + 1
-                present = trial.fork()
+                present = rehearsal.fork()
                 present.live = [robot for robot in present.live if robot not in referee.crashed]
                 present.budget = Budget(work=_LAPS_TO_CLOSE * len(present.live))
                 with suppress(RuleFailure):
@@ -117,7 +117,7 @@ class Shrinker:
                         yield ScheduledRun(replace(case.plan, loop_from=position + found[1]), turns)
             if self.best is not case:
                 return
-            trial.take(turn)
+            rehearsal.take(turn)
             playback.take(turn)
             playback.live_run.trace.lines.clear()
 

@@ -6,7 +6,7 @@ from time import monotonic
 from typing import Unpack
 
 from lumiswarm.agents.robot.body import Body
-from lumiswarm.analysis.check.assumptions import SCHEDULER, broken_assumptions
+from lumiswarm.analysis.claim.assumptions import SCHEDULER, broken_assumptions
 from lumiswarm.analysis.search.explore import ExploreResult, Question, explore_plan
 from lumiswarm.analysis.search.explore.question import DEFAULT_MAX_STATES
 from lumiswarm.launch.commands.check import keep, story_of

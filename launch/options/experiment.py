@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from lumiswarm.agents.catalog.loading import load_algorithm, reference_to
 from lumiswarm.agents.declaring.declaration import Algorithm
-from lumiswarm.analysis.check.assumptions import COLORS, SCHEDULER, broken_assumptions
+from lumiswarm.analysis.claim.assumptions import COLORS, SCHEDULER, broken_assumptions
 from lumiswarm.launch.options.faults_and_goal import doubts_about_faults, with_faults_and_goal
 from lumiswarm.launch.options.kinds import existing_robot
 from lumiswarm.launch.options.model import (

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from lumiswarm.agents.declaring.declaration import Algorithm
-from lumiswarm.analysis.ending.goal import left_out
+from lumiswarm.analysis.claim.success import left_out
 from lumiswarm.launch.options.kinds import existing_robot
 from lumiswarm.launch.options.settings import Settings
 from lumiswarm.world.adversary.strategy import Adversary

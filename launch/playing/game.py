@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from lumiswarm.agents.robot.body import Body, Decision, RuleFailure
-from lumiswarm.analysis.schedules.by_hand import HandPlay, Standing
+from lumiswarm.analysis.schedules.by_hand import HandPlay, VerdictSoFar
 from lumiswarm.analysis.schedules.story import tell
 from lumiswarm.analysis.search.explore import ExploreResult
 from lumiswarm.analysis.search.explore.question import DEFAULT_MAX_STATES
@@ -208,7 +208,7 @@ class Game:
                 self._is_torn = True
             raise
 
-    def standing(self, *, quickly: bool = False) -> Standing:
+    def standing(self, *, quickly: bool = False) -> VerdictSoFar:
         with self.hand() as hand:
             return hand.standing(quickly=quickly)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from lumiswarm.analysis.pictures.recording import Recording
 from lumiswarm.analysis.pictures.viewer.batches import Cursor, Json, batch, story, verdict_of
-from lumiswarm.analysis.schedules.by_hand import Standing
+from lumiswarm.analysis.schedules.by_hand import VerdictSoFar
 from lumiswarm.launch.playing.page_state import PageState
 from lumiswarm.world.model.outcome import UNDECIDED, VIOLATED
 from lumiswarm.world.model.plan import Member, Plan
@@ -29,7 +29,7 @@ class GameFeed:
         self._ending: Json = {}
         self._loop_start: int | None = None
 
-    def show(self, state: PageState, standing: Standing | None) -> None:
+    def show(self, state: PageState, standing: VerdictSoFar | None) -> None:
         plan, events = state.plan, list(state.position.events if state.position else ())
         known = len(self._events)
         plan = replace(plan, adversary=state.position.played_by) if state.position else plan
@@ -54,7 +54,7 @@ class GameFeed:
             news["header"]["delta"] = ""  # it is not settled yet
         return news | {"state": "complete", "ending": self._ending, "loopStart": self._loop_start}
 
-    def _conclude(self, plan: Plan, standing: Standing) -> None:
+    def _conclude(self, plan: Plan, standing: VerdictSoFar) -> None:
         outcome, line, loop_from = standing
         is_open = outcome.verdict == UNDECIDED and line is None
         self._ending = {"verdict": UNDECIDED} if is_open else verdict_of(outcome)

@@ -9,8 +9,8 @@ from typing import Any
 
 from lumiswarm.agents.robot.body import PURITY
 from lumiswarm.analysis.check import CheckResult, check_trace
-from lumiswarm.analysis.check.assumptions import broken_assumptions
 from lumiswarm.analysis.check.checker import RULE
+from lumiswarm.analysis.claim.assumptions import broken_assumptions
 from lumiswarm.analysis.pictures.displayed import Displayed
 from lumiswarm.launch.options.experiment import Experiment
 from lumiswarm.launch.results.follower import Follower

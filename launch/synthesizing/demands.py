@@ -11,7 +11,7 @@ from lumiswarm.agents.declaring.swarm_size import SwarmSize
 from lumiswarm.analysis.search.hard_starts import Start, similar_form
 from lumiswarm.analysis.search.synthesis.refuter import Obligation
 from lumiswarm.launch.commands.searching import prepare_search
-from lumiswarm.launch.verifying.cases import Cases
+from lumiswarm.launch.commands.starts_to_try import StartsToTry
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.assumptions import PAPERS
@@ -27,7 +27,7 @@ _DELTAS_ACROSS_OF_MORE = 2
 
 @dataclass(frozen=True)
 class Demands:
-    within: Cases
+    within: StartsToTry
     size: SwarmSize
     scheduler: str
     any_colors: bool

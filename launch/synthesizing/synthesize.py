@@ -14,12 +14,12 @@ from lumiswarm.agents.declaring.swarm_size import SwarmSize
 from lumiswarm.analysis.search.synthesis.clauses import require_solver
 from lumiswarm.analysis.search.synthesis.loop import Conclusion, SynthesisLoop
 from lumiswarm.launch.commands.searching import MAX_ROBOTS, MAX_STOPS, require_whole, time_limit
+from lumiswarm.launch.commands.starts_to_try import asked_size, starts_to_try
 from lumiswarm.launch.options.declared import OPTIONS
 from lumiswarm.launch.synthesizing.demands import Demands
 from lumiswarm.launch.synthesizing.result import Solution, SynthesisResult
 from lumiswarm.launch.synthesizing.solution_file import SolutionFiles
 from lumiswarm.launch.synthesizing.store import Store, open_store
-from lumiswarm.launch.verifying.cases import asked_size, cases_for
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.printing import tolerant_output
 from lumiswarm.world.basics.words import counted
@@ -59,7 +59,7 @@ def synthesize(
         raise InputError("synthesize takes no --lift; lift the solution instead")
     if options.get("max_bits") is None:
         options["max_bits"] = _USUAL_BITS
-    within = cases_for("synthesize", scheduler, options)
+    within = starts_to_try("synthesize", scheduler, options)
     family, settings = within.algorithm, within.settings
     if family.is_built_in and ready_family(family.name) is not family:
         raise InputError(f"{family.name} has no holes; `lumiswarm algorithms` lists the families")

@@ -1,4 +1,4 @@
-"""What `verify` tries, and in which order. It depends on findings alone, never on the clock."""
+"""What `verify` tries, and in which order. It depends on answers alone, never on the clock."""
 
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 
 from lumiswarm.analysis.search.hard_starts import Start
 from lumiswarm.launch.commands.searching import MAX_ROBOTS
-from lumiswarm.launch.verifying.cases import Cases
-from lumiswarm.launch.verifying.trial import Finding, Trial
+from lumiswarm.launch.commands.starts_to_try import StartsToTry
+from lumiswarm.launch.verifying.attempt import Attempt, AttemptResult
 from lumiswarm.world.adversary.catalog import adversaries_within
 from lumiswarm.world.basics.seeds import stream
 from lumiswarm.world.model.outcome import HOLDS, UNDECIDED
 
-Stages = Generator[list[Trial], list[Finding], None]
-"""Yields trials, and is sent their findings, none of which is a failure."""
+Stages = Generator[list[Attempt], list[AttemptResult], None]
+"""Yields attempts, and is sent their answers, none of which is a failure."""
 
 WITH_DELTA = None
 
@@ -67,10 +67,12 @@ _WORK_FOR_A_LEAD = 40_000
 
 
 class Planner:
-    def __init__(self, cases: Cases, counts: Sequence[int], scheduler: str, effort: int) -> None:
-        self.done: list[tuple[Trial, Finding]] = []
+    def __init__(
+        self, cases: StartsToTry, counts: Sequence[int], scheduler: str, effort: int
+    ) -> None:
+        self.done: list[tuple[Attempt, AttemptResult]] = []
         self.fired: set[str] = set()
-        self.endless: tuple[Trial, Finding] | None = None
+        self.endless: tuple[Attempt, AttemptResult] | None = None
         """A run that reached no verdict, however long it was given."""
         self._cases = cases
         self._counts = counts
@@ -94,11 +96,13 @@ class Planner:
         yield from self._hunt(set(branches))
         yield from self._finish_slow_runs()
 
-    def _do(self, trials: list[Trial]) -> Generator[list[Trial], list[Finding], list[Finding]]:
-        findings = (yield trials) if trials else []
-        self.done += zip(trials, findings, strict=True)
-        self.fired.update(name for finding in findings for name in finding.fired)
-        return findings
+    def _do(
+        self, attempts: list[Attempt]
+    ) -> Generator[list[Attempt], list[AttemptResult], list[AttemptResult]]:
+        answers = (yield attempts) if attempts else []
+        self.done += zip(attempts, answers, strict=True)
+        self.fired.update(name for answer in answers for name in answer.fired)
+        return answers
 
     def _searches(self, level: _Level) -> Stages:
         cases = self._cases
@@ -113,14 +117,14 @@ class Planner:
         taken, size, has_finished_one = 0, _FIRST_STARTS, False
         while taken < len(starts) and left > 0 and level.robots < self._too_many:
             part = starts[taken : taken + size]
-            trials = [t for start in part for t in self._searches_from(start, stops, work // 4)]
-            findings = yield from self._do(trials)
-            for trial, finding in zip(trials, findings, strict=True):
-                left -= finding.work
-                has_finished_one |= finding.verdict == HOLDS
-                if finding.verdict != HOLDS:
-                    self._too_large.add(tuple(trial.options["start"]))
-                    self._may_waste -= finding.work
+            attempts = [t for start in part for t in self._searches_from(start, stops, work // 4)]
+            answers = yield from self._do(attempts)
+            for attempt, answer in zip(attempts, answers, strict=True):
+                left -= answer.work
+                has_finished_one |= answer.verdict == HOLDS
+                if answer.verdict != HOLDS:
+                    self._too_large.add(tuple(attempt.options["start"]))
+                    self._may_waste -= answer.work
             taken += len(part)
             if not has_finished_one and taken > _FIRST_STARTS:
                 break
@@ -129,7 +133,7 @@ class Planner:
         if is_first and taken and not has_finished_one:
             self._too_many = min(self._too_many, level.robots + 1)
 
-    def _searches_from(self, start: Start, stops: int | None, allowance: int) -> Iterator[Trial]:
+    def _searches_from(self, start: Start, stops: int | None, allowance: int) -> Iterator[Attempt]:
         cases = self._cases
         options = {"start": list(start.points), "max_bits": _SEARCH_BITS, **cases.epsilon(start)}
         if stops is None:
@@ -137,9 +141,9 @@ class Planner:
         any_colors = cases.algorithm.any_colors
         for faults in (sets := cases.faults(start)):
             share = allowance // len(sets)
-            yield Trial(start.name, options | faults, self._scheduler, stops, any_colors, share)
+            yield Attempt(start.name, options | faults, self._scheduler, stops, any_colors, share)
 
-    def _runs(self, count: int, each: int, *, only_drawn: bool = False) -> Iterator[Trial]:
+    def _runs(self, count: int, each: int, *, only_drawn: bool = False) -> Iterator[Attempt]:
         """Every fitting adversary in turn, from chosen and drawn starts in turn."""
         cases, rng = self._cases, self._rng
         chosen = [] if only_drawn else cases.chosen(count)
@@ -149,7 +153,7 @@ class Planner:
             start = rng.choice(chosen) if chosen and rng.random() < 0.5 else cases.drawn(count, rng)
             if start := start or (chosen[0] if chosen else None):
                 adversary = self._adversaries[number % len(self._adversaries)]
-                yield Trial(start.name, self._options_of_run(start, adversary, rng))
+                yield Attempt(start.name, self._options_of_run(start, adversary, rng))
             else:
                 return  # the algorithm is hardly meant for any start of so many
 
@@ -174,25 +178,25 @@ class Planner:
             return
         counts = islice(cycle([n for n in self._counts if n <= 9] or self._counts[:1]), 8)
         each = _HUNTING_RUNS // 8
-        trials = [trial for n in counts for trial in self._runs(n, each, only_drawn=True)]
+        attempts = [attempt for n in counts for attempt in self._runs(n, each, only_drawn=True)]
         leads = []
-        for trial, finding in zip(trials, (yield from self._do(trials)), strict=True):
-            if silent.intersection(finding.fired) and trial.robots <= MAX_ROBOTS:
-                robots = trial.options["start"]
+        for attempt, answer in zip(attempts, (yield from self._do(attempts)), strict=True):
+            if silent.intersection(answer.fired) and attempt.robots <= MAX_ROBOTS:
+                robots = attempt.options["start"]
                 points = tuple(each["at"] if isinstance(each, dict) else each for each in robots)
-                leads.append(Start(trial.start_name, points))
-            silent.difference_update(finding.fired)
+                leads.append(Start(attempt.start_name, points))
+            silent.difference_update(answer.fired)
         stops = None if self._cases.has_one_delta else 1
         work = _WORK_FOR_A_LEAD * self._effort
         yield from self._do([t for lead in leads for t in self._searches_from(lead, stops, work)])
 
     def _finish_slow_runs(self) -> Stages:
         slow = [(t, f) for t, f in self.done if not t.scheduler and f.verdict == UNDECIDED]
-        for trial, first in slow:
-            self.done.remove((trial, first))
-            cycles = trial.options["max_cycles"] * _PATIENCE * self._effort
-            longer = replace(trial, options={**trial.options, "max_cycles": cycles})
-            (finding,) = yield from self._do([longer])
-            if finding.verdict == UNDECIDED:
-                self.endless = longer, finding
+        for attempt, first in slow:
+            self.done.remove((attempt, first))
+            cycles = attempt.options["max_cycles"] * _PATIENCE * self._effort
+            longer = replace(attempt, options={**attempt.options, "max_cycles": cycles})
+            (answer,) = yield from self._do([longer])
+            if answer.verdict == UNDECIDED:
+                self.endless = longer, answer
                 return

@@ -7,13 +7,13 @@ from pathlib import Path
 
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.pictures.displayed import Displayed
-from lumiswarm.launch.verifying.cases import MOST_SETS_OF_FAULTY
-from lumiswarm.launch.verifying.trial import Finding, Trial
+from lumiswarm.launch.commands.starts_to_try import MOST_SETS_OF_FAULTY
+from lumiswarm.launch.verifying.attempt import Attempt, AttemptResult
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import HOLDS
 
-Done = Sequence[tuple[Trial, Finding]]
+Done = Sequence[tuple[Attempt, AttemptResult]]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -51,14 +51,14 @@ class VerifyResult(Displayed):
 
 def exhausted(done: Done, *, is_rigid: bool) -> Iterator[str]:
     # A start has one search for each choice of faulty robots, and all of them must have finished.
-    cut = {_search_of(trial) for trial in _unfinished(done)}
-    whole = [trial for trial, _ in done if trial.scheduler and _search_of(trial) not in cut]
-    whole.sort(key=lambda trial: trial.stops or 0)
-    for robots in sorted({trial.robots for trial in whole}):
+    cut = {_search_of(attempt) for attempt in _unfinished(done)}
+    whole = [attempt for attempt, _ in done if attempt.scheduler and _search_of(attempt) not in cut]
+    whole.sort(key=lambda attempt: attempt.stops or 0)
+    for robots in sorted({attempt.robots for attempt in whole}):
         deepest = {
-            (tuple(trial.options["start"]), trial.stops is None): trial.stops
-            for trial in whole
-            if trial.robots == robots
+            (tuple(attempt.options["start"]), attempt.stops is None): attempt.stops
+            for attempt in whole
+            if attempt.robots == robots
         }
         depths = Counter(deepest.values())
         parts = (
@@ -66,7 +66,7 @@ def exhausted(done: Done, *, is_rigid: bool) -> Iterator[str]:
             for stops in sorted(depths, key=lambda stops: (stops is None, stops))
         )
         yield f"{counted(robots, 'robot')}: {', '.join(parts)}"
-    if any("epsilon" in trial.options for trial in whole):
+    if any("epsilon" in attempt.options for attempt in whole):
         yield "each until the robots are within a quarter of the start's extent"
 
 
@@ -74,23 +74,23 @@ def sampled(done: Done, algorithm: Algorithm) -> Iterator[str]:
     if cut := _unfinished(done):
         searches = "1 search" if len(cut) == 1 else f"{len(cut):,} searches"
         yield f"{searches} of {_sizes(cut)} had too many states to finish"
-    if runs := [trial for trial, _ in done if not trial.scheduler]:
-        names = ", ".join(dict.fromkeys(trial.options["adversary"] for trial in runs))
+    if runs := [attempt for attempt, _ in done if not attempt.scheduler]:
+        names = ", ".join(dict.fromkeys(attempt.options["adversary"] for attempt in runs))
         yield f"{counted(len(runs), 'run')} of {_sizes(runs)}, under {names}"
-    if any(finding.depends for _, finding in done):
+    if any(answer.depends for _, answer in done):
         yield "frames, where the rule depends on them for more than a tie"
-    if any("crash" in trial.options and trial.scheduler for trial, _ in done):
+    if any("crash" in attempt.options and attempt.scheduler for attempt, _ in done):
         yield f"which robots are faulty: up to {MOST_SETS_OF_FAULTY} choices for each start"
     if done and algorithm.has_own_predicates:
         yield "the swarm's place, direction and size, if the goal or an invariant depends on them"
 
 
-def _unfinished(done: Done) -> list[Trial]:
-    return [trial for trial, finding in done if trial.scheduler and finding.verdict != HOLDS]
+def _unfinished(done: Done) -> list[Attempt]:
+    return [attempt for attempt, answer in done if attempt.scheduler and answer.verdict != HOLDS]
 
 
-def _search_of(trial: Trial) -> object:
-    return tuple(trial.options["start"]), trial.stops
+def _search_of(attempt: Attempt) -> object:
+    return tuple(attempt.options["start"]), attempt.stops
 
 
 def _depth(stops: int | None, is_rigid: bool) -> str:
@@ -99,8 +99,8 @@ def _depth(stops: int | None, is_rigid: bool) -> str:
     return f"with up to {counted(stops, 'stop')}" if stops else "with no stop"
 
 
-def _sizes(trials: Sequence[Trial]) -> str:
-    sizes = sorted({trial.robots for trial in trials})
+def _sizes(attempts: Sequence[Attempt]) -> str:
+    sizes = sorted({attempt.robots for attempt in attempts})
     if len(sizes) == 1:
         return counted(sizes[0], "robot")
     firsts = [size for size in sizes if size - 1 not in sizes]

@@ -1,4 +1,4 @@
-"""Carries out trials on all cores, with the same findings as one core would have."""
+"""Carries out attempts on all cores, with the same answers as one core would have."""
 
 import shutil
 from collections import deque
@@ -13,7 +13,7 @@ from lumiswarm.launch.options.shipping import Parcel, ship
 from lumiswarm.launch.pool.local import LocalPool
 from lumiswarm.launch.pool.task import Halt, Task
 from lumiswarm.launch.system.platforms import require_posix
-from lumiswarm.launch.verifying.trial import Finding, Trial, carry_out
+from lumiswarm.launch.verifying.attempt import Attempt, AttemptResult, carry_out
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.clock import running_time
 from lumiswarm.world.basics.errors import InputError
@@ -25,22 +25,22 @@ _opened = cache(Parcel.open)
 
 
 @dataclass(frozen=True)
-class _TrialTask(Task[Finding]):
-    trial: Trial
+class _AttemptTask(Task[AttemptResult]):
+    attempt: Attempt
     settings: Settings
     parcel: Parcel
 
-    def do(self, folder: Path) -> Finding:
+    def do(self, folder: Path) -> AttemptResult:
         content = self.parcel.content
         algorithm = content if isinstance(content, str) else _opened(self.parcel)
         settings = self.settings.but(algorithm=algorithm, out=folder)
         try:
-            return carry_out(self.trial, settings, Budget())
+            return carry_out(self.attempt, settings, Budget())
         except OutOfBudget:
             raise KeyboardInterrupt from None
 
 
-class TrialRunner:
+class AttemptRunner:
     """Works in this process at first, and for good where there can be no workers."""
 
     def __init__(
@@ -58,15 +58,15 @@ class TrialRunner:
         self._use_pool_at = running_time() + _SECONDS_ALONE
         self._parcel: Parcel | None = None
 
-    def work(self, trials: Sequence[Trial]) -> Iterator[tuple[Trial, Finding, Path]]:
-        """In the order of the trials, each with its folder. Whoever leaves early must `close`."""
-        left = deque(trials)
+    def work(self, attempts: Sequence[Attempt]) -> Iterator[tuple[Attempt, AttemptResult, Path]]:
+        """In the order of the attempts, each with its folder. Whoever leaves early must `close`."""
+        left = deque(attempts)
         while left:
             self._budget.heed_clock()
             parcel = self._parcel_for_workers()
             found = self._on_workers(list(left), parcel) if parcel else [self._here(left[0])]
-            for finding, folder in found:
-                yield left.popleft(), finding, folder
+            for answer, folder in found:
+                yield left.popleft(), answer, folder
                 shutil.rmtree(folder, ignore_errors=True)
 
     def close(self) -> None:
@@ -81,19 +81,23 @@ class TrialRunner:
                 self._parcel = ship(self._settings.algorithm, None)
         return self._parcel
 
-    def _here(self, trial: Trial) -> tuple[Finding, Path]:
+    def _here(self, attempt: Attempt) -> tuple[AttemptResult, Path]:
         folder = self._scratch / "here"
-        return carry_out(trial, self._with_time_left().but(out=folder), self._budget), folder
+        return carry_out(attempt, self._with_time_left().but(out=folder), self._budget), folder
 
-    def _on_workers(self, trials: list[Trial], parcel: Parcel) -> Iterator[tuple[Finding, Path]]:
+    def _on_workers(
+        self, attempts: list[Attempt], parcel: Parcel
+    ) -> Iterator[tuple[AttemptResult, Path]]:
         tasks = (
-            _TrialTask(trial, self._with_time_left().but(algorithm=None), parcel)
-            for trial in trials
+            _AttemptTask(attempt, self._with_time_left().but(algorithm=None), parcel)
+            for attempt in attempts
         )
         try:
             for done in self._pool.work_in_order(tasks, self._scratch, self._budget.heed_clock):
-                finding = Finding(ERROR, f"a {done.death}") if done.answer is None else done.answer
-                yield finding, done.folder
+                answer = (
+                    AttemptResult(ERROR, f"a {done.death}") if done.answer is None else done.answer
+                )
+                yield answer, done.folder
         except Halt:  # a worker could not be started, so this process does the rest
             self._pool.close()
             self._parcel = None

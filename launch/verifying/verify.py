@@ -8,21 +8,21 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from lumiswarm.agents.declaring.swarm_size import SwarmSize
-from lumiswarm.analysis.check.assumptions import CHIRALITY, START, broken_assumptions
+from lumiswarm.analysis.claim.assumptions import CHIRALITY, START, broken_assumptions
 from lumiswarm.launch.commands.check import reopen, story_of
 from lumiswarm.launch.commands.replay import replay
 from lumiswarm.launch.commands.searching import require_whole, time_limit
 from lumiswarm.launch.commands.shrink import DEFAULT_SECONDS, shrink_reopened
+from lumiswarm.launch.commands.starts_to_try import StartsToTry, asked_size, starts_to_try
 from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.results.run_folder import refuse_if_taken
 from lumiswarm.launch.system.platforms import cores
 from lumiswarm.launch.verifying import report
+from lumiswarm.launch.verifying.attempt import Attempt, AttemptResult
 from lumiswarm.launch.verifying.branches import branches_of
-from lumiswarm.launch.verifying.cases import Cases, asked_size, cases_for
 from lumiswarm.launch.verifying.plan import Planner
 from lumiswarm.launch.verifying.report import VerifyResult
-from lumiswarm.launch.verifying.runner import TrialRunner
-from lumiswarm.launch.verifying.trial import Finding, Trial
+from lumiswarm.launch.verifying.runner import AttemptRunner
 from lumiswarm.world.basics.budget import OutOfBudget
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.clock import running_time
@@ -55,7 +55,7 @@ def verify(
     """
     require_whole("--effort", effort, 1, _MOST_EFFORT)
     require_whole("--workers", workers, 1, _MOST_WORKERS)
-    cases = cases_for("verify", scheduler, options)
+    cases = starts_to_try("verify", scheduler, options)
     algorithm = cases.algorithm
     size = asked_size(algorithm, robots)
     refuse_if_taken(cases.settings.out)
@@ -75,7 +75,7 @@ def _counts(size: SwarmSize) -> list[int]:
 class _Verification:
     def __init__(
         self,
-        cases: Cases,
+        cases: StartsToTry,
         size: SwarmSize,
         scheduler: str,
         effort: int,
@@ -89,7 +89,7 @@ class _Verification:
         self._planner = Planner(cases, _counts(size), scheduler, effort)
         self._branches = branches_of(cases.algorithm)
         self._warnings: tuple[str, ...] = ()
-        self._in_this_stage: list[tuple[Trial, Finding]] = []
+        self._in_this_stage: list[tuple[Attempt, AttemptResult]] = []
 
     def result(self, workers: int) -> VerifyResult:
         settings = self._cases.settings
@@ -100,7 +100,7 @@ class _Verification:
             self._cases.budget = budget
             try:
                 self._warnings = self._first_warnings()
-                with closing(TrialRunner(settings, Path(scratch), workers, budget)) as runner:
+                with closing(AttemptRunner(settings, Path(scratch), workers, budget)) as runner:
                     failure = self._first_failure(runner)
             except OutOfBudget as out:
                 late = f"the plan did not finish within {settings.timeout:g} s (--timeout)"
@@ -109,11 +109,9 @@ class _Verification:
             if failure:
                 return self._failed(*failure, budget.seconds_left)
         if self._planner.endless:
-            trial, finding = self._planner.endless
-            run = f"a run under {trial.options['adversary']} from {_start_of(trial)}"
-            return self._said(
-                UNDECIDED, f"{run} reached no verdict: {finding.reason}", finding.cause
-            )
+            attempt, answer = self._planner.endless
+            run = f"a run under {attempt.options['adversary']} from {_start_of(attempt)}"
+            return self._said(UNDECIDED, f"{run} reached no verdict: {answer.reason}", answer.cause)
         return self._said(HOLDS, "nothing in the plan broke it")
 
     def _first_warnings(self) -> tuple[str, ...]:
@@ -135,34 +133,38 @@ class _Verification:
         log_warnings(*warnings)
         return tuple(warnings)
 
-    def _first_failure(self, pool: TrialRunner) -> tuple[Trial, Finding, Path] | None:
+    def _first_failure(self, pool: AttemptRunner) -> tuple[Attempt, AttemptResult, Path] | None:
         stages = self._planner.stages(self._branches)
         with suppress(StopIteration):
-            trials = next(stages)
+            attempts = next(stages)
             while True:
-                for trial, finding, folder in pool.work(trials):
-                    self._in_this_stage.append((trial, finding))
-                    if finding.is_failure:
-                        return trial, finding, folder
+                for attempt, answer, folder in pool.work(attempts):
+                    self._in_this_stage.append((attempt, answer))
+                    if answer.is_failure:
+                        return attempt, answer, folder
                     if self._progress:
                         done = len(self._planner.done) + len(self._in_this_stage)
-                        doing = f"{'searching' if trial.scheduler else 'running'} {trial.robots}"
+                        doing = (
+                            f"{'searching' if attempt.scheduler else 'running'} {attempt.robots}"
+                        )
                         self._progress(f"{done:,} searches and runs found nothing; {doing} robots")
-                findings, self._in_this_stage = [each for _, each in self._in_this_stage], []
-                trials = stages.send(findings)
+                answers, self._in_this_stage = [each for _, each in self._in_this_stage], []
+                attempts = stages.send(answers)
         return None
 
     def _failed(
-        self, trial: Trial, finding: Finding, folder: Path, seconds_left: float
+        self, attempt: Attempt, answer: AttemptResult, folder: Path, seconds_left: float
     ) -> VerifyResult:
         self._in_this_stage.pop()
-        verdict = ERROR if finding.verdict == ERROR else FAILS
-        result = self._said(verdict, finding.reason, finding.cause)
-        if verdict == ERROR and trial.robots > 2 and self._size == SwarmSize():
-            hint = f"this was with {trial.robots} robots; if the rule is for two, declare robots=2"
+        verdict = ERROR if answer.verdict == ERROR else FAILS
+        result = self._said(verdict, answer.reason, answer.cause)
+        if verdict == ERROR and attempt.robots > 2 and self._size == SwarmSize():
+            hint = (
+                f"this was with {attempt.robots} robots; if the rule is for two, declare robots=2"
+            )
             log_warnings(hint)
             result = replace(result, warnings=(*result.warnings, hint))
-        if not finding.has_run:
+        if not answer.has_run:
             return result
         settings = self._cases.settings
         options = {key: getattr(settings, key) for key in ("algorithm", "rule_timeout", "out")}
@@ -174,7 +176,7 @@ class _Verification:
             run = shrink_reopened(folder, within_claim, found, seconds)
             reason = run.reason
         except InputError:  # no single run shows the failure, as when it is up to coins
-            run, reason = replay(folder, **options), finding.reason
+            run, reason = replay(folder, **options), answer.reason
         return replace(
             result,
             reason=reason,
@@ -186,15 +188,15 @@ class _Verification:
 
     def _said(self, verdict: str, reason: str, cause: Cause | None = None) -> VerifyResult:
         done = [*self._planner.done, *self._in_this_stage]
-        fired = {name for _, finding in done for name in finding.fired}
-        searches = sum(bool(trial.scheduler) for trial, _ in done)
+        fired = {name for _, answer in done for name in answer.fired}
+        searches = sum(bool(attempt.scheduler) for attempt, _ in done)
         return VerifyResult(
             verdict=verdict,
             reason=reason,
             cause=cause,
             scheduler=self._scheduler,
             searches=searches,
-            states=sum(finding.states for _, finding in done),
+            states=sum(answer.states for _, answer in done),
             runs=len(done) - searches,
             seconds=running_time() - self._began,
             exhausted=tuple(report.exhausted(done, is_rigid=self._cases.is_rigid)),
@@ -204,5 +206,7 @@ class _Verification:
         )
 
 
-def _start_of(trial: Trial) -> str:
-    return f"{counted(trial.robots, 'robot')} ({trial.start_name}, seed {trial.options['seed']})"
+def _start_of(attempt: Attempt) -> str:
+    return (
+        f"{counted(attempt.robots, 'robot')} ({attempt.start_name}, seed {attempt.options['seed']})"
+    )

@@ -2,6 +2,8 @@
 
 import contextlib
 import json
+import shutil
+from contextlib import suppress
 from functools import lru_cache
 from io import FileIO
 from itertools import takewhile
@@ -10,6 +12,7 @@ from time import monotonic
 from typing import Any
 
 from lumiswarm.world.model.coins import Coins, Luck
+from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE, POSE
 from lumiswarm.world.plane.geometry import Point, write_point
 
 TRACE_FILE = "trace.jsonl"
@@ -20,6 +23,7 @@ MAX_LINE_BYTES = 64 * 2**20
 TOO_LONG = f"longer than the limit of {MAX_LINE_BYTES // 2**20} MiB"
 
 _encode = json.JSONEncoder(separators=(",", ":")).encode
+_STEP_LINES = tuple(f'{{"event":"{step}"'.encode() for step in (LOOK, COMPUTE, MOVE, POSE))
 
 
 class TraceUnwritable(Exception):
@@ -114,3 +118,22 @@ def _decision(color: str, to: object, rule: str) -> str:
 @lru_cache(maxsize=1024)
 def _staying(color: str, rule: str) -> str:
     return _decision(color, None, rule)
+
+
+def mark_loop(trace: Path, length: int) -> None:
+    """Says in the header of a finished trace that its last `length` steps are a loop. The file is
+    replaced at once."""
+    draft = trace.with_suffix(".draft")
+    try:
+        with trace.open("rb") as old, draft.open("wb") as new:
+            header = json.loads(old.readline())
+            events_from = old.tell()
+            header["loop_from"] = sum(line.startswith(_STEP_LINES) for line in old) - length
+            new.write(json.dumps(header, separators=(",", ":")).encode() + b"\n")
+            old.seek(events_from)
+            shutil.copyfileobj(old, new)
+        draft.replace(trace)
+    except OSError as error:
+        with suppress(OSError):
+            draft.unlink()
+        raise TraceUnwritable(f"cannot mark the loop in {trace}: {error.strerror}") from error

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from lumiswarm.analysis.check.claims import F_FALLS, G_FALLS, applicable
+from lumiswarm.analysis.check.lemmas import F_FALLS, G_FALLS, applicable
 from lumiswarm.analysis.check.potentials import Potential, f, g
 from lumiswarm.analysis.pictures.figures import COLUMN_INCHES, style
 from lumiswarm.analysis.pictures.figures.excerpt import Excerpt

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from lumiswarm.agents.declaring.goals import SIMILARITY
 from lumiswarm.agents.robot.body import ImpureRule, RuleFailure
-from lumiswarm.analysis.check.claims import TWO_PHASES, shows_three_phases
-from lumiswarm.analysis.ending.goal import at_goal, broken_invariant
+from lumiswarm.analysis.check.lemmas import TWO_PHASES, shows_three_phases
+from lumiswarm.analysis.claim.success import at_goal, broken_invariant
 from lumiswarm.analysis.search.explore.frames import Depends, Failure, Frames, Outcome, Toss
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.situations import (

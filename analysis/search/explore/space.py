@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import chain, product
 from typing import TypeAlias
 
-from lumiswarm.analysis.check.claims import LINE_IS_KEPT
+from lumiswarm.analysis.check.lemmas import LINE_IS_KEPT
 from lumiswarm.analysis.schedules.playback import Playback, Turn
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
 from lumiswarm.analysis.search.explore.faults import Faults

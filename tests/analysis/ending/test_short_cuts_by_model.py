@@ -7,7 +7,7 @@ import pytest
 
 from lumiswarm.agents import ORIGIN, Action, Point, View, algorithm
 from lumiswarm.agents.robot.body import Body
-from lumiswarm.analysis.ending.stillness import Standing, by_mixes, by_palettes
+from lumiswarm.analysis.ending.stillness import StillRobot, by_mixes, by_palettes
 from lumiswarm.analysis.schedules.playback import Playback, Turn
 from lumiswarm.world.model.assumptions import Model
 from lumiswarm.world.model.plan import Member, Plan
@@ -115,7 +115,7 @@ def test_a_swarm_that_is_proved_still_cannot_move(model):
     found = Counter()
     for seed in range(10):
         rule, plan = random_rule(seed, model, moving=0.5), random_plan(Random(seed), model)
-        robots = [Standing(r.at, r.color, r.color, r.frame) for r in plan.robots]
+        robots = [StillRobot(r.at, r.color, r.color, r.frame) for r in plan.robots]
         with Body(rule) as body:
             is_proved = any(proof(body, robots, model, 1) for proof in (by_mixes, by_palettes))
         assert not (is_proved and somebody_can_move(rule, plan)), seed
@@ -129,14 +129,14 @@ def is_still(model, robots, rule):
 
 
 def test_the_proof_counts_a_whole_stack():
-    stack = [Standing(ORIGIN, "A", "A", Frame())] * 9
+    stack = [StillRobot(ORIGIN, "A", "A", Frame())] * 9
     for leaves_at, still in ((9, None), (3, True)):
         rule = lambda v, n=leaves_at: Action("B", Point(v.robots_at(ORIGIN) == n, 0))  # noqa: E731
         assert is_still(Model(multiplicity="strong"), stack, rule) is still
 
 
 def test_the_proof_asks_in_every_unit_where_a_length_is_known():
-    stack = [Standing(ORIGIN, "A", "A", Frame(scale)) for scale in (1, 2)]
+    stack = [StillRobot(ORIGIN, "A", "A", Frame(scale)) for scale in (1, 2)]
     rule = lambda view: Action(to=Point(view.squared_delta > 1, 0))  # noqa: E731
     assert is_still(Model(knows_delta=True), stack, rule) is None
 

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from lumiswarm.agents import Action, algorithm
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.agents.seeing.view import View
-from lumiswarm.analysis.ending.stillness import Standing, by_mixes, by_palettes
+from lumiswarm.analysis.ending.stillness import StillRobot, by_mixes, by_palettes
 from lumiswarm.world.model.board import Board
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point
@@ -72,9 +72,9 @@ def test_what_is_proved_is_true():
         for _ in range(rng.randint(2, 4)):
             at, color = Point(rng.randint(0, 1), rng.randint(0, 1)), rng.choice("AAAB")
             if rng.random() < 0.15:
-                robots.append(Standing(at, color, color, None))
+                robots.append(StillRobot(at, color, color, None))
             else:
-                robots.append(Standing(at, color, rng.choice(color * 8 + "BC"), FRAME))
+                robots.append(StillRobot(at, color, rng.choice(color * 8 + "BC"), FRAME))
         with Body(rule) as body:
             found = by_mixes(body, robots), by_palettes(body, robots)
         if found != (None, None):

@@ -4,7 +4,7 @@ import pytest
 
 from lumiswarm import Action, InputError, Point, algorithm, mean, verify
 from lumiswarm.launch.verifying import report
-from lumiswarm.launch.verifying.trial import Finding, Trial
+from lumiswarm.launch.verifying.attempt import Attempt, AttemptResult
 from support import trace_of
 
 IN_STEP = {"scheduler": "fsync", "needs_rigid": True}
@@ -59,15 +59,17 @@ def test_no_start_has_a_collision_in_it():
 
 
 def test_only_the_sizes_that_were_run_are_named():
-    runs = [Trial("", {"start": [0] * count, "adversary": "fsync"}) for count in (2, 3, 4, 12)]
-    lines = report.sampled([(run, Finding("holds")) for run in runs], algorithm()(to_the_mean))
+    runs = [Attempt("", {"start": [0] * count, "adversary": "fsync"}) for count in (2, 3, 4, 12)]
+    lines = report.sampled(
+        [(run, AttemptResult("holds")) for run in runs], algorithm()(to_the_mean)
+    )
     assert list(lines) == ["4 runs of 2 to 4 or 12 robots, under fsync"]
 
 
 def test_a_start_is_exhausted_only_with_every_choice_of_faulty_robots():
     start = [Point(0, 0), Point(8, 0)]
-    one, other = (Trial("", {"start": start, "crash": {r: 0}}, "fsync", 0) for r in range(2))
-    holds, cut = Finding("holds"), Finding("undecided")
+    one, other = (Attempt("", {"start": start, "crash": {r: 0}}, "fsync", 0) for r in range(2))
+    holds, cut = AttemptResult("holds"), AttemptResult("undecided")
     assert not list(report.exhausted([(one, holds), (other, cut)], is_rigid=False))
     whole = report.exhausted([(one, holds), (other, holds)], is_rigid=False)
     assert list(whole) == ["2 robots: 1 start with no stop"]

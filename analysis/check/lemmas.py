@@ -1,4 +1,4 @@
-"""The paper's claims about single configurations and about the line. `rounds` has the others."""
+"""The paper's lemmas about single configurations and about the line. `rounds` has the others."""
 
 from collections import defaultdict
 
@@ -22,9 +22,9 @@ LINE_LEFT_MESSAGE = "the robots were on one line, and have left it (Corollary 1)
 
 
 def applicable(algorithm: Algorithm, plan: Plan) -> tuple[set[str], dict[str, str]]:
-    """The claims whose assumptions this run meets, and why each of the others is left out."""
+    """The lemmas whose assumptions this run meets, and why each of the others is left out."""
     skipped: dict[str, str] = {}
-    # A simulator's own claims assume nothing of the algorithm inside it.
+    # A simulator's own lemmas assume nothing of the algorithm inside it.
     about_the_rest = algorithm.claims - ({TWO_PHASES, ROUNDS} if algorithm.inner else set())
     if algorithm.needs_chirality and not plan.has_chirality:
         skipped |= dict.fromkeys(about_the_rest, "the robots do not share a handedness")
@@ -51,7 +51,7 @@ def _phase(color: str) -> str:
     return color.partition(":")[0]
 
 
-class StateClaims:
+class StateLemmas:
     def __init__(
         self,
         algorithm: Algorithm,

@@ -11,7 +11,7 @@ from lumiswarm.agents.catalog.loading import load_algorithm
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.agents.declaring.swarm_size import SwarmSize, swarm_size
 from lumiswarm.agents.robot.body import Body, RuleFailure
-from lumiswarm.analysis.check.assumptions import (
+from lumiswarm.analysis.claim.assumptions import (
     CONNECTED,
     DISTINCT,
     LINE,
@@ -46,7 +46,7 @@ MOST_SETS_OF_FAULTY = 4
 Colors = list[str]
 
 
-class Cases:
+class StartsToTry:
     def __init__(self, algorithm: Algorithm, settings: Settings) -> None:
         self.algorithm = algorithm
         self.settings = settings
@@ -167,7 +167,7 @@ class Cases:
         return (ONE, mpq(1, 16), mpq(1, 4))[index % 3] if self.model.common_unit else ONE
 
 
-def cases_for(command: str, scheduler: str | None, options: Mapping[str, Any]) -> Cases:
+def starts_to_try(command: str, scheduler: str | None, options: Mapping[str, Any]) -> StartsToTry:
     """For a command that picks its own starts. Raises `InputError`."""
     for name in options:
         if name in ("start", "scenario") or (name in OPTIONS and not OPTIONS[name].in_search):
@@ -179,7 +179,7 @@ def cases_for(command: str, scheduler: str | None, options: Mapping[str, Any]) -
     algorithm = load_algorithm(settings.algorithm, settings.lift)
     has_one_hand = algorithm.needs_chirality or model_in_force(algorithm, settings).axes == "both"
     chirality = settings.chirality or ("shared" if has_one_hand else "mixed")
-    return Cases(algorithm, settings.but(seed=settings.seed or 0, chirality=chirality))
+    return StartsToTry(algorithm, settings.but(seed=settings.seed or 0, chirality=chirality))
 
 
 def asked_size(algorithm: Algorithm, robots: object) -> SwarmSize:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lumiswarm.agents.declaring.goals import SHIFT
 from lumiswarm.agents.robot.body import Body, Decision
-from lumiswarm.analysis.ending.goal import at_goal
+from lumiswarm.analysis.claim.success import at_goal
 from lumiswarm.analysis.schedules.playback import Turn
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE, Robot
@@ -15,13 +15,13 @@ from lumiswarm.world.model.schedulers import Scheduler
 from lumiswarm.world.plane.geometry import ORIGIN, Point, along
 
 
-class Step(NamedTuple):
+class PlayedTurn(NamedTuple):
     turn: Turn
     after: Robot
     rule: str
 
 
-class Trial:
+class Rehearsal:
     def __init__(
         self,
         plan: Plan,
@@ -39,11 +39,11 @@ class Trial:
         self.referee.allow_faults(swarm.byzantine, swarm.may_crash)
         self.referee.keep_to(swarm.scheduler.name)
         self.live = [robot for robot in range(len(swarm.robots)) if robot not in swarm.faulty]
-        self.steps: list[Step] = []
+        self.steps: list[PlayedTurn] = []
         self._decisions = dict(decisions)
 
-    def fork(self) -> "Trial":
-        return Trial(self.plan, self.body, self.referee, self._decisions, self.budget)
+    def fork(self) -> "Rehearsal":
+        return Rehearsal(self.plan, self.body, self.referee, self._decisions, self.budget)
 
     @property
     def scheduler(self) -> Scheduler:
@@ -86,7 +86,7 @@ class Trial:
         else:
             at = along(state.origin or state.at, state.target or state.at, turn.fraction)
             referee.move(robot, at, turn.done)
-        self.steps.append(Step(turn, referee.robots[robot], rule))
+        self.steps.append(PlayedTurn(turn, referee.robots[robot], rule))
 
     def finish_cycles(self, robots: Sequence[int]) -> None:
         for step in (COMPUTE, MOVE):
@@ -108,7 +108,7 @@ class Trial:
         for turn in turns:
             self.take(turn)
 
-    def until_repeat(self, play_lap: Callable[["Trial"], None]) -> int:
+    def until_repeat(self, play_lap: Callable[["Rehearsal"], None]) -> int:
         """Plays laps until a state comes again. Returns how many steps come before the loop."""
         seen: dict[Hashable, int] = {}
         while (state := self.state) not in seen:
@@ -139,7 +139,7 @@ class Trial:
         decided = {robot: to for robot, (_, to, _) in self._decisions.items()}
         return at_goal(self.plan, self.body, self.referee.robots, self.referee.crashed, decided)
 
-    def _one_more_lap(self, loop_from: int) -> Iterator["Trial"]:
+    def _one_more_lap(self, loop_from: int) -> Iterator["Rehearsal"]:
         yield self
         again = self.fork()
         for step in self.steps[loop_from:]:

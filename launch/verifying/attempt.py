@@ -17,7 +17,7 @@ from lumiswarm.world.model.outcome import HOLDS, UNDECIDED
 
 
 @dataclass(frozen=True)
-class Trial:
+class Attempt:
     start_name: str
     options: Mapping[str, Any]
     """The start, and whatever else differs from the command's own settings."""
@@ -33,7 +33,7 @@ class Trial:
         return len(self.options["start"])
 
 
-class Finding(NamedTuple):
+class AttemptResult(NamedTuple):
     verdict: str
     """holds, undecided, or that of a failure."""
     reason: str = ""
@@ -50,30 +50,30 @@ class Finding(NamedTuple):
         return self.verdict not in (HOLDS, UNDECIDED)
 
 
-def carry_out(trial: Trial, settings: Settings, budget: Budget) -> Finding:
+def carry_out(attempt: Attempt, settings: Settings, budget: Budget) -> AttemptResult:
     """A run, and a search that fails, are stored in `settings.out`. Raises `OutOfBudget`."""
-    settings = settings.but(**trial.options)
-    return _search(trial, settings, budget) if trial.scheduler else _run(settings, budget)
+    settings = settings.but(**attempt.options)
+    return _search(attempt, settings, budget) if attempt.scheduler else _run(settings, budget)
 
 
-def _search(trial: Trial, settings: Settings, budget: Budget) -> Finding:
+def _search(attempt: Attempt, settings: Settings, budget: Budget) -> AttemptResult:
     experiment, question = prepare_search(
-        settings, trial.scheduler, any_colors=trial.any_colors, stops=trial.stops
+        settings, attempt.scheduler, any_colors=attempt.any_colors, stops=attempt.stops
     )
-    share = Budget(work=trial.allowance, within=budget)
+    share = Budget(work=attempt.allowance, within=budget)
     with Body(experiment.algorithm, settings.rule_timeout) as body:
-        is_choosy = trial.any_colors and experiment.algorithm.starts is not None
-        question = replace(question, goes_on=trial.robots <= 2, skips_unmeant=is_choosy)
+        is_choosy = attempt.any_colors and experiment.algorithm.starts is not None
+        question = replace(question, goes_on=attempt.robots <= 2, skips_unmeant=is_choosy)
         found, played = explore_plan(question, body, share)
     if found.verdict == UNDECIDED:
         budget.heed_clock()
     if played:
         keep(played, replace(experiment, warnings=()))
     told = found.verdict, found.reason, found.states, found.fired, found.depends
-    return Finding(*told, has_run=bool(played), work=share.spent, cause=found.cause)
+    return AttemptResult(*told, has_run=bool(played), work=share.spent, cause=found.cause)
 
 
-def _run(settings: Settings, budget: Budget) -> Finding:
+def _run(settings: Settings, budget: Budget) -> AttemptResult:
     experiment = replace(prepare(settings, "simulate"), is_one_of_many=True, warnings=())
     result = simulate_experiment(experiment)
     if result.cause is Cause.INTERRUPTED:
@@ -81,4 +81,4 @@ def _run(settings: Settings, budget: Budget) -> Finding:
     budget.heed_clock()
     fired = tuple(() if result.check is None else result.check.fired)
     verdict = HOLDS if result.ok else result.verdict
-    return Finding(verdict, result.reason, 0, fired, has_run=True, cause=result.cause)
+    return AttemptResult(verdict, result.reason, 0, fired, has_run=True, cause=result.cause)
