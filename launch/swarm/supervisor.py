@@ -69,6 +69,7 @@ class Swarm:
         self._last_status: dict[str, Any] = {}
         self._give_up_at = float("inf")
         self._host: Child | None = None
+        self._awaits_only_attach = wait_for_proxy and not has_proxy and not external
         self._attachments: list[Attachment] = []
         self._cleanup = contextlib.ExitStack()
         self.proxy: Attachment | None = None
@@ -125,6 +126,8 @@ class Swarm:
         # Otherwise the run's own proxy might arrive second, and take this one's place.
         while self.proxy and not self.proxy.wait(0.01) and not self.status()["adversary"]:
             pass
+        if self._awaits_only_attach:  # so that the proxy is in charge on return
+            self._await_robots()
         attachment = attach(self.folder, adversary, **options)
         self._attachments.append(attachment)
         self._cleanup.callback(attachment.detach)
@@ -171,6 +174,14 @@ class Swarm:
         )
         self._world = Child("swarm.processes.world", orders, logs / "world.log")
         self._cleanup.callback(self._world.end)
+
+    def _await_robots(self) -> None:
+        """Gives up as soon as the host or the world has something to report."""
+        while self._figures is None and self._host:
+            if wait_for_any([self._host, self._world], 0.01):
+                return
+            if self.status()["joined"] == len(self._experiment.plan.robots):
+                return
 
     def _reach_world(self) -> Connection:
         report = self._world.report(_START_SECONDS) or {}

@@ -51,3 +51,9 @@ def test_what_is_for_the_proxy_is_sent_to_attach(given, for_attach):
 def test_start_with_a_proxy_of_its_own_runs_and_says_that_it_did_not_wait(launch_swarm):
     result = launch_swarm(robots=2, wait_for_proxy=True).wait()
     assert result.ok and 'add adversary="none"' in result.warnings[0]
+
+
+def test_a_waiting_swarm_has_begun_when_attach_returns(launch_swarm):
+    swarm = launch_swarm(robots=8, adversary="none", wait_for_proxy=True)
+    swarm.attach(hold=[0])
+    assert swarm.status()["state"] == "running" and all(swarm.status()["pids"])
