@@ -43,10 +43,13 @@ class _Operator:
         if time.monotonic() >= self._report_at:
             self.report_activity()
 
-    def report_activity(self) -> None:
+    def report_activity(self, *, is_leaving: bool = False) -> None:
         if not (self._orders.reports_activity and self._proxy.relay):
             return
-        if (activity := self._proxy.relay.activity()) != self._reported:
+        activity = self._proxy.relay.activity()
+        if is_leaving:
+            activity = activity._replace(held=[])
+        if activity != self._reported:
             self._reported, self._report_at = activity, time.monotonic() + _REPORT_SECONDS
             self._parent.report(activity=activity._asdict())
 
@@ -94,7 +97,7 @@ def main() -> None:
         proxy.attach(name)
         operator = _Operator(parent, proxy)
         why = proxy.serve(parent.lifeline, operator)
-        operator.report_activity()
+        operator.report_activity(is_leaving=True)
         if why == SCRIPT_DONE and isinstance(strategy, Rerun):
             outcome = strategy.outcome
             proxy.world.ask("stop", _STOP_SECONDS, verdict=outcome.verdict, reason=outcome.reason)
