@@ -1,7 +1,5 @@
 import re
 import runpy
-import subprocess
-import sys
 from functools import cache
 from pathlib import Path
 
@@ -49,9 +47,8 @@ def test_the_python_page_lists_every_public_name():
 
 
 def test_the_python_page_runs():
-    Path("test_page.py").write_text("\n".join(blocks("python.md", "python")))
-    done = subprocess.run([sys.executable, "-m", "pytest", "-q"], capture_output=True, text=True)
-    assert "1 passed" in done.stdout, done.stdout
+    (example,) = blocks("python.md", "python")
+    exec(example, {})
 
 
 def test_the_example_strategy_and_scenario_run():

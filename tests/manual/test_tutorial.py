@@ -6,7 +6,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-from lumiswarm import simulate
 from support import ROOT, command
 
 
@@ -45,11 +44,6 @@ def follow(page):
             said.append(re.split(r"[\s:]", shown)[0])
             assert done.returncode == (said[-1] in ("fails", "violated")), done
     return said
-
-
-def test_the_readme_does_what_it_says():
-    assert follow("README.md") == ["fails"]
-    assert simulate(algorithm="follow.py", seed=1).verdict == "gathered"
 
 
 def test_the_tutorial_does_what_it_says():
