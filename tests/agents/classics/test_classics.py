@@ -16,7 +16,13 @@ from lumiswarm.launch.sweeps.design import make_design
 from support import ROOT, command, in_soak, steps_of
 
 PAGE = (ROOT / "docs" / "classics.md").read_text()
-ROWS = re.findall(r"^\| (`[\w-]+`)? ?\| (.*?) \| `lumiswarm (.*?)` \| `([\w-]+)` \|$", PAGE, re.M)
+TRIAL = r"`([^`]+)`: ([\w-]+)"
+ROWS = re.findall(rf"^\| `([\w-]+)` \| {TRIAL} \| .*? \| {TRIAL} \|$", PAGE, re.M)
+COMMANDS = [
+    (f"{words} --algorithm {row[0]}", verdict)
+    for row in ROWS
+    for words, verdict in (row[1:3], row[3:5])
+]
 QUICK_ON_PROCESSES = ("external-5", "one-crash", "scatter")
 
 
@@ -30,11 +36,11 @@ def test_every_file_is_listed():
 
 
 def test_the_manual_shows_each_classic_holding_and_failing():
-    shown = {(re.search(r"--algorithm (\S+)", row[2])[1], is_failure(row[3])) for row in ROWS}
-    assert shown == {(name, fails) for name in CLASSICS for fails in (False, True)}
+    shown = {name: (is_failure(within), is_failure(beyond)) for name, _, within, _, beyond in ROWS}
+    assert shown == dict.fromkeys(CLASSICS, (False, True))
 
 
-@pytest.mark.parametrize(("line", "verdict"), [row[2:] for row in ROWS])
+@pytest.mark.parametrize(("line", "verdict"), COMMANDS)
 def test_a_command_of_the_manual_gives_its_verdict(line, verdict):
     done = command(*shlex.split(line), "--json")
     found = json.loads(done.stdout)
@@ -42,6 +48,12 @@ def test_a_command_of_the_manual_gives_its_verdict(line, verdict):
     # A failure is owed to the assumption that was taken away, and a success needs no excuse.
     assert bool(found.get("broken_assumptions")) == is_failure(verdict)
     assert is_failure(verdict) or "warning" not in done.stderr
+
+
+@pytest.mark.parametrize("color", "BCD")
+def test_external_4_holds_from_equal_colours_that_it_does_not_claim(color):
+    start = f"[(0,0,{color}),(8,0,{color})]"
+    assert command("explore", "--algorithm", "external-4", "--start", start).returncode == 0
 
 
 def assert_reached_its_goal(result, name):
