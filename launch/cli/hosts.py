@@ -26,7 +26,7 @@ def world(
     from lumiswarm.launch.swarm.supervisor import Swarm, invitation, without_own_proxy
     from lumiswarm.world.net.connection import CONNECTION_FILE
 
-    experiment = prepared(without_own_proxy(options), "run")
+    experiment = prepared(without_own_proxy(options), "run", wait_for_proxy)
     everyone = range(len(experiment.plan.robots))
     with Swarm(
         experiment, listen=listen, external=everyone, wait_for_proxy=wait_for_proxy

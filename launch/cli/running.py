@@ -39,7 +39,9 @@ def run(
 
     if wait_for_proxy:
         options = without_own_proxy(options)
-    experiment = prepared({"pace": _WATCH_PACE} | options if watch else options, "run")
+    experiment = prepared(
+        {"pace": _WATCH_PACE} | options if watch else options, "run", wait_for_proxy
+    )
     elsewhere = robot_numbers(external, len(experiment.plan.robots)) if external else []
     with Swarm(
         experiment, listen=listen, external=elsewhere, wait_for_proxy=wait_for_proxy
@@ -65,7 +67,7 @@ def simulate(options: dict[str, Any], json: flags.Json = False) -> None:
     report(result, json)
 
 
-def prepared(options: dict[str, Any], driver: str) -> "Experiment":
+def prepared(options: dict[str, Any], driver: str, awaits_proxy: bool = False) -> "Experiment":
     from lumiswarm.launch.options.experiment import prepare
     from lumiswarm.launch.options.scenario import resolve
     from lumiswarm.launch.results.run_folder import refuse_if_taken
@@ -74,7 +76,7 @@ def prepared(options: dict[str, Any], driver: str) -> "Experiment":
     refuse_if_taken(settings.out)
     if "scheduler" in options and "adversary" not in options:
         complain(f"using --adversary {settings.adversary}, which keeps to that scheduler")
-    return prepare(settings, driver)
+    return prepare(settings, driver, awaits_proxy)
 
 
 def followed(swarm: "Swarm") -> "Result":

@@ -72,7 +72,7 @@ class Experiment:
         return settled.stored()
 
 
-def prepare(settings: Settings, driver: str) -> Experiment:
+def prepare(settings: Settings, driver: str, awaits_proxy: bool = False) -> Experiment:
     """Raises `InputError`. Nothing is started or written."""
     seed = secrets.randbelow(2**32) if settings.seed is None else settings.seed
     algorithm = load_algorithm(settings.algorithm, settings.lift)
@@ -120,7 +120,7 @@ def prepare(settings: Settings, driver: str) -> Experiment:
     refuse_the_impossible(algorithm, settings, plan)
 
     broken = broken_assumptions(algorithm, plan, adversary=settings.adversary)
-    if driver in ("explore", "play"):  # no adversary makes their schedules
+    if awaits_proxy or driver in ("explore", "play"):  # this adversary will not make the schedule
         broken.pop(SCHEDULER, None)
     elif SCHEDULER in broken:
         broken[SCHEDULER] += f"; to keep to it, use {_flag_for_scheduler(algorithm, settings)}"

@@ -264,8 +264,10 @@ def start(
     `listen` is HOST or HOST:PORT, for TCP. The `external` robots are left for others to start.
     With `wait_for_proxy` and `adversary="none"`, nobody Looks before a proxy has been attached.
     """
-    experiment = prepare(resolve(options), "run")
-    if wait_for_proxy and experiment.adversary.name != NONE:
+    settings = resolve(options)
+    awaits_proxy = wait_for_proxy and settings.adversary == NONE
+    experiment = prepare(settings, "run", awaits_proxy)
+    if wait_for_proxy and not awaits_proxy:
         experiment = with_notice(
             experiment,
             f"the swarm starts with its own proxy, {experiment.adversary.name}, "

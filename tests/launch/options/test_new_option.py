@@ -16,10 +16,10 @@ DECLARATION = """
 # Stands for the code that gives the option its meaning.
 USE = """
 _prepare = prepare
-def prepare(settings, driver):
+def prepare(settings, driver, *more):
     with open("seen", "a") as seen:
         print(driver, settings.tinted, file=seen)
-    return _prepare(settings, driver)
+    return _prepare(settings, driver, *more)
 """
 USER = """
 import json, sys

@@ -57,3 +57,8 @@ def test_a_waiting_swarm_has_begun_when_attach_returns(launch_swarm):
     swarm = launch_swarm(robots=8, adversary="none", wait_for_proxy=True)
     swarm.attach(hold=[0])
     assert swarm.status()["state"] == "running" and all(swarm.status()["pids"])
+
+
+def test_a_declared_scheduler_picks_the_adversary_to_attach_and_brings_no_warning():
+    said = command("run", "--algorithm", "two-colors", "--wait-for-proxy", "--timeout", 0.1).stderr
+    assert "--adversary ssync\n" in said and "warning" not in said
