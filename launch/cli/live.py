@@ -50,7 +50,10 @@ def attach(
     from lumiswarm.launch.swarm import remote
     from lumiswarm.launch.swarm.attachment import attach as attach_proxy
     from lumiswarm.launch.system.interrupts import deferred_interrupts
+    from lumiswarm.world.adversary.catalog import BUILT_IN
 
+    if (run.suffix == ".py" or str(run) in BUILT_IN) and not run.is_dir():
+        raise InputError(f"{run} is no swarm; did you mean --adversary {run}?")
     tell = complain if json else say
     held = robot_numbers(hold, remote.status(run)["robots"]) if hold else ()
     with (

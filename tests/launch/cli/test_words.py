@@ -46,6 +46,8 @@ def said(capsys, monkeypatch):
         ("run my.py:meet", "did you mean --algorithm my.py:meet?"),
         ("simulate --any-colours", "see `lumiswarm simulate --help`"),
         ("explore --any-colours", "did you mean --any-colors?"),
+        ("attach stale-look", "did you mean --adversary stale-look?"),
+        ("attach halt.py", "did you mean --adversary halt.py?"),
         ("launch", "did you mean `lumiswarm run`?"),
         ("lanch --robots 5", "did you mean `lumiswarm run`?"),
         ("proxy", "did you mean `lumiswarm attach`?"),
