@@ -13,7 +13,7 @@ from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.model.plan import Member, Plan
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.user_code import is_file_reference, split_reference
-from lumiswarm.world.user_code.files import read_with_helpers
+from lumiswarm.world.user_code.snapshot import take_snapshot
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def page_state_for(settings: Settings, scheduler: str) -> PageState:
 def sources_of(algorithm: object) -> dict[Path, bytes]:
     with suppress(InputError):  # loading it will say so
         if isinstance(algorithm, str) and is_file_reference(algorithm):
-            return read_with_helpers(split_reference(algorithm)[0])
+            return take_snapshot(split_reference(algorithm)[0]).files
     return {}
 
 

@@ -15,9 +15,9 @@ from lumiswarm.launch.options.experiment import Experiment, prepare
 from lumiswarm.launch.options.notices import with_notice
 from lumiswarm.launch.options.scenario import resolve
 from lumiswarm.launch.options.settings import Options
-from lumiswarm.launch.options.shipping import Parcel, ship
+from lumiswarm.launch.options.shipping import OneVersion, Parcel, ship
 from lumiswarm.launch.results.follower import Follower
-from lumiswarm.launch.results.result import Result, command_on, conclude
+from lumiswarm.launch.results.result import Result, command_on, conclude, save_summary
 from lumiswarm.launch.results.run_folder import give_up, open_folder, remove_empty_logs
 from lumiswarm.launch.swarm.attachment import Attachment, attach
 from lumiswarm.launch.swarm.processes.orders import HostOrders, ProxyOrders, Rerun, WorldOrders
@@ -62,7 +62,8 @@ class Swarm:
                 "--drop, --duplicate and --cut need a proxy, and --adversary none has none"
             )
         allow_descriptors(len(plan.robots))
-        algorithm = ship(settings.algorithm, settings.lift)
+        self._version = OneVersion(settings.algorithm)
+        algorithm = ship(self._version.source, settings.lift)
         self._experiment = replace(experiment, has_external_robots=bool(external or listen))
         self._result: Result | None = None
         self._figures: dict[str, Any] | None = None
@@ -140,6 +141,9 @@ class Swarm:
             with Follower(self._experiment) as follower:
                 figures = self._await_figures(progress, follower)
                 self._result = conclude(self._experiment, self.folder, figures, follower)
+            # A run that passes its check is a run of the version that checked it.
+            if not self._result.ok and (doubt := self._version.doubt()):
+                self._result = save_summary(replace(self._result, verdict=UNDECIDED, reason=doubt))
         return self._result
 
     def stop(self) -> Result:

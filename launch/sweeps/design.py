@@ -24,7 +24,8 @@ from lumiswarm.launch.system.platforms import allow_descriptors
 from lumiswarm.world.adversary.catalog import NONE, full_adversary_name
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.user_code import absolute_reference
-from lumiswarm.world.user_code.files import digest, read
+from lumiswarm.world.user_code.files import digest
+from lumiswarm.world.user_code.snapshot import read
 
 _DEFAULT_SEEDS = range(1, 11)
 _DEFAULT_ADVERSARY = OPTIONS["adversary"].default

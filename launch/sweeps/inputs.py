@@ -21,18 +21,16 @@ class Inputs:
 def code_inputs(sources: Iterable[str | Algorithm]) -> Inputs:
     """Stored sweeps hold "the code of", so what it covers is fixed. The rest has its own entry."""
     inputs = Inputs()
-    beside: dict[Path, dict[Path, bytes]] = {}
     for source in dict.fromkeys(sources):
         if is_own_function(source):
             _add_function(inputs, source)
         elif isinstance(source, str) and is_file_reference(source):
             file = split_reference(source)[0].absolute()
-            beside[file] = near = files.read_with_helpers(file)
+            near = files.read_with_helpers(file)
             inputs.fingerprints[f"the code of {source}"] = files.digest(near.values())
-            if far := files.read_other_helpers(near):
+            if far := files.read_other_helpers(file, near):
                 inputs.fingerprints[USED_BY + source] = files.digest(far.values())
             inputs.files.update(near | far)
-    files.refuse_clashing_helpers(beside)
     return inputs
 
 

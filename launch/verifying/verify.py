@@ -15,6 +15,7 @@ from lumiswarm.launch.commands.searching import require_whole, time_limit
 from lumiswarm.launch.commands.shrink import DEFAULT_SECONDS, shrink_reopened
 from lumiswarm.launch.commands.starts_to_try import StartsToTry, asked_size, starts_to_try
 from lumiswarm.launch.options.experiment import prepare
+from lumiswarm.launch.options.shipping import OneVersion
 from lumiswarm.launch.results.run_folder import refuse_if_taken
 from lumiswarm.launch.system.platforms import cores
 from lumiswarm.launch.verifying import report
@@ -55,12 +56,15 @@ def verify(
     """
     require_whole("--effort", effort, 1, _MOST_EFFORT)
     require_whole("--workers", workers, 1, _MOST_WORKERS)
-    cases = starts_to_try("verify", scheduler, options)
+    version = OneVersion(options.get("algorithm"))
+    cases = starts_to_try("verify", scheduler, options | {"algorithm": version.source})
     algorithm = cases.algorithm
     size = asked_size(algorithm, robots)
     refuse_if_taken(cases.settings.out)
     work = _Verification(cases, size, scheduler or algorithm.scheduler, effort, progress)
-    return work.result(workers or cores())
+    result = work.result(workers or cores())
+    doubt = version.doubt()
+    return replace(result, verdict=UNDECIDED, reason=doubt) if doubt else result
 
 
 def _counts(size: SwarmSize) -> list[int]:

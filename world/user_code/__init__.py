@@ -4,14 +4,13 @@
 """
 
 from lumiswarm.world.user_code.blame import blame_adversary, own_traceback
+from lumiswarm.world.user_code.importer import adopt_search_path, search_path
 from lumiswarm.world.user_code.loading import (
-    adopt_search_path,
     complete_reference,
     forget_files,
     forget_modules,
     load_object,
     names_in,
-    search_path,
 )
 from lumiswarm.world.user_code.references import (
     absolute_reference,

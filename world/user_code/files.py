@@ -1,18 +1,22 @@
 """The user's files that a piece of code depends on, and whether they have changed."""
 
-import ast
 import hashlib
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from importlib.machinery import PathFinder
 from pathlib import Path
 
-from lumiswarm.world.basics.errors import InputError
-from lumiswarm.world.user_code.modules import is_installed
+from lumiswarm.world.user_code.modules import is_installed, own_modules
+from lumiswarm.world.user_code.snapshot import Snapshot, imports_in, read, take_snapshot
+
+_first_seen: dict[Path, tuple[object, bytes]] = {}
 
 
 def read_with_helpers(file: Path) -> dict[Path, bytes]:
-    """A Python file, and the modules and packages beside it that it imports, however indirectly."""
+    """A Python file, and the modules and packages beside it that it imports, however indirectly.
+
+    Stored sweeps hold its digest, so it differs from a snapshot: a package counts whole.
+    """
     found: dict[Path, bytes] = {}
     unread = [file]
     while unread:
@@ -23,11 +27,27 @@ def read_with_helpers(file: Path) -> dict[Path, bytes]:
     return found
 
 
-def read_other_helpers(known: Mapping[Path, bytes]) -> dict[Path, bytes]:
-    """The user's further modules that these files import: from other folders, or by a call."""
+def read_other_helpers(file: Path, known: Mapping[Path, bytes]) -> dict[Path, bytes]:
+    """The user's further modules that these files import: from other folders, by a call, or
+    from the package that the file is part of."""
     names = (name for source in known.values() for name in imported_names(source, by_call=True))
     same = {path.resolve() for path in known}
-    return {path: text for path, text in read_imported(names).items() if path.resolve() not in same}
+    others = {}
+    for path, text in (read_imported(names) | take_snapshot(file).files).items():
+        if path.resolve() not in same:
+            same.add(path.resolve())
+            others[path] = text
+    return others
+
+
+def read_past(snapshot: Snapshot) -> dict[Path, bytes]:
+    """The user's modules that Python, and not the snapshot, will be asked for."""
+    imports = (each for source in snapshot.sources.values() for each in imports_in(source))
+    return read_imported(
+        each.module
+        for each in imports
+        if each.is_call or not (each.level or (each.module.split(".")[0],) in snapshot.modules)
+    )
 
 
 def read_imported(names: Iterable[str]) -> dict[Path, bytes]:
@@ -43,21 +63,18 @@ def read_imported(names: Iterable[str]) -> dict[Path, bytes]:
     return found
 
 
-def refuse_clashing_helpers(sources: Mapping[Path, Mapping[Path, bytes]]) -> None:
-    """Python loads one module of a name, so one file would silently run on the other's helper."""
-    first: dict[Path, tuple[Path, bytes]] = {}
-    for file, own in sources.items():
-        for path in sorted(own.keys() - {file}):
-            other, content = first.setdefault(path.relative_to(file.parent), (path, own[path]))
-            if content != own[path]:
-                raise InputError(f"{other} and {path} are imported by the same name; rename one")
-
-
-def read(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+def as_imported(files: Mapping[Path, bytes]) -> dict[Path, bytes]:
+    """A module that this process imported earlier goes on running as it was, even after an edit.
+    For those, gives the text that the file had when this first saw the module."""
+    texts = dict(files)
+    for module in own_modules().values():
+        path = Path(vars(module).get("__file__") or "").absolute()
+        if path in texts:
+            spec, text = _first_seen.get(path, (None, b""))
+            if spec is None or spec is not module.__spec__:  # a reload makes a new one
+                spec, text = _first_seen[path] = module.__spec__, texts[path]
+            texts[path] = text
+    return texts
 
 
 def digest(contents: Iterable[bytes]) -> str:
@@ -76,19 +93,9 @@ def first_changed(files: dict[Path, bytes]) -> Path | None:
 
 def imported_names(source: bytes, *, by_call: bool = False) -> Iterator[str]:
     """With `by_call`, also the names that are spelt out in a call such as `import_module`."""
-    try:
-        tree = ast.parse(source)
-    except (SyntaxError, ValueError):
-        return  # a run that imports it will say so
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
-            yield node.module
-        elif by_call and isinstance(node, ast.Call) and node.args:
-            called = getattr(node.func, "attr", None) or getattr(node.func, "id", None)
-            if called in ("import_module", "__import__") and isinstance(node.args[0], ast.Constant):
-                yield str(node.args[0].value)
+    for each in imports_in(source):
+        if each.module and not each.level and (by_call or not each.is_call):
+            yield each.module
 
 
 def _on_search_path(name: str) -> list[Path]:

@@ -19,6 +19,7 @@ import cloudpickle
 
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.user_code.files import digest, read_imported
+from lumiswarm.world.user_code.importer import origin_of
 from lumiswarm.world.user_code.modules import own_modules
 from lumiswarm.world.user_code.saving import source_of
 from lumiswarm.world.user_code.sending import CACHED_FUNCTION, globals_of, operands
@@ -127,9 +128,21 @@ class _Fingerprinter:
         home = function.__globals__.get("__name__")
         if home in self._own or home not in sys.modules:
             yield from (item for item in globals_of(function).items() if item[0] != "__file__")
-            imported = read_imported(operands(function.__code__, "IMPORT_NAME"))
+            imported = _imported_by(function)
             self.files |= imported
             yield digest(imported.values())
+
+
+def _imported_by(function: FunctionType) -> dict[Path, bytes]:
+    names = operands(function.__code__, "IMPORT_NAME")
+    imported = read_imported(names)
+    if origin := origin_of(function):
+        # The search path shows neither a relative import nor a neighbour whose name is taken.
+        snapshot, tops = origin[0].snapshot, {name.partition(".")[0] for name in names}
+        meant = (file for path, file in snapshot.modules.items() if file and path[-1] in tops)
+        if "" in tops or any(snapshot.root / file not in imported for file in meant):
+            imported |= snapshot.files
+    return imported
 
 
 def _state(thing: Any) -> Iterator[object]:

@@ -1,39 +1,41 @@
 """Loads a user's file, with the modules beside it."""
 
-import hashlib
 import importlib
 import symtable
 import sys
-import threading
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
+from typing import NamedTuple
 
 from lumiswarm.world.basics.errors import InputError, unknown
+from lumiswarm.world.user_code.files import first_changed
+from lumiswarm.world.user_code.importer import LOADING, Importer
 from lumiswarm.world.user_code.modules import own_modules
-from lumiswarm.world.user_code.references import is_file_reference, split_reference
-
-_loaded: dict[Path, tuple[ModuleType, dict[Path, bytes]]] = {}
-_added_to_path: set[str] = set()
-_loading = threading.RLock()
-
-
-def search_path() -> list[str]:
-    """`sys.path` for another process, which adds the folders of users' files when it loads them."""
-    return [entry for entry in sys.path if entry not in _added_to_path]
+from lumiswarm.world.user_code.references import (
+    Pinned,
+    is_file_reference,
+    snapshot_of,
+    split_reference,
+)
+from lumiswarm.world.user_code.snapshot import Snapshot, take_snapshot
 
 
-def adopt_search_path(entries: list[str]) -> None:
-    """Takes another process's `search_path` in its order, so that a name finds the same module."""
-    sys.path[:] = dict.fromkeys([*entries, *sys.path])
+class Loaded(NamedTuple):
+    module: ModuleType
+    snapshot: Snapshot
+    found_by_python: dict[Path, bytes]
+    """The neighbours that it imported by a call, past the snapshot."""
+
+
+_loaded: dict[Path, Loaded] = {}
 
 
 def load_object(reference: str) -> object:
     path, name = split_reference(reference)
-    with _loading:
-        names = vars(_load_module(path))
+    names = vars(load_file(path, snapshot_of(reference)).module)
     if name not in names:
         raise unknown(f"name in {path}:", name, (key for key in names if not key.startswith("_")))
     return names[name]
@@ -46,7 +48,8 @@ def complete_reference(reference: str, noun: str, is_wanted: Callable[[object], 
     path, name = split_reference(reference)
     if name:
         return reference
-    names = names_in(path, is_wanted)
+    snapshot = snapshot_of(reference)
+    names = names_in(path, is_wanted, snapshot)
     file = reference.removesuffix(":")
     if not names:
         raise InputError(f"{file} defines no {noun}")
@@ -54,14 +57,17 @@ def complete_reference(reference: str, noun: str, is_wanted: Callable[[object], 
     if others:
         listed = ", ".join(names)
         raise InputError(f"{file} defines {listed}; say which one to take, as in {file}:{first}")
-    return f"{file}:{first}"
+    return (
+        Pinned(f"{file}:{first}", snapshot) if isinstance(reference, Pinned) else f"{file}:{first}"
+    )
 
 
-def names_in(path: Path, is_wanted: Callable[[object], bool]) -> list[str]:
+def names_in(
+    path: Path, is_wanted: Callable[[object], bool], snapshot: Snapshot | None = None
+) -> list[str]:
     """Of the wanted things that the file itself defines. Private ones only if there is no other."""
-    with _loading:
-        module = _load_module(path)
-        source = _loaded[path.absolute()][1][path.absolute()]
+    snapshot = snapshot or take_snapshot(path)
+    module, source = load_file(path, snapshot).module, snapshot.sources[snapshot.main]
     symbols = symtable.symtable(source, str(path), "exec").get_symbols()  # type: ignore[arg-type]
     defined = {symbol.get_name() for symbol in symbols if symbol.is_assigned()}
     wanted = [(key, each) for key, each in vars(module).items() if key in defined]
@@ -75,7 +81,7 @@ def names_in(path: Path, is_wanted: Callable[[object], bool]) -> list[str]:
 
 def forget_files() -> None:
     """The next use of a file runs it again, so whatever it has remembered is gone."""
-    with _loading:
+    with LOADING:
         _loaded.clear()
 
 
@@ -86,54 +92,41 @@ def forget_modules() -> None:
         del sys.modules[name]
 
 
-def _load_module(path: Path) -> ModuleType:
-    location = path.absolute()
-    try:
-        source = path.read_bytes()
-        if location in _loaded:
-            module, sources = _loaded[location]
-            if all(file.exists() and file.read_bytes() == old for file, old in sources.items()):
-                return module
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    if source.startswith((b"\xff\xfe", b"\xfe\xff")):
-        raise InputError(f"{path} is saved as UTF-16, which Python cannot run; save it as UTF-8")
-    name = "_lumiswarm_user_" + hashlib.sha256(bytes(location)).hexdigest()[:16]
-    module = sys.modules[name] = ModuleType(name)
-    module.__file__ = str(location)
-    sources = {location: source}
-    try:
-        with _own_helpers(location.parent, sources):
-            exec(compile(source, location, "exec"), vars(module))
-    except (Exception, SystemExit) as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        lines = [frame.lineno for frame in frames if frame.filename == str(location)]
-        line = lines[-1] if lines else getattr(error, "lineno", None)
-        cause = " ".join(str(getattr(error, "msg", error)).split())
-        where = f"{path}, line {line}" if line else str(path)
-        raise InputError(f"{where}: {type(error).__name__}: {cause}") from None
-    _loaded[location] = module, sources
-    return module
+def load_file(path: Path, snapshot: Snapshot) -> Loaded:
+    """Runs the snapshot, unless it has been run already. `path` names it in messages."""
+    location = snapshot.root / snapshot.main
+    with LOADING:
+        known = _loaded.get(location)
+        if known and known.snapshot == snapshot and not first_changed(known.found_by_python):
+            return known
+        if snapshot.sources[snapshot.main].startswith((b"\xff\xfe", b"\xfe\xff")):
+            raise InputError(
+                f"{path} is saved as UTF-16, which Python cannot run; save it as UTF-8"
+            )
+        try:
+            with _dropping_neighbours(snapshot.root) as found_by_python:
+                module = Importer(snapshot).main()
+        except (Exception, SystemExit) as error:
+            frames = traceback.extract_tb(error.__traceback__)
+            lines = [frame.lineno for frame in frames if frame.filename == str(location)]
+            line = lines[-1] if lines else getattr(error, "lineno", None)
+            cause = " ".join(str(getattr(error, "msg", error)).split())
+            where = f"{path}, line {line}" if line else str(path)
+            raise InputError(f"{where}: {type(error).__name__}: {cause}") from None
+        loaded = _loaded[location] = Loaded(module, snapshot, found_by_python)
+        return loaded
 
 
 @contextmanager
-def _own_helpers(folder: Path, sources: dict[Path, bytes]) -> Iterator[None]:
-    """Lets a file import the modules beside it, and notes their sources.
-
-    They are then dropped from `sys.modules`, where another folder's file would take them for its
-    own, and an edit would go unseen.
-    """
-    known = set(sys.modules)
-    # After the installed packages, so that it shadows none, but before any other user's folder.
-    if str(folder) not in sys.path or str(folder) in _added_to_path:
-        _added_to_path.add(str(folder))
-        rest = [entry for entry in sys.path if entry not in _added_to_path]
-        sys.path[:] = [*rest, str(folder), *sorted(_added_to_path - {str(folder)})]
+def _dropping_neighbours(folder: Path) -> Iterator[dict[Path, bytes]]:
+    """Gives the folder's modules that Python has imported meanwhile, and drops them from
+    `sys.modules`, where another folder's file would take them for its own."""
+    known, found = set(sys.modules), dict[Path, bytes]()
     importlib.invalidate_caches()
     # Python trusts compiled code after an edit that keeps the file's size, within one second.
     was_off, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     try:
-        yield
+        yield found
     finally:
         sys.dont_write_bytecode = was_off
         for name in set(sys.modules) - known:
@@ -141,4 +134,4 @@ def _own_helpers(folder: Path, sources: dict[Path, bytes]) -> Iterator[None]:
             top = name.partition(".")[0]
             if file == folder / f"{top}.py" or file.is_relative_to(folder / top):
                 del sys.modules[name]
-                sources[file] = file.read_bytes()
+                found[file] = file.read_bytes()

@@ -3,8 +3,30 @@
 import os
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from lumiswarm.world.basics.errors import InputError, unknown
+from lumiswarm.world.user_code.snapshot import Snapshot, take_snapshot
+
+
+class Pinned(str):
+    """A reference that means its files as they once were, in whichever process it is loaded."""
+
+    snapshot: Snapshot
+
+    def __new__(cls, reference: str, snapshot: Snapshot) -> "Pinned":
+        made = super().__new__(cls, reference)
+        made.snapshot = snapshot
+        return made
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Pinned, (str(self), self.snapshot)
+
+
+def snapshot_of(reference: str) -> Snapshot:
+    if isinstance(reference, Pinned):
+        return reference.snapshot
+    return take_snapshot(split_reference(reference)[0])
 
 
 def is_file_reference(reference: str) -> bool:

@@ -16,7 +16,7 @@ from pathlib import Path
 
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.words import printable
-from lumiswarm.world.user_code.loading import search_path
+from lumiswarm.world.user_code.importer import search_path
 from lumiswarm.world.user_code.modules import is_installed
 
 _TEMPLATE = '''\

@@ -18,6 +18,7 @@ from typing import Any
 import cloudpickle
 
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.user_code.importer import Importer, origin_of
 from lumiswarm.world.user_code.modules import own_modules
 
 CACHED_FUNCTION = type(functools.cache(len))
@@ -76,6 +77,15 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             self._refuse_if_only_named(thing)
         elif isinstance(thing, FunctionType):
             self.functions.append(thing)
+            if (origin := origin_of(thing)) and operands(thing.__code__, "IMPORT_NAME"):
+                make, arguments, state, *items, set_state = reduced
+                return (
+                    _importing,
+                    (make, arguments, *origin),
+                    (set_state, state),
+                    *items,
+                    _set_state,
+                )
         elif isinstance(thing, type) and len(reduced) > 2:
             # With its tracking id, to load it in this process would overwrite the user's class.
             make, (*head, _tracking_id, extra), *rest = reduced
@@ -98,13 +108,29 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             raise pickle.PicklingError(f"{name} exists only in this process")
 
 
-# Saved functions name these two.
+# Saved functions name these four.
 def _from_file(code: CodeType, file: str) -> CodeType:
     return code.replace(co_filename=file)
 
 
 def _cached(function: Callable[..., object], parameters: dict[str, Any]) -> object:
     return functools.lru_cache(**parameters)(function)
+
+
+def _importing(
+    make: Callable[..., FunctionType], arguments: tuple[Any, ...], importer: Importer, file: str
+) -> FunctionType:
+    """A function whose imports are still answered from its snapshot."""
+    plain = make(*arguments)
+    plain.__globals__["__builtins__"] = importer.builtins_of(file)
+    return FunctionType(plain.__code__, plain.__globals__, closure=plain.__closure__)
+
+
+def _set_state(function: Any, how: tuple[Callable[..., None], object]) -> None:
+    set_state, state = how
+    set_state(function, state)
+    # Cloudpickle has put Python's own there, and functions within this one would get those.
+    function.__globals__["__builtins__"] = function.__builtins__
 
 
 def _dump(thing: object, by_value: Mapping[str, ModuleType]) -> bytes:

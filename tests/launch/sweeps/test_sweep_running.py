@@ -145,15 +145,6 @@ def test_bad_options_start_nothing(options, message):
     assert not os.listdir()
 
 
-def test_two_helpers_of_one_name_are_refused(monkeypatch):
-    monkeypatch.setattr(sys, "path", list(sys.path))
-    write_rules(Path("old"))
-    write_rules(Path("new, better"))
-    Path("new, better/rules_helper.py").write_text("BRAKE = 'another'")
-    with pytest.raises(InputError, match="imported by the same name"):
-        sweep(algorithms=["old/rules.py:idle", "new, better/rules.py:idle"])
-
-
 def test_bad_usage_is_one_line():
     done = command("sweep --robots four")
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
