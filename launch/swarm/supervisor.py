@@ -32,7 +32,7 @@ from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.clock import running_time
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.log import log_warnings
-from lumiswarm.world.model.outcome import ERROR, Outcome, cut_short
+from lumiswarm.world.model.outcome import ERROR, UNDECIDED, Outcome, cut_short
 from lumiswarm.world.net.connection import CONNECTION_FILE, Connection, read_connection
 from lumiswarm.world.net.control import Control
 from lumiswarm.world.trace.writer import TRACE_FILE

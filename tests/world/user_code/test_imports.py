@@ -193,7 +193,7 @@ def test_a_sweep_stops_at_an_edit_within_its_package():
 
 
 def test_a_synthesis_keeps_to_the_version_it_began_with(monkeypatch):
-    monkeypatch.setattr("lumiswarm.launch.commands.searching._TEND_SECONDS", 0)
+    monkeypatch.setattr("lumiswarm.world.basics.budget._TICK_SECONDS", 0)
     write({"meet.py": meet("from aid import share", True, " * hole(0, (0, 1))"), "aid.py": HALF})
     result = synthesize(algorithm="meet.py", progress=lambda _: write({"aid.py": STAY}))
     assert Path("aid.py").read_text() == STAY

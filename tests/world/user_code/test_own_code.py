@@ -221,7 +221,8 @@ def test_the_folder_repeats_a_function_that_has_no_file(source):
 def test_counterexamples_and_failed_rows_of_a_function_can_be_replayed():
     stay = cell(MEET.format("None"))["meet"]
     found = explore(algorithm=stay, start=PAIR["start"])
-    assert replayed(json.loads((found.folder / "summary.json").read_text())["reproduce"])
+    line = json.loads((found.folder / "summary.json").read_text())["reproduce"]
+    assert replayed(line).verdict == "stuck"
     assert replayed(shrink(found.folder, algorithm=stay).reproduce).verdict == "stuck"
     swept = sweep(algorithm=stay, seeds=1, **PAIR)
     assert replayed(swept.reproduce(swept.rows[0])).verdict == "stuck"
