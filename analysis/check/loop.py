@@ -6,17 +6,17 @@ from typing import NamedTuple
 from lumiswarm.agents.declaring.goals import SCALE
 from lumiswarm.agents.robot.body import Body, Decision, RuleFailure
 from lumiswarm.analysis.check.schedule import Schedule
-from lumiswarm.analysis.claim.success import at_goal
+from lumiswarm.analysis.claim.success import at_goal, is_at_goal, loop_fails
+from lumiswarm.analysis.ending.recurrence import SwarmState
 from lumiswarm.world.model.board import Sight
 from lumiswarm.world.model.frames import other_frames
-from lumiswarm.world.model.laws import COMPUTE, Robot
+from lumiswarm.world.model.laws import Robot
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.referee import Referee
 from lumiswarm.world.model.schedulers import SCHEDULERS
 from lumiswarm.world.plane.frame import Frame
-from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import Number
-from lumiswarm.world.plane.similarity import extreme_unit, squared_scale, unit_frame
+from lumiswarm.world.plane.similarity import extreme_unit
 
 _MOST_LAPS = 64
 _MOST_ASKS = 400
@@ -50,15 +50,17 @@ class Loop:
         self._is_by_chance = False
         self._changes = referee.recolorings + referee.relocations
         self._cuts = referee.moves_cut_short
-        self._shape, self._points = self._state()
+        self._first = SwarmState.of(referee, decisions)
+        self._was_open_to_looks = schedule.is_open_to_looks
+        self._moments_at_goal: set[bool] = set()
 
     def stepped(self) -> None:
         referee = self._referee
         if referee.is_mid_round:
             return
-        owing = (index for index, robot in enumerate(referee.robots) if robot.step == COMPUTE)
-        decided = {index: self._decisions[index][1] for index in owing}
-        if not at_goal(self._plan, self._body, referee.robots, referee.crashed, decided):
+        is_there = is_at_goal(self._plan, self._body, referee, self._decisions)
+        self._moments_at_goal.add(is_there)
+        if not is_there:
             self._missed_in = list(referee.robots)
 
     def looked(self, robot: int) -> None:
@@ -72,27 +74,31 @@ class Loop:
     def description(self) -> str | None:
         """What happens for ever, or None if this is no such loop."""
         referee = self._referee
-        shape, points = self._state()
+        first, last = self._first, SwarmState.of(referee, self._decisions)
         if (self._plan.crashes.keys() - referee.crashed) & self._looked:
             return None  # some later lap would be its last
         everyone_acted = len(self._looked | referee.faulty) == len(referee.robots)
         fair = SCHEDULERS[self._plan.scheduler].is_fair
         changed = referee.recolorings + referee.relocations != self._changes
-        if not (self._missed_in and (everyone_acted if fair else changed) and shape == self._shape):
+        fails = self._missed_in and loop_fails(self._body.algorithm.goal, self._moments_at_goal)
+        if not fails or not (everyone_acted if fair else changed):
             return None
         if self._is_by_chance:
             return None  # it would take bad luck for ever
-        scale = squared_scale(self._points, points)
-        # A stop that is legal at one size need not be at another.
-        if scale is None or (scale != 1 and referee.moves_cut_short != self._cuts):
+        factor = first.factor_to(last)
+        if factor is None or self._schedule.is_open_to_looks != self._was_open_to_looks:
             return None
-        if points == self._points:
+        scale = factor.squared_scale
+        # A stop that is legal at one size need not be at another.
+        if scale != 1 and referee.moves_cut_short != self._cuts:
+            return None
+        if last == first:
             how = ""
         elif not self._keeps_missing(scale):
             return None
-        elif len({after - before for before, after in zip(self._points, points, strict=True)}) == 1:
+        elif factor == Frame():
             how = ", shifted"  # which shows in no frame
-        elif not self._later_laps_are_alike(_factor(self._points, points)):
+        elif not self._later_laps_are_alike(factor):
             return None
         elif scale == 1:
             how = ", turned or shifted"
@@ -143,18 +149,3 @@ class Loop:
         zero = robots[0].at
         far = [robot._replace(at=zero + (robot.at - zero) * factor) for robot in robots]
         return not at_goal(self._plan, self._body, far, crashed)
-
-    def _state(self) -> tuple[list[object], list[Point]]:
-        shape: list[object] = [frozenset(self._referee.crashed), self._schedule.is_open_to_looks]
-        points: list[Point] = []
-        for index, robot in enumerate(self._referee.robots):
-            color, to, _ = self._decisions[index] if robot.step == COMPUTE else ("", None, "")
-            shape.append((robot.color, robot.step, color, to is None))
-            points += [p for p in (robot.at, robot.origin, robot.target, to) if p is not None]
-        return shape, points
-
-
-def _factor(before: list[Point], after: list[Point]) -> Frame:
-    """The turn and scale of the similarity that takes `before` to `after`."""
-    other = next(index for index, point in enumerate(before) if point != before[0])
-    return unit_frame(before[0], before[other]).times(*after[other] - after[0])

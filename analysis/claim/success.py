@@ -1,11 +1,16 @@
-"""The one place that says whether a swarm is at its goal, and which robots count for that."""
+"""What success is, for runs, the checker and the searches alike.
 
-from collections.abc import Mapping, Sequence, Set
+A run succeeds if from some moment on it is always at its goal, and it never breaks an invariant.
+The goal "converged" asks only for one moment at which the robots are within ε.
+"""
 
-from lumiswarm.agents.declaring.goals import are_within
-from lumiswarm.agents.robot.body import Body
-from lumiswarm.world.model.laws import Robot
+from collections.abc import Iterable, Mapping, Sequence, Set
+
+from lumiswarm.agents.declaring.goals import Goal, are_within
+from lumiswarm.agents.robot.body import Body, Decision
+from lumiswarm.world.model.laws import COMPUTE, Robot
 from lumiswarm.world.model.plan import Plan
+from lumiswarm.world.model.referee import Referee
 from lumiswarm.world.plane.geometry import Point
 
 
@@ -38,6 +43,18 @@ def at_goal(
     points += [robot.target for robot in counted if robot.target]
     points += [to for index, to in (decided or {}).items() if to and index not in ignored]
     return are_within(points, plan.epsilon or 0)
+
+
+def is_at_goal(plan: Plan, body: Body, referee: Referee, decisions: Mapping[int, Decision]) -> bool:
+    """`decisions` has at least those of the robots that owe a Compute."""
+    owing = (index for index, robot in enumerate(referee.robots) if robot.step == COMPUTE)
+    decided = {index: decisions[index][1] for index in owing}
+    return at_goal(plan, body, referee.robots, referee.crashed, decided)
+
+
+def loop_fails(goal: Goal, moments_at_goal: Iterable[bool]) -> bool:
+    """Whether a fair loop is a failure, by whether each of its moments is at the goal."""
+    return not any(moments_at_goal) if goal.is_approximate else not all(moments_at_goal)
 
 
 def broken_invariant(plan: Plan, body: Body, robots: Sequence[Robot]) -> str | None:

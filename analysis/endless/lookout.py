@@ -22,7 +22,7 @@ from lumiswarm.agents.robot.body import Body, RuleFailure, coins_of
 from lumiswarm.analysis.endless.rehearsal import Rehearsal
 from lumiswarm.analysis.endless.watch import Watch
 from lumiswarm.analysis.endless.way_out import PLACES_TO_HERD, Prospect, WayOut
-from lumiswarm.analysis.schedules.playback import Turn
+from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.errors import IllegalStep
 from lumiswarm.world.model.laws import COMPUTE, LOOK, Robot

@@ -1,6 +1,6 @@
 """What the robots did in the last stretch of an overdue run."""
 
-from lumiswarm.analysis.schedules.playback import Turn
+from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE, Robot, fraction_gone
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import bits

@@ -5,15 +5,16 @@ state that can be reached is taken for a way out, even if nothing more is known 
 """
 
 from collections import Counter, deque
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from enum import Enum, auto
 from itertools import combinations
 
 from gmpy2 import mpq
 
+from lumiswarm.analysis.ending.recurrence import SwarmState
 from lumiswarm.analysis.endless.rehearsal import Rehearsal
-from lumiswarm.analysis.schedules.playback import Turn
+from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.world.basics.errors import IllegalStep
 from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE
 from lumiswarm.world.model.schedulers import Group
@@ -37,7 +38,7 @@ class WayOut:
         """A state that the plain schedule brings to no loop within so many laps is not lost."""
         self._present = present
         self._laps_to_loop = laps_to_loop
-        self._lost: set[Hashable] = set()
+        self._lost: set[SwarmState] = set()
         self._is_complete = True
 
     def search(self) -> Prospect:
@@ -68,7 +69,7 @@ class WayOut:
         rehearsal = reached.fork()
         rehearsal.budget.spend()
         rehearsal.finish_cycles(rehearsal.live)
-        met: dict[Hashable, int] = {}
+        met: dict[SwarmState, int] = {}
         while (state := rehearsal.state) not in self._lost:
             if state in met:
                 if not rehearsal.misses_goal(met[state]):

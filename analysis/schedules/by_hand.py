@@ -11,7 +11,7 @@ from lumiswarm.analysis.check import check_trace
 from lumiswarm.analysis.check.report import FAIR_LOOP, Violation
 from lumiswarm.analysis.check.schedule import Schedule, ScheduleViolation
 from lumiswarm.analysis.ending.judge import Judge
-from lumiswarm.analysis.ending.recurrence import Recurrence
+from lumiswarm.analysis.ending.recurrence import History
 from lumiswarm.analysis.schedules.playback import CUT_SHORT, TICK, UNFINISHED, Playback
 from lumiswarm.world.basics.errors import IllegalStep
 from lumiswarm.world.model import laws
@@ -41,21 +41,19 @@ class HandPlay(Playback):
     def __init__(self, plan: Plan, body: Body) -> None:
         self._judge = Judge(plan, body)
         super().__init__(plan, body, TraceWriter(None), self._judge)
-        self.plan = plan
-        self.referee = self.live_run.referee
         self._events: list[Event] = []
         self._schedule = Schedule(plan, self.referee)
         self._steps = 0
         self._looked_at: dict[int, int] = {}
-        self._t = 0.0
+        self._latest_t = 0.0
         self._settled_at = 1 if self.is_over else None
         self._standing: VerdictSoFar | None = None
-        self._recurrence = Recurrence()
-        self._recurrence.note(0, self.referee, self.decisions)
+        self._history = History()
+        self._history.note(0, self.state)
 
     @property
     def now(self) -> float:
-        return round(self._t + TICK, 6)
+        return round(self._latest_t + TICK, 6)
 
     @property
     def events(self) -> list[Event]:
@@ -84,7 +82,7 @@ class HandPlay(Playback):
         """Takes a step now, whatever its `t`. Raises `IllegalStep`, and then changes nothing."""
         if refusal := self.refusal(event):
             raise IllegalStep(refusal)
-        self.live_run.note_holds(set(), self._t)  # whoever held them is gone
+        self.live_run.note_holds(set(), self._latest_t)  # whoever held them is gone
         self.follow([event._replace(t=self.now)])
 
     def refusal(self, event: Event) -> str:
@@ -137,11 +135,11 @@ class HandPlay(Playback):
         if state.step == COMPUTE:
             return self.decisions.get(robot)
         sight = with_luck(self.sight(robot), self.live_run.next_luck(robot))
-        return self._body.decide(sight, self.plan.robots[robot].frame)
+        return self.body.decide(sight, self.plan.robots[robot].frame)
 
     def might(self, robot: int) -> Iterator[tuple[Coins, Decision]]:
         """What it would decide now, for each way that its coins can fall. Raises `RuleFailure`."""
-        return self._body.outcomes(self.sight(robot), self.plan.robots[robot].frame)
+        return self.body.outcomes(self.sight(robot), self.plan.robots[robot].frame)
 
     def sight(self, robot: int) -> Sight:
         """What it would see now."""
@@ -174,14 +172,14 @@ class HandPlay(Playback):
             # A person may go on where a run would have ended, and then it is judged anew.
             self.live_run.outcome = self._settled_at = None
         self.repeat(event)
-        self._t, self._standing = max(self._t, event.t), None
+        self._latest_t, self._standing = max(self._latest_t, event.t), None
         if self._settled_at is None and self.is_over:
             self._settled_at = len(self.live_run.trace.lines)
         if event.kind == LOOK:
             self._looked_at[event.robot] = self._steps
         if event.kind != "restart":
             self._steps += 1
-            self._recurrence.note(self._steps, self.referee, self.decisions)
+            self._history.note(self._steps, self.state)
 
     def _judged(self) -> VerdictSoFar:
         if outcome := self._failure or self.live_run.outcome:
@@ -190,7 +188,7 @@ class HandPlay(Playback):
         for loop_from in self._possible_loops():
             header = dumps(replace(self.plan, loop_from=loop_from).header()) + "\n"
             trace = TraceReader.of_lines([header, *self.live_run.trace.lines[1:], CUT_SHORT])
-            found = check_trace(trace, self._body.algorithm, self._body.timeout)
+            found = check_trace(trace, self.body.algorithm, self.body.timeout)
             if found.check == FAIR_LOOP:
                 return VerdictSoFar(Outcome(VIOLATED, found.reason), last_line, loop_from)
         return VerdictSoFar(UNFINISHED)
@@ -200,5 +198,5 @@ class HandPlay(Playback):
         live = set(range(len(self.plan.robots))) - self.referee.faulty
         looks = [self._looked_at.get(robot, -1) for robot in live]
         in_fair_loop = min if SCHEDULERS[self.plan.scheduler].is_fair else max
-        starts = self._recurrence.like_the_last(in_fair_loop(looks, default=-1))
+        starts = self._history.like_the_last(in_fair_loop(looks, default=-1))
         return list(dict.fromkeys([*starts[:2], *starts[-1:]]))

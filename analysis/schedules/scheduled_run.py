@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.ending.judge import Judge
-from lumiswarm.analysis.schedules.playback import Playback, Turn
+from lumiswarm.analysis.schedules.playback import Playback
+from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.trace.writer import TraceWriter
 
@@ -34,8 +35,7 @@ def play(
     is_loop = case.plan.loop_from is not None
     judge = Judge(case.plan, body) if ends_when_still and not is_loop else None
     playback = Playback(case.plan, body, TraceWriter(None), judge)
-    for turn in case.turns:
-        playback.take(turn)
+    playback.play(case.turns)
     if settle_within and not is_loop:
         playback.settle(settle_within)
     return playback

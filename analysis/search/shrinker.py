@@ -11,10 +11,12 @@ from dataclasses import replace
 from lumiswarm.agents.robot.body import Body, RuleFailure
 from lumiswarm.analysis.check import CheckResult
 from lumiswarm.analysis.claim.assumptions import broken_assumptions
+from lumiswarm.analysis.ending.recurrence import SwarmState
 from lumiswarm.analysis.endless.lookout import plain_loop
 from lumiswarm.analysis.endless.rehearsal import Rehearsal
-from lumiswarm.analysis.schedules.playback import Playback, Turn
+from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun, play
+from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE
 from lumiswarm.world.model.outcome import STUCK
@@ -99,7 +101,8 @@ class Shrinker:
         playback = Playback(case.plan, self._body, TraceWriter(None), None)
         looped = rehearsal.fork()
         looped.play(case.turns[:way_in])
-        loop_state, close_at = looped.state, 0
+        loop_state: SwarmState | None = looped.state
+        close_at = 0
         for position, turn in enumerate(case.turns[:way_in]):
             if rehearsal.state == loop_state:
                 yield case.without(set(range(position, way_in)))

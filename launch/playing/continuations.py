@@ -68,8 +68,7 @@ def played_again(old: Position, start: Position) -> Position:
     experiment = start.experiment
     with Body(experiment.algorithm, experiment.settings.rule_timeout) as body:
         playback = Playback(experiment.plan, body, TraceWriter(None), None)
-        for turn in turns_of(old.experiment.plan, old.events):
-            playback.take(turn)
+        playback.play(turns_of(old.experiment.plan, old.events))
     return start.after(list(TraceReader.of_lines(playback.live_run.trace.lines)))
 
 

@@ -9,7 +9,8 @@ from lumiswarm.agents import ORIGIN, Action, Point, algorithm
 from lumiswarm.agents.catalog.loading import load_algorithm
 from lumiswarm.agents.robot.body import Body, LeftToChance
 from lumiswarm.analysis.ending.judge import Judge
-from lumiswarm.analysis.schedules.playback import Playback, Turn
+from lumiswarm.analysis.schedules.playback import Playback
+from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.launch import check, replay, run, shrink, simulate
 from lumiswarm.world.model.coins import luck_of, toss
 from lumiswarm.world.model.plan import Member, Plan

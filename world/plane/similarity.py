@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from gmpy2 import mpq
 
 from lumiswarm.world.plane.frame import Frame
-from lumiswarm.world.plane.geometry import Point, squared_distance
-from lumiswarm.world.plane.numbers import ONE, Number
+from lumiswarm.world.plane.geometry import Point
+from lumiswarm.world.plane.numbers import Number
 
 _LARGEST_PROBE_BITS = 4096
 
@@ -30,15 +30,13 @@ def unit_frame(start: Point, end: Point) -> Frame:
     return Frame(x / size, -y / size)
 
 
-def squared_scale(before: Sequence[Point], after: Sequence[Point]) -> Number | None:
-    """If one similarity, without a mirror, takes each point to its partner: its scale, squared."""
+def factor_between(before: Sequence[Point], after: Sequence[Point]) -> Frame | None:
+    """If one similarity, without a mirror, takes each point to its partner: its turn and scale."""
     other = next((i for i, point in enumerate(before) if point != before[0]), None)
     if other is None:
-        return ONE if len(set(after)) == 1 else None
+        return Frame() if len(set(after)) == 1 else None
     if after[other] == after[0]:
         return None
-    old, new = unit_frame(before[0], before[other]), unit_frame(after[0], after[other])
+    factor = unit_frame(before[0], before[other]).times(*after[other] - after[0])
     pairs = zip(before, after, strict=True)
-    if any(old.to_local(p, before[0]) != new.to_local(q, after[0]) for p, q in pairs):
-        return None
-    return squared_distance(after[0], after[other]) / squared_distance(before[0], before[other])
+    return factor if all(factor.to_local(p, before[0]) == q - after[0] for p, q in pairs) else None

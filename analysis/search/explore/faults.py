@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lumiswarm.analysis.schedules.playback import Turn
+from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.analysis.search.explore.situations import (
     BYZANTINE,
     CRASHED,

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from itertools import chain, product
 
 from lumiswarm.agents.robot.body import Body
-from lumiswarm.analysis.schedules.playback import Playback, Turn, Turns
+from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun, play
+from lumiswarm.analysis.schedules.turns import Turn, Turns
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.schedulers import Group

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.check.lemmas import LINE_IS_KEPT, TWO_PHASES, applicable
-from lumiswarm.analysis.schedules.playback import Turn
+from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.schedulers import ASYNC, SCHEDULERS, Scheduler
 

@@ -10,8 +10,9 @@ from itertools import chain, product
 from typing import TypeAlias
 
 from lumiswarm.analysis.check.lemmas import LINE_IS_KEPT
-from lumiswarm.analysis.schedules.playback import Playback, Turn
+from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
+from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.analysis.search.explore.faults import Faults
 from lumiswarm.analysis.search.explore.forms import Forms
 from lumiswarm.analysis.search.explore.midway import beginnings

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from lumiswarm.analysis.schedules.playback import Turn
+from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.analysis.search.explore.situations import ANY_SCALE, Deed, Situations
 from lumiswarm.world.adversary.strategies.minimal_move import first_stop
 from lumiswarm.world.model import laws

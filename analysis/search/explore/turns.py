@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import reduce
 
-from lumiswarm.analysis.schedules.playback import Turn, Turns
+from lumiswarm.analysis.schedules.turns import Turn, Turns
 from lumiswarm.analysis.search.explore.situations import Deed, State
 from lumiswarm.analysis.search.explore.space import Acts, Space, after_acts
 from lumiswarm.world.model.laws import LOOK

@@ -8,8 +8,8 @@ import pytest
 
 from lumiswarm.agents import Action, algorithm, mean, pattern, squared_distance
 from lumiswarm.agents.robot.body import Body
-from lumiswarm.analysis.schedules.playback import Turn
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun, play
+from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.launch import check, run, simulate
 from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.scenario import resolve

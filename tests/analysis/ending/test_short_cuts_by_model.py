@@ -8,7 +8,8 @@ import pytest
 from lumiswarm.agents import ORIGIN, Action, Point, View, algorithm
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.ending.stillness import StillRobot, by_mixes, by_palettes
-from lumiswarm.analysis.schedules.playback import Playback, Turn
+from lumiswarm.analysis.schedules.playback import Playback
+from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.world.model.assumptions import Model
 from lumiswarm.world.model.plan import Member, Plan
 from lumiswarm.world.model.sight import with_luck

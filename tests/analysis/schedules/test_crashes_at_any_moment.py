@@ -8,8 +8,8 @@ import pytest
 from lumiswarm.agents import Action, Point, algorithm
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.pictures.recorder import Recorder
-from lumiswarm.analysis.schedules.playback import Turn
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun, play
+from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.launch import check, replay, shrink, simulate
 from lumiswarm.launch.commands.check import keep
 from lumiswarm.launch.options.experiment import prepare

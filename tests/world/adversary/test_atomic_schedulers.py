@@ -8,7 +8,8 @@ import pytest
 
 from lumiswarm.agents import Action, algorithm
 from lumiswarm.agents.robot.body import Body
-from lumiswarm.analysis.schedules.playback import Playback, Turn
+from lumiswarm.analysis.schedules.playback import Playback
+from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.launch import check, replay, run, shrink, simulate
 from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.scenario import resolve
