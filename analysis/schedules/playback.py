@@ -12,7 +12,7 @@ from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE
 from lumiswarm.world.model.outcome import ERROR, HOLDS, UNDECIDED, VIOLATED, Outcome
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.plane.geometry import Point, along, on_segment
-from lumiswarm.world.trace.live_run import LiveRun
+from lumiswarm.world.trace.live_run import JudgeProtocol, LiveRun
 from lumiswarm.world.trace.reader import Event, TraceReader
 from lumiswarm.world.trace.stepping import take_event
 from lumiswarm.world.trace.writer import TraceWriter

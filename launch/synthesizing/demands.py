@@ -4,10 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
-from typing import Any
 
-from lumiswarm.agents.declaring.declaration import Algorithm
-from lumiswarm.agents.declaring.swarm_size import SwarmSize
+from lumiswarm.analysis.claim.claim import Claim
 from lumiswarm.analysis.search.hard_starts import Start, similar_form
 from lumiswarm.analysis.search.synthesis.refuter import Obligation
 from lumiswarm.launch.commands.searching import prepare_search
@@ -28,21 +26,24 @@ _DELTAS_ACROSS_OF_MORE = 2
 @dataclass(frozen=True)
 class Demands:
     within: StartsToTry
-    size: SwarmSize
-    scheduler: str
-    any_colors: bool
     stops: int | None
+
+    @property
+    def claim(self) -> Claim:
+        return self.within.claim
 
     @cached_property
     def starts(self) -> dict[int, list[Start]]:
         """For each number of robots. Raises `InputError`."""
-        counts = range(self.size.least, (self.size.most or self.size.least) + 1)
+        counts = range(
+            self.claim.robots.least, (self.claim.robots.most or self.claim.robots.least) + 1
+        )
         found = {count: self._unlike_starts(count) for count in counts}
         for count, starts in found.items():
             if not starts:
                 raise self.within.refusal or InputError(
                     f"none of the starts of {counted(count, 'robot')} that synthesize has "
-                    f"is one that {self.within.algorithm.name} is meant for"
+                    f"is one that {self.claim.algorithm.name} is meant for"
                 )
         return found
 
@@ -59,43 +60,30 @@ class Demands:
                         options |= self.within.delta(start, _deltas_across(count))
                     settings = self.within.settings.but(**options)
                     _, question = prepare_search(
-                        settings, scheduler, any_colors=self.any_colors, stops=stops
+                        settings, scheduler, any_colors=self.claim.any_colors, stops=stops
                     )
                     goes_on = is_claimed and stops is None  # the same sample, and once is enough
-                    cases.append(Obligation(replace(question, goes_on=goes_on), number, is_claimed))
+                    question = replace(question, goes_on=goes_on, claim=self.claim)
+                    cases.append(Obligation(question, number, is_claimed))
         return cases
-
-    def declared(self, family: Algorithm) -> Algorithm:
-        """With what it is searched for as its claim."""
-        settings = self.within.settings
-        changes: dict[str, Any] = {"scheduler": self.scheduler}
-        if settings.needs_distinct is not None:
-            changes["needs_distinct"] = settings.needs_distinct
-        return replace(
-            family,
-            robots=self.size,
-            any_colors=self.any_colors,
-            needs_rigid=self.within.is_rigid,
-            needs_chirality=settings.chirality == "shared" and self.within.model.axes != "both",
-            model=self.within.model,
-            is_built_in=False,
-            ignores_frame=False,
-            **changes,
-        )
 
     def covered(self) -> tuple[str, ...]:
         within, settings = self.within, self.within.settings
-        scheduler = SCHEDULERS[self.scheduler]
-        colors = "any colours" if self.any_colors else f"all {within.algorithm.colors[0]} at first"
+        scheduler = SCHEDULERS[self.claim.scheduler]
+        colors = (
+            "any colours"
+            if self.claim.any_colors
+            else f"all {self.claim.algorithm.colors[0]} at first"
+        )
         is_seen = scheduler.shows_moves
-        deeds = " and ".join(["seen"] * is_seen + ["stopped"] * (not within.is_rigid))
+        deeds = " and ".join(["seen"] * is_seen + ["stopped"] * (not self.claim.is_rigid))
         places = "half-way, on another robot or half-way between two outer ones"
         faults = within.faults(self.starts[max(self.starts)][0])[0]
         has_faults = faults or settings.crash or settings.byzantine
         lines = (
             *(f"{counted(count, 'robot')}: {self._searches(count)}" for count in self.starts),
             f"colours: {colors}",
-            f"model: {within.model}" if within.model != PAPERS else "",
+            f"model: {self.claim.model}" if self.claim.model != PAPERS else "",
             f"schedules: {scheduler.schedules}",
             f"moves: {deeds} {places}, and nowhere else" if deeds else "",
             f"frames: as in explore, with {settings.chirality} chirality",
@@ -104,9 +92,11 @@ class Demands:
         return tuple(filter(None, lines))
 
     def _unlike_starts(self, count: int) -> list[Start]:
-        within, model = self.within, self.within.model
+        within, model = self.within, self.claim.model
         starts = within.chosen(count)
-        minds_place = within.algorithm.has_own_predicates or within.algorithm.goal.is_approximate
+        minds_place = (
+            self.claim.algorithm.has_own_predicates or self.claim.algorithm.goal.is_approximate
+        )
         if not (model.fixes_rotation or model.fixes_scale or minds_place):
             unlike: dict[object, Start] = {}
             for start in starts:
@@ -117,22 +107,22 @@ class Demands:
 
     def _rungs(self, count: int) -> Iterator[tuple[str, int | None, bool]]:
         """A scheduler, a budget of stops or None for δ, and whether that is part of the claim."""
-        without_stops = None if self.within.has_one_delta else 0
+        without_stops = None if self.claim.has_one_delta else 0
         for narrow in SCHEDULERS:
-            if narrow != self.scheduler and self.scheduler in including(narrow):
+            if narrow != self.claim.scheduler and self.claim.scheduler in including(narrow):
                 yield narrow, without_stops, False
         if budget := self._budget(count):
-            yield self.scheduler, budget, True
-        yield self.scheduler, None, True
+            yield self.claim.scheduler, budget, True
+        yield self.claim.scheduler, None, True
 
     def _budget(self, count: int) -> int:
-        if self.within.has_one_delta:
+        if self.claim.has_one_delta:
             return 0
         return _STOPS.get(count, _STOPS_OF_MORE) if self.stops is None else self.stops
 
     def _searches(self, count: int) -> str:
         starts, given = counted(len(self.starts[count]), "start"), self.within.settings.delta
-        if self.within.is_rigid:
+        if self.claim.is_rigid:
             return f"{starts}, with rigid moves"
         delta = f"δ = {given}" if given else f"δ about 1/{_deltas_across(count)} of its extent"
         budget = self._budget(count)

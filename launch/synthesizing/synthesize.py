@@ -9,12 +9,13 @@ from typing import Any
 from lumiswarm.agents.catalog.families import family as ready_family
 from lumiswarm.agents.catalog.families import treats_colors_alike
 from lumiswarm.agents.catalog.loading import load_algorithm
-from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.agents.declaring.swarm_size import SwarmSize
+from lumiswarm.analysis.claim.claim import Claim
 from lumiswarm.analysis.search.synthesis.clauses import require_solver
 from lumiswarm.analysis.search.synthesis.loop import Conclusion, SynthesisLoop
 from lumiswarm.launch.commands.searching import MAX_ROBOTS, MAX_STOPS, require_whole, time_limit
-from lumiswarm.launch.commands.starts_to_try import asked_size, starts_to_try
+from lumiswarm.launch.commands.starts_to_try import StartsToTry
+from lumiswarm.launch.options.claiming import claim_for
 from lumiswarm.launch.options.declared import OPTIONS
 from lumiswarm.launch.synthesizing.demands import Demands
 from lumiswarm.launch.synthesizing.result import Solution, SynthesisResult
@@ -59,29 +60,24 @@ def synthesize(
         raise InputError("synthesize takes no --lift; lift the solution instead")
     if options.get("max_bits") is None:
         options["max_bits"] = _USUAL_BITS
-    within = starts_to_try("synthesize", scheduler, options)
-    family, settings = within.algorithm, within.settings
+    claim, settings = claim_for("synthesize", options, robots, scheduler, any_colors=any_colors)
+    family = claim.algorithm
     if family.is_built_in and ready_family(family.name) is not family:
         raise InputError(f"{family.name} has no holes; `lumiswarm algorithms` lists the families")
-    if stops is not None and within.has_one_delta:
+    if stops is not None and claim.has_one_delta:
         raise InputError("--stops speaks for every small δ, so it excludes one δ and rigid moves")
-    demands = Demands(
-        within,
-        _size(family, robots),
-        scheduler or family.scheduler,
-        bool(any_colors or family.any_colors),
-        stops,
-    )
+    claim = replace(claim, robots=_size(claim, is_named=robots is not None))
+    demands = Demands(StartsToTry(claim, settings), stops)
     cases = demands.cases()
-    files = SolutionFiles(demands.declared(family), demands.covered())
-    alike = family.colors[not demands.any_colors :] if treats_colors_alike(family) else ()
+    files = SolutionFiles(claim.as_declaration(), demands.covered())
+    alike = family.colors[not claim.any_colors :] if treats_colors_alike(family) else ()
 
     with (
         open_store(settings.out, _asked(demands), files) as store,
         time_limit(settings.timeout, progress and (lambda: progress(_so_far(loop)))) as budget,
     ):
         loop: SynthesisLoop = SynthesisLoop(
-            replace(family, model=within.model),
+            replace(family, model=claim.model),
             cases,
             store,
             interchangeable_colors=alike,
@@ -114,13 +110,13 @@ def _result(
         runs = counted(len(errors), "counterexample")
         warnings.append(f"in {runs} it was the rule that failed, as here: {errors[0].error}")
     if not store.entries.all and (proposer.refuted or proposer.solved):
-        name = demands.within.algorithm.name
+        name = demands.claim.algorithm.name
         warnings.append(f"{name} asked for no hole, so it has only one filling")
     return SynthesisResult(
         verdict=conclusion.verdict,
         reason=conclusion.reason,
         is_complete=conclusion.is_complete,
-        scheduler=demands.scheduler,
+        scheduler=demands.claim.scheduler,
         solutions=[Solution(f, vars(load_algorithm(str(f)).rule)["table"]) for f in files],
         refuted=proposer.refuted,
         undecided=len(proposer.undecided()),
@@ -132,9 +128,9 @@ def _result(
     )
 
 
-def _size(family: Algorithm, robots: object) -> SwarmSize:
-    size = asked_size(family, robots)
-    if size.most is None and robots is None:
+def _size(claim: Claim, *, is_named: bool) -> SwarmSize:
+    family, size = claim.algorithm, claim.robots
+    if size.most is None and not is_named:
         size = SwarmSize(size.nearest(2), size.nearest(2))
     if size.most is None or size.most > MAX_ROBOTS:
         raise InputError(
@@ -148,14 +144,14 @@ def _size(family: Algorithm, robots: object) -> SwarmSize:
 
 def _asked(demands: Demands) -> dict[str, Any]:
     """All that a finding depends on."""
-    family, settings = demands.within.algorithm, demands.within.settings
+    family, settings = demands.claim.algorithm, demands.within.settings
     changed = {k: v for k, v in settings.changed().items() if k not in _ONLY_LIMITS}
     return {
         "family": family.name,
         "code": None if family.is_built_in else fingerprint(family)[0],
-        "robots": str(demands.size),
-        "scheduler": demands.scheduler,
-        "any_colors": demands.any_colors,
+        "robots": str(demands.claim.robots),
+        "scheduler": demands.claim.scheduler,
+        "any_colors": demands.claim.any_colors,
         "stops": demands.stops,
         **{key: OPTIONS[key].kind.write(value) for key, value in changed.items()},
     }

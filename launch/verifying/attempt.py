@@ -9,6 +9,7 @@ from lumiswarm.analysis.search.explore import explore_plan
 from lumiswarm.launch.commands.check import keep
 from lumiswarm.launch.commands.searching import prepare_search
 from lumiswarm.launch.commands.simulate import simulate_experiment
+from lumiswarm.launch.options.claiming import claim_of
 from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.settings import Settings
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
@@ -24,7 +25,6 @@ class Attempt:
     scheduler: str | None = None
     """None for a run."""
     stops: int | None = None
-    any_colors: bool = False
     allowance: int = 0
     """For a search: how much work it may do. That is counted, not timed, so it is repeatable."""
 
@@ -57,13 +57,13 @@ def carry_out(attempt: Attempt, settings: Settings, budget: Budget) -> AttemptRe
 
 
 def _search(attempt: Attempt, settings: Settings, budget: Budget) -> AttemptResult:
+    claim = claim_of(settings, attempt.robots, attempt.scheduler)
     experiment, question = prepare_search(
-        settings, attempt.scheduler, any_colors=attempt.any_colors, stops=attempt.stops
+        settings, attempt.scheduler, any_colors=claim.any_colors, stops=attempt.stops
     )
     share = Budget(work=attempt.allowance, within=budget)
     with Body(experiment.algorithm, settings.rule_timeout) as body:
-        is_choosy = attempt.any_colors and experiment.algorithm.starts is not None
-        question = replace(question, goes_on=attempt.robots <= 2, skips_unmeant=is_choosy)
+        question = replace(question, goes_on=attempt.robots <= 2, claim=claim)
         found, played = explore_plan(question, body, share)
     if found.verdict == UNDECIDED:
         budget.heed_clock()

@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator, Sequence
 from dataclasses import replace
 from itertools import cycle, islice
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any, Final, NamedTuple
 
 from lumiswarm.analysis.search.hard_starts import Start
 from lumiswarm.launch.commands.searching import MAX_ROBOTS
@@ -18,7 +18,8 @@ from lumiswarm.world.model.outcome import HOLDS, UNDECIDED
 Stages = Generator[list[Attempt], list[AttemptResult], None]
 """Yields attempts, and is sent their answers, none of which is a failure."""
 
-WITH_DELTA = None
+WITH_DELTA: Final = None
+"""In place of a number of stops: any number of them, with one δ."""
 
 
 class _Level(NamedTuple):
@@ -57,29 +58,32 @@ _STEPS: tuple[_Level | _Runs, ...] = (
 )
 _WORK_IF_WANTED = 1000  # for a level with none: from effort 2 on, or if no fewer robots are tried
 _WASTE = 250  # after so much work on searches that did not finish, no further level is begun
-_FIRST_STARTS = 2
-_MOST_STARTS_AT_ONCE = 12
+_EFFORT_FOR_A_STOP = 4  # one more stop makes a search about so many times as large
+_FIRST_STARTS = 2  # enough to tell what a search of this level costs
+_MOST_STARTS_AT_ONCE = 12  # keeps the workers busy, and overshoots a level's work by little
 _SEARCH_BITS = 160  # longer numbers are slow, and mean that the states have no end
-_CYCLES_FOR_EACH_ROBOT = 400
+_CYCLES_FOR_EACH_ROBOT = 400  # most runs need far fewer, and a slow one gets more at the end
 _PATIENCE = 40  # times as many cycles, which is more than it takes to recognise a livelock
-_HUNTING_RUNS = 120
-_WORK_FOR_A_LEAD = 40_000
+_HUNTING_RUNS = 120  # for a branch that has not fired; about as many as the plan has made by then
+_WORK_FOR_A_LEAD = 40_000  # as much as one search of four robots gets
+
+
+def _first_level(robots: int) -> _Level:
+    return next(step for step in _STEPS if isinstance(step, _Level) and step.robots == robots)
 
 
 class Planner:
-    def __init__(
-        self, cases: StartsToTry, counts: Sequence[int], scheduler: str, effort: int
-    ) -> None:
+    def __init__(self, starts: StartsToTry, counts: Sequence[int], effort: int) -> None:
         self.done: list[tuple[Attempt, AttemptResult]] = []
         self.fired: set[str] = set()
         self.endless: tuple[Attempt, AttemptResult] | None = None
         """A run that reached no verdict, however long it was given."""
-        self._cases = cases
+        self._starts = starts
+        self._claim = starts.claim
         self._counts = counts
-        self._scheduler = scheduler
         self._effort = effort
-        self._rng = stream(cases.settings.seed, "verify")
-        self._adversaries = adversaries_within(scheduler)
+        self._rng = stream(starts.settings.seed, "verify")
+        self._adversaries = adversaries_within(starts.claim.scheduler)
         self._too_large: set[object] = set()
         self._too_many = MAX_ROBOTS + 1
         """So many robots are beyond the searches of this algorithm."""
@@ -105,19 +109,17 @@ class Planner:
         return answers
 
     def _searches(self, level: _Level) -> Stages:
-        cases = self._cases
-        earlier = [step for step in _STEPS[: _STEPS.index(level)] if isinstance(step, _Level)]
-        is_first = all(step.robots != level.robots for step in earlier)
-        if (cases.has_one_delta and not is_first) or self._may_waste < 0:
+        """From one start after another, in batches, for as long as the level's work lasts."""
+        is_first = level == _first_level(level.robots)
+        if (self._claim.has_one_delta and not is_first) or self._may_waste < 0:
             return
-        is_wanted = level.robots == self._counts[0] or self._effort > 1
-        left = work = (level.work or _WORK_IF_WANTED * is_wanted) * 1000 * self._effort
-        starts = [s for s in cases.chosen(level.robots) if s.points not in self._too_large]
-        stops = None if cases.has_one_delta else level.stops and level.stops + self._effort // 4
+        left = work = self._work_for(level)
+        stops = self._stops_for(level)
+        starts = [s for s in self._starts.chosen(level.robots) if s.points not in self._too_large]
         taken, size, has_finished_one = 0, _FIRST_STARTS, False
         while taken < len(starts) and left > 0 and level.robots < self._too_many:
-            part = starts[taken : taken + size]
-            attempts = [t for start in part for t in self._searches_from(start, stops, work // 4)]
+            batch = starts[taken : taken + size]
+            attempts = [a for start in batch for a in self._searches_from(start, stops, work // 4)]
             answers = yield from self._do(attempts)
             for attempt, answer in zip(attempts, answers, strict=True):
                 left -= answer.work
@@ -125,32 +127,52 @@ class Planner:
                 if answer.verdict != HOLDS:
                     self._too_large.add(tuple(attempt.options["start"]))
                     self._may_waste -= answer.work
-            taken += len(part)
+            taken += len(batch)
             if not has_finished_one and taken > _FIRST_STARTS:
                 break
+            # If the next starts cost as much as those so far. A batch at most doubles the total.
             affordable = left * taken // max(1, work - left)
             size = max(_FIRST_STARTS, min(affordable, taken, _MOST_STARTS_AT_ONCE))
         if is_first and taken and not has_finished_one:
             self._too_many = min(self._too_many, level.robots + 1)
 
+    def _work_for(self, level: _Level) -> int:
+        thousands = level.work
+        if not thousands and (level.robots == self._counts[0] or self._effort > 1):
+            thousands = _WORK_IF_WANTED
+        return thousands * 1000 * self._effort
+
+    def _stops_for(self, level: _Level) -> int | None:
+        if self._claim.has_one_delta or level.stops is WITH_DELTA:
+            return WITH_DELTA
+        if level.stops == 0:
+            return 0
+        return level.stops + self._effort // _EFFORT_FOR_A_STOP
+
     def _searches_from(self, start: Start, stops: int | None, allowance: int) -> Iterator[Attempt]:
-        cases = self._cases
-        options = {"start": list(start.points), "max_bits": _SEARCH_BITS, **cases.epsilon(start)}
+        options = {
+            "start": list(start.points),
+            "max_bits": _SEARCH_BITS,
+            **self._starts.epsilon(start),
+        }
         if stops is None:
-            options |= cases.delta(start, max(2, 7 - len(start.points)))
-        any_colors = cases.algorithm.any_colors
-        for faults in (sets := cases.faults(start)):
+            options |= self._starts.delta(start, max(2, 7 - len(start.points)))
+        for faults in (sets := self._starts.faults(start)):
             share = allowance // len(sets)
-            yield Attempt(start.name, options | faults, self._scheduler, stops, any_colors, share)
+            yield Attempt(start.name, options | faults, self._claim.scheduler, stops, share)
 
     def _runs(self, count: int, each: int, *, only_drawn: bool = False) -> Iterator[Attempt]:
         """Every fitting adversary in turn, from chosen and drawn starts in turn."""
-        cases, rng = self._cases, self._rng
-        chosen = [] if only_drawn else cases.chosen(count)
+        rng = self._rng
+        chosen = [] if only_drawn else self._starts.chosen(count)
         for _ in range(each * self._effort):
             number = self._runs_made[count]
             self._runs_made[count] += 1
-            start = rng.choice(chosen) if chosen and rng.random() < 0.5 else cases.drawn(count, rng)
+            start = (
+                rng.choice(chosen)
+                if chosen and rng.random() < 0.5
+                else self._starts.drawn(count, rng)
+            )
             if start := start or (chosen[0] if chosen else None):
                 adversary = self._adversaries[number % len(self._adversaries)]
                 yield Attempt(start.name, self._options_of_run(start, adversary, rng))
@@ -158,19 +180,19 @@ class Planner:
                 return  # the algorithm is hardly meant for any start of so many
 
     def _options_of_run(self, start: Start, adversary: str, rng: Random) -> dict[str, Any]:
-        cases, count = self._cases, len(start.points)
+        count = len(start.points)
         robots: list[Any] = list(start.points)
-        if cases.algorithm.any_colors:
-            pairs = zip(robots, cases.colors(start, rng), strict=True)
+        if self._claim.any_colors:
+            pairs = zip(robots, self._starts.colors(start, rng), strict=True)
             robots = [{"at": at, "color": color} for at, color in pairs]
-        faults = dict(rng.choice([{}, *cases.faults(start) * 3]))
+        faults = dict(rng.choice([{}, *self._starts.faults(start) * 3]))
         if "crash" in faults:
             faults["crash"] = {robot: rng.randrange(4) for robot in faults["crash"]}
         options = {"start": robots, "adversary": adversary, "seed": rng.getrandbits(32), **faults}
-        if cases.settings.chirality == "mixed" and rng.random() < 0.3:
+        if not self._claim.shares_chirality and rng.random() < 0.3:
             options["chirality"] = "shared"
         cycles = _CYCLES_FOR_EACH_ROBOT * count * max(1, count // 4)
-        return options | cases.delta(start, rng.choice((3, 6))) | {"max_cycles": cycles}
+        return options | self._starts.delta(start, rng.choice((3, 6))) | {"max_cycles": cycles}
 
     def _hunt(self, branches: set[str]) -> Stages:
         """More runs while a branch has not fired, and a search from where one first does."""
@@ -186,7 +208,7 @@ class Planner:
                 points = tuple(each["at"] if isinstance(each, dict) else each for each in robots)
                 leads.append(Start(attempt.start_name, points))
             silent.difference_update(answer.fired)
-        stops = None if self._cases.has_one_delta else 1
+        stops = None if self._claim.has_one_delta else 1
         work = _WORK_FOR_A_LEAD * self._effort
         yield from self._do([t for lead in leads for t in self._searches_from(lead, stops, work)])
 

@@ -13,7 +13,8 @@ from lumiswarm.launch.commands.check import reopen, story_of
 from lumiswarm.launch.commands.replay import replay
 from lumiswarm.launch.commands.searching import require_whole, time_limit
 from lumiswarm.launch.commands.shrink import DEFAULT_SECONDS, shrink_reopened
-from lumiswarm.launch.commands.starts_to_try import StartsToTry, asked_size, starts_to_try
+from lumiswarm.launch.commands.starts_to_try import StartsToTry
+from lumiswarm.launch.options.claiming import claim_for
 from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.shipping import OneVersion
 from lumiswarm.launch.results.run_folder import refuse_if_taken
@@ -57,11 +58,10 @@ def verify(
     require_whole("--effort", effort, 1, _MOST_EFFORT)
     require_whole("--workers", workers, 1, _MOST_WORKERS)
     version = OneVersion(options.get("algorithm"))
-    cases = starts_to_try("verify", scheduler, options | {"algorithm": version.source})
-    algorithm = cases.algorithm
-    size = asked_size(algorithm, robots)
-    refuse_if_taken(cases.settings.out)
-    work = _Verification(cases, size, scheduler or algorithm.scheduler, effort, progress)
+    options["algorithm"] = version.source
+    claim, settings = claim_for("verify", options, robots, scheduler)
+    refuse_if_taken(settings.out)
+    work = _Verification(StartsToTry(claim, settings), effort, progress)
     result = work.result(workers or cores())
     doubt = version.doubt()
     return replace(result, verdict=UNDECIDED, reason=doubt) if doubt else result
@@ -78,30 +78,24 @@ def _counts(size: SwarmSize) -> list[int]:
 
 class _Verification:
     def __init__(
-        self,
-        cases: StartsToTry,
-        size: SwarmSize,
-        scheduler: str,
-        effort: int,
-        progress: Callable[[str], None] | None,
+        self, starts: StartsToTry, effort: int, progress: Callable[[str], None] | None
     ) -> None:
-        self._cases = cases
-        self._size = size
-        self._scheduler = scheduler
+        self._starts = starts
+        self._claim = claim = starts.claim
         self._progress = progress
         self._began = running_time()
-        self._planner = Planner(cases, _counts(size), scheduler, effort)
-        self._branches = branches_of(cases.algorithm)
+        self._planner = Planner(starts, _counts(claim.robots), effort)
+        self._branches = branches_of(claim.algorithm)
         self._warnings: tuple[str, ...] = ()
         self._in_this_stage: list[tuple[Attempt, AttemptResult]] = []
 
     def result(self, workers: int) -> VerifyResult:
-        settings = self._cases.settings
+        settings = self._starts.settings
         with (
             time_limit(settings.timeout) as budget,
             TemporaryDirectory(prefix="lumiswarm-") as scratch,
         ):
-            self._cases.budget = budget
+            self._starts.budget = budget
             try:
                 self._warnings = self._first_warnings()
                 with closing(AttemptRunner(settings, Path(scratch), workers, budget)) as runner:
@@ -120,20 +114,18 @@ class _Verification:
 
     def _first_warnings(self) -> tuple[str, ...]:
         """Of options that go beyond the claim. Raises `InputError` if no start is of use."""
-        cases = self._cases
-        starts = (start for count in _counts(self._size) for start in cases.chosen(count))
-        if (start := next(starts, None)) is None:
-            raise cases.refusal or InputError(
-                f"none of verify's starts is one that {cases.algorithm.name} is meant for; "
+        starts, algorithm = self._starts, self._claim.algorithm
+        chosen = (start for count in _counts(self._claim.robots) for start in starts.chosen(count))
+        if (start := next(chosen, None)) is None:
+            raise starts.refusal or InputError(
+                f"none of verify's starts is one that {algorithm.name} is meant for; "
                 "give one to explore"
             )
-        plan = prepare(cases.settings.but(start=list(start.points)), "explore").plan
-        broken = broken_assumptions(cases.algorithm, replace(plan, scheduler=self._scheduler))
+        plan = prepare(starts.settings.but(start=list(start.points)), "explore").plan
+        broken = broken_assumptions(algorithm, replace(plan, scheduler=self._claim.scheduler))
         warnings = [how for name, how in broken.items() if name not in (CHIRALITY, START)]
-        if cases.algorithm.needs_chirality and cases.settings.chirality == "mixed":
-            warnings.append(
-                f"{cases.algorithm.name} assumes shared chirality, and here it is mixed"
-            )
+        if algorithm.needs_chirality and not self._claim.shares_chirality:
+            warnings.append(f"{algorithm.name} assumes shared chirality, and here it is mixed")
         log_warnings(*warnings)
         return tuple(warnings)
 
@@ -162,7 +154,7 @@ class _Verification:
         self._in_this_stage.pop()
         verdict = ERROR if answer.verdict == ERROR else FAILS
         result = self._said(verdict, answer.reason, answer.cause)
-        if verdict == ERROR and attempt.robots > 2 and self._size == SwarmSize():
+        if verdict == ERROR and attempt.robots > 2 and self._claim.robots == SwarmSize():
             hint = (
                 f"this was with {attempt.robots} robots; if the rule is for two, declare robots=2"
             )
@@ -170,10 +162,10 @@ class _Verification:
             result = replace(result, warnings=(*result.warnings, hint))
         if not answer.has_run:
             return result
-        settings = self._cases.settings
+        settings = self._starts.settings
         options = {key: getattr(settings, key) for key in ("algorithm", "rule_timeout", "out")}
         experiment, found = reopen(folder, "shrink", **options)
-        tried = replace(self._size, least=_counts(self._size)[0])
+        tried = replace(self._claim.robots, least=_counts(self._claim.robots)[0])
         within_claim = replace(experiment, algorithm=replace(experiment.algorithm, robots=tried))
         seconds = min(DEFAULT_SECONDS, max(seconds_left, _LEAST_SECONDS_TO_SHRINK))
         try:
@@ -198,13 +190,13 @@ class _Verification:
             verdict=verdict,
             reason=reason,
             cause=cause,
-            scheduler=self._scheduler,
+            scheduler=self._claim.scheduler,
             searches=searches,
             states=sum(answer.states for _, answer in done),
             runs=len(done) - searches,
             seconds=running_time() - self._began,
-            exhausted=tuple(report.exhausted(done, is_rigid=self._cases.is_rigid)),
-            sampled=tuple(report.sampled(done, self._cases.algorithm)),
+            exhausted=tuple(report.exhausted(done, is_rigid=self._claim.is_rigid)),
+            sampled=tuple(report.sampled(done, self._claim.algorithm)),
             never_fired=tuple(name for name in self._branches if name not in fired),
             warnings=self._warnings,
         )

@@ -32,7 +32,7 @@ def coverage(question: Question, algorithm: Algorithm, extent: Extent) -> tuple[
     start = f"{', '.join(str(robot.at) for robot in plan.robots)}, with {colors} initial colours"
     if question.after:
         start += f", after the {len(question.after):,} steps so far"
-    invariants = [*sorted(question.claims(algorithm)), *algorithm.invariants]
+    invariants = [*sorted(question.lemmas(algorithm)), *algorithm.invariants]
     invariants += ["collision-free"] * plan.model.collision_free
     lines = (
         f"start: {start}, and no other start",

@@ -1,10 +1,15 @@
 """What a search is asked."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import product
 
 from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.check.lemmas import LINE_IS_KEPT, TWO_PHASES, applicable
+from lumiswarm.analysis.claim.claim import Claim, Coloring
 from lumiswarm.analysis.schedules.turns import Turn
+from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.schedulers import ASYNC, SCHEDULERS, Scheduler
 
@@ -27,8 +32,10 @@ class Question:
     """The search begins where these end, and a counterexample includes them."""
     goes_on: bool = True
     """Whether a search that has found nothing then samples what it does not cover."""
-    skips_unmeant: bool = False
-    """Whether `any_colors` leaves out the choices that the algorithm's `starts` refuses."""
+    claim: Claim | None = None
+    """If given, `any_colors` means those that it allows."""
+    trusts_rule: bool = False
+    """Whether the rule is taken to read no length, untried. A failure is earned all the same."""
 
     @property
     def scheduler(self) -> Scheduler:
@@ -39,8 +46,17 @@ class Question:
         """Whether all robots might as well have the other handedness."""
         return self.plan.has_chirality and not self.given_frames
 
-    def claims(self, algorithm: Algorithm) -> set[str]:
-        """The paper's claims that need no history, where their assumptions are met."""
+    def colorings(self, body: Body, budget: Budget) -> Iterable[Coloring]:
+        """Those that the search starts from."""
+        robots = self.plan.robots
+        if not self.any_colors:
+            return [tuple(robot.color for robot in robots)]
+        if self.claim:
+            return self.claim.colorings([robot.at for robot in robots], body, budget)
+        return product(self.plan.colors, repeat=len(robots))
+
+    def lemmas(self, algorithm: Algorithm) -> set[str]:
+        """The paper's lemmas that need no history, where their assumptions are met."""
         plan = self.plan
         is_too_wide = not self.scheduler.is_lock_step and algorithm.scheduler != ASYNC
         if self.any_colors or self.after or is_too_wide or plan.may_crash:

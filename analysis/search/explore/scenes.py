@@ -71,7 +71,7 @@ class Scenes:
         self.delta = plan.delta if question.stops is None else None
         self.table = Situations(plan.max_bits)
         self.symmetry = Symmetry(self.table, shortcuts, self.delta)
-        self.claims = question.claims(algorithm)
+        self.lemmas = question.lemmas(algorithm)
         self.judges_every_point = bool(algorithm.invariants)
         self._body = frames.body
         self._scenes: dict[tuple[int, tuple[int, ...]], Scene] = {}
@@ -155,7 +155,7 @@ class Scenes:
         scene = Scene(numbers, scale, self.plan.board(tuple(robot[:2] for robot in robots)))
         facts = self._facts_anywhere if self._probes else self._facts
         scene.at_goal, scene.is_broken = facts(numbers, robots)
-        if TWO_PHASES in self.claims:
+        if TWO_PHASES in self.lemmas:
             scene.is_broken |= shows_three_phases(self._body.algorithm, scene.board.snapshot)
         return scene
 

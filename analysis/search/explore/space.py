@@ -6,7 +6,7 @@ robot just counts as idle in that state.
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import chain, product
+from itertools import chain
 from typing import TypeAlias
 
 from lumiswarm.analysis.check.lemmas import LINE_IS_KEPT
@@ -75,7 +75,7 @@ class Space:
         self._stops = stops
         self._question = question
         self._table = scenes.table
-        self._keeps_line = LINE_IS_KEPT in scenes.claims
+        self._keeps_line = LINE_IS_KEPT in scenes.lemmas
         plan = scenes.plan
         has_faults = plan.may_crash or plan.byzantine
         self._faults = Faults(scenes.table, self.strides, plan.colors) if has_faults else None
@@ -99,13 +99,8 @@ class Space:
                     yield ScheduledRun(plan, turns), (scale, *self._situations_in(playback))
                 continue
             points = [Point(r.at.x, -r.at.y) if mirrors else r.at for r in plan.robots]
-            each = [plan.colors if self._question.any_colors else [r.color] for r in plan.robots]
-            for colors in product(*each):
+            for colors in self._question.colorings(frames.body, self.scenes.budget):
                 members = [replace(r, color=c) for r, c in zip(plan.robots, colors, strict=True)]
-                if self._question.skips_unmeant:
-                    self.scenes.budget.spend()
-                    if not frames.body.is_meant_for(tuple((r.at, r.color) for r in members)):
-                        continue
                 robots = enumerate(map(Robot, points, colors))
                 state = (self._table.of_robot(self._role(i), robot) for i, robot in robots)
                 yield ScheduledRun(replace(plan, robots=tuple(members)), ()), (scale, *state)
