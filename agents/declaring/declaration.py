@@ -37,8 +37,9 @@ class Algorithm:
     """The names of its branches, so that those that never fired can be listed."""
     summary: str = ""
     is_built_in: bool = False
+    """Whether it comes with lumiswarm. What follows from that has a name of its own, below."""
     claims: frozenset[str] = frozenset()
-    """Which of the paper's claims are about it."""
+    """Which of the paper's lemmas are about it."""
     inner: "Algorithm | None" = None
     """If it is a simulator around another algorithm: that one."""
     inner_color: Mapping[str, str] = field(default_factory=dict)
@@ -62,6 +63,21 @@ class Algorithm:
     """Whether it is known to do the same in every frame. Only the ready families say so."""
 
     @property
+    def is_classic(self) -> bool:
+        """Built in, but not the paper's."""
+        return self.is_built_in and not self.claims
+
+    @property
+    def is_known_pure(self) -> bool:
+        """Whether it is known to return, and with one action for one view. Tests see to that."""
+        return self.is_built_in
+
+    @property
+    def is_known_to_read_no_length(self) -> bool:
+        """Whether, in the paper's model, it is known to do the same in every unit of length."""
+        return self.is_built_in
+
+    @property
     def starts_name(self) -> str:
         return _name_of(self.starts, "starts") if self.starts else ""
 
@@ -73,7 +89,7 @@ class Algorithm:
     @property
     def has_own_predicates(self) -> bool:
         """Whether a user's code gets to see the world's coordinates, and may care for them."""
-        is_plain = self.goal.is_built_in or self.goal.invariant_under == SIMILARITY
+        is_plain = self.goal.is_fully_known or self.goal.invariant_under == SIMILARITY
         return bool(self.invariants) or not is_plain
 
     def __call__(self, view: View) -> Action:

@@ -43,6 +43,14 @@ class Goal:
             raise ValueError(f"invariant_under takes any of {', '.join(sorted(SIMILARITY))}")
         object.__setattr__(self, "invariant_under", names)
 
+    @property
+    def is_fully_known(self) -> bool:
+        """Whether it is pure, and minds exactly the changes that `invariant_under` leaves out."""
+        return self.is_built_in
+
+    def is_known_to_mind(self, change: str) -> bool:
+        return self.is_fully_known and change not in self.invariant_under
+
 
 def are_within(points: Sequence[Point], distance: Number) -> bool:
     """Whether no two of the points are further apart than that."""

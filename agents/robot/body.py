@@ -81,15 +81,22 @@ class LeftToChance(RuleFailure):
 class Body:
     """Runs one algorithm's code, for any robot. Close it when done.
 
-    Unless it `reuses` decisions, it asks the rule at every Look.
+    Unless it `reuses` decisions, it asks the rule at every Look. If it `examines` the rule, it asks
+    again now and then, to see that the rule is pure.
     """
 
     def __init__(
-        self, algorithm: Algorithm, timeout: float = DEFAULT_RULE_TIMEOUT, *, reuses: bool = True
+        self,
+        algorithm: Algorithm,
+        timeout: float = DEFAULT_RULE_TIMEOUT,
+        *,
+        reuses: bool = True,
+        examines: bool = True,
     ) -> None:
         self.algorithm = algorithm
         self.timeout = timeout
         self._reuses = reuses
+        self.examines = examines and not algorithm.is_known_pure
         self._watchdog = Watchdog(timeout)
         self.at_a_glance: dict[tuple[str, tuple[str, ...], bool], Decision] = {}
         """By the own colour, the colours seen and `is_line`: what the rule has decided from these
@@ -139,7 +146,7 @@ class Body:
         new_color, to = _plain(action, color)
         coins = tuple(reading.tosses.coins) if reading.tosses else ()
         is_reused = self._reuses and to is None and not reading.details
-        if not self.algorithm.is_built_in:
+        if self.examines:
             asked = with_luck(sight, coins)
             self._examine_rule(asked, frame, (new_color, to, coins), OFTEN if is_reused else 0)
         rule = action.rule[:MAX_RULE_NAME].rstrip("/")
@@ -154,12 +161,14 @@ class Body:
 
     def cross_examine(self, sight: Sight, frame: Frame) -> None:
         """For a decision that a verdict will rest on. Raises `ImpureRule`."""
-        if not self.algorithm.is_built_in:
+        if self.examines:
             self._examine_rule(sight, frame, self._deed((sight, frame)), VERY_OFTEN)
 
     def at_goal(self, configuration: Configuration) -> bool:
         goal = self.algorithm.goal
-        return self._holds(goal.holds, configuration, f"the goal {goal.name}", not goal.is_built_in)
+        return self._holds(
+            goal.holds, configuration, f"the goal {goal.name}", not goal.is_fully_known
+        )
 
     def is_meant_for(self, start: Configuration) -> bool:
         starts = self.algorithm.starts
@@ -204,7 +213,7 @@ class Body:
 
     def _run(self, function: Callable[[T], R], argument: T, what: str) -> R:
         try:
-            if self.algorithm.is_built_in:  # it always returns, and waking the watchdog takes time
+            if self.algorithm.is_known_pure:  # waking the watchdog takes time
                 return function(argument)
             return self._watchdog.call(function, argument)
         except Unsettled as unsettled:

@@ -49,7 +49,11 @@ def algorithm_for(plan: Plan, given: str | Algorithm | None) -> Algorithm | None
 
 
 def check_trace(
-    trace: TraceReader, algorithm: Algorithm | None, rule_timeout: float = DEFAULT_RULE_TIMEOUT
+    trace: TraceReader,
+    algorithm: Algorithm | None,
+    rule_timeout: float = DEFAULT_RULE_TIMEOUT,
+    *,
+    examines: bool = True,
 ) -> CheckResult:
     """Without the algorithm only the model's laws are checked. A damaged line raises."""
     plan = replace(trace.plan, colors=trace.plan.colors or (algorithm.colors if algorithm else ()))
@@ -69,7 +73,7 @@ def check_trace(
         if algorithm is None:
             checker = _LawChecker(plan)
         else:
-            body = Body(algorithm, rule_timeout, reuses=False)
+            body = Body(algorithm, rule_timeout, reuses=False, examines=examines)
             checker = _FullChecker(plan, stack.enter_context(body))
         return checker.run(trace)
 

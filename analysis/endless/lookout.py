@@ -61,7 +61,8 @@ class Lookout:
         self._budget = budget
         self._loop_length: int | None = None
         count = len(plan.robots)
-        for_pairs = _BUILT_IN_CYCLES_FOR_EACH_PAIR * count * body.algorithm.is_built_in
+        # Ours are known to end, so there is no hurry.
+        for_pairs = _BUILT_IN_CYCLES_FOR_EACH_PAIR * count if body.algorithm.is_built_in else 0
         # A cycle of real processes takes many times as long, so they get one review more.
         for_each = CYCLES_FOR_EACH_ROBOT // 2 if is_real else CYCLES_FOR_EACH_ROBOT
         self._plan_review(count * max(for_each, for_pairs))

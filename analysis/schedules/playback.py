@@ -83,7 +83,8 @@ class Playback(Player):
     def judged(self) -> CheckResult:
         """Checks what has been played, and gives the run that outcome. For a trace in memory."""
         trace = TraceReader.of_lines([*self.live_run.trace.lines, CUT_SHORT])
-        found = check_trace(trace, self.body.algorithm, self.body.timeout)
+        body = self.body
+        found = check_trace(trace, body.algorithm, body.timeout, examines=body.examines)
         self.live_run.outcome = earned_outcome(found)
         return found
 

@@ -80,9 +80,8 @@ def require_whole(flag: str, value: int | None, least: int, most: int) -> None:
 
 def _usual_scheduler(algorithm: Algorithm) -> str:
     """ASYNC, as in a run. A classic, and a rule that asks for an atomic one, get their own."""
-    is_classic = algorithm.is_built_in and not algorithm.claims
     is_atomic = SCHEDULERS[algorithm.scheduler].is_atomic
-    return algorithm.scheduler if is_classic or is_atomic else ASYNC
+    return algorithm.scheduler if algorithm.is_classic or is_atomic else ASYNC
 
 
 def _with_both_hands(experiment: Experiment) -> Plan:

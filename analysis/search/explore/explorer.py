@@ -75,7 +75,7 @@ def explore_plan(
 class _Explorer:
     def __init__(self, question: Question, body: Body, budget: Budget) -> None:
         plan, algorithm = question.plan, body.algorithm
-        goal_has_a_size = algorithm.goal.is_built_in and SCALE not in algorithm.goal.invariant_under
+        goal_has_a_size = algorithm.goal.is_known_to_mind(SCALE)
         self.extent = Extent(
             Shortcuts(
                 direction=not plan.model.fixes_rotation,
@@ -160,8 +160,7 @@ class _Explorer:
             if self._odd_reach:
                 plans += with_reach(question, self._odd_reach)
             return [OwnFrames(replace(question, plan=p), body, budget, shortcuts) for p in plans]
-        goal = body.algorithm.goal
-        is_handed = goal.is_built_in and MIRROR not in goal.invariant_under
+        is_handed = body.algorithm.goal.is_known_to_mind(MIRROR)
         if question.has_free_hand and (is_handed or question.plan.byzantine or not shortcuts.place):
             both = question, replace(question, plan=other_handed(question.plan))
             return [AnyFrame(each, body, budget, mirrors=False) for each in both]
@@ -210,7 +209,7 @@ class _Explorer:
         """Samples of what the search does not cover."""
         question, algorithm = self._question, self._body.algorithm
         is_simplified = self.extent.shortcuts.place or self.extent.shortcuts.direction
-        if is_simplified and not algorithm.is_built_in:
+        if is_simplified and not (algorithm.is_known_to_read_no_length or question.trusts_rule):
             frames = OwnFrames(question, self._body, self._budget, _NO_SHORTCUTS)
             plain = Scenes(question, frames, _NO_SHORTCUTS)
             yield self._search(plain, self._marks, carries=False), _FURTHER_STATES

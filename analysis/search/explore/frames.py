@@ -80,7 +80,8 @@ class Frames:
         self.has_seen_a_choice = False
         self.fired: set[str] = set()
         self._extreme = extreme_unit(plan.max_bits)
-        self._knows_no_unit = body.algorithm.is_built_in and plan.model == PAPERS
+        is_trusted = body.algorithm.is_known_to_read_no_length or question.trusts_rule
+        self._knows_no_unit = is_trusted and plan.model == PAPERS
         self._thorough_views = 0 if self._knows_no_unit else _THOROUGH_VIEWS
         self._close_views = _VIEWS_IN_CLOSE_UNITS * question.goes_on
 

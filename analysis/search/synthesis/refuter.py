@@ -1,12 +1,10 @@
 """Looks for a counterexample to one filling, cheapest first."""
 
 from collections import deque
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.check.checker import LAWS, RULE, VERDICT
 from lumiswarm.analysis.check.schedule import SCHEDULE
@@ -22,7 +20,6 @@ from lumiswarm.analysis.search.synthesis.lessons import (
 )
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.causes import Cause
-from lumiswarm.world.basics.watchdog import Watchdog
 from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, STUCK, UNDECIDED, VIOLATED
 
 _REMEMBERED_SEARCHES = 30
@@ -71,27 +68,27 @@ class Refuter:
         undecided: dict[int, Undecided] = {}
         runs = list(self._runs)
         narrow_limit = min(limit, _NARROW_STATES + limit // _NARROW_SHARE)
-        with self._quick_algorithm() as algorithm:
-            for index, obligation in enumerate(self._obligations):
-                self.passed, searched = index, self._searched[index]
-                if obligation.start in undecided and not is_last_try:
-                    continue
-                most = limit if obligation.is_claimed else narrow_limit
-                found: Lesson | None = _recalled(searched, filling, most)
-                if found is None:
-                    while runs and obligation.is_claimed:
-                        if refuted := self._replayed(runs.pop(), algorithm):
-                            return refuted
-                    question = replace(obligation.question, max_states=most)
-                    with Body(algorithm, self._timeout) as body:
-                        found = self._search(question, body, {})
-                    if isinstance(found, Refuted):
-                        return found
-                    searched.appendleft(found)
-                if obligation.is_claimed:
-                    asked |= found.part
-                if obligation.is_claimed and isinstance(found, Undecided):
-                    undecided.setdefault(obligation.start, found)
+        is_careful = self._is_careful()
+        for index, obligation in enumerate(self._obligations):
+            self.passed, searched = index, self._searched[index]
+            if obligation.start in undecided and not is_last_try:
+                continue
+            most = limit if obligation.is_claimed else narrow_limit
+            found: Lesson | None = _recalled(searched, filling, most)
+            if found is None:
+                while runs and obligation.is_claimed:
+                    if refuted := self._replayed(runs.pop(), is_careful):
+                        return refuted
+                question = replace(obligation.question, max_states=most, trusts_rule=not is_careful)
+                with Body(self._tracker.algorithm, self._timeout, examines=is_careful) as body:
+                    found = self._search(question, body, {})
+                if isinstance(found, Refuted):
+                    return found
+                searched.appendleft(found)
+            if obligation.is_claimed:
+                asked |= found.part
+            if obligation.is_claimed and isinstance(found, Undecided):
+                undecided.setdefault(obligation.start, found)
         if not undecided:
             return Solved(asked)
         least = min(undecided.values(), key=lambda each: len(each.part))
@@ -112,22 +109,15 @@ class Refuter:
                         return found
         return Solved(asked)
 
-    @contextmanager
-    def _quick_algorithm(self) -> Iterator[Algorithm]:
+    def _is_careful(self) -> bool:
         """Most of a small search goes into testing that a user's rule is pure and free of its
-        unit, which a built-in is spared. A counterexample needs neither, so few fillings pay."""
-        algorithm, count = self._tracker.algorithm, self._fillings
-        is_examined = count <= _FIRST_EXAMINED or not count % _LATER_ONE_IN
-        if algorithm.is_built_in or algorithm.has_own_predicates or is_examined:
-            yield algorithm
-            return
-        with closing(Watchdog(self._timeout)) as watchdog:
-            rule = algorithm.rule
-            yield replace(algorithm, rule=lambda view: watchdog.call(rule, view), is_built_in=True)
+        unit. A counterexample needs neither, so few fillings pay."""
+        is_due = self._fillings <= _FIRST_EXAMINED or not self._fillings % _LATER_ONE_IN
+        return is_due or self._tracker.algorithm.has_own_predicates
 
     def _search(self, question: Question, body: Body, asked: PartialFilling) -> Lesson:
         """`asked` has what the body has been asked so far, which it may not ask again."""
-        self._tracker.asked, algorithm = asked, body.algorithm
+        self._tracker.asked = asked
         result, playback = explore_plan(question, body, self._budget)
         self.states += result.states
         self._budget.heed_clock()  # or the filling would be blamed for the lack of time
@@ -139,7 +129,7 @@ class Refuter:
         if playback is None:
             raise FaultyFamily(result.reason)
         run = ScheduledRun(playback.live_run.plan, tuple(playback.turns))
-        if refuted := self._replayed(run, algorithm):
+        if refuted := self._replayed(run, body.examines):
             if result.states >= _STATES_WORTH_A_REPLAY:
                 self._runs.append(run)
             return refuted
@@ -149,11 +139,11 @@ class Refuter:
             f"a counterexample did not happen again when it was played: {result.reason}"
         )
 
-    def _replayed(self, run: ScheduledRun, algorithm: Algorithm) -> Refuted | None:
+    def _replayed(self, run: ScheduledRun, examines: bool) -> Refuted | None:
         self._budget.spend()
         tracker = self._tracker
         tracker.asked, tracker.is_raise_meant = {}, False
-        with Body(algorithm, self._timeout, reuses=False) as body:
+        with Body(tracker.algorithm, self._timeout, reuses=False, examines=examines) as body:
             found = play(run, body, ends_when_still=False).judged()
         self._refuse_misuse()
         if found.verdict == ERROR:
