@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.search.explore.question import Question
-from lumiswarm.analysis.search.explore.strides import Marks
-from lumiswarm.analysis.search.explore.symmetry import Shortcuts
+from lumiswarm.analysis.search.explore.reductions import Reductions
+from lumiswarm.analysis.search.explore.steps.moves import Marks
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.assumptions import PAPERS
 from lumiswarm.world.model.plan import Plan
@@ -17,16 +17,16 @@ _PLACES = (
 
 
 @dataclass(frozen=True)
-class Extent:
+class Scope:
     """How a search went."""
 
-    shortcuts: Shortcuts
+    reductions: Reductions
     sets_of_frames: int = 1
     has_seen_a_choice: bool = False
     stops_tried: int = 0
 
 
-def coverage(question: Question, algorithm: Algorithm, extent: Extent) -> tuple[str, ...]:
+def coverage(question: Question, algorithm: Algorithm, scope: Scope) -> tuple[str, ...]:
     plan = question.plan
     colors = "every choice of" if question.any_colors else "their given"
     start = f"{', '.join(str(robot.at) for robot in plan.robots)}, with {colors} initial colours"
@@ -38,17 +38,17 @@ def coverage(question: Question, algorithm: Algorithm, extent: Extent) -> tuple[
         f"start: {start}, and no other start",
         f"model: {plan.model}" if plan.model != PAPERS else "",
         f"schedules: {question.scheduler.schedules}",
-        f"moves: {_moves(question, extent)}",
-        f"frames: {_frames(question, extent)}",
+        f"moves: {_moves(question, scope)}",
+        f"frames: {_frames(question, scope)}",
         _faults(plan),
         f"goal: {_goal(plan, algorithm)}",
         f"invariants: {', '.join(invariants) or 'none'}",
-        _PLACES if algorithm.has_own_predicates and extent.shortcuts.place else "",
+        _PLACES if algorithm.has_own_predicates and scope.reductions.place else "",
     )
     return tuple(filter(None, lines))
 
 
-def _moves(question: Question, extent: Extent) -> str:
+def _moves(question: Question, scope: Scope) -> str:
     plan, parts = question.plan, question.divisions or Marks.divisions
     fractions = ", ".join(f"{k}/{parts}" for k in range(1, parts))
     places = "on another robot or half-way between two outer ones"
@@ -57,26 +57,26 @@ def _moves(question: Question, extent: Extent) -> str:
     if plan.delta is None or question.stops == 0:
         return f"rigid moves; seen {places}, and nowhere else" if is_seen else "rigid moves"
     how = f"{'seen and ' if is_seen else ''}stopped {places}"
-    tried = f"{counted(extent.stops_tried, 'stop')} tried"
+    tried = f"{counted(scope.stops_tried, 'stop')} tried"
     if question.stops:
         budget = f"any δ, with at most {counted(question.stops, 'stop')} in a schedule"
         return f"{budget}; {how}, and nowhere else; {tried}"
-    if not extent.stops_tried:
+    if not scope.stops_tried:
         tried += ", since no move was longer than δ"
     return f"δ = {plan.delta}; {how}, or further on where δ needs it, and nowhere else; {tried}"
 
 
-def _frames(question: Question, extent: Extent) -> str:
-    plan, shortcuts = question.plan, extent.shortcuts
+def _frames(question: Question, scope: Scope) -> str:
+    plan, reductions = question.plan, scope.reductions
     hands = "one handedness for all" if plan.has_chirality else "of mixed handedness"
-    if not shortcuts.direction:
+    if not reductions.direction:
         if len(question.given_frames) == len(plan.robots):
             return "only those that the start gives, since the rule depends on its frame"
-        if plan.model.axes == "both" and shortcuts.unit:
+        if plan.model.axes == "both" and reductions.unit:
             return "any with the shared axes, since the rule did the same in all that were tried"
-        which = f"{counted(extent.sets_of_frames, 'set')} of frames, {hands}"
+        which = f"{counted(scope.sets_of_frames, 'set')} of frames, {hands}"
         return f"only {which}, from seed {plan.seed}, since the rule depends on its frame"
-    if extent.has_seen_a_choice:
+    if scope.has_seen_a_choice:
         return f"any, {hands}; where the axes decide, as at a tie, every choice was tried"
     return f"any, {hands}, since the rule did the same in all that were tried at each Look"
 

@@ -13,27 +13,26 @@ from lumiswarm.agents.declaring.goals import MIRROR, SCALE
 from lumiswarm.agents.robot.body import Body, LeftToChance, RuleFailure
 from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
-from lumiswarm.analysis.search.explore.carrying import Carrying
+from lumiswarm.analysis.search.engine.breadth_first import Search, Suspect
 from lumiswarm.analysis.search.explore.confirming import Counterexample, by_chance, confirmed
-from lumiswarm.analysis.search.explore.coverage import Extent, coverage
-from lumiswarm.analysis.search.explore.frame_sets import frame_sets, other_handed, with_reach
-from lumiswarm.analysis.search.explore.frames import (
+from lumiswarm.analysis.search.explore.coverage import Scope, coverage
+from lumiswarm.analysis.search.explore.frames.asking import (
     DEPENDS_ON_AXES,
     AnyFrame,
-    Depends,
     Frames,
     OwnFrames,
 )
+from lumiswarm.analysis.search.explore.frames.sets import frame_sets, other_handed, with_reach
 from lumiswarm.analysis.search.explore.question import Question
+from lumiswarm.analysis.search.explore.reductions import Reductions, UnsoundReduction
 from lumiswarm.analysis.search.explore.result import ExploreResult
-from lumiswarm.analysis.search.explore.rounds import LcAtomic, LockStep
-from lumiswarm.analysis.search.explore.scenes import Scenes
-from lumiswarm.analysis.search.explore.search import Search, Suspect
-from lumiswarm.analysis.search.explore.situations import TooLarge
-from lumiswarm.analysis.search.explore.space import Space
-from lumiswarm.analysis.search.explore.stepwise import Stepwise
-from lumiswarm.analysis.search.explore.strides import Marks
-from lumiswarm.analysis.search.explore.symmetry import Shortcuts
+from lumiswarm.analysis.search.explore.states.arrangements import Arrangements
+from lumiswarm.analysis.search.explore.states.table import TooLarge
+from lumiswarm.analysis.search.explore.steps.lazy_looks import LazyLookSpace
+from lumiswarm.analysis.search.explore.steps.moves import Marks
+from lumiswarm.analysis.search.explore.steps.rounds import LcAtomicSpace, LockStepSpace
+from lumiswarm.analysis.search.explore.steps.space import Space
+from lumiswarm.analysis.search.explore.steps.stepwise import StepwiseSpace
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, UNDECIDED
@@ -45,7 +44,7 @@ _SCOUTS_SHARE = 16
 _FURTHER_STATES = 400
 _STATES_FOR_PLACES = 10_000
 _STATES_FOR_EACH_SET = 20_000
-_NO_SHORTCUTS = Shortcuts(place=False, direction=False, unit=False)
+_NO_REDUCTIONS = Reductions(place=False, direction=False, unit=False)
 
 
 def explore_plan(
@@ -65,8 +64,8 @@ def explore_plan(
         return explorer.result(UNDECIDED, str(out), out.cause), None
     if played is None:
         result = explorer.result(HOLDS, "no dead end, broken invariant or fair loop")
-        extent = replace(explorer.extent, stops_tried=result.stops_tried)
-        return replace(result, covered=coverage(question, body.algorithm, extent)), None
+        scope = replace(explorer.scope, stops_tried=result.stops_tried)
+        return replace(result, covered=coverage(question, body.algorithm, scope)), None
     playback, found = played
     result = explorer.result(ERROR if found.verdict == ERROR else FAILS, found.reason, found.cause)
     return replace(result, broken_assumptions=found.broken_assumptions), playback
@@ -76,8 +75,8 @@ class _Explorer:
     def __init__(self, question: Question, body: Body, budget: Budget) -> None:
         plan, algorithm = question.plan, body.algorithm
         goal_has_a_size = algorithm.goal.is_known_to_mind(SCALE)
-        self.extent = Extent(
-            Shortcuts(
+        self.scope = Scope(
+            Reductions(
                 direction=not plan.model.fixes_rotation,
                 size=not (plan.model.fixes_scale or goal_has_a_size),
                 smallness=not plan.byzantine,
@@ -102,46 +101,52 @@ class _Explorer:
             return played  # the turns so far have failed already
         while True:
             try:
-                return self._attempt(self.extent.shortcuts)
-            except Depends as depends:
+                return self._attempt(self.scope.reductions)
+            except UnsoundReduction as depends:
                 self._depends[str(depends)] = None
                 self._odd_reach = depends.odd_reach or self._odd_reach
                 self._earlier_states, self._searches = self.count_states(), []
-                shortcuts = replace(self.extent.shortcuts, **depends.given_up)
-                self.extent = Extent(shortcuts)
+                reductions = replace(self.scope.reductions, **depends.given_up)
+                self.scope = Scope(reductions)
 
     def result(self, verdict: str, reason: str, cause: Cause | None = None) -> ExploreResult:
         if self._has_seen_a_choice():
             self._depends[DEPENDS_ON_AXES] = None
-        names = {name for search in self._searches for name in search.space.scenes.frames.fired}
+        names = {
+            name for search in self._searches for name in search.space.arrangements.frames.fired
+        }
         return ExploreResult(
             verdict=verdict,
             reason=reason,
             cause=cause,
             states=self.count_states(),
-            stops_tried=sum(search.space.strides.stops_tried for search in self._searches),
+            stops_tried=sum(search.space.moves.stops_tried for search in self._searches),
             depends=tuple(filter(None, self._depends)),
             fired=tuple(sorted({part for name in names for part in name.split("/") if part})),
         )
 
-    def _attempt(self, shortcuts: Shortcuts) -> Counterexample | None:
+    def _attempt(self, reductions: Reductions) -> Counterexample | None:
         question, marks = self._question, self._marks
-        scenes = [Scenes(question, frames, shortcuts) for frames in self._frames(shortcuts)]
-        searches = [self._search(each, marks) for each in scenes]
+        arrangements = [
+            Arrangements(question, frames, reductions) for frames in self._frames(reductions)
+        ]
+        searches = [self._search(each, marks) for each in arrangements]
         scouts = []
-        if scenes[0].delta is not None:  # far fewer states need no stop, and many failures too
-            scouts.append(self._search(scenes[0], marks, stops=False))
-        if isinstance(searches[0].space, Carrying):  # carried decisions can keep a loop open
-            scouts.append(self._search(scenes[0], marks, carries=False))
+        if (
+            arrangements[0].delta is not None
+        ):  # far fewer states need no stop, and many failures too
+            scouts.append(self._search(arrangements[0], marks, stops=False))
+        if isinstance(searches[0].space, LazyLookSpace):  # carried decisions can keep a loop open
+            scouts.append(self._search(arrangements[0], marks, carries=False))
         if suspect := self._race(searches, scouts):
-            return self._made_real(suspect) or self._give_up_a_shortcut()
-        for each in scenes:
+            return self._made_real(suspect) or self._give_up_a_reduction()
+        for each in arrangements:
             each.refuse_if_size_was_lost()
-        self.extent = Extent(shortcuts, len(scenes), self._has_seen_a_choice())
+        self.scope = Scope(reductions, len(arrangements), self._has_seen_a_choice())
         if not question.goes_on:
             return None
         in_place = list(self._searches_in_place())
-        first = in_place[0][0].space.scenes if in_place else scenes[0]
+        first = in_place[0][0].space.arrangements if in_place else arrangements[0]
         for search, most_states in chain(in_place, self._further_searches(first)):
             try:
                 suspect = search.advance(min(most_states, question.max_states))
@@ -150,18 +155,20 @@ class _Explorer:
             if suspect and (played := self._made_real(suspect)):
                 return played
         if in_place and all(search.is_done for search, _ in in_place):
-            self.extent = replace(self.extent, shortcuts=replace(shortcuts, place=False))
+            self.scope = replace(self.scope, reductions=replace(reductions, place=False))
         return None
 
-    def _frames(self, shortcuts: Shortcuts) -> list[Frames]:
+    def _frames(self, reductions: Reductions) -> list[Frames]:
         question, body, budget = self._question, self._body, self._budget
-        if not shortcuts.direction:
-            plans = frame_sets(question, question.plan, any_unit=shortcuts.unit)
+        if not reductions.direction:
+            plans = frame_sets(question, question.plan, any_unit=reductions.unit)
             if self._odd_reach:
                 plans += with_reach(question, self._odd_reach)
-            return [OwnFrames(replace(question, plan=p), body, budget, shortcuts) for p in plans]
+            return [OwnFrames(replace(question, plan=p), body, budget, reductions) for p in plans]
         is_handed = body.algorithm.goal.is_known_to_mind(MIRROR)
-        if question.has_free_hand and (is_handed or question.plan.byzantine or not shortcuts.place):
+        if question.has_free_hand and (
+            is_handed or question.plan.byzantine or not reductions.place
+        ):
             both = question, replace(question, plan=other_handed(question.plan))
             return [AnyFrame(each, body, budget, mirrors=False) for each in both]
         return [AnyFrame(question, body, budget, mirrors=question.has_free_hand)]
@@ -196,34 +203,34 @@ class _Explorer:
     def _searches_in_place(self) -> Iterator[tuple[Search, int]]:
         """In the world's coordinates: a user's predicate may single out a place that no probe has
         hit. Each comes with the number of states that it is worth."""
-        if not (self.extent.shortcuts.place and self._body.algorithm.has_own_predicates):
+        if not (self.scope.reductions.place and self._body.algorithm.has_own_predicates):
             return
-        shortcuts = replace(self.extent.shortcuts, place=False)
-        each = self._frames(shortcuts)
+        reductions = replace(self.scope.reductions, place=False)
+        each = self._frames(reductions)
         worth = (4 * self.count_states() + _STATES_FOR_PLACES) // max(1, len(each) // 2)
         for frames in each:
-            scenes = Scenes(self._question, frames, shortcuts)
-            yield self._search(scenes, self._marks, carries=False), worth
+            arrangements = Arrangements(self._question, frames, reductions)
+            yield self._search(arrangements, self._marks, carries=False), worth
 
-    def _further_searches(self, scenes: Scenes) -> Iterator[tuple[Search, int]]:
+    def _further_searches(self, arrangements: Arrangements) -> Iterator[tuple[Search, int]]:
         """Samples of what the search does not cover."""
         question, algorithm = self._question, self._body.algorithm
-        is_simplified = self.extent.shortcuts.place or self.extent.shortcuts.direction
+        is_simplified = self.scope.reductions.place or self.scope.reductions.direction
         if is_simplified and not (algorithm.is_known_to_read_no_length or question.trusts_rule):
-            frames = OwnFrames(question, self._body, self._budget, _NO_SHORTCUTS)
-            plain = Scenes(question, frames, _NO_SHORTCUTS)
+            frames = OwnFrames(question, self._body, self._budget, _NO_REDUCTIONS)
+            plain = Arrangements(question, frames, _NO_REDUCTIONS)
             yield self._search(plain, self._marks, carries=False), _FURTHER_STATES
         if question.divisions is None:
             eighths = replace(self._marks, divisions=8, landmarks=False)
-            yield self._search(scenes, eighths, carries=False), _FURTHER_STATES
-        if scenes.delta is not None:
+            yield self._search(arrangements, eighths, carries=False), _FURTHER_STATES
+        if arrangements.delta is not None:
             earliest = Marks(pauses=False, landmarks=False, at_delta=True)
-            yield self._search(scenes, earliest), _FURTHER_STATES
+            yield self._search(arrangements, earliest), _FURTHER_STATES
 
     def _made_real(self, suspect: Suspect) -> Counterexample | None:
         """Where a robot could choose, some frames must make it choose so every time."""
         question, run = self._question, suspect.run
-        is_free = self.extent.shortcuts.direction and self._has_seen_a_choice()
+        is_free = self.scope.reductions.direction and self._has_seen_a_choice()
         for plan in frame_sets(question, run.plan) if is_free else [run.plan]:
             self._budget.spend()
             if played := confirmed(question, replace(run, plan=plan), self._body):
@@ -232,18 +239,24 @@ class _Explorer:
             return by_chance(question, run, self._body)
         return None
 
-    def _give_up_a_shortcut(self) -> NoReturn:
-        shortcuts = self.extent.shortcuts
-        if shortcuts.direction:
-            raise Depends(DEPENDS_ON_AXES if self._has_seen_a_choice() else "", direction=False)
-        if shortcuts.place:
-            raise Depends("", unit=False) if shortcuts.unit else Depends("", place=False)
+    def _give_up_a_reduction(self) -> NoReturn:
+        reductions = self.scope.reductions
+        if reductions.direction:
+            raise UnsoundReduction(
+                DEPENDS_ON_AXES if self._has_seen_a_choice() else "", direction=False
+            )
+        if reductions.place:
+            raise (
+                UnsoundReduction("", unit=False)
+                if reductions.unit
+                else UnsoundReduction("", place=False)
+            )
         raise OutOfBudget(Cause.UNCONFIRMED)
 
     def _search(
-        self, scenes: Scenes, marks: Marks, *, stops: bool = True, carries: bool = True
+        self, arrangements: Arrangements, marks: Marks, *, stops: bool = True, carries: bool = True
     ) -> Search:
-        question, plan = self._question, scenes.plan
+        question, plan = self._question, arrangements.plan
         minds_each_step = (
             plan.model.randomized
             or plan.model.collision_free
@@ -251,15 +264,15 @@ class _Explorer:
             or plan.byzantine
             or self._body.algorithm.goal.is_approximate
         )
-        kind: type[Space] = Carrying if carries and not minds_each_step else Stepwise
+        kind: type[Space] = LazyLookSpace if carries and not minds_each_step else StepwiseSpace
         if question.scheduler.has_instants:
-            kind = LockStep if question.scheduler.is_lock_step else LcAtomic
-        space = kind(question, scenes, marks, stops=stops)
+            kind = LockStepSpace if question.scheduler.is_lock_step else LcAtomicSpace
+        space = kind(question, arrangements, marks, stops=stops)
         self._searches.append(Search(space, self._budget, question.stops or 0))
         return self._searches[-1]
 
     def _has_seen_a_choice(self) -> bool:
-        return any(search.space.scenes.frames.has_seen_a_choice for search in self._searches)
+        return any(search.space.arrangements.frames.has_seen_a_choice for search in self._searches)
 
     def count_states(self) -> int:
         return self._earlier_states + sum(len(search.graph.states) for search in self._searches)

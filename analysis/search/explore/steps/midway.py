@@ -33,7 +33,7 @@ def beginnings(plan: Plan, after: Turns, body: Body) -> Iterator[tuple[Turns, Pl
         choices: list[Turns] = [] if may_join and group is Group.ALL else [()]
         if may_join:
             sight, frame = referee.board.sight(index, robot.color), plan.robots[index].frame
-            outcomes = {deed[:2]: coins for coins, deed in body.outcomes(sight, frame)}
+            outcomes = {intent[:2]: coins for coins, intent in body.outcomes(sight, frame)}
             choices += [(Turn(index, LOOK, coins=coins or None),) for coins in outcomes.values()]
         if index in plan.may_crash and (may_join or robot.step == COMPUTE):
             choices.append((Turn(index, CRASH),))

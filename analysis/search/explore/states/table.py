@@ -1,6 +1,6 @@
 """What a search's states are made of. Everything gets a number, so a state is a tuple of integers.
 
-A state is its scale followed by one `Situation` for each robot. Its points are in coordinates of
+A state is its scale followed by one `RobotState` for each robot. Its points are in coordinates of
 its own (see `symmetry`), and the scale says how large those are in the world.
 """
 
@@ -15,13 +15,13 @@ from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import Number, bits
 
 State: TypeAlias = tuple[int, ...]
-Deed: TypeAlias = tuple[str, int]
+Intent: TypeAlias = tuple[str, int]
 """A decision: the new colour, and the number of the destination."""
 
 NOWHERE = -1
 ANY_SCALE = 0
 """The scale of a state whose size no longer matters."""
-NO_DEEDS: frozenset[Deed] = frozenset()
+NO_INTENTS: frozenset[Intent] = frozenset()
 SOUND, FRAIL, CRASHED, BYZANTINE = "sound", "may crash", "crashed", "byzantine"
 
 _NO_POINT = frozenset([NOWHERE])
@@ -40,7 +40,7 @@ class Role(NamedTuple):
     kind: str = SOUND
 
 
-class Situation(NamedTuple):
+class RobotState(NamedTuple):
     """A `laws.Robot` whose points are numbers, and what it has in mind."""
 
     role: Role
@@ -49,21 +49,21 @@ class Situation(NamedTuple):
     step: Step = LOOK
     origin: int = NOWHERE
     target: int = NOWHERE
-    deeds: frozenset[Deed] = NO_DEEDS
+    intents: frozenset[Intent] = NO_INTENTS
     """After a Look, the one that it has decided on. Where Looks are no steps, all that it could
     have decided on since its last cycle."""
 
 
-Fields: TypeAlias = tuple[Role, int, str, Step, int, int, frozenset[Deed]]
-"""Those of a situation. A plain tuple is quicker to make."""
+Fields: TypeAlias = tuple[Role, int, str, Step, int, int, frozenset[Intent]]
+"""Those of a own. A plain tuple is quicker to make."""
 
 
-class Situations:
+class StateTable:
     def __init__(self, max_bits: int) -> None:
         self.points: list[Point] = []
-        self.all: list[Situation] = []
+        self.all: list[RobotState] = []
         self.at_rest: list[int] = []
-        """For each situation: that of an idle robot with the same role, point and colour."""
+        """For each own: that of an idle robot with the same role, point and colour."""
         self.scales = [Frame()]
         """Each takes a state's coordinates to the world's, up to a rotation."""
         self.squared_scales: list[Number] = [None]
@@ -86,17 +86,17 @@ class Situations:
                 self.on_x_axis.add(number)
         return number
 
-    def number(self, situation: Fields) -> int:
-        number = self._numbers.get(situation)
+    def number(self, own: Fields) -> int:
+        number = self._numbers.get(own)
         if number is None:
-            role, at, color, _, origin, target, deeds = situation
-            idle: Fields = (role, at, color, LOOK, NOWHERE, NOWHERE, NO_DEEDS)
-            at_rest = len(self.all) if idle == situation else self.number(idle)
-            known = _new(Situation, situation)
+            role, at, color, _, origin, target, intents = own
+            idle: Fields = (role, at, color, LOOK, NOWHERE, NOWHERE, NO_INTENTS)
+            at_rest = len(self.all) if idle == own else self.number(idle)
+            known = _new(RobotState, own)
             number = self._numbers[known] = len(self.all)
             self.all.append(known)
             self.at_rest.append(at_rest)
-            self._points_of.append((at, origin, target, *[to for _, to in deeds]))
+            self._points_of.append((at, origin, target, *[to for _, to in intents]))
         return number
 
     def scale(self, frame: Frame) -> int:
@@ -114,9 +114,9 @@ class Situations:
             return Robot(self.points[at], color, step)
         return Robot(self.points[at], color, step, self.points[origin], self.points[target])
 
-    def of_robot(self, role: Role, robot: Robot, deeds: frozenset[Deed] = NO_DEEDS) -> int:
+    def of_robot(self, role: Role, robot: Robot, intents: frozenset[Intent] = NO_INTENTS) -> int:
         at, origin, target = map(self.point, (robot.at, robot.origin, robot.target))
-        return self.number((role, at, robot.color, robot.step, origin, target, deeds))
+        return self.number((role, at, robot.color, robot.step, origin, target, intents))
 
     def of_kind(self, numbers: Sequence[int], kind: str) -> frozenset[int]:
         """The places in `numbers`."""

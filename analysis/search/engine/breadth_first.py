@@ -10,11 +10,11 @@ from itertools import chain
 from typing import NamedTuple
 
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
-from lumiswarm.analysis.search.explore.fair_loop import find_fair_loop
-from lumiswarm.analysis.search.explore.graph import Graph, cyclic_components
-from lumiswarm.analysis.search.explore.situations import State
-from lumiswarm.analysis.search.explore.space import Acts, Fault, Space
-from lumiswarm.analysis.search.explore.turns import turns_along, turns_of_loop
+from lumiswarm.analysis.search.engine.fair_loops import find_fair_loop
+from lumiswarm.analysis.search.engine.graph import Graph, cyclic_components
+from lumiswarm.analysis.search.explore.states.table import State
+from lumiswarm.analysis.search.explore.steps.schedule import turns_along, turns_of_loop
+from lumiswarm.analysis.search.explore.steps.space import Acts, BadState, Space
 from lumiswarm.world.basics.budget import Budget
 
 _FOR_ONE_UNIT = 8
@@ -103,7 +103,7 @@ class Search:
                     budget.spend()
                     while len(states) > self._most_states:
                         yield None
-        except Fault:
+        except BadState:
             yield self._suspect_at(node, cost)
         if not cost:
             graph.targets.append(tuple(targets))
@@ -115,8 +115,8 @@ class Search:
         try:
             for _ in self.space.edges(state, cost):
                 self._budget.spend()
-        except Fault as fault:
-            way.append(fault.acts)
+        except BadState as bad:
+            way.append(bad.acts)
         turns = chain(lead.turns, *turns_along(self.space, start, way))
         return Suspect(ScheduledRun(lead.plan, tuple(turns)))
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from lumiswarm.analysis.schedules.turns import Turn
-from lumiswarm.analysis.search.explore.situations import ANY_SCALE, Deed, Situations
+from lumiswarm.analysis.search.explore.states.table import ANY_SCALE, Intent, StateTable
 from lumiswarm.world.adversary.strategies.minimal_move import first_stop
 from lumiswarm.world.model import laws
 from lumiswarm.world.model.laws import MOVE, Robot
@@ -44,7 +44,7 @@ class Marks:
     """Whether δ is ignored, and each stop costs one of a budget."""
 
 
-class Step(NamedTuple):
+class RobotStep(NamedTuple):
     """What one robot does."""
 
     after: int
@@ -52,29 +52,29 @@ class Step(NamedTuple):
     """By `ANYONE`."""
     is_stop: bool = False
     cost: int = 0
-    carried: Deed | None = None
+    carried: Intent | None = None
     """The decision of an earlier Look that it computes, where Looks are no steps."""
     toss: int = 0
     """Above zero for a Look whose outcome is up to coins. The outcomes of one Look share it."""
     is_idle: bool = False
 
 
-class Strides:
-    def __init__(self, table: Situations, delta: Number | None, marks: Marks) -> None:
+class Moves:
+    def __init__(self, table: StateTable, delta: Number | None, marks: Marks) -> None:
         self.marks = marks
         self.stops_tried = 0
         self.cost_of_a_stop = int(marks.counts_stops)
         self._table = table
         self._delta = delta
         self._fractions = [mpq(k, marks.divisions) for k in range(1, marks.divisions)]
-        self._ends: dict[tuple[int, int], list[Step]] = {}
-        self._steps: dict[tuple[int, Number, bool], Step] = {}
+        self._ends: dict[tuple[int, int], list[RobotStep]] = {}
+        self._steps: dict[tuple[int, Number, bool], RobotStep] = {}
         self._is_on_a_landmark: dict[int, bool] = {}
-        self._pauses: dict[int, list[Step]] = {}
+        self._pauses: dict[int, list[RobotStep]] = {}
         self._passed: dict[tuple[int, int, frozenset[int]], list[Number]] = {}
         self._landmarks: dict[frozenset[int], list[Point]] = {}
 
-    def ends(self, scale: int, number: int) -> list[Step]:
+    def ends(self, scale: int, number: int) -> list[RobotStep]:
         """The ways in which a move can end, landmarks aside. The first is to arrive."""
         ends = self._ends.get((scale, number))
         if ends is None:
@@ -82,7 +82,7 @@ class Strides:
             ends = self._ends[scale, number] = [self._step(number, f, True) for f in fractions]
         return ends
 
-    def pauses(self, number: int) -> list[Step]:
+    def pauses(self, number: int) -> list[RobotStep]:
         pauses = self._pauses.get(number)
         if pauses is None:
             gone = _gone(self._table.robot(number))
@@ -90,25 +90,27 @@ class Strides:
             pauses = self._pauses[number] = [self._step(number, each, False) for each in ahead]
         return pauses
 
-    def pauses_on_landmarks(self, number: int, others: frozenset[int]) -> list[Step]:
+    def pauses_on_landmarks(self, number: int, others: frozenset[int]) -> list[RobotStep]:
         ahead = self._ahead(number, others) if self.marks.pauses else ()
         return [self._step(number, fraction, False) for fraction in ahead]
 
-    def on_the_way(self, number: int, others: frozenset[int]) -> list[Step]:
+    def on_the_way(self, number: int, others: frozenset[int]) -> list[RobotStep]:
         """To every mark and landmark ahead, even where nobody could see a robot there."""
         gone = _gone(self._table.robot(number))
         ahead = [*(each for each in self._fractions if each > gone), *self._ahead(number, others)]
         return [self._step(number, fraction, False) for fraction in ahead]
 
-    def stops_on_landmarks(self, scale: int, number: int, others: frozenset[int]) -> list[Step]:
+    def stops_on_landmarks(
+        self, scale: int, number: int, others: frozenset[int]
+    ) -> list[RobotStep]:
         if not self.marks.counts_stops and (scale == ANY_SCALE or self._delta is None):
             return []
         ahead = self._ahead(number, others)
         return [self._step(number, f, True) for f in ahead if self._may_stop(scale, number, f)]
 
     def is_on_a_landmark(self, number: int) -> bool:
-        situation = self._table.all[number]
-        if situation.step != MOVE or situation.at == situation.origin:
+        own = self._table.all[number]
+        if own.step != MOVE or own.at == own.origin:
             return False
         found = self._is_on_a_landmark.get(number)
         if found is None:
@@ -116,7 +118,7 @@ class Strides:
             self._is_on_a_landmark[number] = found
         return found
 
-    def _step(self, number: int, fraction: Number, done: bool) -> Step:
+    def _step(self, number: int, fraction: Number, done: bool) -> RobotStep:
         step = self._steps.get((number, fraction, done))
         if step is None:
             table = self._table
@@ -127,7 +129,7 @@ class Strides:
             after = table.of_robot(table.all[number].role, laws.move(robot, at, done, ZERO))
             is_stop = done and fraction != 1
             turns, cost = (Turn(ANYONE, MOVE, fraction, done),), is_stop * self.cost_of_a_stop
-            step = self._steps[number, fraction, done] = Step(after, turns, is_stop, cost)
+            step = self._steps[number, fraction, done] = RobotStep(after, turns, is_stop, cost)
         return step
 
     def _ahead(self, number: int, others: frozenset[int]) -> list[Number]:

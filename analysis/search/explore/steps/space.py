@@ -13,32 +13,36 @@ from lumiswarm.analysis.check.lemmas import LINE_IS_KEPT
 from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
 from lumiswarm.analysis.schedules.turns import Turn
-from lumiswarm.analysis.search.explore.faults import Faults
-from lumiswarm.analysis.search.explore.forms import Forms
-from lumiswarm.analysis.search.explore.midway import beginnings
 from lumiswarm.analysis.search.explore.question import Question
-from lumiswarm.analysis.search.explore.scenes import Options, Scene, Scenes
-from lumiswarm.analysis.search.explore.situations import (
+from lumiswarm.analysis.search.explore.states.arrangements import (
+    Arrangement,
+    Arrangements,
+    LookOptions,
+)
+from lumiswarm.analysis.search.explore.states.canonical import CanonicalForms
+from lumiswarm.analysis.search.explore.states.symmetry import Similarity
+from lumiswarm.analysis.search.explore.states.table import (
     ANY_SCALE,
     BYZANTINE,
     CRASHED,
     FRAIL,
-    NO_DEEDS,
+    NO_INTENTS,
     NOWHERE,
     SOUND,
-    Deed,
+    Intent,
     Role,
     State,
 )
-from lumiswarm.analysis.search.explore.strides import ANYONE, Marks, Step, Strides
-from lumiswarm.analysis.search.explore.symmetry import Laying
+from lumiswarm.analysis.search.explore.steps.faults import FaultSteps
+from lumiswarm.analysis.search.explore.steps.midway import beginnings
+from lumiswarm.analysis.search.explore.steps.moves import ANYONE, Marks, Moves, RobotStep
 from lumiswarm.world.model import laws
 from lumiswarm.world.model.collisions import collision
 from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE, Robot
 from lumiswarm.world.model.schedulers import Group, Phase
 from lumiswarm.world.plane.geometry import Point
 
-Acts: TypeAlias = tuple[tuple[int, Step], ...]
+Acts: TypeAlias = tuple[tuple[int, RobotStep], ...]
 """Who does what, in order."""
 Edge: TypeAlias = tuple[State, Acts]
 """The state is not yet in its form."""
@@ -47,7 +51,7 @@ LOOKS = (Turn(ANYONE, LOOK),)
 COMPUTES = (Turn(ANYONE, COMPUTE),)
 
 
-class Fault(Exception):
+class BadState(Exception):
     """A state is bad, or these acts from it are."""
 
     def __init__(self, acts: Acts = ()) -> None:
@@ -55,18 +59,22 @@ class Fault(Exception):
 
 
 class Space:
-    def __init__(self, question: Question, scenes: Scenes, marks: Marks, *, stops: bool) -> None:
+    def __init__(
+        self, question: Question, arrangements: Arrangements, marks: Marks, *, stops: bool
+    ) -> None:
         """Without `stops` every move arrives, whatever δ is."""
-        self.scenes = scenes
+        self.arrangements = arrangements
         self.scheduler = scheduler = question.scheduler
-        self.forms = Forms(scenes)
+        self.forms = CanonicalForms(arrangements)
         self.form: Callable[[State], State] = self.forms.plain
         # Where nobody Looks at a robot on its way, only an invariant can see a pause.
         waits_for_moves = Phase.AT_AN_END in scheduler.undisturbed
-        is_judged = scenes.judges_every_point and waits_for_moves and not scheduler.is_lock_step
+        is_judged = (
+            arrangements.judges_every_point and waits_for_moves and not scheduler.is_lock_step
+        )
         if not (scheduler.shows_moves or is_judged):
             marks = replace(marks, pauses=False)
-        self.strides = Strides(scenes.table, scenes.delta if stops else None, marks)
+        self.moves = Moves(arrangements.table, arrangements.delta if stops else None, marks)
         # Without pauses, only the turns before a search can leave a robot on its way.
         self._movers_hold_up_looks = not scheduler.shows_moves and (
             waits_for_moves or bool(question.after)
@@ -74,14 +82,16 @@ class Space:
         self._waits_for_moves = waits_for_moves
         self._stops = stops
         self._question = question
-        self._table = scenes.table
-        self._keeps_line = LINE_IS_KEPT in scenes.lemmas
-        plan = scenes.plan
+        self._table = arrangements.table
+        self._keeps_line = LINE_IS_KEPT in arrangements.lemmas
+        plan = arrangements.plan
         has_faults = plan.may_crash or plan.byzantine
-        self._faults = Faults(scenes.table, self.strides, plan.colors) if has_faults else None
-        self._ends_at_goal = scenes.frames.body.algorithm.goal.is_approximate
-        self._looks: dict[tuple[int, Deed], Step] = {}
-        self._computes: dict[tuple[int, Deed], Step] = {}
+        self._faults = (
+            FaultSteps(arrangements.table, self.moves, plan.colors) if has_faults else None
+        )
+        self._ends_at_goal = arrangements.frames.body.algorithm.goal.is_approximate
+        self._looks: dict[tuple[int, Intent], RobotStep] = {}
+        self._computes: dict[tuple[int, Intent], RobotStep] = {}
 
     @property
     def most_cost(self) -> int:
@@ -90,54 +100,54 @@ class Space:
 
     def starts(self) -> Iterator[tuple[ScheduledRun, State]]:
         """Each with the run that leads to it, but for the question's own turns."""
-        frames, scale = self.scenes.frames, self.scenes.symmetry.first_scale()
-        if not self._stops and self.scenes.shortcuts.forgets_scale:
+        frames, scale = self.arrangements.frames, self.arrangements.symmetry.first_scale()
+        if not self._stops and self.arrangements.reductions.forgets_scale:
             scale = ANY_SCALE
         for plan, mirrors in frames.starts():
             if self._question.after:
                 for turns, playback in beginnings(plan, self._question.after, frames.body):
-                    yield ScheduledRun(plan, turns), (scale, *self._situations_in(playback))
+                    yield ScheduledRun(plan, turns), (scale, *self._robot_states_in(playback))
                 continue
             points = [Point(r.at.x, -r.at.y) if mirrors else r.at for r in plan.robots]
-            for colors in self._question.colorings(frames.body, self.scenes.budget):
+            for colors in self._question.colorings(frames.body, self.arrangements.budget):
                 members = [replace(r, color=c) for r, c in zip(plan.robots, colors, strict=True)]
                 robots = enumerate(map(Robot, points, colors))
                 state = (self._table.of_robot(self._role(i), robot) for i, robot in robots)
                 yield ScheduledRun(replace(plan, robots=tuple(members)), ()), (scale, *state)
 
-    def in_order(self, state: State) -> tuple[State, Laying]:
+    def in_order(self, state: State) -> tuple[State, Similarity]:
         return self.forms.in_order(state, looks=False)
 
     def edges(self, state: State, cost: int) -> Iterator[Edge]:
-        """Those of exactly that cost that change something. Raises `Fault`."""
-        scene = self.forms.scene(state)
-        if scene.is_broken and (not self.scheduler.is_lock_step or self.may_look(state)):
-            raise Fault
-        if self._ends_at_goal and self.scenes.has_converged(state):
+        """Those of exactly that cost that change something. Raises `BadState`."""
+        arrangement = self.forms.arrangement(state)
+        if arrangement.is_broken and (not self.scheduler.is_lock_step or self.may_look(state)):
+            raise BadState
+        if self._ends_at_goal and self.arrangements.has_converged(state):
             return iter(())
-        looks = self._options(state, scene)
+        looks = self._options(state, arrangement)
         if not cost:
             idle = 0
             for robot, options in looks.items():
                 if options.failure:
                     look = Turn(ANYONE, LOOK, coins=options.failure.luck)
-                    raise Fault(((robot, Step(state[robot + 1], (look,))),))
+                    raise BadState(((robot, RobotStep(state[robot + 1], (look,))),))
                 idle += options.may_idle
-            if idle == len(state) - 1 and not scene.at_goal:
-                raise Fault
+            if idle == len(state) - 1 and not arrangement.at_goal:
+                raise BadState
         edges = self._edges(state, looks, cost)
         if self._faults and not cost and self._is_open_to_faults(state):
             acts = ((act,) for act in self._faults.between_cycles(state))
             edges = chain(edges, ((after_acts(state, each), each) for each in acts))
-        if self.scenes.plan.model.collision_free:
+        if self.arrangements.plan.model.collision_free:
             edges = self._without_collisions(state, edges)
-        if self._keeps_line and scene.is_line and not self._is_sure_to_keep_the_line(state):
+        if self._keeps_line and arrangement.is_line and not self._is_sure_to_keep_the_line(state):
             return self._on_a_line(edges)
         return edges
 
     def misses_goal(self, state: State) -> bool:
         """For a state in a loop. One that has converged is in none."""
-        return self._ends_at_goal or not self.forms.scene(state).at_goal
+        return self._ends_at_goal or not self.forms.arrangement(state).at_goal
 
     def may_look(self, state: State) -> bool:
         if not self._movers_hold_up_looks:
@@ -146,9 +156,9 @@ class Space:
             return not self.forms.has_a_mover(state)
         return not self.scheduler.holding_up_looks(list(map(self._table.robot, state[1:])))
 
-    def options(self, state: State) -> dict[int, Options]:
+    def options(self, state: State) -> dict[int, LookOptions]:
         """Of the robots that may Look now."""
-        return self._options(state, self.forms.scene(state))
+        return self._options(state, self.forms.arrangement(state))
 
     def idle_cycles(self, state: State) -> list[Acts]:
         """The cycles that change nothing."""
@@ -156,7 +166,7 @@ class Space:
         idle = [robot for robot in looks if looks[robot].may_idle and robot in owed]
         if self.scheduler.group is Group.ALL:  # there the idle robots are in every round already
             return []
-        return [((r, Step(state[r + 1], LOOKS + COMPUTES, is_idle=True)),) for r in idle]
+        return [((r, RobotStep(state[r + 1], LOOKS + COMPUTES, is_idle=True)),) for r in idle]
 
     def owed_a_turn(self, state: State) -> set[int]:
         """The robots that a fair loop must not leave out."""
@@ -174,34 +184,35 @@ class Space:
             for robot, step in edge[1]:
                 before, robots[robot] = robots[robot], table.robot(step.after)
                 if robot not in byzantine and collision(robots, robot, before, byzantine):
-                    raise Fault(edge[1])
+                    raise BadState(edge[1])
             yield edge
 
-    def _options(self, state: State, scene: Scene) -> dict[int, Options]:
+    def _options(self, state: State, arrangement: Arrangement) -> dict[int, LookOptions]:
         if not self.may_look(state):
             return {}
-        situations, at_rest, known = self._table.all, self._table.at_rest, scene.options
+        robot_states, at_rest, known = self._table.all, self._table.at_rest, arrangement.options
         return {
-            robot: known.get(at_rest[number]) or self.scenes.options(scene, at_rest[number])
+            robot: known.get(at_rest[number])
+            or self.arrangements.options(arrangement, at_rest[number])
             for robot, number in enumerate(state[1:])
-            if situations[number][3] == LOOK
+            if robot_states[number][3] == LOOK
         }
 
     def _role(self, robot: int, has_crashed: bool = False) -> Role:
-        plan = self.scenes.plan
+        plan = self.arrangements.plan
         kind = BYZANTINE if robot in plan.byzantine else FRAIL if robot in plan.may_crash else SOUND
-        return Role(self.scenes.frames.role(robot), CRASHED if has_crashed else kind)
+        return Role(self.arrangements.frames.role(robot), CRASHED if has_crashed else kind)
 
-    def _situations_in(self, playback: Playback) -> Iterator[int]:
+    def _robot_states_in(self, playback: Playback) -> Iterator[int]:
         table, referee = self._table, playback.live_run.referee
         for index, robot in enumerate(referee.robots):
-            deeds = NO_DEEDS
+            intents = NO_INTENTS
             if robot.step == COMPUTE:
                 color, to, _ = playback.decisions[index]
-                deeds = frozenset([(color or robot.color, table.point(to))])
-            yield table.of_robot(self._role(index, index in referee.crashed), robot, deeds)
+                intents = frozenset([(color or robot.color, table.point(to))])
+            yield table.of_robot(self._role(index, index in referee.crashed), robot, intents)
 
-    def _edges(self, state: State, looks: dict[int, Options], cost: int) -> Iterator[Edge]:
+    def _edges(self, state: State, looks: dict[int, LookOptions], cost: int) -> Iterator[Edge]:
         raise NotImplementedError
 
     def _is_sure_to_keep_the_line(self, state: State) -> bool:
@@ -213,57 +224,59 @@ class Space:
 
     def _on_a_line(self, edges: Iterator[Edge]) -> Iterator[Edge]:
         for after, acts in edges:
-            if not self.forms.scene_and_laying(after)[0].is_line:
-                raise Fault(acts)
+            if not self.forms.arrangement_and_similarity(after)[0].is_line:
+                raise BadState(acts)
             yield after, acts
 
-    def _ends(self, state: State, robot: int, number: int, cost: int) -> list[Step]:
-        """How the robot's move can end at no more than that cost, from the situation `number`."""
-        strides, others = self.strides, self._others(state, robot)
-        ends = strides.ends(state[0], number)
-        if cost < strides.cost_of_a_stop:
+    def _ends(self, state: State, robot: int, number: int, cost: int) -> list[RobotStep]:
+        """How the robot's move can end at no more than that cost, from the own `number`."""
+        moves, others = self.moves, self._others(state, robot)
+        ends = moves.ends(state[0], number)
+        if cost < moves.cost_of_a_stop:
             ends = ends[:1]
         else:
-            ends = ends + strides.stops_on_landmarks(state[0], number, others)
-            strides.stops_tried += len(ends) - 1
+            ends = ends + moves.stops_on_landmarks(state[0], number, others)
+            moves.stops_tried += len(ends) - 1
         return ends + self._faults.on_the_way(number, others) if self._faults else ends
 
     def _others(self, state: State, robot: int) -> frozenset[int]:
-        situations = self._table.all
-        return frozenset([situations[n][1] for n in state[1 : robot + 1] + state[robot + 2 :]])
+        robot_states = self._table.all
+        return frozenset([robot_states[n][1] for n in state[1 : robot + 1] + state[robot + 2 :]])
 
-    def _looks_of(self, number: int, options: Options) -> list[Step]:
-        steps = [self._looked(number, deed) for deed in options.deeds]
+    def _looks_of(self, number: int, options: LookOptions) -> list[RobotStep]:
+        steps = [self._looked(number, intent) for intent in options.intents]
         for toss, outcomes in enumerate(options.tosses, 1):
             steps += [
-                Step(
-                    self._looked(number, deed).after, (Turn(ANYONE, LOOK, coins=coins),), toss=toss
+                RobotStep(
+                    self._looked(number, intent).after,
+                    (Turn(ANYONE, LOOK, coins=coins),),
+                    toss=toss,
                 )
-                for deed, coins in outcomes
+                for intent, coins in outcomes
             ]
         return steps
 
-    def _looked(self, number: int, deed: Deed) -> Step:
-        step = self._looks.get((number, deed))
+    def _looked(self, number: int, intent: Intent) -> RobotStep:
+        step = self._looks.get((number, intent))
         if step is None:
             table = self._table
             robot = laws.look(table.robot(number))
-            after = table.of_robot(table.all[number].role, robot, frozenset([deed]))
-            step = self._looks[number, deed] = Step(after, LOOKS)
+            after = table.of_robot(table.all[number].role, robot, frozenset([intent]))
+            step = self._looks[number, intent] = RobotStep(after, LOOKS)
         return step
 
-    def _computed(self, number: int, deed: Deed) -> Step:
+    def _computed(self, number: int, intent: Intent) -> RobotStep:
         table = self._table
         at_rest = table.at_rest[number]
-        step = self._computes.get((at_rest, deed))
+        step = self._computes.get((at_rest, intent))
         if step is None:
-            color, to = deed
+            color, to = intent
             target = None if to == NOWHERE else table.points[to]
             robot = laws.compute(
-                laws.look(table.robot(at_rest)), color, target, self.scenes.plan.colors
+                laws.look(table.robot(at_rest)), color, target, self.arrangements.plan.colors
             )
             after = table.of_robot(table.all[at_rest].role, robot)
-            step = self._computes[at_rest, deed] = Step(after, COMPUTES)
+            step = self._computes[at_rest, intent] = RobotStep(after, COMPUTES)
         return step
 
     def _is_moving(self, number: int) -> bool:

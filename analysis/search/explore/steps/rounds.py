@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from itertools import combinations, product
 
-from lumiswarm.analysis.search.explore.scenes import Options
-from lumiswarm.analysis.search.explore.situations import NOWHERE, State
-from lumiswarm.analysis.search.explore.space import Acts, Edge, Space, after_acts
-from lumiswarm.analysis.search.explore.stepwise import Stepwise
+from lumiswarm.analysis.search.explore.states.arrangements import LookOptions
+from lumiswarm.analysis.search.explore.states.table import NOWHERE, State
+from lumiswarm.analysis.search.explore.steps.space import Acts, Edge, Space, after_acts
+from lumiswarm.analysis.search.explore.steps.stepwise import StepwiseSpace
 from lumiswarm.world.model.laws import COMPUTE, MOVE
 from lumiswarm.world.model.schedulers import Group
 
 
-class _Together(Space):
+class _InstantSpace(Space):
     """A round opens with its Looks. It stays open for a state only while coins are in the air."""
 
-    def _rounds(self, state: State, looks: dict[int, Options], cost: int) -> Iterator[Edge]:
+    def _rounds(self, state: State, looks: dict[int, LookOptions], cost: int) -> Iterator[Edge]:
         for acts in self._openings(state, looks):
             looked = after_acts(state, acts)
             if not any(step.toss for _, step in acts):
@@ -25,7 +25,7 @@ class _Together(Space):
     def _is_open_to_faults(self, state: State) -> bool:
         return self.may_look(state)
 
-    def _openings(self, state: State, looks: dict[int, Options]) -> Iterator[Acts]:
+    def _openings(self, state: State, looks: dict[int, LookOptions]) -> Iterator[Acts]:
         each, live = {}, self.owed_a_turn(state)
         for robot, options in looks.items():
             number = state[robot + 1]
@@ -35,7 +35,7 @@ class _Together(Space):
             if steps:
                 each[robot] = [(robot, step) for step in steps]
         sizes = self.scheduler.group_sizes(len(each))
-        if any(options.deeds or options.tosses for options in looks.values()):
+        if any(options.intents or options.tosses for options in looks.values()):
             for size in sizes:
                 for active in combinations(each.values(), size):
                     yield from product(*active)
@@ -44,15 +44,15 @@ class _Together(Space):
         raise NotImplementedError
 
     def _computes_of(self, state: State) -> Acts:
-        situations = enumerate(map(self._table.all.__getitem__, state[1:]))
+        robot_states = enumerate(map(self._table.all.__getitem__, state[1:]))
         return tuple(
-            (robot, self._computed(state[robot + 1], *situation.deeds))
-            for robot, situation in situations
-            if situation.step == COMPUTE
+            (robot, self._computed(state[robot + 1], *own.intents))
+            for robot, own in robot_states
+            if own.step == COMPUTE
         )
 
 
-class LockStep(_Together):
+class LockStepSpace(_InstantSpace):
     @property
     def most_cost(self) -> int:
         return len(self._question.plan.robots)
@@ -60,7 +60,7 @@ class LockStep(_Together):
     def may_look(self, state: State) -> bool:
         return not any(self._table.all[number].step in (COMPUTE, MOVE) for number in state[1:])
 
-    def _edges(self, state: State, looks: dict[int, Options], cost: int) -> Iterator[Edge]:
+    def _edges(self, state: State, looks: dict[int, LookOptions], cost: int) -> Iterator[Edge]:
         if self.may_look(state):
             return self._rounds(state, looks, cost)
         return self._closings(state, (), cost)
@@ -77,14 +77,14 @@ class LockStep(_Together):
             if not cost or sum(end.cost for _, end in moves) == cost:
                 yield after_acts(state, moves), acts + moves
             else:
-                self.scenes.budget.spend()
+                self.arrangements.budget.spend()
 
 
-class LcAtomic(_Together, Stepwise):
+class LcAtomicSpace(_InstantSpace, StepwiseSpace):
     def may_look(self, state: State) -> bool:
         return not any(self._table.all[number].step == COMPUTE for number in state[1:])
 
-    def _edges(self, state: State, looks: dict[int, Options], cost: int) -> Iterator[Edge]:
+    def _edges(self, state: State, looks: dict[int, LookOptions], cost: int) -> Iterator[Edge]:
         if not self.may_look(state):
             yield from self._closings(state, (), cost)
             return

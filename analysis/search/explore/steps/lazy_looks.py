@@ -10,89 +10,97 @@ from itertools import product
 from typing import NamedTuple
 
 from lumiswarm.analysis.search.explore.question import Question
-from lumiswarm.analysis.search.explore.scenes import Options, Scene, Scenes
-from lumiswarm.analysis.search.explore.situations import ANY_SCALE, NOWHERE, State
-from lumiswarm.analysis.search.explore.space import Acts, Edge, Space, after_acts
-from lumiswarm.analysis.search.explore.strides import Marks, Step
-from lumiswarm.analysis.search.explore.symmetry import Laying
+from lumiswarm.analysis.search.explore.states.arrangements import (
+    Arrangement,
+    Arrangements,
+    LookOptions,
+)
+from lumiswarm.analysis.search.explore.states.symmetry import Similarity
+from lumiswarm.analysis.search.explore.states.table import ANY_SCALE, NOWHERE, State
+from lumiswarm.analysis.search.explore.steps.moves import Marks, RobotStep
+from lumiswarm.analysis.search.explore.steps.space import Acts, Edge, Space, after_acts
 from lumiswarm.world.model.laws import LOOK, MOVE
 from lumiswarm.world.plane.geometry import collinear
 
-_Looks = dict[int, Options]
-_Movers = dict[int, list[Step]]
+_Looks = dict[int, LookOptions]
+_Movers = dict[int, list[RobotStep]]
 
 
 class _Own(NamedTuple):
     """What a robot can do, whatever the others do."""
 
-    steps: list[Step]
-    moves: list[Step]
+    steps: list[RobotStep]
+    departures: list[RobotStep]
     """Each leaves it about to move, and nobody could notice."""
     stops: int
 
 
-class Carrying(Space):
-    def __init__(self, question: Question, scenes: Scenes, marks: Marks, *, stops: bool) -> None:
-        super().__init__(question, scenes, marks, stops=stops)
+class LazyLookSpace(Space):
+    def __init__(
+        self, question: Question, arrangements: Arrangements, marks: Marks, *, stops: bool
+    ) -> None:
+        super().__init__(question, arrangements, marks, stops=stops)
         self.form = self._after_any_looks if self._movers_hold_up_looks else self.forms.after_looks
         self._own: dict[tuple[int, int, int], _Own] = {}
         self._bare: dict[int, int] = {}
         self._sightings: dict[State, list[Acts]] = {}
 
-    def in_order(self, state: State) -> tuple[State, Laying]:
+    def in_order(self, state: State) -> tuple[State, Similarity]:
         return self.forms.in_order(state, looks=self.may_look(state))
 
     def _after_any_looks(self, state: State) -> State:
         return self.forms.after_looks(state) if self.may_look(state) else self.forms.plain(state)
 
     def _edges(self, state: State, looks: _Looks, cost: int) -> Iterator[Edge]:
-        scale, strides, own = state[0], self.strides, self._own
-        may_stop = cost == strides.cost_of_a_stop and (cost or scale != ANY_SCALE)
+        scale, moves, own = state[0], self.moves, self._own
+        may_stop = cost == moves.cost_of_a_stop and (cost or scale != ANY_SCALE)
         movers = {}
         for robot, number in enumerate(state[1:]):
-            steps, moves, stops = own.get((scale, number, cost)) or self._list(scale, number, cost)
-            if moves:
-                movers[robot] = moves
+            steps, departures, stops = own.get((scale, number, cost)) or self._list(
+                scale, number, cost
+            )
+            if departures:
+                movers[robot] = departures
                 if may_stop:
                     others = self._others(state, robot)
                     more = [
                         _joined(move, stop)
-                        for move in moves
-                        for stop in strides.stops_on_landmarks(scale, move.after, others)
+                        for move in departures
+                        for stop in moves.stops_on_landmarks(scale, move.after, others)
                     ]
                     steps = steps + more
-                    strides.stops_tried += stops + len(more)
+                    moves.stops_tried += stops + len(more)
             if steps:
                 head, tail = state[: robot + 1], state[robot + 2 :]
                 for step in steps:
                     yield (*head, step[0], *tail), ((robot, step),)
-        if movers and not cost and strides.marks.pauses:
+        if movers and not cost and moves.marks.pauses:
             for acts in self._pauses(state, looks, movers):
                 yield after_acts(state, acts), acts
 
     def _list(self, scale: int, number: int, cost: int) -> _Own:
-        situation = self._table.all[number]
-        steps, moves = [], [Step(number, ())] if situation.step == MOVE else []
-        for deed in sorted(situation.deeds):
-            computed = self._computed(number, deed)
-            if situation.step == LOOK:
-                computed = computed._replace(carried=deed)
-            if deed[0] == situation.color and deed[1] != NOWHERE:
-                moves.append(computed)
+        own = self._table.all[number]
+        steps, departures = [], [RobotStep(number, ())] if own.step == MOVE else []
+        for intent in sorted(own.intents):
+            computed = self._computed(number, intent)
+            if own.step == LOOK:
+                computed = computed._replace(carried=intent)
+            if intent[0] == own.color and intent[1] != NOWHERE:
+                departures.append(computed)
             elif not cost:
                 steps.append(computed)
         ends = [
             _joined(move, end)
-            for move in moves
-            for end in self.strides.ends(scale, move.after)
+            for move in departures
+            for end in self.moves.ends(scale, move.after)
             if end.cost == cost
         ]
-        found = _Own(steps + ends, moves, sum(end.is_stop for end in ends))
+        found = _Own(steps + ends, departures, sum(end.is_stop for end in ends))
         self._own[scale, number, cost] = found
         return found
 
     def _pauses(self, state: State, looks: _Looks, movers: _Movers) -> list[Acts]:
-        scale = ANY_SCALE if self.scenes.shortcuts.forgets_scale else state[0]
+        scale = ANY_SCALE if self.arrangements.reductions.forgets_scale else state[0]
         bare = self._bare
         key = (scale, *[bare.get(number) or self._strip(number) for number in state[1:]])
         found = self._sightings.get(key)
@@ -102,79 +110,89 @@ class Carrying(Space):
 
     def _strip(self, number: int) -> int:
         """Without the carried decisions that have no bearing on pauses."""
-        situation = self._table.all[number]
-        if situation.step == LOOK:
-            deeds = frozenset(deed for deed in situation.deeds if deed[0] == situation.color)
-            situation = situation._replace(deeds=deeds)
-        self._bare[number] = bare = self._table.number(situation)
+        own = self._table.all[number]
+        if own.step == LOOK:
+            intents = frozenset(intent for intent in own.intents if intent[0] == own.color)
+            own = own._replace(intents=intents)
+        self._bare[number] = bare = self._table.number(own)
         return bare
 
     def _sightings_in(self, state: State, looks: _Looks, movers: _Movers) -> Iterator[Acts]:
-        scene = self.forms.scene(state)
-        if not self._nobody_can_tell(state, scene, looks, movers):
+        arrangement = self.forms.arrangement(state)
+        if not self._nobody_can_tell(state, arrangement, looks, movers):
             for acts in self._sets_of_pauses(state, movers):
-                self.scenes.budget.spend()
-                if self._shows_more(state, scene, looks, acts):
+                self.arrangements.budget.spend()
+                if self._shows_more(state, arrangement, looks, acts):
                     yield acts
 
     def _sets_of_pauses(self, state: State, movers: _Movers) -> Iterator[Acts]:
         """Any robots on their marks, and then at most one on a landmark."""
-        strides = self.strides
-        is_held = any(map(strides.is_on_a_landmark, state[1:]))
+        moves = self.moves
+        is_held = any(map(moves.is_on_a_landmark, state[1:]))
         each = [
             [
                 None,
-                *((robot, _joined(m, pause)) for m in moves for pause in strides.pauses(m.after)),
+                *(
+                    (robot, _joined(m, pause))
+                    for m in departures
+                    for pause in moves.pauses(m.after)
+                ),
             ]
-            for robot, moves in movers.items()
+            for robot, departures in movers.items()
         ]
         for chosen in product(*each):
             acts = tuple(filter(None, chosen))
             if acts:
                 yield acts
             after = after_acts(state, acts)
-            for (robot, moves), has_paused in zip(movers.items(), chosen, strict=True):
-                for move in () if has_paused or is_held else moves:
+            for (robot, departures), has_paused in zip(movers.items(), chosen, strict=True):
+                for move in () if has_paused or is_held else departures:
                     others = self._others(after, robot)
-                    for pause in strides.pauses_on_landmarks(move.after, others):
+                    for pause in moves.pauses_on_landmarks(move.after, others):
                         yield (*acts, (robot, _joined(move, pause)))
 
-    def _nobody_can_tell(self, state: State, scene: Scene, looks: _Looks, movers: _Movers) -> bool:
+    def _nobody_can_tell(
+        self, state: State, arrangement: Arrangement, looks: _Looks, movers: _Movers
+    ) -> bool:
         """A quick look, which saves going through all sets of pauses."""
-        if self.scenes.judges_every_point or scene.at_goal:
+        if self.arrangements.judges_every_point or arrangement.at_goal:
             return False
         if not all(options.at_a_glance for options in looks.values()):
             return False
         if not looks:
             return True
         table = self._table
-        if scene.is_line:
+        if arrangement.is_line:
             return self._is_all_on_the_line(state)
         standing = {table.all[n].at for robot, n in enumerate(state[1:]) if robot not in movers}
         return not collinear([table.points[number] for number in standing])
 
-    def _shows_more(self, state: State, scene: Scene, looks: _Looks, acts: Acts) -> bool:
+    def _shows_more(
+        self, state: State, arrangement: Arrangement, looks: _Looks, acts: Acts
+    ) -> bool:
         table, after, paused = self._table, after_acts(state, acts), dict(acts)
         watching = {robot: options for robot, options in looks.items() if robot not in paused}
-        if not (self.scenes.judges_every_point or scene.at_goal):
+        if not (self.arrangements.judges_every_point or arrangement.at_goal):
             if not watching:
                 return False
             if all(options.at_a_glance for options in watching.values()):
                 points = {table.all[number].at for number in after[1:]}
-                if collinear([table.points[number] for number in points]) == scene.is_line:
+                if collinear([table.points[number] for number in points]) == arrangement.is_line:
                     return False
-        other, laying = self.forms.scene_and_laying(after)
-        if other.is_broken or (scene.at_goal and not other.at_goal):
+        other, similarity = self.forms.arrangement_and_similarity(after)
+        if other.is_broken or (arrangement.at_goal and not other.at_goal):
             return True
         for robot, before in watching.items():
-            now = self.scenes.options(other, laying[table.at_rest[after[robot + 1]]])
+            now = self.arrangements.options(other, similarity[table.at_rest[after[robot + 1]]])
             if now.failure or (now.may_idle and not before.may_idle):
                 return True
-            if now.deeds and not set(map(laying.deed, before.deeds)).issuperset(now.deeds):
+            if now.intents and not set(map(similarity.intent, before.intents)).issuperset(
+                now.intents
+            ):
                 return True
         return False
 
 
-def _joined(first: Step, second: Step) -> Step:
+def _joined(first: RobotStep, second: RobotStep) -> RobotStep:
     after, turns, is_stop, cost = second[:4]
-    return Step(after, first.turns + turns, is_stop, cost, first.carried)
+    return RobotStep(after, first.turns + turns, is_stop, cost, first.carried)

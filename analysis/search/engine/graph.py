@@ -3,7 +3,7 @@
 from array import array
 from collections.abc import Iterator, Sequence
 
-from lumiswarm.analysis.search.explore.situations import State
+from lumiswarm.analysis.search.explore.states.table import State
 from lumiswarm.world.basics.budget import Budget
 
 _FOR_ONE_UNIT = 4096

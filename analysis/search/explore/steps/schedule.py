@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import reduce
 
 from lumiswarm.analysis.schedules.turns import Turn, Turns
-from lumiswarm.analysis.search.explore.situations import Deed, State
-from lumiswarm.analysis.search.explore.space import Acts, Space, after_acts
+from lumiswarm.analysis.search.explore.states.table import Intent, State
+from lumiswarm.analysis.search.explore.steps.space import Acts, Space, after_acts
 from lumiswarm.world.model.laws import LOOK
 
 
@@ -15,27 +15,30 @@ def turns_along(space: Space, start: State, way: Sequence[Acts]) -> list[list[Tu
     A carried decision gets its Look in the latest state that leads to it.
     """
     turns: list[list[Turn]] = []
-    sources: dict[tuple[int, Deed], int] = {}
-    state, laying = space.in_order(start)
-    layings = [laying]
+    sources: dict[tuple[int, Intent], int] = {}
+    state, similarity = space.in_order(start)
+    similarities = [similarity]
 
     def played(turn: Turn, robot: int) -> Turn:
-        at = turn.at and reduce(lambda point, each: each.back(point), reversed(layings), turn.at)
+        at = turn.at and reduce(
+            lambda point, each: each.back(point), reversed(similarities), turn.at
+        )
         return turn._replace(robot=robot, at=at)
 
     for position, acts in enumerate(way):
         for robot, options in space.options(state).items():
-            sources.update(((robot, deed), position) for deed in options.deeds)
+            sources.update(((robot, intent), position) for intent in options.intents)
         turns.append([played(turn, r) for r, step in acts for turn in step.turns])
         for robot, step in acts:
             if step.carried:
                 turns[sources[robot, step.carried]].insert(0, Turn(robot, LOOK))
-        state, laying = space.in_order(after_acts(state, acts))
-        layings.append(laying)
+        state, similarity = space.in_order(after_acts(state, acts))
+        similarities.append(similarity)
         sources = {
-            (robot, laid): source
-            for (robot, deed), source in sources.items()
-            if (laid := laying.deed(deed)) in space.scenes.table.all[state[robot + 1]].deeds
+            (robot, image): source
+            for (robot, intent), source in sources.items()
+            if (image := similarity.intent(intent))
+            in space.arrangements.table.all[state[robot + 1]].intents
         }
     return turns
 

@@ -9,9 +9,9 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from lumiswarm.analysis.search.explore.graph import Graph, cyclic_components
-from lumiswarm.analysis.search.explore.situations import State
-from lumiswarm.analysis.search.explore.space import Acts, Space
+from lumiswarm.analysis.search.engine.graph import Graph, cyclic_components
+from lumiswarm.analysis.search.explore.states.table import State
+from lumiswarm.analysis.search.explore.steps.space import Acts, Space
 from lumiswarm.world.basics.budget import Budget
 
 _OUTSIDE = -1

@@ -15,9 +15,9 @@ from typing import TypeAlias
 from gmpy2 import mpq
 
 from lumiswarm.agents.robot.body import Body, HungRule, ImpureRule, LeftToChance, RuleFailure
-from lumiswarm.analysis.search.explore.frame_sets import lawful, other_handed, without_unit
+from lumiswarm.analysis.search.explore.frames.sets import lawful, other_handed, without_unit
 from lumiswarm.analysis.search.explore.question import Question
-from lumiswarm.analysis.search.explore.symmetry import Shortcuts
+from lumiswarm.analysis.search.explore.reductions import Reductions, UnsoundReduction
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model.assumptions import PAPERS
 from lumiswarm.world.model.board import Sight
@@ -39,18 +39,18 @@ _SLANT = (mpq(5, 8), mpq(3, 2))  # its length is rational, which some models nee
 _KEYS_OF_LUCK = 5000
 _REPEATS = 4
 
-Outcome: TypeAlias = tuple[str, Point | None]
+Effect: TypeAlias = tuple[str, Point | None]
 """A new colour and a destination."""
 
 
 @dataclass(frozen=True)
 class Toss:
-    outcomes: frozenset[Outcome]
-    coins: dict[Outcome, Coins] = field(compare=False)
+    outcomes: frozenset[Effect]
+    coins: dict[Effect, Coins] = field(compare=False)
 
 
 @dataclass(frozen=True)
-class Failure:
+class FailedLook:
     """All failures count as one."""
 
     message: str = field(compare=False)
@@ -58,18 +58,7 @@ class Failure:
     has_hung: bool = field(compare=False)
 
 
-Choice: TypeAlias = Outcome | Toss | Failure
-
-
-class Depends(Exception):
-    """A short cut has turned out to be unsound. The message says what was seen."""
-
-    def __init__(self, message: str, odd_reach: Number | None = None, **given_up: bool) -> None:
-        """With `odd_reach` the rule acted otherwise where that was the squared distance to the
-        farthest robot, in its own unit."""
-        super().__init__(message)
-        self.odd_reach = odd_reach
-        self.given_up = given_up
+Choice: TypeAlias = Effect | Toss | FailedLook
 
 
 class Frames:
@@ -89,7 +78,7 @@ class Frames:
         raise NotImplementedError
 
     def choices(self, sight: Sight, role: int) -> list[Choice]:
-        """Raises `Depends`."""
+        """Raises `UnsoundReduction`."""
         raise NotImplementedError
 
     def starts(self) -> Iterator[tuple[Plan, bool]]:
@@ -117,7 +106,7 @@ class Frames:
             raise
         except RuleFailure as failure:
             message, has_hung = str(failure).partition("\n")[0], isinstance(failure, HungRule)
-            return Failure(message, self._bad_luck(sight, frame), has_hung)
+            return FailedLook(message, self._bad_luck(sight, frame), has_hung)
         return Toss(frozenset(coins), coins) if len(coins) > 1 else next(iter(coins))
 
     def _bad_luck(self, sight: Sight, frame: Frame) -> str | None:
@@ -154,10 +143,10 @@ class Frames:
                 self._cross_examine(sight, frame)
                 size = "very" if unit in extremes else "rather"
                 how = f"when all looks {size} {'large' if unit > 1 else 'small'}"
-                what = other.message if isinstance(other, Failure) else "it acts otherwise"
+                what = other.message if isinstance(other, FailedLook) else "it acts otherwise"
                 points, here = sight[0].layout.points, sight[1]
                 reach = max(squared_distance(point, points[here]) for point in points)
-                raise Depends(
+                raise UnsoundReduction(
                     f"The rule depends on its frame's unit of length: {how}, {what}.",
                     None if unit in extremes else reach * frame.squared_scale * unit * unit,
                     unit=False,
@@ -167,12 +156,12 @@ class Frames:
 
 class OwnFrames(Frames):
     def __init__(
-        self, question: Question, body: Body, budget: Budget, shortcuts: Shortcuts
+        self, question: Question, body: Body, budget: Budget, reductions: Reductions
     ) -> None:
         super().__init__(question, body, budget)
-        self._assumes_any_unit = shortcuts.unit
+        self._assumes_any_unit = reductions.unit
         self._frames = [robot.frame for robot in self.plan.robots]
-        self._kinds = list(map(without_unit, self._frames)) if shortcuts.unit else self._frames
+        self._kinds = list(map(without_unit, self._frames)) if reductions.unit else self._frames
 
     def role(self, robot: int) -> int:
         return self._kinds.index(self._kinds[robot])
@@ -234,7 +223,7 @@ class AnyFrame(Frames):
             self.has_seen_a_choice = True
             finer = self._facing([p + q * 2 for p, q in zip(edges, following, strict=True)])
             if self._all_given or any(self._ask(sight, frame) not in found for frame in finer):
-                raise Depends(DEPENDS_ON_AXES, direction=False)
+                raise UnsoundReduction(DEPENDS_ON_AXES, direction=False)
         return list(found)
 
     def _facing(self, directions: Sequence[Point]) -> list[Frame]:
@@ -245,7 +234,7 @@ class AnyFrame(Frames):
 
 def _has_hung(choice: Choice) -> bool:
     """Then no other frame is tried, since each would take a whole rule timeout."""
-    return isinstance(choice, Failure) and choice.has_hung
+    return isinstance(choice, FailedLook) and choice.has_hung
 
 
 def _critical_directions(points: Sequence[Point]) -> list[Point]:

@@ -8,18 +8,19 @@ from lumiswarm.agents.declaring.goals import SIMILARITY
 from lumiswarm.agents.robot.body import ImpureRule, RuleFailure
 from lumiswarm.analysis.check.lemmas import TWO_PHASES, shows_three_phases
 from lumiswarm.analysis.claim.success import at_goal, broken_invariant
-from lumiswarm.analysis.search.explore.frames import Depends, Failure, Frames, Outcome, Toss
+from lumiswarm.analysis.search.explore.frames.asking import Effect, FailedLook, Frames, Toss
 from lumiswarm.analysis.search.explore.question import Question
-from lumiswarm.analysis.search.explore.situations import (
+from lumiswarm.analysis.search.explore.reductions import Reductions, UnsoundReduction
+from lumiswarm.analysis.search.explore.states.symmetry import Symmetry
+from lumiswarm.analysis.search.explore.states.table import (
     ANY_SCALE,
     BYZANTINE,
     CRASHED,
     NOWHERE,
-    Deed,
-    Situations,
+    Intent,
     State,
+    StateTable,
 )
-from lumiswarm.analysis.search.explore.symmetry import Shortcuts, Symmetry
 from lumiswarm.world.model.board import Board
 from lumiswarm.world.model.coins import Coins
 from lumiswarm.world.model.collisions import collision_at_start
@@ -32,69 +33,69 @@ _FAR = 10**30
 _VANTAGE_POINTS = (Point(-7, 3), Point(_FAR, -_FAR), Point(-_FAR, _FAR))
 
 
-class Options(NamedTuple):
+class LookOptions(NamedTuple):
     """What one robot may decide at a Look."""
 
-    deeds: tuple[Deed, ...] = ()
+    intents: tuple[Intent, ...] = ()
     """Those that change something, and need no luck."""
     may_idle: bool = True
     at_a_glance: bool = True
     """Whether they follow from the swarm's colours and `is_line` alone."""
-    failure: Failure | None = None
-    tosses: tuple[tuple[tuple[Deed, Coins], ...], ...] = ()
+    failure: FailedLook | None = None
+    tosses: tuple[tuple[tuple[Intent, Coins], ...], ...] = ()
     """For each way of tossing coins, all that may come of it."""
 
 
-_NO_CYCLE = Options()
+_NO_CYCLE = LookOptions()
 
 
-class Scene:
+class Arrangement:
     __slots__ = ("at_goal", "board", "is_broken", "is_line", "options", "robots", "scale")
 
     def __init__(self, robots: tuple[int, ...], scale: int, board: Board) -> None:
         self.robots = robots
-        """As situations at rest."""
+        """As robot_states at rest."""
         self.scale = scale
         self.board = board
         self.is_line = board.layout.is_line
         self.at_goal = self.is_broken = False
-        self.options: dict[int, Options] = {}
+        self.options: dict[int, LookOptions] = {}
 
 
-class Scenes:
-    def __init__(self, question: Question, frames: Frames, shortcuts: Shortcuts) -> None:
+class Arrangements:
+    def __init__(self, question: Question, frames: Frames, reductions: Reductions) -> None:
         plan, algorithm = frames.plan, frames.body.algorithm
         self.plan = plan
         self.frames = frames
-        self.shortcuts = shortcuts
+        self.reductions = reductions
         self.budget = frames.budget
         self.delta = plan.delta if question.stops is None else None
-        self.table = Situations(plan.max_bits)
-        self.symmetry = Symmetry(self.table, shortcuts, self.delta)
+        self.table = StateTable(plan.max_bits)
+        self.symmetry = Symmetry(self.table, reductions, self.delta)
         self.lemmas = question.lemmas(algorithm)
         self.judges_every_point = bool(algorithm.invariants)
         self._body = frames.body
-        self._scenes: dict[tuple[int, tuple[int, ...]], Scene] = {}
-        self._at_a_glance: dict[tuple[str, tuple[str, ...], bool], Options] = {}
+        self._arrangements: dict[tuple[int, tuple[int, ...]], Arrangement] = {}
+        self._at_a_glance: dict[tuple[str, tuple[str, ...], bool], LookOptions] = {}
         self._shares_sight = plan.model.shares_palette
         self._has_spread = False
         self._probes = []
         if algorithm.has_own_predicates and algorithm.invariant_under != SIMILARITY:
-            hands = (False, True) if shortcuts.place else ()
+            hands = (False, True) if reductions.place else ()
             self._probes = [f for hand in hands for f in probe_frames(plan.max_bits, hand)]
 
-    def showing(self, scale: int, robots: tuple[int, ...]) -> Scene:
-        if self.shortcuts.forgets_scale:
+    def showing(self, scale: int, robots: tuple[int, ...]) -> Arrangement:
+        if self.reductions.forgets_scale:
             scale = ANY_SCALE
-        scene = self._scenes.get((scale, robots))
-        if scene is None:
-            scene = self._scenes[scale, robots] = self._new_scene(scale, robots)
-        return scene
+        arrangement = self._arrangements.get((scale, robots))
+        if arrangement is None:
+            arrangement = self._arrangements[scale, robots] = self._new_arrangement(scale, robots)
+        return arrangement
 
-    def options(self, scene: Scene, at_rest: int) -> Options:
-        options = scene.options.get(at_rest)
+    def options(self, arrangement: Arrangement, at_rest: int) -> LookOptions:
+        options = arrangement.options.get(at_rest)
         if options is None:
-            options = scene.options[at_rest] = self._look(scene, at_rest)
+            options = arrangement.options[at_rest] = self._look(arrangement, at_rest)
         return options
 
     def has_converged(self, state: State) -> bool:
@@ -103,7 +104,7 @@ class Scenes:
         decided = {
             index: self._to_size(state[0], table.points[to])
             for index, number in enumerate(numbers)
-            for _, to in table.all[number].deeds
+            for _, to in table.all[number].intents
             if to != NOWHERE
         }
         plan, crashed = self._faults(numbers)
@@ -112,52 +113,58 @@ class Scenes:
     def refuse_if_size_was_lost(self) -> None:
         """Before a `holds`. A swarm that leaves its hull may outgrow δ again."""
         if self._has_spread and self.symmetry.has_forgotten_scale:
-            raise Depends("", smallness=False)
+            raise UnsoundReduction("", smallness=False)
 
-    def _look(self, scene: Scene, at_rest: int) -> Options:
+    def _look(self, arrangement: Arrangement, at_rest: int) -> LookOptions:
         role, _, color = self.table.all[at_rest][:3]
         if role.kind in (CRASHED, BYZANTINE):
             return _NO_CYCLE
-        glance = color, scene.board.snapshot.palette, scene.is_line
+        glance = color, arrangement.board.snapshot.palette, arrangement.is_line
         if options := self._at_a_glance.get(glance):
             return options
-        sight = scene.board.sight(scene.robots.index(at_rest), color)
-        deeds, tosses, may_idle, failure = [], [], False, None
+        sight = arrangement.board.sight(arrangement.robots.index(at_rest), color)
+        intents, tosses, may_idle, failure = [], [], False, None
         for choice in self.frames.choices(sight, role.frame):
-            if isinstance(choice, Failure):
+            if isinstance(choice, FailedLook):
                 failure = choice
             elif isinstance(choice, Toss):
                 outcomes = choice.coins.items()
-                tosses.append(tuple((self._deed(scene, color, o), coins) for o, coins in outcomes))
-            elif (deed := self._deed(scene, color, choice)) == (color, NOWHERE):
+                tosses.append(
+                    tuple((self._intent(arrangement, color, o), coins) for o, coins in outcomes)
+                )
+            elif (intent := self._intent(arrangement, color, choice)) == (color, NOWHERE):
                 may_idle = True
             else:
-                deeds.append(deed)
+                intents.append(intent)
         at_a_glance = self._shares_sight and self.frames.needs_no_frame(sight)
-        options = Options(tuple(deeds), may_idle, at_a_glance, failure, tuple(tosses))
+        options = LookOptions(tuple(intents), may_idle, at_a_glance, failure, tuple(tosses))
         if at_a_glance:
             self._at_a_glance[glance] = options
         return options
 
-    def _deed(self, scene: Scene, color: str, outcome: Outcome) -> Deed:
+    def _intent(self, arrangement: Arrangement, color: str, outcome: Effect) -> Intent:
         new_color, to = outcome
         if to is None:
             return new_color or color, NOWHERE
         if self.delta is not None and not self._has_spread:
-            self._has_spread = not _is_within(to, scene.board)
-        if scene.scale != ANY_SCALE:
-            to = self.table.scales[scene.scale].to_world(to, ORIGIN)
+            self._has_spread = not _is_within(to, arrangement.board)
+        if arrangement.scale != ANY_SCALE:
+            to = self.table.scales[arrangement.scale].to_world(to, ORIGIN)
         return new_color or color, self.table.point(to)
 
-    def _new_scene(self, scale: int, numbers: tuple[int, ...]) -> Scene:
+    def _new_arrangement(self, scale: int, numbers: tuple[int, ...]) -> Arrangement:
         self.budget.spend()
         robots = self._robots(scale, numbers)
-        scene = Scene(numbers, scale, self.plan.board(tuple(robot[:2] for robot in robots)))
+        arrangement = Arrangement(
+            numbers, scale, self.plan.board(tuple(robot[:2] for robot in robots))
+        )
         facts = self._facts_anywhere if self._probes else self._facts
-        scene.at_goal, scene.is_broken = facts(numbers, robots)
+        arrangement.at_goal, arrangement.is_broken = facts(numbers, robots)
         if TWO_PHASES in self.lemmas:
-            scene.is_broken |= shows_three_phases(self._body.algorithm, scene.board.snapshot)
-        return scene
+            arrangement.is_broken |= shows_three_phases(
+                self._body.algorithm, arrangement.board.snapshot
+            )
+        return arrangement
 
     def _facts_anywhere(self, numbers: tuple[int, ...], robots: list[Robot]) -> tuple[bool, bool]:
         places = [
@@ -172,7 +179,7 @@ class Scenes:
             found = set()  # if it fails where the robots really are, that will show
         if len(found) != 1:
             message = "The goal or an invariant depends on the swarm's place, direction or size."
-            raise Depends(message, place=False)
+            raise UnsoundReduction(message, place=False)
         return found.pop()
 
     def _facts(self, numbers: tuple[int, ...], robots: list[Robot]) -> tuple[bool, bool]:

@@ -3,56 +3,58 @@
 from collections.abc import Iterator
 
 from lumiswarm.analysis.schedules.turns import Turn
-from lumiswarm.analysis.search.explore.situations import (
+from lumiswarm.analysis.search.explore.states.table import (
     BYZANTINE,
     CRASHED,
     FRAIL,
-    Situations,
     State,
+    StateTable,
 )
-from lumiswarm.analysis.search.explore.strides import ANYONE, Step, Strides
+from lumiswarm.analysis.search.explore.steps.moves import ANYONE, Moves, RobotStep
 from lumiswarm.world.model import laws
 from lumiswarm.world.model.laws import CRASH, LOOK, POSE
 from lumiswarm.world.plane.geometry import Point, mean
 
 
-class Faults:
-    def __init__(self, table: Situations, strides: Strides, colors: tuple[str, ...]) -> None:
+class FaultSteps:
+    def __init__(self, table: StateTable, moves: Moves, colors: tuple[str, ...]) -> None:
         self._table = table
-        self._strides = strides
+        self._moves = moves
         self._colors = colors
 
-    def between_cycles(self, state: State) -> Iterator[tuple[int, Step]]:
+    def between_cycles(self, state: State) -> Iterator[tuple[int, RobotStep]]:
         """A crash after a Look is one of these too, since nobody could tell."""
         for robot, number in enumerate(state[1:]):
-            situation = self._table.all[number]
-            if situation.role.kind == FRAIL and situation.step == LOOK:
-                yield robot, self._crash(Step(number, ()))
-            elif situation.role.kind == BYZANTINE:
+            own = self._table.all[number]
+            if own.role.kind == FRAIL and own.step == LOOK:
+                yield robot, self._crash(RobotStep(number, ()))
+            elif own.role.kind == BYZANTINE:
                 yield from ((robot, pose) for pose in self._poses(state, number))
 
-    def on_the_way(self, number: int, others: frozenset[int]) -> list[Step]:
+    def on_the_way(self, number: int, others: frozenset[int]) -> list[RobotStep]:
         """The crashes of a moving robot: where it is, and wherever it can be seen."""
         if self._table.all[number].role.kind != FRAIL:
             return []
-        return list(map(self._crash, [Step(number, ()), *self._strides.on_the_way(number, others)]))
+        return list(
+            map(self._crash, [RobotStep(number, ()), *self._moves.on_the_way(number, others)])
+        )
 
-    def _crash(self, before: Step) -> Step:
+    def _crash(self, before: RobotStep) -> RobotStep:
         table = self._table
         role = table.all[before.after].role._replace(kind=CRASHED)
         after = table.of_robot(role, laws.crash(table.robot(before.after)))
-        return Step(after, (*before.turns, Turn(ANYONE, CRASH)))
+        return RobotStep(after, (*before.turns, Turn(ANYONE, CRASH)))
 
-    def _poses(self, state: State, number: int) -> Iterator[Step]:
+    def _poses(self, state: State, number: int) -> Iterator[RobotStep]:
         """On each landmark of the other robots, and as far outside as they are from their mean."""
         table = self._table
-        situations = map(table.all.__getitem__, state[1:])
-        others = frozenset(each.at for each in situations if each.role.kind != BYZANTINE)
+        robot_states = map(table.all.__getitem__, state[1:])
+        others = frozenset(each.at for each in robot_states if each.role.kind != BYZANTINE)
         points = [table.points[other] for other in others]
         outside = [p * 2 - mean(points) if len(points) > 1 else p + Point(1, 0) for p in points]
         own, role = table.robot(number), table.all[number].role
-        for point in dict.fromkeys([own.at, *self._strides.landmarks(others), *outside]):
+        for point in dict.fromkeys([own.at, *self._moves.landmarks(others), *outside]):
             for color in self._colors:
                 after = table.of_robot(role, laws.pose(point, color, self._colors))
                 if after != number:
-                    yield Step(after, (Turn(ANYONE, POSE, at=point, color=color),))
+                    yield RobotStep(after, (Turn(ANYONE, POSE, at=point, color=color),))

@@ -1,0 +1,1 @@
+"""Finds bad states and fair loops in a transition system. It knows nothing of robots."""

@@ -1,0 +1,1 @@
+"""In which frames a search asks the rule."""
