@@ -15,8 +15,7 @@ from pathlib import Path
 
 from support import ROOT, wait_until
 
-# The page is followed with the programs of another environment if this names their folder.
-BIN = os.environ.get("LUMISWARM_BIN", Path(sys.executable).parent)
+_OWN_PROGRAMS = Path(sys.executable).parent
 _TYPED = "# you type this"
 _LEFT_TO_CHANCE = re.compile(
     r"[\d,]+ (?=delay|hold|stale|Look|move|cycle|point|step)|[\d.]+ ?s\b|(?<=\d=)\d+"
@@ -31,7 +30,7 @@ def steady(line):
 
 
 class Terminal:
-    def __init__(self, words):
+    def __init__(self, words, programs):
         self.words = words
         self.process = subprocess.Popen(
             ["sh", "-c", shlex.join(words)] if words[0] == "kill" else words,  # it is built in
@@ -39,7 +38,7 @@ class Terminal:
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
-            env=os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"},
+            env=os.environ | {"PATH": f"{programs}{os.pathsep}{os.environ['PATH']}"},
         )
         self.printed = []
 
@@ -57,8 +56,9 @@ class Terminal:
 
 
 class Reader(ExitStack):
-    def __init__(self):
+    def __init__(self, programs=_OWN_PROGRAMS):
         super().__init__()
+        self._programs = programs
         self._commands = []
         self._named = {}
         self._current = None
@@ -92,7 +92,7 @@ class Reader(ExitStack):
             self._expect(line)
 
     def _open(self, words):
-        self._current = Terminal(words)
+        self._current = Terminal(words, self._programs)
         self.enter_context(self._current.process)
         self.callback(self._current.process.kill)
         return self._current

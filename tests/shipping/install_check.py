@@ -14,6 +14,7 @@ from itertools import chain
 from pathlib import Path
 
 import pytest
+from manual.terminals import Reader
 from packaging.requirements import Requirement
 
 from support import ROOT
@@ -124,6 +125,8 @@ def test_an_install_runs_the_main_job_and_exports_the_viewer(source):
     assert (plot.returncode, "[plot]" in plot.stderr) == (2, True)
     Path("test_user.py").write_text(A_USERS_TEST)
     assert "1 passed" in call("env/bin/pytest", "-q", "test_user.py")
+    with Reader(Path("env/bin").absolute()) as reader:
+        assert [code for _, code in reader.follow("README.md")] == [0, 0, 0, 0, 1]
 
 
 def test_the_lowest_declared_versions_work():
