@@ -31,7 +31,7 @@ from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.trace.live_run import LiveRun
 from lumiswarm.world.trace.writer import mark_loop
 
-CYCLES_FOR_EACH_ROBOT = 1500
+CYCLES_FOR_EACH_ROBOT = 1500  # before the first review; stored scenarios count on all these values
 _BUILT_IN_CYCLES_FOR_EACH_PAIR = 200  # under `priority` their need grows with the square
 _WATCHED_SHARE = 8
 _MOST_WATCHED = 50_000  # cycles, which are kept in memory

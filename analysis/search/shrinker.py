@@ -23,9 +23,9 @@ from lumiswarm.world.model.outcome import STUCK
 from lumiswarm.world.model.schedulers import SCHEDULERS, Group
 from lumiswarm.world.trace.writer import TraceWriter
 
-_ROOM_TO_SETTLE = 300
-_LONG_WAY_IN = 1000
-_LAPS_TO_CLOSE = 50
+_ROOM_TO_SETTLE = 300  # turns; a changed run may need some more to reach its dead end
+_LONG_WAY_IN = 1000  # turns; the other passes cope with fewer
+_LAPS_TO_CLOSE = 50  # a longer loop would make no small counterexample
 
 
 def failure_of(found: CheckResult) -> tuple[str, str | None]:

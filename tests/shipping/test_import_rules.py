@@ -15,6 +15,7 @@ WRONG_IMPORTS = {
     "world.plane.numbers": "lumiswarm.world.plane.field",
     "analysis.ending.judge": "lumiswarm.analysis.schedules.story",
     "launch.starts.limits": "lumiswarm.launch.options.notices",
+    "analysis.search.engine.graph": "lumiswarm.world.model.laws",
     "agents.algorithms.gather": "lumiswarm.world.model.referee",
     "agents.algorithms.product": "random",
     "agents.classics.scatter": "lumiswarm.agents.robot.body",

@@ -1,135 +1,148 @@
 """One breadth-first search, so that the first failure found is a short one.
 
-With a budget of stops it goes in layers: all states that need no stop, then those that need one,
-and so on. A state is kept in the first layer that reaches it, since there it has most stops left.
+Where edges have costs it goes in layers: all states that cost nothing, then those that cost one,
+and so on. A state is kept in the first layer that reaches it, where it has most left to spend.
 """
 
-from collections.abc import Iterator
-from dataclasses import replace
-from itertools import chain
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import Generic, NamedTuple, TypeVar
 
-from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
 from lumiswarm.analysis.search.engine.fair_loops import find_fair_loop
-from lumiswarm.analysis.search.engine.graph import Graph, cyclic_components
-from lumiswarm.analysis.search.explore.states.table import State
-from lumiswarm.analysis.search.explore.steps.schedule import turns_along, turns_of_loop
-from lumiswarm.analysis.search.explore.steps.space import Acts, BadState, Space
+from lumiswarm.analysis.search.engine.graph import NO_PARENT, Graph, cyclic_components
+from lumiswarm.analysis.search.engine.system import BadState, L, S, System
 from lumiswarm.world.basics.budget import Budget
 
-_FOR_ONE_UNIT = 8
+O = TypeVar("O")  # noqa: E741
+
+_EDGES_FOR_ONE_UNIT = 8  # of work: so many take about as long as a Look
 
 
-class Suspect(NamedTuple):
-    """A schedule that seems to fail."""
+class Lasso(NamedTuple, Generic[O, S, L]):
+    """A path from a start into a loop, or to a bad state. Its actors keep the start's numbers."""
 
-    run: ScheduledRun
-    is_one_of_many: bool = False
-    """Whether it is one lap of a loop that goes on whatever the coins show."""
+    origin: O
+    """What came with the start."""
+    start: S
+    stem: list[L]
+    lap: list[L]
+    """Empty if the stem ends badly."""
+    has_tosses: bool = False
+    """Whether chance decides which lap is taken. None of them leads out of the loop."""
 
 
-class Search:
-    def __init__(self, space: Space, budget: Budget, most_cost: int = 0) -> None:
-        self.graph = Graph()
-        self.space = space
+class Search(Generic[O, S, L]):
+    """It can be paused, so that several can share the work."""
+
+    def __init__(
+        self,
+        system: System[S, L],
+        starts: Iterable[tuple[O, S]],
+        budget: Budget,
+        most_cost: int = 0,
+    ) -> None:
+        """`most_cost` is that of a whole path."""
+        self.graph = Graph[S]()
         self.is_done = False
+        self._system = system
         self._budget = budget
         self._most_cost = most_cost
         self._most_states = 0
         self._layers = [0]
         """The first node of each."""
-        self._unsettled = 0
-        """No loop is left to find before this node."""
         self._cleared: set[tuple[int, int]] = set()
-        self._starts: dict[int, tuple[ScheduledRun, State]] = {}
-        self._work = self._grow()
+        """The components with no fair loop, by a node and their size: one may yet grow."""
+        self._starts: dict[int, tuple[O, S]] = {}
+        self._work = self._grow(starts)
 
-    def advance(self, most_states: int) -> Suspect | None:
-        """Goes on until it has more states, or all."""
+    def advance(self, most_states: int) -> Lasso[O, S, L] | None:
+        """Goes on until it has a failure, more states than that, or all."""
         self._most_states = most_states
-        return next(self._work, None) or self.loop()  # a failing rule may have no end of states
+        return (
+            next(self._work, None) or self.loop()
+        )  # a system that fails may have no end of states
 
-    def loop(self) -> Suspect | None:
-        """A fair loop among the states that have been seen."""
-        graph, space = self.graph, self.space
-        suspects = []
+    def loop(self) -> Lasso[O, S, L] | None:
+        """A fair loop among the states that have been seen. Earlier layers have none."""
+        graph, system = self.graph, self._system
+        candidates = []
         for part in cyclic_components(
-            graph.targets, len(graph.states), self._budget, self._unsettled
+            graph.targets, len(graph.states), self._budget, first=self._layers[-1]
         ):
-            missing = [node for node in part if space.misses_goal(graph.states[node])]
+            missing = [node for node in part if system.misses_goal(graph.states[node])]
             if missing and (min(missing), len(part)) not in self._cleared:
-                suspects.append((min(missing), part))
-        for entry, part in sorted(suspects):
-            lead, start, way, state = self._way_to(entry)
+                candidates.append((min(missing), part))
+        for entry, part in sorted(candidates):
+            path, state = self._path_to(entry)
             inside = {graph.states[node] for node in part}
-            if loop := find_fair_loop(space, state, inside.__contains__, self._budget):
-                turns, before = turns_of_loop(space, start, way + loop.way_in, loop.lap)
-                plan = replace(lead.plan, loop_from=len(lead.turns) + before)
-                return Suspect(ScheduledRun(plan, lead.turns + turns), loop.is_one_of_many)
+            if loop := find_fair_loop(system, state, inside, self._budget):
+                stem = path.stem + loop.way_in
+                return path._replace(stem=stem, lap=loop.lap, has_tosses=loop.has_tosses)
             self._cleared.add((entry, len(part)))
         return None
 
-    def _grow(self) -> Iterator[Suspect | None]:
-        """Yields a suspect, or None whenever it has as many states as it may have."""
-        graph, space, layers = self.graph, self.space, self._layers
-        for lead, state in space.starts():
+    def _grow(self, starts: Iterable[tuple[O, S]]) -> Iterator[Lasso[O, S, L] | None]:
+        """Yields a failure, or None whenever it has as many states as it may have."""
+        graph, system, layers = self.graph, self._system, self._layers
+        for origin, state in starts:
             self._budget.spend()
-            self._starts.setdefault(graph.add(space.form(state), -1), (lead, state))
-            while len(graph.states) > self._most_states:
-                yield None
+            self._starts.setdefault(graph.add(system.canonical(state), NO_PARENT), (origin, state))
+            yield from self._wait_for_room()
         while True:
             while (node := len(graph.targets)) < len(graph.states):
                 yield from self._expand(node, 0)
             if len(layers) > self._most_cost:
                 break
-            if suspect := self.loop():
-                yield suspect
-            self._unsettled = len(graph.states)
+            if lasso := self.loop():
+                yield lasso
             layers.append(len(graph.states))
-            for cost in range(1, min(space.most_cost, len(layers) - 1) + 1):
+            # The new layer is reached from the one before at cost 1, from the last but one at 2, …
+            for cost in range(1, min(system.most_cost, len(layers) - 1) + 1):
                 for node in range(layers[-cost - 1], layers[-cost]):
                     yield from self._expand(node, cost)
         self.is_done = True
 
-    def _expand(self, node: int, cost: int) -> Iterator[Suspect | None]:
-        graph, form, budget = self.graph, self.space.form, self._budget
-        states, nodes, targets = graph.states, graph.nodes, []
-        budget.spend()
+    def _expand(self, node: int, cost: int) -> Iterator[Lasso[O, S, L] | None]:
+        graph, canonical = self.graph, self._system.canonical
+        known, targets = graph.nodes, []
+        self._budget.spend()
         try:
-            for after, _ in self.space.edges(states[node], cost):
-                after = form(after)
-                targets.append(nodes.get(after) or graph.add(after, node))
-                if not len(targets) % _FOR_ONE_UNIT:
-                    budget.spend()
-                    while len(states) > self._most_states:
-                        yield None
+            for after, _ in self._system.successors(graph.states[node], cost):
+                after = canonical(after)
+                targets.append(known.get(after) or graph.add(after, node))
+                if not len(targets) % _EDGES_FOR_ONE_UNIT:  # one state may have millions
+                    self._budget.spend()
+                    yield from self._wait_for_room()
         except BadState:
-            yield self._suspect_at(node, cost)
+            yield self._path_to_bad(node, cost)
         if not cost:
             graph.targets.append(tuple(targets))
-        while len(states) > self._most_states:
+        yield from self._wait_for_room()
+
+    def _wait_for_room(self) -> Iterator[None]:
+        while len(self.graph.states) > self._most_states:
             yield None
 
-    def _suspect_at(self, node: int, cost: int) -> Suspect:
-        lead, start, way, state = self._way_to(node)
+    def _path_to_bad(self, node: int, cost: int) -> Lasso[O, S, L]:
+        path, state = self._path_to(node)
         try:
-            for _ in self.space.edges(state, cost):
+            for _ in self._system.successors(state, cost):  # again, with the path's actors
                 self._budget.spend()
         except BadState as bad:
-            way.append(bad.acts)
-        turns = chain(lead.turns, *turns_along(self.space, start, way))
-        return Suspect(ScheduledRun(lead.plan, tuple(turns)))
+            if bad.label is not None:
+                path.stem.append(bad.label)
+        return path
 
-    def _way_to(self, node: int) -> tuple[ScheduledRun, State, list[Acts], State]:
-        """A start, the way from it, and the state at its end, with robots in the start's order."""
-        space = self.space
+    def _path_to(self, node: int) -> tuple[Lasso[O, S, L], S]:
+        """With the state at its end. The graph keeps no labels, which would double its size, so
+        each edge is found again."""
+        system = self._system
         first, *rest = self.graph.ancestry(node)
-        lead, start = self._starts[first]
-        state = space.in_order(start)[0]
-        costs, way = range(min(self._most_cost, space.most_cost) + 1), []
-        for following in map(self.graph.states.__getitem__, rest):
-            edges = (edge for cost in costs for edge in space.edges(state, cost))
-            after, acts = next(edge for edge in edges if space.form(edge[0]) == following)
-            state = space.in_order(after)[0]
-            way.append(acts)
-        return lead, start, way, state
+        origin, start = self._starts[first]
+        state, stem = system.canonical_in_order(start), []
+        costs = range(min(self._most_cost, system.most_cost) + 1)
+        for wanted in map(self.graph.states.__getitem__, rest):
+            edges = (edge for cost in costs for edge in system.successors(state, cost))
+            after, label = next(edge for edge in edges if system.canonical(edge[0]) == wanted)
+            state = system.canonical_in_order(after)
+            stem.append(label)
+        return Lasso(origin, start, stem, []), state

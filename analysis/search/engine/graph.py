@@ -2,22 +2,24 @@
 
 from array import array
 from collections.abc import Iterator, Sequence
+from typing import Generic
 
-from lumiswarm.analysis.search.explore.states.table import State
+from lumiswarm.analysis.search.engine.system import S
 from lumiswarm.world.basics.budget import Budget
 
-_FOR_ONE_UNIT = 4096
+NO_PARENT = -1
+_NODES_FOR_ONE_UNIT = 4096  # of work: a visit costs next to nothing
 
 
-class Graph:
+class Graph(Generic[S]):
     def __init__(self) -> None:
-        self.states: list[State] = []
-        self.nodes: dict[State, int] = {}
+        self.states: list[S] = []
+        self.nodes: dict[S, int] = {}
         self.parents = array("i")
         self.targets: list[Sequence[int]] = []
         """Of the nodes that have been expanded, which are the first ones."""
 
-    def add(self, state: State, parent: int) -> int:
+    def add(self, state: S, parent: int) -> int:
         fresh = len(self.states)
         node = self.nodes.setdefault(state, fresh)
         if node == fresh:
@@ -28,7 +30,7 @@ class Graph:
     def ancestry(self, node: int) -> list[int]:
         """The nodes from a start down to this one."""
         line = [node]
-        while self.parents[line[-1]] >= 0:
+        while self.parents[line[-1]] != NO_PARENT:
             line.append(self.parents[line[-1]])
         return line[::-1]
 
@@ -41,9 +43,10 @@ def cyclic_components(
     Nodes before `first`, and those that have no `targets` yet, are left out.
     """
     size = len(targets)
+    # When each node was first visited: 0 if not yet, and later than all once it has its component.
     finished = size + 1
     order = [finished] * first + [0] * (size - first) + [finished] * (nodes - size)
-    low = [0] * size
+    low = [0] * size  # the earliest open node that each is known to reach
     open_nodes: list[int] = []
     count = 0
     for root in range(first, size):
@@ -54,7 +57,7 @@ def cyclic_components(
                 count += 1
                 order[node] = low[node] = count
                 open_nodes.append(node)
-                if not count % _FOR_ONE_UNIT:
+                if not count % _NODES_FOR_ONE_UNIT:
                     budget.spend()
             for target in following:
                 if not (reached := order[target]):

@@ -1,7 +1,7 @@
 """Turns searches into a verdict.
 
-It begins with every short cut, and gives one up whenever the rule shows that it is unsound. A short
-cut can also show a failure that no real robots reach, so each failure is played and checked.
+It begins with every reduction, and gives one up whenever the rule shows that it is unsound. A
+reduction can also show a failure that no real robots reach, so each failure is played and checked.
 """
 
 from collections.abc import Callable, Iterator
@@ -13,7 +13,6 @@ from lumiswarm.agents.declaring.goals import MIRROR, SCALE
 from lumiswarm.agents.robot.body import Body, LeftToChance, RuleFailure
 from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
-from lumiswarm.analysis.search.engine.breadth_first import Search, Suspect
 from lumiswarm.analysis.search.explore.confirming import Counterexample, by_chance, confirmed
 from lumiswarm.analysis.search.explore.coverage import Scope, coverage
 from lumiswarm.analysis.search.explore.frames.asking import (
@@ -26,24 +25,18 @@ from lumiswarm.analysis.search.explore.frames.sets import frame_sets, other_hand
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.reductions import Reductions, UnsoundReduction
 from lumiswarm.analysis.search.explore.result import ExploreResult
+from lumiswarm.analysis.search.explore.searches import SpaceSearch, Suspect, race
 from lumiswarm.analysis.search.explore.states.arrangements import Arrangements
 from lumiswarm.analysis.search.explore.states.table import TooLarge
 from lumiswarm.analysis.search.explore.steps.lazy_looks import LazyLookSpace
 from lumiswarm.analysis.search.explore.steps.moves import Marks
-from lumiswarm.analysis.search.explore.steps.rounds import LcAtomicSpace, LockStepSpace
-from lumiswarm.analysis.search.explore.steps.space import Space
-from lumiswarm.analysis.search.explore.steps.stepwise import StepwiseSpace
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, UNDECIDED
 from lumiswarm.world.plane.numbers import Number
 
-_FIRST_STATES = 100
-_GROWTH = 4
-_SCOUTS_SHARE = 16
-_FURTHER_STATES = 400
-_STATES_FOR_PLACES = 10_000
-_STATES_FOR_EACH_SET = 20_000
+_FURTHER_STATES = 400  # for a sample: about a tenth of a second
+_STATES_FOR_PLACES = 10_000  # enough to finish for two robots
 _NO_REDUCTIONS = Reductions(place=False, direction=False, unit=False)
 
 
@@ -88,7 +81,7 @@ class _Explorer:
         self._marks = Marks(
             question.divisions or Marks.divisions, counts_stops=question.stops is not None
         )
-        self._searches: list[Search] = []
+        self._searches: list[SpaceSearch] = []
         self._earlier_states = 0
         self._depends: dict[str, None] = {}
         self._odd_reach: Number | None = None
@@ -137,8 +130,8 @@ class _Explorer:
         ):  # far fewer states need no stop, and many failures too
             scouts.append(self._search(arrangements[0], marks, stops=False))
         if isinstance(searches[0].space, LazyLookSpace):  # carried decisions can keep a loop open
-            scouts.append(self._search(arrangements[0], marks, carries=False))
-        if suspect := self._race(searches, scouts):
+            scouts.append(self._search(arrangements[0], marks, lazy_looks=False))
+        if suspect := race(searches, scouts, question.max_states):
             return self._made_real(suspect) or self._give_up_a_reduction()
         for each in arrangements:
             each.refuse_if_size_was_lost()
@@ -173,56 +166,31 @@ class _Explorer:
             return [AnyFrame(each, body, budget, mirrors=False) for each in both]
         return [AnyFrame(question, body, budget, mirrors=question.has_free_hand)]
 
-    def _race(self, searches: list[Search], scouts: list[Search]) -> Suspect | None:
-        """Deepens all in turn, so that one without end does not hide another's failure."""
-        allowed, limit, too_large = self._question.max_states, _FIRST_STATES, False
-        while searches:
-            # Many sets of frames share a large limit, which is there to bound the memory.
-            most = min(allowed, max(allowed // len(searches), _STATES_FOR_EACH_SET))
-            count = len(searches)
-            for search in [*searches, *scouts]:
-                is_scout = search in scouts
-                share = min(limit, _FIRST_STATES + limit // _SCOUTS_SHARE) if is_scout else limit
-                try:
-                    if (searches or too_large) and (suspect := search.advance(min(share, most))):
-                        return suspect
-                    if not search.is_done:
-                        continue
-                except TooLarge:
-                    if suspect := search.loop():
-                        return suspect
-                    too_large |= not is_scout
-                (scouts if is_scout else searches).remove(search)
-            if len(searches) == count and limit >= most:
-                raise OutOfBudget(Cause.MAX_STATES, allowed)
-            limit *= _GROWTH
-        if too_large:
-            raise TooLarge(self._question.plan.max_bits)
-        return None
-
-    def _searches_in_place(self) -> Iterator[tuple[Search, int]]:
+    def _searches_in_place(self) -> Iterator[tuple[SpaceSearch, int]]:
         """In the world's coordinates: a user's predicate may single out a place that no probe has
         hit. Each comes with the number of states that it is worth."""
         if not (self.scope.reductions.place and self._body.algorithm.has_own_predicates):
             return
         reductions = replace(self.scope.reductions, place=False)
         each = self._frames(reductions)
-        worth = (4 * self.count_states() + _STATES_FOR_PLACES) // max(1, len(each) // 2)
+        # Without symmetry there are several times as many states. Sets of frames share them.
+        in_all = 4 * self.count_states() + _STATES_FOR_PLACES
+        worth = in_all // max(1, len(each) // 2)
         for frames in each:
             arrangements = Arrangements(self._question, frames, reductions)
-            yield self._search(arrangements, self._marks, carries=False), worth
+            yield self._search(arrangements, self._marks, lazy_looks=False), worth
 
-    def _further_searches(self, arrangements: Arrangements) -> Iterator[tuple[Search, int]]:
+    def _further_searches(self, arrangements: Arrangements) -> Iterator[tuple[SpaceSearch, int]]:
         """Samples of what the search does not cover."""
         question, algorithm = self._question, self._body.algorithm
         is_simplified = self.scope.reductions.place or self.scope.reductions.direction
         if is_simplified and not (algorithm.is_known_to_read_no_length or question.trusts_rule):
             frames = OwnFrames(question, self._body, self._budget, _NO_REDUCTIONS)
             plain = Arrangements(question, frames, _NO_REDUCTIONS)
-            yield self._search(plain, self._marks, carries=False), _FURTHER_STATES
+            yield self._search(plain, self._marks, lazy_looks=False), _FURTHER_STATES
         if question.divisions is None:
             eighths = replace(self._marks, divisions=8, landmarks=False)
-            yield self._search(arrangements, eighths, carries=False), _FURTHER_STATES
+            yield self._search(arrangements, eighths, lazy_looks=False), _FURTHER_STATES
         if arrangements.delta is not None:
             earliest = Marks(pauses=False, landmarks=False, at_delta=True)
             yield self._search(arrangements, earliest), _FURTHER_STATES
@@ -235,7 +203,7 @@ class _Explorer:
             self._budget.spend()
             if played := confirmed(question, replace(run, plan=plan), self._body):
                 return played
-        if suspect.is_one_of_many and not is_free:
+        if suspect.has_tosses and not is_free:
             return by_chance(question, run, self._body)
         return None
 
@@ -254,25 +222,21 @@ class _Explorer:
         raise OutOfBudget(Cause.UNCONFIRMED)
 
     def _search(
-        self, arrangements: Arrangements, marks: Marks, *, stops: bool = True, carries: bool = True
-    ) -> Search:
-        question, plan = self._question, arrangements.plan
-        minds_each_step = (
-            plan.model.randomized
-            or plan.model.collision_free
-            or plan.may_crash
-            or plan.byzantine
-            or self._body.algorithm.goal.is_approximate
+        self,
+        arrangements: Arrangements,
+        marks: Marks,
+        *,
+        stops: bool = True,
+        lazy_looks: bool = True,
+    ) -> SpaceSearch:
+        search = SpaceSearch(
+            self._question, arrangements, marks, stops=stops, lazy_looks=lazy_looks
         )
-        kind: type[Space] = LazyLookSpace if carries and not minds_each_step else StepwiseSpace
-        if question.scheduler.has_instants:
-            kind = LockStepSpace if question.scheduler.is_lock_step else LcAtomicSpace
-        space = kind(question, arrangements, marks, stops=stops)
-        self._searches.append(Search(space, self._budget, question.stops or 0))
-        return self._searches[-1]
+        self._searches.append(search)
+        return search
 
     def _has_seen_a_choice(self) -> bool:
         return any(search.space.arrangements.frames.has_seen_a_choice for search in self._searches)
 
     def count_states(self) -> int:
-        return self._earlier_states + sum(len(search.graph.states) for search in self._searches)
+        return self._earlier_states + sum(search.states for search in self._searches)

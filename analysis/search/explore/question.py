@@ -13,7 +13,7 @@ from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.schedulers import ASYNC, SCHEDULERS, Scheduler
 
-DEFAULT_MAX_STATES = 3_000_000
+DEFAULT_MAX_STATES = 3_000_000  # a few minutes, and about a gigabyte
 
 
 @dataclass(frozen=True)

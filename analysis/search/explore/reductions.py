@@ -1,4 +1,9 @@
-"""The reductions."""
+"""The symmetries by which a search counts many states as one.
+
+Each is sound only while nobody can tell the states apart. A search begins with all that the model
+allows, and starts again without one as soon as the rule, the goal or an invariant can.
+The reductions that never need to be given up are in `steps`.
+"""
 
 from dataclasses import dataclass
 
@@ -7,18 +12,18 @@ from lumiswarm.world.plane.numbers import Number
 
 @dataclass(frozen=True)
 class Reductions:
-    """What a search takes to make no difference. It gives each up at the first sign of one."""
-
     place: bool = True
-    """Where the swarm is. Only a goal or an invariant could tell."""
+    """Shifted states are one. No view shows a shift, so only a goal or an invariant could tell."""
     direction: bool = True
-    """How the swarm is turned, and which robot has which frame."""
+    """Turned states are one, and robots have no frames of their own. Sound if a robot may decide
+    at each Look all that it would in any frame."""
     unit: bool = True
-    """Which unit of length a robot has."""
+    """Frames that differ in their unit are one. Sound if the rule compares no length with it."""
     size: bool = True
-    """How large the swarm is, except to δ."""
+    """A larger copy of a state shows the same. Not if the model or the goal names a length."""
     smallness: bool = True
-    """How small a swarm is, once it is smaller than δ. That holds if it never spreads again."""
+    """All swarms smaller than δ are one, since none of their moves can be stopped. Sound if no
+    robot leaves the hull, so that the swarm never grows again."""
 
     @property
     def forgets_scale(self) -> bool:
@@ -26,7 +31,7 @@ class Reductions:
 
 
 class UnsoundReduction(Exception):
-    """A short cut has turned out to be unsound. The message says what was seen."""
+    """A reduction has turned out to be unsound. The message says what was seen."""
 
     def __init__(self, message: str, odd_reach: Number | None = None, **given_up: bool) -> None:
         """With `odd_reach` the rule acted otherwise where that was the squared distance to the

@@ -6,7 +6,7 @@ import pytest
 
 from lumiswarm import ORIGIN, Action, Point, algorithm, explore, simulate, squared_distance
 from lumiswarm.analysis.endless import lookout
-from lumiswarm.analysis.search.explore import confirming, explorer
+from lumiswarm.analysis.search.explore import confirming, searches
 from support import in_soak, trace_of
 
 PAIR = [(0, 0), (8, 0)]
@@ -100,7 +100,7 @@ def test_sets_of_frames_share_the_limit_of_states(monkeypatch):
     def wander(view):
         return Action(to=Point(1, 0) - other(view))
 
-    monkeypatch.setattr(explorer, "_STATES_FOR_EACH_SET", 1)
+    monkeypatch.setattr(searches, "_STATES_FOR_EACH_SEARCH", 1)
     found = explore(algorithm=wander, start=PAIR, scheduler="fsync", rigid=True, max_states=200)
     assert (found.verdict, "more than 200 states" in found.reason) == ("undecided", True)
     assert 200 < found.states < 400

@@ -31,13 +31,13 @@ from lumiswarm.world.plane.similarity import extreme_unit
 
 DEPENDS_ON_AXES = "The rule depends on its frame's axes."
 
-_THOROUGH_VIEWS = 24
+_THOROUGH_VIEWS = 24  # two robots have about so many different views
 _UNITS = [mpq(4) ** power for power in (-32, -8, -4, -3, -2, -1, 1, 2, 3, 4, 8, 32)]
 _CLOSE_UNITS = [mpq(2) ** power * step / 4 for power in range(-8, 12) for step in (4, 5, 6, 7)]
 _VIEWS_IN_CLOSE_UNITS = 8
 _SLANT = (mpq(5, 8), mpq(3, 2))  # its length is rational, which some models need
-_KEYS_OF_LUCK = 5000
-_REPEATS = 4
+_KEYS_OF_LUCK = 5000  # finds a toss that makes the rule raise, unless that is very rare
+_REPEATS = 4  # chance seldom gives one answer five times
 
 Effect: TypeAlias = tuple[str, Point | None]
 """A new colour and a destination."""

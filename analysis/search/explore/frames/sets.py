@@ -17,7 +17,7 @@ from lumiswarm.world.plane.numbers import MPQ, Number
 from lumiswarm.world.plane.rounding import exact_root, root_below
 
 _QUARTER_TURNS = ((1, 0), (-1, 0), (0, 1), (0, -1))
-_COMBINED = 16
+_COMBINED = 16  # all ways for two robots to take quarter turns
 _DRAWN = 8
 _UNIT_BITS = 16
 _UNITS = [mpq(2) ** power for power in (-8, 8, -3, 3, -70, 70)]

@@ -1,4 +1,8 @@
-"""What depends only on where the robots are and what they show: the goal, and each decision."""
+"""An *arrangement* is where the robots are and what they show, without what they are about to do.
+
+Many states share one. So the goal, the invariants and each robot's decision are worked out for the
+arrangement, once.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -29,7 +33,7 @@ from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.plane.geometry import ORIGIN, Point, turn
 from lumiswarm.world.plane.similarity import probe_frames
 
-_FAR = 10**30
+_FAR = 10**30  # beyond any place that a goal is likely to name
 _VANTAGE_POINTS = (Point(-7, 3), Point(_FAR, -_FAR), Point(-_FAR, _FAR))
 
 

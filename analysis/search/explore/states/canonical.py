@@ -1,4 +1,6 @@
-"""Brings a state into the form in which a search stores it.
+"""Brings a state into its canonical form: moved by `symmetry`, and with its robots sorted.
+
+Sorting is sound because robots of one role run one rule, and no view or goal can tell them apart.
 
 Where Looks are no steps, this is also where they happen: each idle robot adds what it would decide
 now to the decisions that it carries, and its Compute later picks one.
@@ -13,7 +15,7 @@ from lumiswarm.world.model.laws import LOOK, MOVE
 
 
 class _Looking(dict[int, int]):
-    """From a own in one arrangement to the same with that arrangement's decisions."""
+    """From a robot's state in one arrangement to the same with that arrangement's decisions."""
 
     __slots__ = ("_arrangement", "_arrangements")
 
@@ -49,7 +51,7 @@ class CanonicalForms:
         self._lookings: dict[Arrangement, _Looking] = {}
 
     def arrangement(self, state: State) -> Arrangement:
-        """Of a state that is in its form."""
+        """Of a state that is canonical."""
         key = tuple(sorted(map(self._at_rest, state[1:])))
         return self._arrangements.showing(state[0], key)
 

@@ -18,10 +18,11 @@ from lumiswarm.analysis.search.explore.states.table import (
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import ORIGIN, Point, extent, squared_distance
 from lumiswarm.world.plane.numbers import ONE, ZERO, Number
+from lumiswarm.world.plane.similarity import unit_frame
 
 
 class Similarity(dict[int, int]):
-    """One similarity, from a own's number to the number of its image."""
+    """One similarity, from a robot state's number to the number of its image."""
 
     __slots__ = ("_a", "_b", "_points", "_scales", "_start", "_table")
 
@@ -177,8 +178,7 @@ class Symmetry:
             if end == NOWHERE:
                 similarity = Similarity(table, table.points[start])
             else:
-                x, y = table.points[end] - table.points[start]
-                inverse = 1 / (x * x + y * y)
-                similarity = Similarity(table, table.points[start], x * inverse, -y * inverse)
+                frame = unit_frame(table.points[start], table.points[end])
+                similarity = Similarity(table, table.points[start], frame.a, frame.b)
             self._similarities[start, end] = similarity
         return similarity

@@ -55,7 +55,7 @@ class RobotState(NamedTuple):
 
 
 Fields: TypeAlias = tuple[Role, int, str, Step, int, int, frozenset[Intent]]
-"""Those of a own. A plain tuple is quicker to make."""
+"""Those of a `RobotState`. A plain tuple is quicker to make."""
 
 
 class StateTable:
@@ -63,7 +63,7 @@ class StateTable:
         self.points: list[Point] = []
         self.all: list[RobotState] = []
         self.at_rest: list[int] = []
-        """For each own: that of an idle robot with the same role, point and colour."""
+        """For each robot state: that of an idle robot with the same role, point and colour."""
         self.scales = [Frame()]
         """Each takes a state's coordinates to the world's, up to a rotation."""
         self.squared_scales: list[Number] = [None]

@@ -1,8 +1,17 @@
-"""ASYNC and its atomic relatives, with far fewer states.
+"""ASYNC and its atomic relatives, with far fewer states than `stepwise`. Three reductions do that.
 
-A Look is no step (see `forms`), a Compute that keeps the colour is one step with the end of its
-move, and robots pause on their way only when that shows an idle robot something new. Whatever is
-put off can still be done later, except a pause on a landmark that has gone by then.
+* **A Look is no step.** An idle robot *carries* each decision that it could have reached since its
+  last cycle, and its Compute picks one. This is sound because a Look changes nothing that others
+  can see: the choice of its moment may as well be made later.
+* **A Compute that keeps the colour is one step with the end of its move.** Nobody can see such a
+  Compute, so it may as well be put off until the robot moves.
+* **Robots pause on their way only if that shows somebody something new.** A pause that is left out
+  can still be made later, since the robot has not passed the place. The exception is a landmark
+  that has gone by then.
+
+Coins, faults, collisions and convergence all depend on when a Look or a Compute really is, so those
+searches go stepwise. A loop may also take several laps to close here, since what a robot carries
+only grows: a small stepwise search runs beside this one for that.
 """
 
 from collections.abc import Iterator
@@ -33,6 +42,7 @@ class _Own(NamedTuple):
     departures: list[RobotStep]
     """Each leaves it about to move, and nobody could notice."""
     stops: int
+    """How many of the steps are stops."""
 
 
 class LazyLookSpace(Space):
@@ -40,7 +50,6 @@ class LazyLookSpace(Space):
         self, question: Question, arrangements: Arrangements, marks: Marks, *, stops: bool
     ) -> None:
         super().__init__(question, arrangements, marks, stops=stops)
-        self.form = self._after_any_looks if self._movers_hold_up_looks else self.forms.after_looks
         self._own: dict[tuple[int, int, int], _Own] = {}
         self._bare: dict[int, int] = {}
         self._sightings: dict[State, list[Acts]] = {}
@@ -48,11 +57,12 @@ class LazyLookSpace(Space):
     def in_order(self, state: State) -> tuple[State, Similarity]:
         return self.forms.in_order(state, looks=self.may_look(state))
 
-    def _after_any_looks(self, state: State) -> State:
+    def canonical(self, state: State) -> State:
         return self.forms.after_looks(state) if self.may_look(state) else self.forms.plain(state)
 
     def _edges(self, state: State, looks: _Looks, cost: int) -> Iterator[Edge]:
         scale, moves, own = state[0], self.moves, self._own
+        # A free stop is one past δ, and a state with no scale is too small for that.
         may_stop = cost == moves.cost_of_a_stop and (cost or scale != ANY_SCALE)
         movers = {}
         for robot, number in enumerate(state[1:]):
@@ -73,7 +83,7 @@ class LazyLookSpace(Space):
             if steps:
                 head, tail = state[: robot + 1], state[robot + 2 :]
                 for step in steps:
-                    yield (*head, step[0], *tail), ((robot, step),)
+                    yield (*head, step.after, *tail), ((robot, step),)
         if movers and not cost and moves.marks.pauses:
             for acts in self._pauses(state, looks, movers):
                 yield after_acts(state, acts), acts
@@ -128,7 +138,7 @@ class LazyLookSpace(Space):
     def _sets_of_pauses(self, state: State, movers: _Movers) -> Iterator[Acts]:
         """Any robots on their marks, and then at most one on a landmark."""
         moves = self.moves
-        is_held = any(map(moves.is_on_a_landmark, state[1:]))
+        is_one_on_a_landmark = any(map(moves.is_on_a_landmark, state[1:]))
         each = [
             [
                 None,
@@ -146,7 +156,7 @@ class LazyLookSpace(Space):
                 yield acts
             after = after_acts(state, acts)
             for (robot, departures), has_paused in zip(movers.items(), chosen, strict=True):
-                for move in () if has_paused or is_held else departures:
+                for move in () if has_paused or is_one_on_a_landmark else departures:
                     others = self._others(after, robot)
                     for pause in moves.pauses_on_landmarks(move.after, others):
                         yield (*acts, (robot, _joined(move, pause)))
@@ -186,9 +196,7 @@ class LazyLookSpace(Space):
             now = self.arrangements.options(other, similarity[table.at_rest[after[robot + 1]]])
             if now.failure or (now.may_idle and not before.may_idle):
                 return True
-            if now.intents and not set(map(similarity.intent, before.intents)).issuperset(
-                now.intents
-            ):
+            if now.intents and set(now.intents) - set(map(similarity.intent, before.intents)):
                 return True
         return False
 

@@ -1,4 +1,7 @@
-"""Where on its way a search shows a moving robot, and where it stops one."""
+"""Where on its way a search shows a moving robot, and where it stops one.
+
+A *mark* is a fixed share of the way. A *landmark* is a place that the other robots single out.
+"""
 
 from dataclasses import dataclass
 from itertools import combinations
@@ -25,6 +28,7 @@ from lumiswarm.world.plane.hull import convex_hull
 from lumiswarm.world.plane.numbers import ONE, ZERO, Number
 
 ANYONE = -1
+"""The robot of a turn that serves whichever robot is in that state."""
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,13 @@
-"""The steps between a search's states: what all schedulers share. They go through `world.laws`.
+"""Robots as a transition system for the engine: what all schedulers share.
 
-A rule is pure, so it is run at the Look, and a Look that would lead to nothing is no step: the
-robot just counts as idle in that state.
+Every step goes through `laws`. A rule is pure, so it is run at the Look, and a Look that would lead
+to nothing is no step: the robot just counts as idle in that state.
+
+A state is bad if it breaks an invariant, if the rule fails in it, or if it is a dead end: every
+robot may idle, and the goal does not hold. `successors` is where a new kind of failure goes.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from itertools import chain
 from typing import TypeAlias
@@ -13,6 +16,7 @@ from lumiswarm.analysis.check.lemmas import LINE_IS_KEPT
 from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
 from lumiswarm.analysis.schedules.turns import Turn
+from lumiswarm.analysis.search.engine.system import BadState
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.states.arrangements import (
     Arrangement,
@@ -45,17 +49,10 @@ from lumiswarm.world.plane.geometry import Point
 Acts: TypeAlias = tuple[tuple[int, RobotStep], ...]
 """Who does what, in order."""
 Edge: TypeAlias = tuple[State, Acts]
-"""The state is not yet in its form."""
+"""The state is not yet canonical."""
 
 LOOKS = (Turn(ANYONE, LOOK),)
 COMPUTES = (Turn(ANYONE, COMPUTE),)
-
-
-class BadState(Exception):
-    """A state is bad, or these acts from it are."""
-
-    def __init__(self, acts: Acts = ()) -> None:
-        self.acts = acts
 
 
 class Space:
@@ -66,7 +63,7 @@ class Space:
         self.arrangements = arrangements
         self.scheduler = scheduler = question.scheduler
         self.forms = CanonicalForms(arrangements)
-        self.form: Callable[[State], State] = self.forms.plain
+        self.is_fair = scheduler.is_fair
         # Where nobody Looks at a robot on its way, only an invariant can see a pause.
         waits_for_moves = Phase.AT_AN_END in scheduler.undisturbed
         is_judged = (
@@ -95,7 +92,7 @@ class Space:
 
     @property
     def most_cost(self) -> int:
-        """Of one edge."""
+        """Of one edge. A stop costs one where their number is bounded, and all else is free."""
         return 1
 
     def starts(self) -> Iterator[tuple[ScheduledRun, State]]:
@@ -115,10 +112,16 @@ class Space:
                 state = (self._table.of_robot(self._role(i), robot) for i, robot in robots)
                 yield ScheduledRun(replace(plan, robots=tuple(members)), ()), (scale, *state)
 
+    def canonical(self, state: State) -> State:
+        return self.forms.plain(state)
+
+    def canonical_in_order(self, state: State) -> State:
+        return self.in_order(state)[0]
+
     def in_order(self, state: State) -> tuple[State, Similarity]:
         return self.forms.in_order(state, looks=False)
 
-    def edges(self, state: State, cost: int) -> Iterator[Edge]:
+    def successors(self, state: State, cost: int) -> Iterator[Edge]:
         """Those of exactly that cost that change something. Raises `BadState`."""
         arrangement = self.forms.arrangement(state)
         if arrangement.is_broken and (not self.scheduler.is_lock_step or self.may_look(state)):
@@ -160,7 +163,7 @@ class Space:
         """Of the robots that may Look now."""
         return self._options(state, self.forms.arrangement(state))
 
-    def idle_cycles(self, state: State) -> list[Acts]:
+    def idle_steps(self, state: State) -> list[Acts]:
         """The cycles that change nothing."""
         owed, looks = self.owed_a_turn(state), self.options(state)
         idle = [robot for robot in looks if looks[robot].may_idle and robot in owed]
@@ -172,6 +175,15 @@ class Space:
         """The robots that a fair loop must not leave out."""
         kinds = (self._table.all[number].role.kind for number in state[1:])
         return {robot for robot, kind in enumerate(kinds) if kind not in (CRASHED, BYZANTINE)}
+
+    def actors(self, acts: Acts) -> list[int]:
+        return [robot for robot, _ in acts]
+
+    def toss(self, acts: Acts) -> Hashable | None:
+        if not any(step.toss for _, step in acts):
+            return None
+        # A robot that tosses is known by its toss, and any other by what it does.
+        return tuple((robot, step.toss, 0 if step.toss else step.after) for robot, step in acts)
 
     def _is_open_to_faults(self, state: State) -> bool:
         return True
@@ -195,7 +207,7 @@ class Space:
             robot: known.get(at_rest[number])
             or self.arrangements.options(arrangement, at_rest[number])
             for robot, number in enumerate(state[1:])
-            if robot_states[number][3] == LOOK
+            if robot_states[number].step == LOOK
         }
 
     def _role(self, robot: int, has_crashed: bool = False) -> Role:
@@ -229,7 +241,7 @@ class Space:
             yield after, acts
 
     def _ends(self, state: State, robot: int, number: int, cost: int) -> list[RobotStep]:
-        """How the robot's move can end at no more than that cost, from the own `number`."""
+        """How the robot's move can end at no more than that cost, from its state `number`."""
         moves, others = self.moves, self._others(state, robot)
         ends = moves.ends(state[0], number)
         if cost < moves.cost_of_a_stop:
@@ -241,7 +253,7 @@ class Space:
 
     def _others(self, state: State, robot: int) -> frozenset[int]:
         robot_states = self._table.all
-        return frozenset([robot_states[n][1] for n in state[1 : robot + 1] + state[robot + 2 :]])
+        return frozenset([robot_states[n].at for n in state[1 : robot + 1] + state[robot + 2 :]])
 
     def _looks_of(self, number: int, options: LookOptions) -> list[RobotStep]:
         steps = [self._looked(number, intent) for intent in options.intents]
@@ -286,5 +298,5 @@ class Space:
 def after_acts(state: State, acts: Acts) -> State:
     numbers = list(state)
     for robot, step in acts:
-        numbers[robot + 1] = step[0]
+        numbers[robot + 1] = step.after
     return tuple(numbers)
