@@ -31,6 +31,7 @@ _NAME = re.compile(rf"(?:line|pair-({'|'.join(_LIGHTS)}))-([1-9])(?(1)(-same-poi
 
 @cache
 def family(name: str) -> Algorithm | None:
+    """Solution files call this, so its place and what each family does with a table stay."""
     if not (found := _NAME.fullmatch(name)):
         return None
     colors = tuple(ascii_uppercase[: int(found[2])])

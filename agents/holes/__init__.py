@@ -8,7 +8,8 @@ from itertools import islice
 from typing import Any, TypeAlias, TypeVar
 
 from lumiswarm.agents.declaring.declaration import BadAction
-from lumiswarm.agents.holes.names import name_of_option
+from lumiswarm.agents.holes.names import Named as Named  # solution files import it from here
+from lumiswarm.agents.holes.names import Nameless, name_of_key, name_of_option
 from lumiswarm.agents.seeing.sorted_set import in_order
 from lumiswarm.agents.seeing.view import Action, Rule, View
 
@@ -20,6 +21,7 @@ Answer: TypeAlias = Callable[[Any, tuple[Any, ...]], Any]
 # A counterexample rules out one option of a hole, so more could not be worked through.
 MOST_OPTIONS = 50_000
 
+_MISSING = object()
 _answer: ContextVar[Answer | None] = ContextVar("answer", default=None)
 
 
@@ -85,7 +87,19 @@ def answering(answer: Answer, rule: Rule, view: View) -> Action:
 def look_up(table: Mapping[Any, Any], key: Hashable, options: tuple[T, ...]) -> T:
     if not options:
         raise BadHole(f"gives the hole {key!r} no options")
-    wanted = table.get(key, options[0])
+    wanted = table.get(key, _MISSING)
+    if wanted is _MISSING:
+        wanted = table.get(_named(key), options[0])
+    if isinstance(wanted, Named):
+        alike = (each for each in distinct_options(options) if name_of_option(each) == wanted.name)
+        wanted = next(islice(alike, wanted.place, None), wanted)
     if wanted not in options:
         raise BadHole(f"has {wanted!r} in its table for {key!r}, which is not among {options!r}")
     return options[options.index(wanted)]
+
+
+def _named(key: Hashable) -> object:
+    try:
+        return Named(name_of_key(key))
+    except Nameless:
+        return _MISSING

@@ -1,7 +1,12 @@
-"""Plain values as Python text that is the same in every process."""
+"""Names for the keys and options of holes, which are the same in every process.
 
+Stored syntheses hold these names, so they never change. That of a plain value is Python for an
+equal one.
+"""
+
+import ast
 from collections.abc import Callable
-from dataclasses import fields, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass
 from enum import Enum
 from fractions import Fraction
 from math import isfinite
@@ -9,90 +14,102 @@ from numbers import Rational
 from types import FunctionType
 from typing import Any
 
-from lumiswarm.world.plane.geometry import Point
-
-Naming = Callable[[Any], str]
-"""Gives the name of a class or a function. Raises `Unwritable`."""
-
-
-class Unwritable(Exception):
-    pass
+_MAKERS: dict[str, Callable[..., object]] = {
+    maker.__name__: maker for maker in (Fraction, frozenset, set, range)
+}
 
 
-def name_of_key(key: object) -> str:
-    """Equal keys have one name, though one holds 1 and the other True."""
-    return _Writer(_own_name, is_canonical=True).of(key)
+class Nameless(Exception):
+    """Its text says what has no name."""
+
+
+@dataclass(frozen=True)
+class Named:
+    """Stands in a table for a value of the user's own making, such as a member of an enum."""
+
+    name: str
+    place: int = 0
+    """Among the options of that name: all lambdas have the same."""
+
+    def __repr__(self) -> str:
+        return f"Named({self.name!r}{f', {self.place}' if self.place else ''})"
+
+
+def name_of_key(key: Any) -> str:
+    """Equal keys have one name, though one holds 1 and the other True. Raises `Nameless`."""
+    kind = type(key)
+    if key is None or kind in (int, bytes, range):
+        return repr(key)
+    if kind is Named:
+        return str(key.name)
+    if isinstance(key, Enum) and not isinstance(key, int | str):
+        return f"{_own_name(kind)}({name_of_key(key.value)})"
+    if isinstance(key, str):
+        return _quoted(str.__str__(key))
+    if isinstance(key, Rational) or (kind is float and isfinite(key)):
+        exact = Fraction(key) if kind is float else key
+        top, bottom = int(exact.numerator), int(exact.denominator)
+        return str(top) if bottom == 1 else f"Fraction({top}, {bottom})"
+    if kind in (list, dict) or isinstance(key, tuple | set | frozenset):
+        return _name_of_collection(key)
+    if isinstance(key, type | FunctionType):
+        return _own_name(key)
+    if is_dataclass(key):
+        given = (each.name for each in fields(key) if each.init)
+        parts = (f"{name}={name_of_key(getattr(key, name))}" for name in given)
+        return f"{_own_name(kind)}({', '.join(parts)})"
+    raise Nameless(f"a value of the type {kind.__name__}")
 
 
 def name_of_option(option: object) -> str:
-    """For reading and comparing. An option, unlike a key, needs no name."""
+    """For reading and comparing. An option, unlike a key, may do without a name of its own."""
     try:
         return repr(option) if isinstance(option, bool) else name_of_key(option)
-    except Unwritable as what:
+    except Nameless as what:
         return f"<{what}>"
 
 
-def written(value: object, naming: Naming | None = None) -> str:
-    return _Writer(naming or _own_name, is_canonical=False).of(value)
+def value_of(name: str, place: int = 0) -> object:
+    """The plain value of that name, or else a `Named`. It runs no code."""
+    try:
+        return Named(name, place) if place else _plain(ast.parse(name, mode="eval").body)
+    except (SyntaxError, ValueError, TypeError, ZeroDivisionError):
+        return Named(name)
+
+
+def _plain(node: ast.expr | None) -> object:
+    match node:
+        case ast.Tuple(elts=parts):
+            return tuple(map(_plain, parts))
+        case ast.List(elts=parts):
+            return list(map(_plain, parts))
+        case ast.Set(elts=parts):
+            return set(map(_plain, parts))
+        case ast.Dict(keys=keys, values=values):
+            return dict(zip(map(_plain, keys), map(_plain, values), strict=True))
+        case ast.Call(func=ast.Name(id=maker), args=parts, keywords=[]) if maker in _MAKERS:
+            return _MAKERS[maker](*map(_plain, parts))
+        case ast.Constant() | ast.UnaryOp():
+            return ast.literal_eval(node)
+    raise ValueError("not a plain value")
+
+
+def _name_of_collection(value: Any) -> str:
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{name_of_key(k)}: {name_of_key(v)}' for k, v in value.items())}}}"
+    parts = list(map(name_of_key, value))
+    if isinstance(value, list):
+        return f"[{', '.join(parts)}]"
+    if isinstance(value, tuple):
+        return f"({', '.join(parts)}{',' * (len(parts) == 1)})"
+    inside = f"{{{', '.join(sorted(parts))}}}" if parts else ""
+    return f"{'set' if type(value) is set else 'frozenset'}({inside})"
 
 
 def _own_name(thing: Any) -> str:
     if not thing.__name__.isidentifier():
-        raise Unwritable("a lambda")
+        raise Nameless("a lambda")
     return str(thing.__name__)
-
-
-class _Writer:
-    def __init__(self, naming: Naming, *, is_canonical: bool) -> None:
-        self._naming = naming
-        self._is_canonical = is_canonical
-
-    def of(self, value: Any) -> str:
-        kind = type(value)
-        if value is None or kind in (bytes, range):
-            return repr(value)
-        if isinstance(value, Enum) and not (self._is_canonical and isinstance(value, int | str)):
-            return f"{self._naming(kind)}({self.of(value.value)})"
-        if isinstance(value, str):
-            return _quoted(str.__str__(value))
-        if isinstance(value, Rational) or (kind is float and isfinite(value)):
-            return self._number(value)
-        if isinstance(value, tuple | list | set | frozenset | dict):
-            return self._collection(value)
-        if isinstance(value, type | FunctionType):
-            return self._naming(value)
-        if is_dataclass(value):
-            given = (each.name for each in fields(value) if each.init)
-            parts = (f"{name}={self.of(getattr(value, name))}" for name in given)
-            return f"{self._naming(kind)}({', '.join(parts)})"
-        raise Unwritable(f"a value of the type {kind.__name__}")
-
-    def _number(self, value: Any) -> str:
-        if type(value) in (bool, int, float) and not self._is_canonical:
-            return repr(value)
-        exact = Fraction(value) if type(value) is float else value
-        top, bottom = int(exact.numerator), int(exact.denominator)
-        if bottom == 1 and self._is_canonical:
-            return str(top)
-        return f"{self._naming(Fraction)}({top}{f', {bottom}' if bottom != 1 else ''})"
-
-    def _collection(self, value: Any) -> str:
-        kind = type(value)
-        if kind is dict:
-            return f"{{{', '.join(f'{self.of(k)}: {self.of(v)}' for k, v in value.items())}}}"
-        parts = list(map(self.of, value))
-        if kind is list:
-            return f"[{', '.join(parts)}]"
-        if isinstance(value, set | frozenset):
-            inside = f"{{{', '.join(sorted(parts))}}}" if parts else ""
-            return f"{'set' if kind is set else 'frozenset'}({inside})"
-        if kind is tuple or (self._is_canonical and isinstance(value, tuple)):
-            return f"({', '.join(parts)}{',' * (len(parts) == 1)})"
-        if kind is Point:
-            parts = [str(x) if x == int(x) else self.of(x) for x in value]
-        elif not hasattr(kind, "_fields"):
-            raise Unwritable(f"a value of the type {kind.__name__}")
-        return f"{self._naming(kind)}({', '.join(parts)})"
 
 
 def _quoted(text: str) -> str:

@@ -1,14 +1,16 @@
 """Hands an algorithm to another process, or to a later command."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from lumiswarm.agents.catalog.loading import home_of, is_own_function, load_algorithm, reference_to
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.launch.options.settings import checked
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.model.outcome import UNDECIDED
 from lumiswarm.world.user_code.files import as_imported, first_changed, read_past
 from lumiswarm.world.user_code.loading import load_file
 from lumiswarm.world.user_code.references import (
@@ -18,6 +20,8 @@ from lumiswarm.world.user_code.references import (
     split_reference,
 )
 from lumiswarm.world.user_code.saving import save
+
+R = TypeVar("R")
 
 SAVED_FILE = "saved_algorithm.py"
 
@@ -58,14 +62,12 @@ class OneVersion:
         self.source = source
         """It stands for the algorithm's file and the modules beside it as they are now."""
 
-    def doubt(self) -> str | None:
-        """Why a verdict may rest on two versions: Python reads other modules from the disk."""
+    def vouched(self, result: R) -> R:
+        """The result, or `undecided` if a module that Python reads from the disk has changed."""
         if path := first_changed(self._unpinned):
-            return (
-                f"{path} changed after it was first read, so two versions of it may have run; "
-                "try again, in a new Python process"
-            )
-        return None
+            cause = Cause.CODE_CHANGED
+            return replace(result, verdict=UNDECIDED, cause=cause, reason=cause.sentence(path))  # type: ignore[type-var]
+        return result
 
 
 def ship(source: str | Algorithm, lift: str | None) -> Parcel:

@@ -32,7 +32,7 @@ from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.clock import running_time
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.log import log_warnings
-from lumiswarm.world.model.outcome import ERROR, UNDECIDED, Outcome, cut_short
+from lumiswarm.world.model.outcome import ERROR, Outcome, cut_short
 from lumiswarm.world.net.connection import CONNECTION_FILE, Connection, read_connection
 from lumiswarm.world.net.control import Control
 from lumiswarm.world.trace.writer import TRACE_FILE
@@ -142,8 +142,9 @@ class Swarm:
                 figures = self._await_figures(progress, follower)
                 self._result = conclude(self._experiment, self.folder, figures, follower)
             # A run that passes its check is a run of the version that checked it.
-            if not self._result.ok and (doubt := self._version.doubt()):
-                self._result = save_summary(replace(self._result, verdict=UNDECIDED, reason=doubt))
+            if not self._result.ok:
+                vouched = self._version.vouched(self._result)
+                self._result = vouched if vouched is self._result else save_summary(vouched)
         return self._result
 
     def stop(self) -> Result:

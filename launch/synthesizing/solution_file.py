@@ -1,111 +1,140 @@
-"""Writes a family and a table as one algorithm in a file of its own."""
+"""A solution as a Python file: its table, what it claims, and its family, whole.
 
+A ready family goes in by its name, and one from a file as a copy of that file and its helpers.
+One that only memory holds is pickled, as is one that may have read anything else as it loaded.
+"""
+
+import inspect
+import keyword
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import fields, replace
+from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from lumiswarm.agents.catalog.loading import load_algorithm
+from lumiswarm.agents.catalog.families import family as ready_family
+from lumiswarm.agents.catalog.loading import full_name, home_of
 from lumiswarm.agents.declaring.declaration import Algorithm, algorithm
 from lumiswarm.agents.declaring.goals import NAMED
-from lumiswarm.agents.holes import filled
-from lumiswarm.agents.holes.names import Unwritable, name_of_key, name_of_option
-from lumiswarm.launch.synthesizing.standalone import Standalone
+from lumiswarm.agents.holes import Named
+from lumiswarm.agents.holes.names import name_of_option
 from lumiswarm.world.basics.errors import InputError
-from lumiswarm.world.user_code.saving import save
+from lumiswarm.world.model.assumptions import Model
+from lumiswarm.world.user_code.copies import copy_expression, from_copy, is_self_contained
+from lumiswarm.world.user_code.references import Pinned, split_reference
+from lumiswarm.world.user_code.saving import pickle_expression, restore, source_comment
 
-_SWITCHES = ("needs_chirality", "needs_line", "needs_distinct", "needs_rigid", "needs_connected")
-_OPTIONAL = ("any_colors", *_SWITCHES, "starts", "max_crashes", "max_byzantine", "rules")
+_TEMPLATE = '''\
+"""{about}
+"""
+
+{imports}from lumiswarm.agents import algorithm, filled
+from {maker.__module__} import {maker.__name__} as _{maker.__name__}
+
+# A hole whose key is not here was never asked for, and gets its first option.
+TABLE = {{
+{rows}}}
+{comment}
+_FAMILY = _{family}
+
+{name} = algorithm(
+{keywords})(filled(TABLE)(_FAMILY.rule))
+'''
+_IMPORTS = {
+    "Fraction(": "from fractions import Fraction\n\n",
+    "Named(": "from lumiswarm.agents.holes import Named\n",
+}
 _WIDTH = 96
 
 
-class SolutionFiles:
-    def __init__(self, family: Algorithm, covered: Sequence[str]) -> None:
-        """Reads the family's source now, since its file may be edited during a long search."""
-        self._family = family
-        self._about = [
+class _Carried(NamedTuple):
+    """How a file holds the family: as a call of the `maker`."""
+
+    maker: Any
+    call: str
+    comment: str = ""
+
+
+class SolutionWriter:
+    def __init__(
+        self, source: object, family: Algorithm, declared: Algorithm, covered: Sequence[str]
+    ) -> None:
+        """`source` is what the user gave. `declared` is the family with the solutions' claim."""
+        self._declared = declared
+        self._carried = _carried(source, family)
+        is_free = family.name.isidentifier() and not keyword.iskeyword(family.name)
+        is_free = is_free and not family.name.startswith("_") and family.name != "TABLE"
+        self._name = family.name if is_free else "solution"
+        lines = [
             f"The family {family.name!a} with its holes filled by `lumiswarm synthesize`.",
             "",
             "A search found no failure in these cases. That is no proof for any other.",
             *(part for line in covered for part in _wrapped(line)),
         ]
-        self._module: Standalone | None = None
-        with suppress(Unwritable):
-            module = Standalone()
-            self._definition = module.definition(family.rule)
-            self._keywords = "".join(f"    {each},\n" for each in _keywords(family, module))
-            for decorator in (algorithm, filled):
-                module.name_of(decorator)
-            self._module = module
+        self._about = "\n".join(lines).replace("\\", "\\\\").replace('"', '\\"')
 
-    def write(self, table: Mapping[Any, Any], file: Path) -> Algorithm:
-        """Returns what the file defines. Raises `InputError`."""
-        table = dict(sorted(table.items(), key=lambda item: _by_situation(item[0])))
-        try:
-            with suppress(Unwritable, InputError):
-                file.write_text(self._readable(table), encoding="utf-8")
-                return load_algorithm(str(file))
-            self._pickle(table, file)
-        except OSError as error:
-            raise InputError(f"cannot write {file}: {error.strerror}") from None
-        return load_algorithm(str(file))
-
-    def _readable(self, table: Mapping[Any, Any]) -> str:
-        if self._module is None:
-            raise Unwritable
-        module = self._module.fork()
-        rows = [f"    {module.expression(k)}: {module.expression(v)},\n" for k, v in table.items()]
-        name = "TABLE"
-        while name in module.names:
-            name = f"FOUND_{name}"
-        about = "\n".join(self._about).replace("\\", "\\\\").replace('"', '\\"')
-        return (
-            f'"""{about}\n"""\n\n{module.text()}\n'
-            "# A hole whose key is not here was never asked for, and gets its first option.\n"
-            f"{name} = {{\n{''.join(rows)}}}\n\n\n"
-            f"@algorithm(\n{self._keywords})\n@filled({name})\n{self._definition}\n"
+    def text(self, table: Mapping[Any, Any]) -> str:
+        """Raises `InputError`."""
+        if self._carried is None:
+            raise InputError(
+                f"{self._declared.name} refers to something that cannot be written to a file, "
+                "so no solution can be; put it in a file, and pass that"
+            )
+        rows = "".join(f"    {_python(k)}: {_python(v)},\n" for k, v in table.items())
+        keywords = "".join(f"    {each},\n" for each in _keywords(self._declared))
+        return _TEMPLATE.format(
+            imports="".join(line for call, line in _IMPORTS.items() if call in rows + keywords),
+            about=self._about,
+            maker=self._carried.maker,
+            rows=rows,
+            comment=self._carried.comment,
+            family=self._carried.call,
+            name=self._name,
+            keywords=keywords,
         )
 
-    def _pickle(self, table: Mapping[Any, Any], file: Path) -> None:
-        family = self._family
-        solution = replace(family, rule=filled(table)(family.rule))
-        if save(solution, family.name, family.rule, file) is None:
-            raise InputError(
-                f"{family.name} refers to something that cannot be written to a file, "
-                "so no solution can be"
-            )
-        rows = [f"  {name_of_key(key)}: {name_of_option(value)}" for key, value in table.items()]
-        lines = [*self._about, "", "Its table, for reading. An edit here changes nothing.", *rows]
-        comment = "".join(f"# {line}".rstrip() + "\n" for line in lines)
-        file.write_text(comment + file.read_text(encoding="utf-8"), encoding="utf-8")
+    def load(self, text: str, folder: Path) -> Algorithm:
+        """What the text defines. Nothing is imported from the folder, which may be a stranger's."""
+        inside = str(folder / "<draft>")
+        made = from_copy(
+            file="solution.py", name=self._name, inside=inside, sources={"solution.py": text}
+        )
+        assert isinstance(made, Algorithm)
+        return made
 
 
-def _keywords(family: Algorithm, module: Standalone) -> Iterator[str]:
-    size, goal = family.robots, family.goal
-    values: dict[str, object] = {
-        "colors": family.colors,
-        "robots": size.least if size.least == size.most else f"{size.least}-{size.most}",
-        "scheduler": family.scheduler,
+def _carried(source: object, family: Algorithm) -> _Carried | None:
+    if ready_family(family.name) is family:
+        return _Carried(ready_family, f"family({family.name!r})", source_comment(family.rule))
+    copy = None
+    if isinstance(source, Pinned):
+        name = split_reference(full_name(source))[1]
+        copy = _Carried(from_copy, copy_expression(source.snapshot, name))
+        if is_self_contained(source.snapshot):
+            return copy
+    pickled = pickle_expression(family, home_of(family))
+    return _Carried(restore, pickled, source_comment(family.rule)) if pickled else copy
+
+
+def _keywords(declared: Algorithm) -> Iterator[str]:
+    """Those of `@algorithm` that are not at their default. Functions are taken from the family."""
+    size, goal = declared.robots, declared.goal
+    written = {
+        "robots": str(size.least) if size.least == size.most else f'"{size.least}-{size.most}"',
+        "goal": _python(goal.name) if NAMED.get(goal.name) is goal else "_FAMILY.goal",
+        "invariants": "_FAMILY.invariants.values()" if declared.invariants else None,
+        "starts": "_FAMILY.starts" if declared.starts else None,
     }
-    if NAMED.get(goal.name) is not goal:
-        is_plain = algorithm(goal=goal.holds)(family.rule).goal == goal
-        values["goal"] = goal.holds if is_plain else goal
-    elif goal.name != "gathered":
-        values["goal"] = goal.name
-    if family.invariants:
-        values["invariants"] = tuple(family.invariants.values())
-    model = ((each, getattr(family.model, each.name)) for each in fields(family.model))
-    values |= {each.name: value for each, value in model if value != each.default}
-    values |= {name: value for name in _OPTIONAL if (value := getattr(family, name))}
-    return (f"{name}={module.expression(value)}" for name, value in values.items())
+    of_the_model = {each.name for each in fields(Model)}
+    for name, parameter in inspect.signature(algorithm).parameters.items():
+        if parameter.kind is parameter.KEYWORD_ONLY and name not in written:
+            value = getattr(declared.model if name in of_the_model else declared, name)
+            written[name] = None if value == parameter.default else _python(value)
+    return (f"{name}={text}" for name, text in written.items() if text)
 
 
-def _by_situation(key: object) -> tuple[int, str, str]:
-    """So that ("color", x) and ("move", x) stand together."""
-    rest = name_of_key(key[1:]) if isinstance(key, tuple) else ""
-    return len(rest), rest, name_of_key(key)
+def _python(value: object) -> str:
+    return repr(value) if isinstance(value, Named) else name_of_option(value)
 
 
 def _wrapped(line: str) -> list[str]:

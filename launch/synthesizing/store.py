@@ -4,6 +4,7 @@ The first line says what was asked. Entries are numbered in the order of their l
 """
 
 import json
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict
@@ -14,18 +15,19 @@ from typing import Any, BinaryIO
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.search.synthesis.entries import Entries, Entry, PartialFilling
 from lumiswarm.analysis.search.synthesis.lessons import Lesson, Refuted, Solved, Undecided
-from lumiswarm.launch.synthesizing.solution_file import SolutionFiles
+from lumiswarm.launch.synthesizing.solution_file import SolutionWriter
 from lumiswarm.launch.system.folders import lock, new_folder_in
 from lumiswarm.world.basics.causes import Cause, read_cause
 from lumiswarm.world.basics.errors import InputError, shown
 from lumiswarm.world.basics.typed import typed
+from lumiswarm.world.basics.words import printable
 from lumiswarm.world.user_code.files import digest
+from lumiswarm.world.user_code.saving import PYTHON
 
 FINDINGS_FILE = "findings.jsonl"
 FORMAT = "lumiswarm-synthesis"
 VERSION = 1
 
-_DRAFT = ".candidate.py"
 _KINDS = {Refuted: "refuted", Undecided: "undecided", Solved: "solved"}
 
 
@@ -33,17 +35,17 @@ class Store:
     """Made by `open_store`."""
 
     def __init__(
-        self, folder: Path, file: BinaryIO, asked: Mapping[str, Any], solutions: SolutionFiles
+        self, folder: Path, file: BinaryIO, asked: Mapping[str, Any], writer: SolutionWriter
     ) -> None:
         self.folder = folder
         self.entries = Entries()
         self.earlier: list[Lesson] = []
         self._file = file
-        self._solutions = solutions
+        self._writer = writer
         self._path = folder / FINDINGS_FILE
         file.seek(0)
         *lines, torn = file.read().split(b"\n")
-        header = {"format": FORMAT, "version": VERSION, "asked": asked}
+        header = {"format": FORMAT, "version": VERSION, "asked": asked, "python": PYTHON}
         if not lines and not json.dumps(header).encode().startswith(torn):
             lines = [torn]
         for number, line in enumerate(lines, 1):
@@ -70,17 +72,18 @@ class Store:
             ]
         )
 
-    @contextmanager
-    def draft(self, table: Mapping[Any, Any]) -> Iterator[Algorithm]:
-        try:
-            yield self._solutions.write(table, self.folder / _DRAFT)
-        finally:
-            (self.folder / _DRAFT).unlink(missing_ok=True)
+    def draft(self, part: PartialFilling) -> Algorithm:
+        return self._writer.load(self._writer.text(self.entries.table(part)), self.folder)
 
-    def keep_draft(self, part: PartialFilling) -> Solved:
+    def keep(self, part: PartialFilling) -> Solved:
+        content = self._writer.text(self.entries.table(part)).encode()
         files = (self.folder / f"solution-{number}.py" for number in count(1))
-        file = (self.folder / _DRAFT).rename(next(each for each in files if not each.exists()))
-        return Solved(part, file.name, digest([file.read_bytes()]))
+        file = next(each for each in files if not os.path.lexists(each))
+        try:
+            file.write_bytes(content)
+        except OSError as error:
+            raise InputError(f"cannot write {file}: {error.strerror}") from None
+        return Solved(part, file.name, digest([content]))
 
     def still_stands(self, found: Lesson) -> bool:
         """A solution whose file is gone or edited is found and written again. Of the limits that
@@ -145,7 +148,7 @@ class Store:
         for key in dict.fromkeys([*asked, *stored]):
             if (then := stored.get(key)) != (now := asked.get(key)):
                 how = f"{key} was {_told(then)}, and is {_told(now)}"
-                how = "the family has changed" if key == "code" else how
+                how = _other_code(header.get("python")) if key == "code" else how
                 raise InputError(
                     f"{self.folder} holds a different synthesis ({how}); "
                     "repeat it as it was to resume it, or choose another --out"
@@ -154,7 +157,7 @@ class Store:
 
 @contextmanager
 def open_store(
-    out: Path | None, asked: Mapping[str, Any], solutions: SolutionFiles
+    out: Path | None, asked: Mapping[str, Any], writer: SolutionWriter
 ) -> Iterator[Store]:
     """Begins in the folder, or resumes the same question. Raises `InputError` otherwise."""
     folder = out or new_folder_in("syntheses")
@@ -163,12 +166,21 @@ def open_store(
             folder.mkdir(parents=True, exist_ok=True)
             file = cleanup.enter_context((folder / FINDINGS_FILE).open("a+b", buffering=0))
             lock(file)
-            store = Store(folder, file, json.loads(json.dumps(asked, default=str)), solutions)
+            store = Store(folder, file, json.loads(json.dumps(asked, default=str)), writer)
         except BlockingIOError:
             raise InputError(f"another synthesis is running in {folder}") from None
         except OSError as error:
             raise InputError(f"cannot use the folder {folder}: {error.strerror}") from None
         yield store
+
+
+def _other_code(python: object) -> str:
+    """A family's fingerprint is of its bytecode, which differs between versions of Python."""
+    if python is None:
+        return f"the family has changed, or another Python than this {PYTHON} began it"
+    if python != PYTHON:
+        return f"Python {printable(str(python))} began it, and this is {PYTHON}"
+    return "the family has changed"
 
 
 def _told(value: object) -> str:

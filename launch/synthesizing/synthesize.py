@@ -8,7 +8,6 @@ from typing import Any
 
 from lumiswarm.agents.catalog.families import family as ready_family
 from lumiswarm.agents.catalog.families import treats_colors_alike
-from lumiswarm.agents.catalog.loading import load_algorithm
 from lumiswarm.agents.declaring.swarm_size import SwarmSize
 from lumiswarm.analysis.claim.claim import Claim
 from lumiswarm.analysis.search.synthesis.clauses import require_solver
@@ -17,9 +16,10 @@ from lumiswarm.launch.commands.searching import MAX_ROBOTS, MAX_STOPS, require_w
 from lumiswarm.launch.commands.starts_to_try import StartsToTry
 from lumiswarm.launch.options.claiming import claim_for
 from lumiswarm.launch.options.declared import OPTIONS
+from lumiswarm.launch.options.shipping import OneVersion
 from lumiswarm.launch.synthesizing.demands import Demands
 from lumiswarm.launch.synthesizing.result import Solution, SynthesisResult
-from lumiswarm.launch.synthesizing.solution_file import SolutionFiles
+from lumiswarm.launch.synthesizing.solution_file import SolutionWriter
 from lumiswarm.launch.synthesizing.store import Store, open_store
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.printing import tolerant_output
@@ -60,6 +60,7 @@ def synthesize(
         raise InputError("synthesize takes no --lift; lift the solution instead")
     if options.get("max_bits") is None:
         options["max_bits"] = _USUAL_BITS
+    options["algorithm"] = OneVersion(options["algorithm"]).source
     claim, settings = claim_for("synthesize", options, robots, scheduler, any_colors=any_colors)
     family = claim.algorithm
     if family.is_built_in and ready_family(family.name) is not family:
@@ -69,11 +70,11 @@ def synthesize(
     claim = replace(claim, robots=_size(claim, is_named=robots is not None))
     demands = Demands(StartsToTry(claim, settings), stops)
     cases = demands.cases()
-    files = SolutionFiles(claim.as_declaration(), demands.covered())
+    writer = SolutionWriter(settings.algorithm, family, claim.as_declaration(), demands.covered())
     alike = family.colors[not claim.any_colors :] if treats_colors_alike(family) else ()
 
     with (
-        open_store(settings.out, _asked(demands), files) as store,
+        open_store(settings.out, _asked(demands), writer) as store,
         time_limit(settings.timeout, progress and (lambda: progress(_so_far(loop)))) as budget,
     ):
         loop: SynthesisLoop = SynthesisLoop(
@@ -104,7 +105,6 @@ def _result(
 ) -> SynthesisResult:
     proposer = loop.proposer
     solved = [] if conclusion.verdict == ERROR else proposer.solved
-    files = [store.folder / each.file for each in solved]
     warnings = []
     if errors := sorted(proposer.errors, key=lambda each: not each.is_slip):
         runs = counted(len(errors), "counterexample")
@@ -117,7 +117,7 @@ def _result(
         reason=conclusion.reason,
         is_complete=conclusion.is_complete,
         scheduler=demands.claim.scheduler,
-        solutions=[Solution(f, vars(load_algorithm(str(f)).rule)["table"]) for f in files],
+        solutions=[Solution(store.folder / each.file, loop.table(each)) for each in solved],
         refuted=proposer.refuted,
         undecided=len(proposer.undecided()),
         entries=len(store.entries.all),

@@ -62,9 +62,7 @@ def verify(
     claim, settings = claim_for("verify", options, robots, scheduler)
     refuse_if_taken(settings.out)
     work = _Verification(StartsToTry(claim, settings), effort, progress)
-    result = work.result(workers or cores())
-    doubt = version.doubt()
-    return replace(result, verdict=UNDECIDED, reason=doubt) if doubt else result
+    return version.vouched(work.result(workers or cores()))
 
 
 def _counts(size: SwarmSize) -> list[int]:

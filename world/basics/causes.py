@@ -15,6 +15,7 @@ class Cause(StrEnum):
     UNCONFIRMED = "unconfirmed"
     LOOP_OF_COINS = "loop-of-coins"
     RULE_NOT_GIVEN = "rule-not-given"
+    CODE_CHANGED = "code-changed"
     # These have no sentence here, since theirs quotes the user's code.
     RULE_FAILED = "rule-failed"
     RULE_HUNG = "rule-hung"
@@ -39,6 +40,10 @@ _SENTENCES = {
     Cause.LOOP_OF_COINS: (
         "never {} for good: from the end of this run the adversary can go on for ever, "
         "whatever the coins show"
+    ),
+    Cause.CODE_CHANGED: (
+        "{} changed after it was first read, so two versions of it may have run; "
+        "try again, in a new Python process"
     ),
     Cause.RULE_NOT_GIVEN: (
         "the model's laws hold, but the rule and the verdict were not checked: "

@@ -24,14 +24,16 @@ _TEMPLATE = '''\
 {source}
 from lumiswarm.world.user_code.saving import restore as _restore
 
-{name} = _restore(
+{name} = _{call}
+'''
+_CALL = '''\
+restore(
     python={python!r},
     folders={folders!a},
     pickled="""
 {pickled}""",
-)
-'''
-_PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
+)'''
+PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 
 
 def save(thing: object, name: str, function: object, file: Path) -> str | None:
@@ -39,36 +41,46 @@ def save(thing: object, name: str, function: object, file: Path) -> str | None:
 
     Returns its name there, or None if it cannot be packed.
     """
+    call = pickle_expression(thing, getattr(function, "__module__", ""))
+    if call is None:
+        return None
+    name = name if name.isidentifier() and not keyword.iskeyword(name) else "rule"
+    text = _TEMPLATE.format(source=source_comment(function), name=name, call=call)
+    file.write_text(text, encoding="utf-8")
+    return name
+
+
+def pickle_expression(thing: object, home: str) -> str | None:
+    """A call of `restore` that gives the thing, if it can be packed. `home` is as for `pack`."""
     from lumiswarm.world.user_code.sending import Unsendable, pack
 
     try:
-        packed = pack(thing, getattr(function, "__module__", ""))
+        packed = pack(thing, home)
     except Unsendable:
         return None
-    name = name if name.isidentifier() and not keyword.iskeyword(name) else "rule"
-    lines = textwrap.dedent(source_of(function)).splitlines()
-    shown = "".join(f"\n# {printable(line)}" for line in lines)
     folders = dict.fromkeys(os.path.abspath(entry) for entry in search_path())
-    text = _TEMPLATE.format(
-        source=f"\n# Its source, for reading. An edit here changes nothing.\n#{shown}\n"
-        if lines
-        else "",
-        name=name,
-        python=_PYTHON,
+    return _CALL.format(
+        python=PYTHON,
         folders=[each for each in folders if os.path.isdir(each) and not is_installed(each)],
         pickled=base64.encodebytes(packed).decode(),
     )
-    file.write_text(text, encoding="utf-8")
-    return name
+
+
+def source_comment(function: object) -> str:
+    lines = textwrap.dedent(source_of(function)).splitlines()
+    shown = "".join(f"\n# {printable(line)}" for line in lines)
+    return (
+        shown and f"\n# The rule's source, for reading. An edit here changes nothing.\n#{shown}\n"
+    )
 
 
 def restore(*, python: str, folders: list[str], pickled: str) -> object:
     """Saved files call this, so its name and arguments stay. `folders` serve their imports."""
     from lumiswarm.world.user_code.sending import unpack
 
-    if python != _PYTHON:
+    if python != PYTHON:
         raise InputError(
-            f"it was saved by Python {python}, and this is {_PYTHON}; pass the function's own file"
+            f"it was saved by Python {python}, and this is {PYTHON}; pass the function's own file"
         )
     sys.path[:0] = [folder for folder in folders if folder not in sys.path]
     return unpack(base64.b64decode(pickled))

@@ -1,12 +1,12 @@
 """The entries of a family's table. Each comes into being when the rule first asks for it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias
 
 from lumiswarm.agents.declaring.declaration import Algorithm, BadAction
 from lumiswarm.agents.holes import Answer, BadHole, answering, distinct_options
-from lumiswarm.agents.holes.names import Unwritable, name_of_key, name_of_option
+from lumiswarm.agents.holes.names import Nameless, name_of_key, name_of_option, value_of
 from lumiswarm.agents.seeing.view import Action, BeyondModel, View
 from lumiswarm.world.basics.errors import shown
 from lumiswarm.world.user_code.blame import is_own_raise
@@ -45,6 +45,26 @@ class Entries:
                 "a key has the same options every time"
             )
         return number
+
+    def table(
+        self, part: PartialFilling, holes: Mapping[int, "Hole"] | None = None
+    ) -> dict[Any, Any]:
+        """Key → option: the rule's own values if they are among the `holes`, or else from names."""
+        rows = []
+        for number, option in part.items():
+            if holes and number in holes:
+                rows.append((holes[number].key, holes[number].distinct[option]))
+            else:
+                name, options = self.all[number]
+                place = options[:option].count(options[option])
+                rows.append((value_of(name), value_of(options[option], place)))
+        return dict(sorted(rows, key=lambda row: _by_situation(row[0])))
+
+
+def _by_situation(key: object) -> tuple[int, str, str]:
+    """So that ("color", x) and ("move", x) stand together."""
+    rest = name_of_key(key[1:]) if isinstance(key, tuple) else ""
+    return len(rest), rest, name_of_key(key)
 
 
 class Hole(NamedTuple):
@@ -115,8 +135,8 @@ class HoleTracker:
         try:
             hash(key)
             name = name_of_key(key)
-        except (TypeError, Unwritable) as error:
-            why = error if isinstance(error, Unwritable) else "something that can change"
+        except (TypeError, Nameless) as error:
+            why = error if isinstance(error, Nameless) else "something that can change"
             raise BadHole(
                 f"has a hole whose key, {shown(key)}, holds {why}; "
                 "make keys of text, numbers, points, enums, tuples and frozensets"

@@ -1,7 +1,6 @@
 """Counterexample-guided synthesis: propose a filling, search it, learn from the outcome, repeat."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, Final, NamedTuple, Protocol
 
@@ -24,6 +23,11 @@ from lumiswarm.world.model.outcome import ERROR, UNDECIDED
 FOUND: Final = "found"
 NONE: Final = "none"
 
+_COPY_DIFFERS = (
+    "a filling works, but fails once the family is copied into a solution's file; "
+    "the rule must depend on nothing but its view and its own code"
+)
+
 
 class Archive(Protocol):
     """Where the lessons and the solutions are kept."""
@@ -32,10 +36,11 @@ class Archive(Protocol):
 
     def record(self, found: Lesson) -> None: ...
 
-    def draft(self, table: Mapping[Any, Any]) -> AbstractContextManager[Algorithm]:
-        """Writes the family with this table, and gives what the file defines."""
+    def draft(self, part: PartialFilling) -> Algorithm:
+        """What the file of this solution would define."""
 
-    def keep_draft(self, part: PartialFilling) -> Solved: ...
+    def keep(self, part: PartialFilling) -> Solved:
+        """Writes that file."""
 
 
 class Conclusion(NamedTuple):
@@ -72,6 +77,9 @@ class SynthesisLoop:
     def states(self) -> int:
         return self._refuter.states + self._states_from_files
 
+    def table(self, solved: Solved) -> dict[Any, Any]:
+        return self._archive.entries.table(solved.part, self._tracker.holes)
+
     def close(self) -> None:
         self.proposer.close()
 
@@ -96,36 +104,41 @@ class SynthesisLoop:
         before = self._budget.spent
         found = self._refuter.quickly(filling, limit, is_last_try=limit == self._max_states)
         if isinstance(found, Solved):
-            found = self._from_its_file(found, filling)
+            found = self._confirmed(found.part, filling)
         self.proposer.tried(proposal, self._budget.spent - before, self._refuter.passed)
         self._archive.record(found)
         self.proposer.add(found)
         return True
 
-    def _from_its_file(self, candidate: Solved, filling: Filling) -> Lesson:
-        """What counts is the file. If its search asks for more entries, it is written again."""
-        part, holes = candidate.part, self._tracker.holes
-        while True:
-            table = {holes[n].key: holes[n].distinct[option] for n, option in part.items()}
-            with self._archive.draft(table) as written:
-                found, tracker = self._searched(written, filling)
-                if found.part.keys() <= part.keys():
-                    if isinstance(found, Solved):
-                        return self._archive.keep_draft(part)
-                    return replace(found, part=part) if isinstance(found, Undecided) else found
-            part, holes = part | found.part, tracker.holes | holes
+    def _confirmed(self, part: PartialFilling, filling: Filling) -> Lesson:
+        """A solution counts once its file has been searched from scratch. If that search asks for
+        more entries, the file gets them and is searched again."""
+        found = self._search_draft(part, filling)
+        while not found.part.keys() <= part.keys():
+            part = part | found.part
+            found = self._search_draft(part, filling)
+        if isinstance(found, Solved):
+            return self._archive.keep(part)
+        if isinstance(found, Undecided):
+            return replace(found, part=part)
+        # The file holds a copy, and only the family itself can refute one of its fillings.
+        found = self._refuter.thoroughly(filling, self._max_states)
+        if isinstance(found, Solved):
+            raise FaultyFamily(_COPY_DIFFERS)
+        return found
 
-    def _searched(self, written: Algorithm, filling: Filling) -> tuple[Lesson, HoleTracker]:
-        rule: Any = written.rule
+    def _search_draft(self, part: PartialFilling, filling: Filling) -> Lesson:
+        draft = self._archive.draft(part)
+        rule: Any = draft.rule
         tracker = HoleTracker(
-            replace(written, rule=rule.__wrapped__),
+            replace(draft, rule=rule.__wrapped__),
             self._archive.entries,
             lambda key, options: look_up(rule.table, key, options),
         )
         refuter = Refuter(tracker, self._obligations, self._timeout, self._budget)
         found = refuter.thoroughly(filling, self._max_states)
         self._states_from_files += refuter.states
-        return found, tracker
+        return found
 
     def _at_the_end(self) -> Conclusion:
         proposer = self.proposer

@@ -167,7 +167,7 @@ def test_a_solution_needs_nothing_of_its_family_and_runs_everywhere():
 
     shutil.rmtree("mine")
     text = Path("s/solution-1.py").read_text()
-    assert '"move": 1,' in text and "# the comment stays" in text and "unrelated" not in text
+    assert '"move": 1,' in text and "# the comment stays" in text
     assert load_algorithm("s/solution-1.py").scheduler == "fsync"
     assert run(algorithm="s/solution-1.py", adversary="fsync").verdict == "gathered"
 
@@ -185,7 +185,7 @@ def test_keys_and_options_of_many_kinds_are_written_as_they_are():
 
     result = synthesize(algorithm=going(share_of), **QUICK)
     (solution,) = result.solutions
-    assert "pickled" not in solution.file.read_text()
+    assert solution.table == {key: Move.HALF}
     assert solution.rows() == [
         ('(Move(0), frozenset({"a", "b"}), (Fraction(1, 2), 3), None, 1, \'a"\\\\b\')', "Move(1)")
     ]
@@ -193,10 +193,10 @@ def test_keys_and_options_of_many_kinds_are_written_as_they_are():
     assert "solutions=<1>" in repr(result) and "Move(1)" in result._repr_html_()
 
 
-def test_what_has_no_source_is_pickled_with_its_table_for_reading():
+def test_a_function_is_pickled_below_its_table():
     rule = going(lambda _: hole("move", (0, Fraction(1, 2))), goal=pattern([(0, 0), (0, 0)]))
     (solution,) = synthesize(algorithm=rule, **QUICK).solutions
-    assert '#   "move": Fraction(1, 2)' in solution.file.read_text()
+    assert '    "move": Fraction(1, 2),' in solution.file.read_text()
     assert solution.table == {"move": Fraction(1, 2)}
     assert simulate(algorithm=solution, adversary="fsync").verdict == "formed"
 
