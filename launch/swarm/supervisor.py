@@ -13,9 +13,10 @@ from typing import Any, Unpack
 from lumiswarm.launch.options.declared import PROXY_OPTIONS, flag_of
 from lumiswarm.launch.options.experiment import Experiment, prepare
 from lumiswarm.launch.options.notices import with_notice
+from lumiswarm.launch.options.one_version import OneVersion
 from lumiswarm.launch.options.scenario import resolve
 from lumiswarm.launch.options.settings import Options
-from lumiswarm.launch.options.shipping import OneVersion, Parcel, ship
+from lumiswarm.launch.options.shipping import Parcel, ship
 from lumiswarm.launch.results.follower import Follower
 from lumiswarm.launch.results.result import Result, command_on, conclude, save_summary
 from lumiswarm.launch.results.run_folder import give_up, open_folder, remove_empty_logs

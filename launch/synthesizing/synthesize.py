@@ -16,7 +16,7 @@ from lumiswarm.launch.commands.searching import MAX_ROBOTS, MAX_STOPS, require_w
 from lumiswarm.launch.commands.starts_to_try import StartsToTry
 from lumiswarm.launch.options.claiming import claim_for
 from lumiswarm.launch.options.declared import OPTIONS
-from lumiswarm.launch.options.shipping import OneVersion
+from lumiswarm.launch.options.one_version import OneVersion
 from lumiswarm.launch.synthesizing.demands import Demands
 from lumiswarm.launch.synthesizing.result import Solution, SynthesisResult
 from lumiswarm.launch.synthesizing.solution_file import SolutionWriter

@@ -16,7 +16,7 @@ from lumiswarm.launch.commands.shrink import DEFAULT_SECONDS, shrink_reopened
 from lumiswarm.launch.commands.starts_to_try import StartsToTry
 from lumiswarm.launch.options.claiming import claim_for
 from lumiswarm.launch.options.experiment import prepare
-from lumiswarm.launch.options.shipping import OneVersion
+from lumiswarm.launch.options.one_version import OneVersion
 from lumiswarm.launch.results.run_folder import refuse_if_taken
 from lumiswarm.launch.system.platforms import cores
 from lumiswarm.launch.verifying import report
