@@ -25,9 +25,9 @@ def scatter(region: Region, count: int, rng: Random) -> list[Point]:
     """`count` distinct points with short decimal coordinates, strictly inside."""
     if not region.polygons:
         raise InputError("holds no polygon, so there is no inside to put robots in")
-    sketch = _Sketch(region)
+    floats = _FloatRegion(region)
     inside = Interior(region)
-    proposals = sketch.proposals(count, rng)
+    proposals = floats.proposals(count, rng)
     points: dict[Point, None] = {}
     while len(points) < count:
         for _ in range(_MAX_MISSES):
@@ -40,7 +40,7 @@ def scatter(region: Region, count: int, rng: Random) -> list[Point]:
     return list(points)
 
 
-class _Sketch:
+class _FloatRegion:
     """The region in floats, moved and scaled into the unit square so that floats can hold it."""
 
     def __init__(self, region: Region) -> None:
