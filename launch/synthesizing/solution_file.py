@@ -62,9 +62,10 @@ class SolutionWriter:
         """`source` is what the user gave. `declared` is the family with the solutions' claim."""
         self._declared = declared
         self._carried = _carried(source, family)
-        is_free = family.name.isidentifier() and not keyword.iskeyword(family.name)
-        is_free = is_free and not family.name.startswith("_") and family.name != "TABLE"
-        self._name = family.name if is_free else "solution"
+        name = getattr(family.rule, "__name__", "")
+        # A private name would not tell it from the family, which the file defines too.
+        is_free = name.isidentifier() and not keyword.iskeyword(name) and not name.startswith("_")
+        self._name = name if is_free else "solution"
         lines = [
             f"The family {family.name!a} with its holes filled by `lumiswarm synthesize`.",
             "",

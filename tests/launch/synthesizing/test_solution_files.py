@@ -154,6 +154,7 @@ def test_resuming_runs_nothing_from_the_folder(is_ready):
     solution.file.unlink()  # so that it is written and searched again
     assert synthesize(**options).solutions == [solution]
     assert not Path("ran").exists() and str(Path("s").absolute()) not in sys.path
+    assert load_algorithm(f"{solution}:meet").name == "meet"
 
 
 @pytest.mark.parametrize(
