@@ -9,7 +9,7 @@ from lumiswarm.agents.holes.names import name_of_key, name_of_option
 from lumiswarm.analysis.pictures.displayed import Displayed
 from lumiswarm.analysis.search.synthesis.loop import FOUND
 
-_MOST_SHOWN = 12
+_MOST_SHOWN = 12  # solutions are columns, and a notebook has no room for more
 
 
 @dataclass(frozen=True)

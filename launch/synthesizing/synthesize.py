@@ -28,8 +28,10 @@ from lumiswarm.world.model.outcome import ERROR
 from lumiswarm.world.user_code.fingerprints import fingerprint
 
 DEFAULT_MAX_STATES = 250_000
-_MOST_STATES = 10**12
+_MOST_STATES = 10**12  # more than any memory holds
+# Many fillings converge without meeting, and each would run on to a run's usual --max-bits.
 _USUAL_BITS = 512
+# A refutation stays true whatever these are, so a resumed synthesis may change them.
 _ONLY_LIMITS = ("algorithm", "out", "timeout", "rule_timeout", "max_bits")
 
 

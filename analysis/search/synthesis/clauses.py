@@ -7,7 +7,8 @@ from lumiswarm.analysis.search.synthesis.entries import Entries, Filling, Partia
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.errors import InputError
 
-_CONFLICTS_BETWEEN_TENDING = 5000
+# The solver heeds neither the clock nor Ctrl-C, so it works in short turns.
+_CONFLICTS_AT_A_TIME = 5000
 
 
 def require_solver() -> Any:
@@ -56,7 +57,7 @@ class Clauses:
             phases[first + self._preferred.get(entry, 0) - 1] *= -1
         self._solver.set_phases(phases)
         while True:
-            self._solver.conf_budget(_CONFLICTS_BETWEEN_TENDING)
+            self._solver.conf_budget(_CONFLICTS_AT_A_TIME)
             # Unless it expects an interrupt, the solver takes Ctrl-C for itself.
             exists = self._solver.solve_limited(assumed, expect_interrupt=True)
             if exists is not None:

@@ -17,6 +17,7 @@ agrees with it."""
 Filling: TypeAlias = Callable[[int], int]
 """A whole filling."""
 
+# Errors that no filling explains: they come from a typing slip, or from a misread of the model.
 _SLIPS = (NameError, AttributeError, TypeError, ImportError, BadAction, BeyondModel)
 _REMEMBERS = (
     "asked for other holes when it saw the same view again; it must have no memory or chance, "

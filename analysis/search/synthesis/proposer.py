@@ -15,10 +15,16 @@ from lumiswarm.analysis.search.synthesis.lessons import Lesson, Refuted, Solved,
 from lumiswarm.analysis.search.synthesis.renaming import Renamings
 from lumiswarm.world.basics.budget import Budget
 
+# These decide the order of the fillings, and never which are left.
+# In states. Most wrong fillings fail within a small search.
 _FIRST_LIMIT = 3000
+# Large, so that the searches with the lower limits cost little beside the last.
 _GROWTH = 8
+# How many fillings near the best one may do worse, before another takes its place.
 _PATIENCE = 20
+# After so many counterexamples it restarts from a random filling, lest it stay in a barren region.
 _FILLINGS_FROM_ONE_START = 250
+# A rough rate, since limits are in states and shares in the budget's units.
 _WORK_FOR_A_STATE = 4
 
 

@@ -22,16 +22,24 @@ from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, STUCK, UNDECIDED, VIOLATED
 
+# These decide how soon a counterexample is found, and never whether it is one.
+# Each filling is compared with every remembered search, so only the latest are kept.
 _REMEMBERED_SEARCHES = 30
+# A counterexample often breaks the next filling too. But playing one costs as much as a small
+# search, so only a few are kept, and only those that were dear to find.
 _REMEMBERED_RUNS = 4
 _STATES_WORTH_A_REPLAY = 1500
+# A narrow search settles nothing unless it fails, so it gets a few states and a share of the limit.
 _NARROW_STATES = 150
 _NARROW_SHARE = 16
+# An impure rule usually shows in its first fillings. Later ones are spot-checked.
 _FIRST_EXAMINED = 4
 _LATER_ONE_IN = 64
 
 
 class Obligation(NamedTuple):
+    """One search that a solution has to pass."""
+
     question: Question
     start: int
     """The same for all obligations that begin alike."""

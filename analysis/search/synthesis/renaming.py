@@ -1,4 +1,8 @@
-"""In a family that treats its colours alike, one counterexample refutes many fillings."""
+"""In a family that treats its colours alike, one counterexample refutes many fillings.
+
+Renaming the colours in a table renames them in its runs, and a ready goal reads no colour. So the
+renamed run refutes the renamed table, provided that it begins with colours that the claim allows.
+"""
 
 from ast import literal_eval
 from collections.abc import Iterator, Sequence
@@ -8,6 +12,7 @@ from itertools import islice, permutations
 from lumiswarm.agents.holes.names import name_of_key
 from lumiswarm.analysis.search.synthesis.entries import Entries, Entry, PartialFilling
 
+# All orders of six colours. Each adds a clause to every counterexample, and fewer are still sound.
 _MOST_RENAMINGS = 720
 
 
