@@ -1,6 +1,8 @@
 """A user's file and the modules beside it that it imports, as they were at one moment."""
 
 import ast
+import builtins
+import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -63,7 +65,8 @@ def take_snapshot(file: Path) -> Snapshot:
     sources = {main: source}
     unread = [*_files_of(root, package_of(main)), *_imported_files(root, main, source)]
     while unread:
-        if (name := unread.pop()) not in sources:
+        name = unread.pop()
+        if name not in sources and (package_of(main) or not _is_imported(root, name)):
             sources[name] = read(root / name)
             unread += _imported_files(root, name, sources[name])
     return Snapshot(root, main, sources)
@@ -125,6 +128,16 @@ def _root_of(file: Path, imports: tuple[Import, ...]) -> Path:
     while 0 < depth < len(folders) and (folders[depth] / _INIT).is_file():
         depth += 1
     return folders[min(depth, len(folders) - 1)]
+
+
+def _is_imported(root: Path, name: str) -> bool:
+    """Whether the program has imported that module or package itself. It may have set values
+    there, so the file shares it."""
+    top = _module_path(name)[0]
+    names = getattr(sys.modules.get(top), "__dict__", {})
+    is_pythons = names.get("__builtins__") is vars(builtins)  # and not another snapshot's
+    file = Path(names.get("__file__") or "").absolute()
+    return is_pythons and file in (root / f"{top}.py", root / top / _INIT)
 
 
 def _imported_files(root: Path, name: str, source: bytes) -> Iterator[str]:

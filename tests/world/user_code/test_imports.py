@@ -1,5 +1,6 @@
 """A user's file gets the modules that Python would give it, in one version throughout."""
 
+import importlib
 import os
 import sys
 from pathlib import Path
@@ -137,6 +138,19 @@ def test_a_neighbour_comes_before_the_search_path_and_before_another_folders(is_
     sys.path.insert(0, os.path.abspath("bin"))
     first, second = load_algorithm("a/m.py"), load_algorithm("b/m.py")
     assert (step_of(first), step_of(second)) == (Point(4, 0), Point(0, 0))
+
+
+def test_a_neighbour_that_the_program_has_imported_is_shared(monkeypatch):
+    rule = meet("from far_helper import share", times=" * hole(0, (0, 1))")
+    write(
+        {"family.py": rule, "meet.py": meet("from far_helper import share"), "far_helper.py": STAY}
+    )
+    monkeypatch.syspath_prepend(Path.cwd())
+    importlib.import_module("far_helper").share = lambda way: way / 2
+    assert step_of(load_algorithm("meet.py")) == Point(4, 0)
+    (solution,) = synthesize(algorithm="family.py").solutions
+    del sys.modules["far_helper"]
+    assert step_of(load_algorithm(solution)) == Point(4, 0)
 
 
 def test_a_missing_module_of_a_package_is_named():
