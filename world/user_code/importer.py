@@ -101,7 +101,7 @@ class Importer:
             parent = self._module(path[:-1]) if path[:-1] else None
             if path in self._modules:
                 return self._modules[path]
-            if path not in self.snapshot.modules:  # it is compiled, or no import spells it out
+            if path not in self.snapshot.modules:  # it is compiled, or missing
                 with self._in_sys_modules():
                     return importlib.import_module(self._name(path))
             module = self._modules[path] = self._empty(path)

@@ -145,7 +145,9 @@ def _imported_files(root: Path, name: str, source: bytes) -> Iterator[str]:
         path = resolve(each.module, each.level, package_of(name))
         if path and not each.is_call and (each.level or path[0] != "lumiswarm"):
             yield from _files_of(root, path)
-            for member in each.names:
+            # A star may mean any module of the package, through its `__all__`.
+            children = root.joinpath(*path).glob("*") if "*" in each.names else ()
+            for member in (*each.names, *sorted(child.stem for child in children)):
                 yield from _files_of(root, (*path, member))
 
 

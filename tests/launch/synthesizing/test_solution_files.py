@@ -38,6 +38,12 @@ FAMILIES = {
     ),
     "a late import": ("", "from aid import PARTS as parts", TWO, False),
     "a package": ("", "from .aid import PARTS as parts", {**TWO, "__init__.py": ""}, False),
+    "a star": (
+        "from p import *",
+        "parts = aid.PARTS",
+        {"p/__init__.py": "__all__ = ['aid']", "p/aid.py": "PARTS = 2"},
+        False,
+    ),
     "all quotes": ("a = '''é\\\\'''; b = \"\"\"\r\"\"\"", "parts = len(a) * len(b)", {}, False),
     "data": ("n = int(open('mine/n').read())", "parts = n", {"n": "2"}, True),
     "data, and a late import": (
@@ -56,8 +62,8 @@ def own_search_path(monkeypatch):
 
 
 def write_family(above, within, others):
-    Path("mine").mkdir()
     for name, text in {"family.py": FAMILY.format(above, within), **others}.items():
+        Path("mine", name).parent.mkdir(exist_ok=True)
         Path("mine", name).write_bytes(text.encode())
     return "mine/family.py"
 
