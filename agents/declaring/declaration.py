@@ -6,7 +6,7 @@ from typing import Never
 
 from lumiswarm.agents.declaring.goals import GATHERED, NAMED, SIMILARITY, Goal, Predicate
 from lumiswarm.agents.declaring.swarm_size import SwarmSize, swarm_size
-from lumiswarm.agents.seeing.sorted_set import is_unordered
+from lumiswarm.agents.seeing.sorted_set import is_unordered, ordered_colors
 from lumiswarm.agents.seeing.view import Action, Rule, SketchedView, View
 from lumiswarm.world.model.assumptions import PAPERS, Axes, Lights, Model, Multiplicity
 from lumiswarm.world.model.outcome import RESERVED_VERDICTS
@@ -155,12 +155,7 @@ def algorithm(
         raise TypeError("write @algorithm() or @algorithm(colors=...), with keywords")
     if isinstance(colors, str) and len(colors) > 1:
         raise ValueError(f"colors takes a tuple of names, such as ({colors!r},) with its comma")
-    palette = tuple(colors)
-    if is_unordered(colors) and len(palette) > 1:
-        raise ValueError(
-            "colors need an order, since robots start with the first, and a set has none; "
-            f"write {tuple(sorted(palette, key=str))!r}"
-        )
+    palette = ordered_colors(colors)
     if not palette or not all(color and isinstance(color, str) for color in palette):
         raise ValueError("colors must be one or more names")
     if len(set(palette)) != len(palette):

@@ -38,6 +38,17 @@ def is_unordered(items: object) -> bool:
     return isinstance(items, Set | _SET_ITERATOR) and not isinstance(items, SortedSet | MappingView)
 
 
+def ordered_colors(colors: Iterable[str]) -> tuple[str, ...]:
+    """Raises `ValueError` for a set."""
+    palette = tuple(colors)
+    if is_unordered(colors) and len(palette) > 1:
+        raise ValueError(
+            "colors need an order, since robots start with the first, and a set has none; "
+            f"write {tuple(sorted(palette, key=str))!r}"
+        )
+    return palette
+
+
 def in_order(options: Iterable[T]) -> Iterable[T]:
     """A set's members in an order that is the same in every process. Others keep their own."""
     return sorted(options, key=_rank) if isinstance(options, Set | _SET_ITERATOR) else options

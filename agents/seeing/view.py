@@ -13,7 +13,7 @@ from typing import Any, TypeAlias, TypeVar
 from weakref import WeakKeyDictionary
 
 from lumiswarm.agents.seeing.sketch import Sketch, read_other
-from lumiswarm.agents.seeing.sorted_set import SortedSet, in_order
+from lumiswarm.agents.seeing.sorted_set import SortedSet, in_order, ordered_colors
 from lumiswarm.agents.seeing.tosses import Tosses
 from lumiswarm.world.model.assumptions import PAPERS, Lights, Model, Multiplicity
 from lumiswarm.world.model.board import Knowledge, Layout, Sight, indices, snapshot_of
@@ -125,7 +125,7 @@ class View:
         pairs = others.items() if isinstance(others, Mapping) else others
         sketch = Sketch(
             ((ORIGIN, color), *map(read_other, pairs)),
-            None if colors is None else tuple(colors),
+            None if colors is None else ordered_colors(colors),
             None if delta is None else exact(delta),
             None if coins is None else tuple(coins),
             model,

@@ -78,6 +78,8 @@ def _spelt(key: str, value: object) -> str:
 
 
 def _parts(given: object, flag: str) -> Iterator[object]:
+    if isinstance(given, set | frozenset) and any(isinstance(item, str) for item in given):
+        given = sorted(given, key=str)  # or each process would list the runs in another order
     is_empty = True
     for item in given if isinstance(given, Iterable) and not isinstance(given, str) else [given]:
         is_empty = False

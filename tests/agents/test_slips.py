@@ -10,6 +10,7 @@ from lumiswarm.agents import Action, Goal, View, algorithm, filled, hole
 from lumiswarm.agents.declaring.declaration import BadAction
 from lumiswarm.agents.holes import distinct_options
 from lumiswarm.launch import explore, simulate, verify
+from lumiswarm.launch.sweeps.axes import _parts
 from lumiswarm.world import InputError
 
 PAIR = {"start": [(0, 0), (8, 0)], "seed": 1}
@@ -52,6 +53,16 @@ def test_numpy_may_answer(answer, verdict):
 def test_colors_need_an_order(colors):
     with pytest.raises(ValueError, match=r"need an order.*\('A', 'B'\)"):
         idle(colors=colors)
+
+
+def test_a_view_for_a_unit_test_needs_that_order_too():
+    with pytest.raises(ValueError, match="need an order"):
+        View.of("A", colors={"A", "B"})
+
+
+def test_a_sweep_sorts_a_set_of_names():
+    names = ["async", "central", "fsync", "random", "round-robin", "ssync"]
+    assert list(_parts(set(names), "--adversaries")) == names
 
 
 def test_what_has_an_order_or_needs_none_is_taken():
