@@ -12,6 +12,7 @@ import os
 import sys
 import textwrap
 import traceback
+from functools import lru_cache
 from pathlib import Path
 
 from lumiswarm.world.basics.errors import InputError
@@ -94,12 +95,18 @@ def source_of(function: object) -> str:
         return ""
 
 
+@lru_cache(maxsize=8)
+def _statements(source: bytes) -> list[ast.stmt]:
+    """`verify` asks about one file for each of its hundreds of starts."""
+    return ast.parse(source).body
+
+
 def reference_in_module(thing: object, home: str) -> str | None:
     """FILE.py:NAME, if loading the module's file defines the thing and starts no run."""
     names = getattr(sys.modules.get(home), "__dict__", {})
     try:
         file = Path(names["__file__"]).absolute()
-        statements = ast.parse(file.read_bytes()).body
+        statements = _statements(file.read_bytes())
     except (KeyError, TypeError, OSError, SyntaxError, ValueError):
         return None
     running = [
