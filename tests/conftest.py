@@ -4,6 +4,7 @@ import os
 import pytest
 from hypothesis import settings
 
+from lumiswarm.agents.robot import purity
 from support import family
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -28,3 +29,22 @@ def no_process_left():
     before = set(family())
     yield
     assert set(family()) <= before
+
+
+@pytest.fixture
+def pure_rules(monkeypatch):
+    """For tests whose rules are all pure: a view is asked about again once, not up to 1,000 times.
+
+    A pure rule gives the same answer each time, so the repeats cannot change what such a test sees.
+    """
+    monkeypatch.setattr(purity, "_SECONDS_PER_REPEAT", -1)
+    monkeypatch.setattr(purity, "_EARLY_CALLS", 0)
+
+
+@pytest.fixture
+def forked_swarms():
+    """For tests of what a swarm does, rather than of how its processes start or get users' code."""
+    from forking import by_fork
+
+    with by_fork():
+        yield

@@ -7,6 +7,7 @@ of a small run.
 import gc
 import os
 import subprocess
+import sys
 import traceback
 from importlib import import_module
 from unittest import mock
@@ -43,6 +44,8 @@ class Forked:
                 for ours, theirs in enumerate((orders, reports, log.fileno() if log else 2)):
                     os.dup2(theirs, ours)
                 os.closerange(3, os.sysconf("SC_OPEN_MAX"))
+                # pytest's streams would write to descriptors that are something else's by now.
+                sys.stdin, sys.stdout, sys.stderr = sys.__stdin__, sys.__stdout__, sys.__stderr__
                 main()
                 os._exit(0)
             except Exception:

@@ -1,5 +1,6 @@
 """Random small algorithms. A table's entry is drawn from the seed when it is first asked for."""
 
+from functools import cache
 from random import Random
 
 from lumiswarm.agents import ORIGIN, Action, algorithm, mean, midpoint, squared_distance
@@ -47,11 +48,16 @@ def random_case(seed):
     )
     goal = rng.choice(["gathered", "on-line"] if invariants else ["gathered"])
 
+    @cache
+    def entry(own, key):
+        drawn = Random(key)
+        color = drawn.choice(colors[colors.index(own) :] if goes_forwards else colors)
+        return color, drawn.choice(list(MOVES.values()))
+
     @algorithm(colors=tuple(colors), goal=goal, invariants=invariants)
     def table(view):
-        entry = Random(f"{seed} {view.color} {view.colors_seen} {sense(view)}")
-        color = entry.choice(colors[colors.index(view.color) :] if goes_forwards else colors)
-        return Action(color, entry.choice(list(MOVES.values()))(view))
+        color, move = entry(view.color, f"{seed} {view.color} {view.colors_seen} {sense(view)}")
+        return Action(color, move(view))
 
     return table, start
 
@@ -102,6 +108,14 @@ def random_case_in_a_model(seed):
     invariants = [never_two_colors_on_a_point] * (rng.random() < 0.15)
     has_coins, knows_color = rng.random() < 0.35, model.get("lights") != "external"
 
+    @cache
+    def entry(own, key):
+        """One colour and move, or two for a coin to choose from."""
+        drawn = Random(key)
+        options = colors[colors.index(own) :] if goes_forwards else colors
+        both = [(drawn.choice(options), drawn.choice(MOVES_ANYWHERE)) for _ in range(2)]
+        return both if has_coins and drawn.random() < 0.6 else both[:1]
+
     @algorithm(
         colors=tuple(colors),
         goal=goal,
@@ -112,11 +126,8 @@ def random_case_in_a_model(seed):
     )
     def table(view):
         own = view.color if knows_color else max(view.colors_seen, default="A")
-        entry = Random(f"{seed} {own} {view.colors_seen} {sense(view)}")
-        options = colors[colors.index(own) :] if goes_forwards else colors
-        one, other = (
-            Action(entry.choice(options), entry.choice(MOVES_ANYWHERE)(view)) for _ in range(2)
-        )
-        return view.choose([one, other]) if has_coins and entry.random() < 0.6 else one
+        key = f"{seed} {own} {view.colors_seen} {sense(view)}"
+        actions = [Action(color, move(view)) for color, move in entry(own, key)]
+        return view.choose(actions) if len(actions) > 1 else actions[0]
 
     return table, start

@@ -16,6 +16,8 @@ from lumiswarm.world.model.sight import with_luck
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.trace.writer import TraceWriter
 
+pytestmark = pytest.mark.usefixtures("pure_rules")
+
 COLORS = ("A", "B")
 MODELS = [
     Model(lights="external"),

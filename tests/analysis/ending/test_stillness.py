@@ -3,6 +3,7 @@
 from collections import Counter
 from random import Random
 
+import pytest
 from gmpy2 import mpq
 
 from lumiswarm.agents import Action, algorithm
@@ -12,6 +13,8 @@ from lumiswarm.analysis.ending.stillness import StillRobot, by_mixes, by_palette
 from lumiswarm.world.model.board import Board
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point
+
+pytestmark = pytest.mark.usefixtures("pure_rules")
 
 COLORS = ("A", "B", "C")
 FRAME = Frame(mpq(1), mpq(0))

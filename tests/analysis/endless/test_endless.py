@@ -10,6 +10,8 @@ from lumiswarm.agents import Action, algorithm
 from lumiswarm.analysis.endless import lookout
 from lumiswarm.launch import check, replay, shrink, simulate
 
+pytestmark = pytest.mark.usefixtures("pure_rules")
+
 RULES = f"{Path(__file__).with_name('endless_rules.py')}:"
 RENDEZVOUS = f"{Path(__file__).parents[3] / 'examples' / 'rendezvous.py'}:"
 PLAIN = {"a": 1, "b": 0, "mirrored": False}

@@ -8,6 +8,8 @@ from lumiswarm.agents.catalog.built_in import GATHER_3
 from lumiswarm.launch import check, explore, replay
 from support import DATA, RENDEZVOUS, cli, in_soak, steps_of, trace_of
 
+pytestmark = pytest.mark.usefixtures("pure_rules")
+
 # From Défago's SPIN model: non-rigid moves, any initial colours, fair schedules.
 VERDICTS = {
     "to_midpoint": "fails holds fails fails",

@@ -17,6 +17,8 @@ from lumiswarm.world.model.schedulers import SCHEDULERS
 from lumiswarm.world.plane.frame import Frame
 from support import ATOMIC, RENDEZVOUS, ROOT, cli, in_soak, steps_of, trace_of
 
+pytestmark = pytest.mark.usefixtures("pure_rules")
+
 
 def contradictions(seeds):
     """Counts the verdicts, and asserts that no adversary breaks a table that is said to hold."""

@@ -13,6 +13,8 @@ from lumiswarm.world.model.frames import fitted
 from lumiswarm.world.plane.frame import Frame
 from support import ATOMIC, in_soak
 
+pytestmark = pytest.mark.usefixtures("pure_rules")
+
 
 def both_verdicts(seed):
     """None where the plain search is too small to settle it."""

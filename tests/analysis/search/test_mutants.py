@@ -17,6 +17,8 @@ from lumiswarm.agents.catalog.built_in import ELECT_LINE, GATHER_2, GATHER_3
 from lumiswarm.launch import explore, simulate, verify
 from support import in_soak
 
+pytestmark = pytest.mark.usefixtures("pure_rules")
+
 ONE, TWO, THREE, FIVE = sim_for_unfair, elect_one_lds, lumi_gather, lumi_gather_in_async
 
 

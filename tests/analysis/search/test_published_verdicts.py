@@ -9,6 +9,8 @@ from lumiswarm.agents import Action, algorithm
 from lumiswarm.launch import check, explore
 from support import RENDEZVOUS
 
+pytestmark = pytest.mark.usefixtures("pure_rules")
+
 STAY, HALF, ALL = 0, Fraction(1, 2), 1
 KEYS = list(product("AB", repeat=2))
 COUNTS = {"central": 66, "fsync": 74, "ssync": 12, "lc-atomic": 6}

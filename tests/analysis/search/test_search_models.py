@@ -8,6 +8,8 @@ from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.plane.geometry import nearest
 from support import RENDEZVOUS, trace_of
 
+pytestmark = pytest.mark.usefixtures("pure_rules")
+
 PAIR = [(0, 0), (8, 0)]
 TWO_COLORS = f"{RENDEZVOUS}:two_colors"
 

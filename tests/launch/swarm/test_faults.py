@@ -8,7 +8,7 @@ import pytest
 from lumiswarm.launch import replay, run
 from support import has_begun, own_file, steps_of, trace_of, wait_until
 
-pytestmark = pytest.mark.usefixtures("no_process_left")
+pytestmark = pytest.mark.usefixtures("no_process_left", "forked_swarms")
 
 
 @pytest.mark.parametrize("adversary", ["random", "fsync"])

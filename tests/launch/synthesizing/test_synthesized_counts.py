@@ -18,6 +18,8 @@ from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model.schedulers import SCHEDULERS, including
 from support import in_soak
 
+pytestmark = pytest.mark.usefixtures("pure_rules")
+
 PAIRS = list(product("AB", repeat=2))
 PUBLISHED = {"central": 66, "fsync": 74, "ssync": 12, "lc-atomic": 6}
 PUBLISHED |= {"cm-atomic": 1, "move-atomic": 0, "async": 0}

@@ -7,6 +7,8 @@ from lumiswarm.launch.verifying import report
 from lumiswarm.launch.verifying.attempt import Attempt, AttemptResult
 from support import trace_of
 
+pytestmark = pytest.mark.usefixtures("pure_rules")
+
 IN_STEP = {"scheduler": "fsync", "needs_rigid": True}
 
 

@@ -12,6 +12,8 @@ from lumiswarm.launch.verifying import runner
 from lumiswarm.world.plane.geometry import squared_distance
 from support import RENDEZVOUS, command, in_soak, own_file, trace_of
 
+pytestmark = pytest.mark.usefixtures("pure_rules")
+
 
 def start_of(result):
     return [tuple(map(Fraction, robot["at"])) for robot in trace_of(result.folder)[0]["robots"]]

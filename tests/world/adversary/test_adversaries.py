@@ -13,6 +13,8 @@ from lumiswarm.launch import run, simulate
 from lumiswarm.world.adversary.catalog import BUILT_IN
 from support import STEPS, in_soak, point, trace_of
 
+pytestmark = pytest.mark.usefixtures("forked_swarms")
+
 ROBOTS = 5
 both_drivers = pytest.mark.parametrize("driver", [simulate, run])
 processes_in_soak = pytest.mark.parametrize("driver", [simulate, *in_soak(run)])

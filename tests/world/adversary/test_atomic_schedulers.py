@@ -18,6 +18,8 @@ from lumiswarm.world.model.schedulers import SCHEDULERS, including, narrowest
 from lumiswarm.world.trace.writer import TraceWriter
 from support import ATOMIC, STEPS, in_soak, trace_of, write_trace
 
+pytestmark = pytest.mark.usefixtures("forked_swarms")
+
 
 def broken(events):
     """The atomic schedulers that a trace goes beyond, told without the product's code."""

@@ -10,7 +10,7 @@ import zmq
 
 from support import RENDEZVOUS, ROOT, trace_of
 
-pytestmark = pytest.mark.usefixtures("no_process_left")
+pytestmark = pytest.mark.usefixtures("no_process_left", "forked_swarms")
 PAIR = {"start": [(0, 0), (8, 6)], "algorithm": f"{RENDEZVOUS}:three_colors"}
 
 
