@@ -46,7 +46,7 @@ class SwarmState(NamedTuple):
         return factor_between(self.points, later.points) if self.shape == later.shape else None
 
 
-class History:
+class EarlierStates:
     """The latest states of a run. Whether the steps between two are a loop is for the checker."""
 
     def __init__(self) -> None:

@@ -11,7 +11,7 @@ from lumiswarm.analysis.check import check_trace
 from lumiswarm.analysis.check.report import FAIR_LOOP, Violation
 from lumiswarm.analysis.check.schedule import Schedule, ScheduleViolation
 from lumiswarm.analysis.ending.judge import Judge
-from lumiswarm.analysis.ending.recurrence import History
+from lumiswarm.analysis.ending.recurrence import EarlierStates
 from lumiswarm.analysis.schedules.playback import CUT_SHORT, TICK, UNFINISHED, Playback
 from lumiswarm.world.basics.errors import IllegalStep
 from lumiswarm.world.model import laws
@@ -48,7 +48,7 @@ class HandPlay(Playback):
         self._latest_t = 0.0
         self._settled_at = 1 if self.is_over else None
         self._standing: VerdictSoFar | None = None
-        self._history = History()
+        self._history = EarlierStates()
         self._history.note(0, self.state)
 
     @property

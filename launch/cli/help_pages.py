@@ -13,7 +13,7 @@ from lumiswarm.launch.options.declared import GENERAL
 HELP_ALL = "--help-all"
 
 
-class Entry(NamedTuple):
+class HelpEntry(NamedTuple):
     """A command, and what its help opens with."""
 
     function: Callable[..., None]
@@ -39,13 +39,13 @@ class GroupedCommands(TyperGroup):
         return super().resolve_command(ctx, args)
 
 
-def command_class(entry: Entry) -> type[TyperCommand]:
+def command_class(entry: HelpEntry) -> type[TyperCommand]:
     """Typer makes the commands itself, and can be told nothing more than their class."""
     return type("Command", (_Command,), {"entry": entry})
 
 
 class _Command(TyperCommand):
-    entry: Entry
+    entry: HelpEntry
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         ctx.meta[HELP_ALL] = HELP_ALL in args  # to Typer it is one more spelling of --help

@@ -7,8 +7,7 @@ from typing import Any, Unpack
 from lumiswarm.agents.robot.body import Body, Decision, RuleFailure, coins_of
 from lumiswarm.analysis.ending.judge import Judge
 from lumiswarm.analysis.endless.lookout import Lookout
-from lumiswarm.launch.options.experiment import Experiment, prepare
-from lumiswarm.launch.options.notices import with_notice
+from lumiswarm.launch.options.experiment import Experiment, prepare, with_notice
 from lumiswarm.launch.options.scenario import resolve
 from lumiswarm.launch.options.settings import Options
 from lumiswarm.launch.results.follower import Follower

@@ -1,7 +1,7 @@
 """Settings turned into a plan: the start made, the frames drawn, and the assumptions looked at."""
 
 import secrets
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from gmpy2 import mpq
@@ -28,6 +28,7 @@ from lumiswarm.launch.starts import (
 )
 from lumiswarm.world.adversary.catalog import NamedAdversary, full_adversary_name, usual_adversary
 from lumiswarm.world.basics.errors import InputError, unknown
+from lumiswarm.world.basics.log import log_warnings
 from lumiswarm.world.model.plan import Member, Plan
 from lumiswarm.world.model.schedulers import ASYNC, narrowest
 from lumiswarm.world.plane.geometry import collinear, extent
@@ -167,3 +168,9 @@ def _rational(size: Number) -> Number:
         unit = mpq(10) ** (len(str(size.numerator)) - len(str(size.denominator)) - 3)
         size = round(size / unit) * unit
     return size
+
+
+def with_notice(experiment: Experiment, notice: str) -> Experiment:
+    """For a warning that arises while a run goes on. Says it now, and keeps it for the result."""
+    log_warnings(notice)
+    return replace(experiment, warnings=(*experiment.warnings, notice))

@@ -11,8 +11,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from lumiswarm.launch.options.declared import PROXY_OPTIONS, flag_of
-from lumiswarm.launch.options.experiment import Experiment, prepare
-from lumiswarm.launch.options.notices import with_notice
+from lumiswarm.launch.options.experiment import Experiment, prepare, with_notice
 from lumiswarm.launch.options.one_version import OneVersion
 from lumiswarm.launch.options.scenario import resolve
 from lumiswarm.launch.options.settings import Options

@@ -14,7 +14,7 @@ WRONG_IMPORTS = {
     "world.plane.hull": "lumiswarm.world.model.laws",
     "world.plane.numbers": "lumiswarm.world.plane.field",
     "analysis.ending.judge": "lumiswarm.analysis.schedules.story",
-    "launch.starts.limits": "lumiswarm.launch.options.notices",
+    "launch.starts.limits": "lumiswarm.launch.options.experiment",
     "analysis.search.engine.graph": "lumiswarm.world.model.laws",
     "agents.algorithms.gather": "lumiswarm.world.model.referee",
     "agents.algorithms.product": "random",

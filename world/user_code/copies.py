@@ -6,7 +6,7 @@ from importlib.util import decode_source
 from pathlib import Path
 
 from lumiswarm.world.user_code.loading import load_file
-from lumiswarm.world.user_code.snapshot import Snapshot, imports_in
+from lumiswarm.world.user_code.snapshot import CodeSnapshot, imports_in
 
 # What these give depends on no file, clock or environment.
 _PURE_MODULES = frozenset(
@@ -17,7 +17,7 @@ _PURE_MODULES = frozenset(
 _WAYS_OUT = frozenset({"open", "input", "eval", "exec", "__file__", "__import__"})
 
 
-def is_self_contained(snapshot: Snapshot) -> bool:
+def is_self_contained(snapshot: CodeSnapshot) -> bool:
     """Whether its text alone settles what it defines. In doubt it does not."""
     for source in snapshot.sources.values():
         tops = {each.module.partition(".")[0] for each in imports_in(source) if not each.level}
@@ -32,7 +32,7 @@ def is_self_contained(snapshot: Snapshot) -> bool:
     return True
 
 
-def copy_expression(snapshot: Snapshot, name: str) -> str:
+def copy_expression(snapshot: CodeSnapshot, name: str) -> str:
     """A call of `from_copy` that gives what the snapshot's file defines under that name."""
     files = "".join(f"        {f!r}: {_literal(text)},\n" for f, text in snapshot.sources.items())
     return (
@@ -44,7 +44,7 @@ def copy_expression(snapshot: Snapshot, name: str) -> str:
 def from_copy(*, file: str, name: str, inside: str, sources: dict[str, str | bytes]) -> object:
     """Solution files call this, so its name and arguments stay."""
     encoded = {f: text.encode() if isinstance(text, str) else text for f, text in sources.items()}
-    snapshot = Snapshot(Path(inside).absolute(), file, encoded)
+    snapshot = CodeSnapshot(Path(inside).absolute(), file, encoded)
     module = load_file(Path(file), snapshot).module
     for path, source in snapshot.files.items():  # where tracebacks and `inspect` get their lines
         lines = decode_source(source).splitlines(keepends=True)

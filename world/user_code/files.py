@@ -7,7 +7,7 @@ from importlib.machinery import PathFinder
 from pathlib import Path
 
 from lumiswarm.world.user_code.modules import is_installed, own_modules
-from lumiswarm.world.user_code.snapshot import Snapshot, imports_in, read, take_snapshot
+from lumiswarm.world.user_code.snapshot import CodeSnapshot, imports_in, read, take_snapshot
 
 _first_seen: dict[Path, tuple[object, bytes]] = {}
 
@@ -40,7 +40,7 @@ def read_other_helpers(file: Path, known: Mapping[Path, bytes]) -> dict[Path, by
     return others
 
 
-def read_past(snapshot: Snapshot) -> dict[Path, bytes]:
+def read_past(snapshot: CodeSnapshot) -> dict[Path, bytes]:
     """The user's modules that Python, and not the snapshot, will be asked for."""
     imports = (each for source in snapshot.sources.values() for each in imports_in(source))
     return read_imported(

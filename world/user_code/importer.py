@@ -21,8 +21,8 @@ from typing import Any
 
 from lumiswarm.world.user_code.modules import is_installed
 from lumiswarm.world.user_code.snapshot import (
+    CodeSnapshot,
     ModulePath,
-    Snapshot,
     package_of,
     resolve,
 )
@@ -44,7 +44,7 @@ def adopt_search_path(entries: list[str]) -> None:
 
 
 class Importer:
-    def __init__(self, snapshot: Snapshot) -> None:
+    def __init__(self, snapshot: CodeSnapshot) -> None:
         self.snapshot = snapshot
         self._main = snapshot.main_module
         self._modules: dict[ModulePath, ModuleType] = {}

@@ -20,12 +20,12 @@ from lumiswarm.world.user_code.references import (
     snapshot_of,
     split_reference,
 )
-from lumiswarm.world.user_code.snapshot import Snapshot, take_snapshot
+from lumiswarm.world.user_code.snapshot import CodeSnapshot, take_snapshot
 
 
 class Loaded(NamedTuple):
     module: ModuleType
-    snapshot: Snapshot
+    snapshot: CodeSnapshot
     found_by_python: dict[Path, bytes]
     """The neighbours that it imported by a call, past the snapshot."""
 
@@ -63,7 +63,7 @@ def complete_reference(reference: str, noun: str, is_wanted: Callable[[object], 
 
 
 def names_in(
-    path: Path, is_wanted: Callable[[object], bool], snapshot: Snapshot | None = None
+    path: Path, is_wanted: Callable[[object], bool], snapshot: CodeSnapshot | None = None
 ) -> list[str]:
     """Of the wanted things that the file itself defines. Private ones only if there is no other."""
     snapshot = snapshot or take_snapshot(path)
@@ -92,7 +92,7 @@ def forget_modules() -> None:
         del sys.modules[name]
 
 
-def load_file(path: Path, snapshot: Snapshot) -> Loaded:
+def load_file(path: Path, snapshot: CodeSnapshot) -> Loaded:
     """Runs the snapshot, unless it has been run already. `path` names it in messages."""
     location = snapshot.root / snapshot.main
     with LOADING:

@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from lumiswarm.world.basics.errors import InputError, unknown
-from lumiswarm.world.user_code.snapshot import Snapshot, take_snapshot
+from lumiswarm.world.user_code.snapshot import CodeSnapshot, take_snapshot
 
 
 class Pinned(str):
     """A reference that means its files as they once were, in whichever process it is loaded."""
 
-    snapshot: Snapshot
+    snapshot: CodeSnapshot
 
-    def __new__(cls, reference: str, snapshot: Snapshot) -> "Pinned":
+    def __new__(cls, reference: str, snapshot: CodeSnapshot) -> "Pinned":
         made = super().__new__(cls, reference)
         made.snapshot = snapshot
         return made
@@ -23,7 +23,7 @@ class Pinned(str):
         return Pinned, (str(self), self.snapshot)
 
 
-def snapshot_of(reference: str) -> Snapshot:
+def snapshot_of(reference: str) -> CodeSnapshot:
     if isinstance(reference, Pinned):
         return reference.snapshot
     return take_snapshot(split_reference(reference)[0])

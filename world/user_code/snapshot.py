@@ -29,7 +29,7 @@ class Import(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Snapshot:
+class CodeSnapshot:
     root: Path
     """Where imports are looked for: the file's folder, or the one that holds its package."""
     main: str
@@ -55,7 +55,7 @@ class Snapshot:
         return {path[:size]: None for path in found for size in range(1, len(path))} | found
 
 
-def take_snapshot(file: Path) -> Snapshot:
+def take_snapshot(file: Path) -> CodeSnapshot:
     """Imports inside functions count too. Raises `InputError`."""
     source, location = read(file), file.absolute()
     if ".." in location.parts:
@@ -69,7 +69,7 @@ def take_snapshot(file: Path) -> Snapshot:
         if name not in sources and (package_of(main) or not _is_imported(root, name)):
             sources[name] = read(root / name)
             unread += _imported_files(root, name, sources[name])
-    return Snapshot(root, main, sources)
+    return CodeSnapshot(root, main, sources)
 
 
 def package_of(name: str) -> ModulePath:
