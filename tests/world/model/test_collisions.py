@@ -7,7 +7,7 @@ from shapely import LineString
 
 from lumiswarm.agents import Action, Point, algorithm
 from lumiswarm.launch import check, replay, shrink, simulate
-from lumiswarm.world.model.collisions import collision, collision_at_start
+from lumiswarm.world.model.collisions import Collision, collision, collision_at_start
 from lumiswarm.world.model.laws import COMPUTE, MOVE, Robot
 from lumiswarm.world.plane.geometry import on_segment
 from support import trace_of, write_trace
@@ -84,3 +84,16 @@ def test_the_same_paths_one_after_another_are_no_collision():
     result = simulate(algorithm=leap, start=CROSSROADS, adversary="round-robin", rigid=True)
     assert (result.verdict, result.check.verdict) == ("done", "holds")
     assert result.check.checked["collision-free"] >= 5
+
+
+@pytest.mark.parametrize(
+    ("kind", "words"),
+    [
+        ("meet", "r0 and r1 are both on"),
+        ("pass", "r0 passes through r1 at"),
+        ("cross", "r0 and r1 move at once, on paths that cross at"),
+    ],
+)
+def test_each_kind_of_collision_is_told_in_its_own_words(kind, words):
+    told = Collision(kind, 0, 1, Point(2, 3)).told("r{}".format)
+    assert told == f"a collision: {words} (2, 3)"
