@@ -4,10 +4,12 @@ Standard input holds a JSON list of commands. The last line of output lists how 
 """
 
 import contextlib
+import importlib
 import io
 import json
 import os
 import select
+import shutil
 import signal
 import socket
 import subprocess  # noqa: F401  (its Windows half is not here, so it loads before the names go)
@@ -38,6 +40,8 @@ def take_posix_away():
             vars(module).pop(name, None)
     for name in signal.Signals.__members__.keys() - WINDOWS_SIGNALS:
         delattr(signal, name)
+    os.supports_dir_fd = set()
+    importlib.reload(shutil)  # which has chosen its POSIX way to remove a folder
     os.environ["NUMPY_MADVISE_HUGEPAGE"] = "0"  # or numpy, knowing Linux, calls os.uname
     os.symlink = refuse_a_link
     sys.addaudithook(refuse_text_mode)
