@@ -80,8 +80,7 @@ class Recorder:
             self._illegal = event.line, f"{recording.plan.label(event.robot)}: {error}"
             self.damage = f"line {event.line} is a step that the model forbids"
         except DamagedTrace as error:
-            cause = str(error).rpartition(" is damaged: ")[2]
-            self.damage = f"line {self._trace.line} is damaged: {cause}"
+            self.damage = f"line {self._trace.line} is damaged: {error.damage}"
         except OSError as error:
             self.damage = f"it cannot be read past line {self._trace.line}: {error.strerror}"
         return len(recording.moments) - before

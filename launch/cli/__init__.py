@@ -52,7 +52,7 @@ def run_command(words: list[str]) -> int:
     except typer.Abort:
         raise KeyboardInterrupt from None
     except typer.TyperException as error:
-        complain(f"error: {explained(error)}")
+        complain(f"error: {explained(error, words)}")
         return 2
     if code == _TYPERS_CTRL_C:
         raise KeyboardInterrupt

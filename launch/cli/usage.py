@@ -1,12 +1,14 @@
 """Says what is wrong with a command line, and what was probably meant."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from itertools import pairwise
 from shlex import quote
 from typing import Any
 
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.near_names import nearest, same_job
+from lumiswarm.world.user_code.references import is_file_reference
 
 _NO_ADVERSARY = " Here a search tries every schedule that its scheduler allows."
 # What people call a command when they do not know its name. Spelling cannot tell.
@@ -39,13 +41,15 @@ def unknown_command(word: str, commands: Collection[str]) -> InputError:
     return InputError(f"{refusal}; `lumiswarm --help` lists them")
 
 
-def explained(error: Any) -> str:
+def explained(error: Any, words: Sequence[str]) -> str:
     """`error` is typer's. The classes of its usage errors are private, so it is read by name."""
     message = " ".join(getattr(error, "format_message", error.__str__)().split())
     context = getattr(error, "ctx", None)
-    stray_file = re.search(r"extra argument.*\((\S+\.py(:\w+)?)\)", message)
-    if stray_file and context is not None and "algorithm" in _flags_of(context.command):
-        return f"{message}; did you mean --algorithm {stray_file[1]}?"
+    unflagged = (word for before, word in pairwise(words) if not before.startswith("-"))
+    stray_file = next(filter(is_file_reference, unflagged), None)
+    is_stray = stray_file and type(error).__name__ == "UsageError"
+    if is_stray and context and "algorithm" in _flags_of(context.command):
+        return f"{message}; did you mean --algorithm {stray_file}?"
     if type(error).__name__ != "NoSuchOption" or context is None:
         return message
     name, own = error.option_name.lstrip("-"), _flags_of(context.command)

@@ -68,8 +68,7 @@ def read_typed_list(text: str) -> list[StartRobot]:
     try:
         return robots_of_json(parse_json(text))
     except InputError as error:
-        cause = str(error).removeprefix("line 1: ")
-        raise InputError(f'{cause}; type points in quotation marks, as "[(0,0),(8,0)]"') from None
+        raise InputError(f'{error}; type points in quotation marks, as "[(0,0),(8,0)]"') from None
 
 
 def _counted(start: list[StartRobot], robots: int | None) -> tuple[StartRobot, ...]:

@@ -25,6 +25,9 @@ _MOST_KNOWN_LINES, _LONGEST_KNOWN_LINE = 2**16, 200
 class DamagedTrace(InputError):
     """A line that cannot be read. The events before it have been delivered."""
 
+    damage = ""
+    """What is wrong with it, without the file and the line."""
+
 
 class Event(NamedTuple):
     line: int
@@ -214,4 +217,6 @@ class TraceReader:
         return Event(line, kind, t, robot)
 
     def _damaged(self, cause: str) -> DamagedTrace:
-        return DamagedTrace(f"{self.name}, line {self.line}, is damaged: {cause}")
+        error = DamagedTrace(f"{self.name}, line {self.line}, is damaged: {cause}")
+        error.damage = cause
+        return error
