@@ -22,7 +22,7 @@ from lumiswarm.analysis.check.roots import TooClose
 from lumiswarm.analysis.check.rounds import NotSsync, Rounds
 from lumiswarm.analysis.check.schedule import Schedule
 from lumiswarm.analysis.claim.assumptions import broken_assumptions
-from lumiswarm.analysis.claim.success import broken_invariant
+from lumiswarm.analysis.claim.success import broken_invariant, invariants_of
 from lumiswarm.analysis.ending.judge import Judge
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import IllegalStep, InputError
@@ -213,12 +213,13 @@ class _FullChecker(_LawChecker):
         self._judge = Judge(plan, body)
         self._converged: Outcome | None = None
         self._awaits_convergence = algorithm.goal.is_approximate
+        self._invariants = invariants_of(algorithm)
         self._invariants_are_due = False
         self._minds_each_step = (
-            bool(algorithm.invariants) or self._awaits_convergence or plan.loop_from is not None
+            bool(self._invariants) or self._awaits_convergence or plan.loop_from is not None
         )
         self._active, self.skipped = applicable(algorithm, plan)
-        self.checked.update(dict.fromkeys([RULE, *sorted(self._active), *algorithm.invariants], 0))
+        self.checked.update(dict.fromkeys([RULE, *sorted(self._active), *self._invariants], 0))
         self._lemmas = StateLemmas(algorithm, self.referee, self._active, self.checked)
         self._rounds: Rounds | None = None
         if self._active & {ROUNDS, F_FALLS, G_FALLS}:
@@ -355,12 +356,12 @@ class _FullChecker(_LawChecker):
 
     def _after_change(self, moved_to: Point | None) -> None:
         self._lemmas.after_change(moved_to)
-        self._invariants_are_due = bool(self._algorithm.invariants)
+        self._invariants_are_due = bool(self._invariants)
 
     def _check_invariants(self) -> None:
         if not self.referee.is_mid_round:
             self._invariants_are_due = False
-            for name in self._algorithm.invariants:
+            for name in self._invariants:
                 self.checked[name] += 1
             if broken := broken_invariant(self.plan, self._body, self.referee.robots):
                 raise Violation(broken, f"the invariant {broken} is broken")

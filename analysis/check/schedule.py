@@ -3,7 +3,7 @@
 from collections import Counter
 
 from lumiswarm.analysis.check.report import Violation
-from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE
+from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE, Robot
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.referee import Referee
 from lumiswarm.world.model.schedulers import Group, Phase
@@ -65,7 +65,7 @@ class Schedule:
         if event.kind == LOOK:
             joins = referee.scheduler.has_instants and self._only_looks_lately
             if not joins and (busy := referee.scheduler.holding_up_looks(referee.robots)):
-                where = _in_words(referee.scheduler.undisturbed)
+                where = _doing(referee.robots[busy[0]], referee.scheduler.undisturbed)
                 return f"{label(event.robot)} Looks while {label(busy[0])} is {where}"
         if event.kind in (LOOK, COMPUTE, MOVE, POSE):
             self._only_looks_lately = event.kind == LOOK
@@ -103,8 +103,8 @@ class Schedule:
         return None
 
 
-def _in_words(undisturbed: frozenset[Phase]) -> str:
-    if Phase.THINKING in undisturbed:
+def _doing(robot: Robot, undisturbed: frozenset[Phase]) -> str:
+    if robot.step == COMPUTE:
         return "between its Look and its Compute"
     if Phase.AT_AN_END in undisturbed:
         return "between its Compute and the end of its move"

@@ -49,7 +49,8 @@ def broken_assumptions(
     if len(plan.byzantine) > (most := algorithm.max_byzantine):
         allowed = f"at most {most} of the robots are" if most else "no robot is"
         broken[BYZANTINE] = f"that {allowed} Byzantine, unlike {_named(plan, plan.byzantine)}"
-    if len(crashed) > (most := algorithm.max_crashes + max(0, most - len(plan.byzantine))):
+    unused_liars = max(0, algorithm.max_byzantine - len(plan.byzantine))  # may crash instead
+    if len(crashed) > (most := algorithm.max_crashes + unused_liars):
         allowed = f"at most {most} of the robots crash" if most else "no robot crashes"
         broken[CRASHES] = f"that {allowed}, and {_named(plan, crashed)} did"
     if len(plan.robots) not in algorithm.robots:

@@ -6,6 +6,7 @@ The goal "converged" asks only for one moment at which the robots are within ε.
 
 from collections.abc import Iterable, Mapping, Sequence, Set
 
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.agents.declaring.goals import Goal, are_within
 from lumiswarm.agents.robot.body import Body, Decision
 from lumiswarm.world.model.laws import COMPUTE, Robot
@@ -55,6 +56,11 @@ def is_at_goal(plan: Plan, body: Body, referee: Referee, decisions: Mapping[int,
 def loop_fails(goal: Goal, moments_at_goal: Iterable[bool]) -> bool:
     """Whether a fair loop is a failure, by whether each of its moments is at the goal."""
     return not any(moments_at_goal) if goal.is_approximate else not all(moments_at_goal)
+
+
+def invariants_of(algorithm: Algorithm) -> tuple[str, ...]:
+    """The names that `broken_invariant` may give. Where there are none, nobody asks it."""
+    return tuple(algorithm.invariants)
 
 
 def broken_invariant(plan: Plan, body: Body, robots: Sequence[Robot]) -> str | None:

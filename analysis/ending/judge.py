@@ -10,7 +10,7 @@ With the goal "converged", a run is also over as soon as the robots are within Î
 from contextlib import ExitStack
 
 from lumiswarm.agents.robot.body import Body, Decision, RuleFailure
-from lumiswarm.analysis.claim.success import at_goal, broken_invariant, left_out
+from lumiswarm.analysis.claim.success import at_goal, broken_invariant, invariants_of, left_out
 from lumiswarm.analysis.ending.stillness import StillRobot, by_mixes, by_palettes
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model.laws import COMPUTE
@@ -30,7 +30,7 @@ class Judge:
     ) -> None:
         """A proof of stillness is given up when the budget runs out."""
         self._budget = budget
-        self._has_invariants = invariants and bool(body.algorithm.invariants)
+        self._has_invariants = invariants and bool(invariants_of(body.algorithm))
         self.watches_every_change = self._has_invariants or body.algorithm.goal.is_approximate
         self._plan = plan
         self._body = body

@@ -21,11 +21,12 @@ from lumiswarm.launch.cli.output import (
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import FAILS, UNDECIDED
+from lumiswarm.world.model.schedulers import SCHEDULERS
 
 if TYPE_CHECKING:
     from lumiswarm.launch import ExploreResult, SynthesisResult, VerifyResult
 
-_SCHEDULERS = "async, lc-atomic, cm-atomic, move-atomic, ssync, unfair-ssync, central or fsync."
+_SCHEDULERS = f"One of {', '.join(reversed(SCHEDULERS))}."
 _CHIRALITY = "Whether robots agree on clockwise.  [default: mixed, if the algorithm allows it]"
 _CRASH = "A robot that may stop for good. A search tries every moment, whatever CYCLES says."
 _EPSILON = "How close all robots must be, for the goal converged.  [default: fitted to each start]"

@@ -62,8 +62,10 @@ class Demands:
                     _, question = prepare_search(
                         settings, scheduler, any_colors=self.claim.any_colors, stops=stops
                     )
-                    goes_on = is_claimed and stops is None  # the same sample, and once is enough
-                    question = replace(question, goes_on=goes_on, claim=self.claim)
+                    samples_more = (
+                        is_claimed and stops is None
+                    )  # the same sample, and once is enough
+                    question = replace(question, samples_more=samples_more, claim=self.claim)
                     cases.append(Obligation(question, number, is_claimed))
         return cases
 

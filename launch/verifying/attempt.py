@@ -63,7 +63,7 @@ def _search(attempt: Attempt, settings: Settings, budget: Budget) -> AttemptResu
     )
     share = Budget(work=attempt.allowance, within=budget)
     with Body(experiment.algorithm, settings.rule_timeout) as body:
-        question = replace(question, goes_on=attempt.robots <= 2, claim=claim)
+        question = replace(question, samples_more=attempt.robots <= 2, claim=claim)
         found, played = explore_plan(question, body, share)
     if found.verdict == UNDECIDED:
         budget.heed_clock()

@@ -54,13 +54,17 @@ class Scheduler:
     is_fair: bool = True
     """Whether every robot gets its turn again and again. If not, only some robot that can act."""
 
+    def __post_init__(self) -> None:
+        # Between rounds, Looks in a row see what Looks at one instant would.
+        assert self.is_lock_step or self.group is (Group.SOME if self.has_instants else Group.ONE)
+
     @cached_property
     def is_lock_step(self) -> bool:
         return self.undisturbed == frozenset(Phase)
 
     @property
     def is_atomic(self) -> bool:
-        """Between lock-step and ASYNC."""
+        """Whether it lies between lock-step and ASYNC, as those named so do."""
         return bool(self.undisturbed) and not self.is_lock_step
 
     @property

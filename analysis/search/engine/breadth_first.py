@@ -103,12 +103,12 @@ class Search(Generic[O, S, L]):
 
     def _expand(self, node: int, cost: int) -> Iterator[Lasso[O, S, L] | None]:
         graph, canonical = self.graph, self._system.canonical
-        known, targets = graph.nodes, []
+        targets = []
         self._budget.spend()
         try:
             for after, _ in self._system.successors(graph.states[node], cost):
                 after = canonical(after)
-                targets.append(known.get(after) or graph.add(after, node))
+                targets.append(graph.add(after, node))
                 if not len(targets) % _EDGES_FOR_ONE_UNIT:  # one state may have millions
                     self._budget.spend()
                     yield from self._wait_for_room()

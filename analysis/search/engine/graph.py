@@ -20,9 +20,9 @@ class Graph(Generic[S]):
         """Of the nodes that have been expanded, which are the first ones."""
 
     def add(self, state: S, parent: int) -> int:
-        fresh = len(self.states)
-        node = self.nodes.setdefault(state, fresh)
-        if node == fresh:
+        node = self.nodes.get(state)
+        if node is None:
+            node = self.nodes[state] = len(self.states)
             self.states.append(state)
             self.parents.append(parent)
         return node

@@ -25,7 +25,7 @@ def confirmed(question: Question, run: ScheduledRun, body: Body) -> Counterexamp
         # In a dead end each robot has to look once more, for the trace to show that it is one.
         playback = play(run, body, settle_within=len(run.turns) + 2 * len(run.plan.robots))
         found = playback.judged()
-    is_lawful = found.check not in (LAWS, SCHEDULE)  # else the schedule is at bad, not the rule
+    is_lawful = found.check not in (LAWS, SCHEDULE)  # else the schedule is at fault, not the rule
     return (playback, found) if is_lawful and found.verdict in (VIOLATED, STUCK, ERROR) else None
 
 

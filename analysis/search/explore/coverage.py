@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.analysis.claim.success import invariants_of
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.reductions import Reductions
 from lumiswarm.analysis.search.explore.steps.moves import Marks
@@ -32,7 +33,7 @@ def coverage(question: Question, algorithm: Algorithm, scope: Scope) -> tuple[st
     start = f"{', '.join(str(robot.at) for robot in plan.robots)}, with {colors} initial colours"
     if question.after:
         start += f", after the {len(question.after):,} steps so far"
-    invariants = [*sorted(question.lemmas(algorithm)), *algorithm.invariants]
+    invariants = [*sorted(question.lemmas(algorithm)), *invariants_of(algorithm)]
     invariants += ["collision-free"] * plan.model.collision_free
     lines = (
         f"start: {start}, and no other start",

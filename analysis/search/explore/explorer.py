@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import NoReturn
 
-from lumiswarm.agents.declaring.goals import MIRROR, SCALE
+from lumiswarm.agents.declaring.goals import MIRROR
 from lumiswarm.agents.robot.body import Body, LeftToChance, RuleFailure
 from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
@@ -37,7 +37,6 @@ from lumiswarm.world.plane.numbers import Number
 
 _FURTHER_STATES = 400  # for a sample: about a tenth of a second
 _STATES_FOR_PLACES = 10_000  # enough to finish for two robots
-_NO_REDUCTIONS = Reductions(place=False, direction=False, unit=False)
 
 
 def explore_plan(
@@ -66,15 +65,7 @@ def explore_plan(
 
 class _Explorer:
     def __init__(self, question: Question, body: Body, budget: Budget) -> None:
-        plan, algorithm = question.plan, body.algorithm
-        goal_has_a_size = algorithm.goal.is_known_to_mind(SCALE)
-        self.scope = Scope(
-            Reductions(
-                direction=not plan.model.fixes_rotation,
-                size=not (plan.model.fixes_scale or goal_has_a_size),
-                smallness=not plan.byzantine,
-            )
-        )
+        self.scope = Scope(Reductions.allowed(question.plan, body.algorithm.goal))
         self._question = question
         self._body = body
         self._budget = budget
@@ -136,7 +127,7 @@ class _Explorer:
         for each in arrangements:
             each.refuse_if_size_was_lost()
         self.scope = Scope(reductions, len(arrangements), self._has_seen_a_choice())
-        if not question.goes_on:
+        if not question.samples_more:
             return None
         in_place = list(self._searches_in_place())
         first = in_place[0][0].space.arrangements if in_place else arrangements[0]
@@ -159,12 +150,12 @@ class _Explorer:
                 plans += with_reach(question, self._odd_reach)
             return [OwnFrames(replace(question, plan=p), body, budget, reductions) for p in plans]
         is_handed = body.algorithm.goal.is_known_to_mind(MIRROR)
-        if question.has_free_hand and (
+        if question.takes_either_hand and (
             is_handed or question.plan.byzantine or not reductions.place
         ):
             both = question, replace(question, plan=other_handed(question.plan))
             return [AnyFrame(each, body, budget, mirrors=False) for each in both]
-        return [AnyFrame(question, body, budget, mirrors=question.has_free_hand)]
+        return [AnyFrame(question, body, budget, mirrors=question.takes_either_hand)]
 
     def _searches_in_place(self) -> Iterator[tuple[SpaceSearch, int]]:
         """In the world's coordinates: a user's predicate may single out a place that no probe has
@@ -185,8 +176,8 @@ class _Explorer:
         question, algorithm = self._question, self._body.algorithm
         is_simplified = self.scope.reductions.place or self.scope.reductions.direction
         if is_simplified and not (algorithm.is_known_to_read_no_length or question.trusts_rule):
-            frames = OwnFrames(question, self._body, self._budget, _NO_REDUCTIONS)
-            plain = Arrangements(question, frames, _NO_REDUCTIONS)
+            frames = OwnFrames(question, self._body, self._budget, Reductions.none())
+            plain = Arrangements(question, frames, Reductions.none())
             yield self._search(plain, self._marks, lazy_looks=False), _FURTHER_STATES
         if question.divisions is None:
             eighths = replace(self._marks, divisions=8, landmarks=False)
@@ -208,18 +199,11 @@ class _Explorer:
         return None
 
     def _give_up_a_reduction(self) -> NoReturn:
-        reductions = self.scope.reductions
-        if reductions.direction:
-            raise UnsoundReduction(
-                DEPENDS_ON_AXES if self._has_seen_a_choice() else "", direction=False
-            )
-        if reductions.place:
-            raise (
-                UnsoundReduction("", unit=False)
-                if reductions.unit
-                else UnsoundReduction("", place=False)
-            )
-        raise OutOfBudget(Cause.UNCONFIRMED)
+        name = self.scope.reductions.next_to_give_up()
+        if name is None:
+            raise OutOfBudget(Cause.UNCONFIRMED)
+        message = DEPENDS_ON_AXES if self._has_seen_a_choice() else ""
+        raise UnsoundReduction(message, None, **{name: False})
 
     def _search(
         self,

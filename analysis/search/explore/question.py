@@ -30,7 +30,7 @@ class Question:
     """If given, δ is ignored, and a schedule may stop so many moves anywhere."""
     after: tuple[Turn, ...] = ()
     """The search begins where these end, and a counterexample includes them."""
-    goes_on: bool = True
+    samples_more: bool = True
     """Whether a search that has found nothing then samples what it does not cover."""
     claim: Claim | None = None
     """If given, `any_colors` means those that it allows."""
@@ -42,7 +42,7 @@ class Question:
         return SCHEDULERS[self.plan.scheduler]
 
     @property
-    def has_free_hand(self) -> bool:
+    def takes_either_hand(self) -> bool:
         """Whether all robots might as well have the other handedness."""
         return self.plan.has_chirality and not self.given_frames
 

@@ -5,8 +5,10 @@ allows, and starts again without one as soon as the rule, the goal or an invaria
 The reductions that never need to be given up are in `steps`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
+from lumiswarm.agents.declaring.goals import SCALE, Goal
+from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.plane.numbers import Number
 
 
@@ -24,6 +26,25 @@ class Reductions:
     smallness: bool = True
     """All swarms smaller than δ are one, since none of their moves can be stopped. Sound if no
     robot leaves the hull, so that the swarm never grows again."""
+
+    @staticmethod
+    def allowed(plan: Plan, goal: Goal) -> "Reductions":
+        """All that the model and the goal do not rule out from the start."""
+        return Reductions(
+            direction=not plan.model.fixes_rotation,
+            size=not (plan.model.fixes_scale or goal.is_known_to_mind(SCALE)),
+            smallness=not plan.byzantine,
+        )
+
+    @staticmethod
+    def none() -> "Reductions":
+        return Reductions(*(False for _ in fields(Reductions)))
+
+    def next_to_give_up(self) -> str | None:
+        """After a suspect that no real robots confirm: the likeliest to blame."""
+        if self.direction:
+            return "direction"
+        return ("unit" if self.unit else "place") if self.place else None
 
     @property
     def forgets_scale(self) -> bool:

@@ -84,9 +84,9 @@ def holds(table, scheduler):
     _, question = prepare_search(settings, scheduler, any_colors=True)
     # Probing its frames and its purity would make this ten times as slow.
     with Body(replace(rule, ignores_frame=True), examines=False) as body:
-        verdict = explore_plan(replace(question, goes_on=False, trusts_rule=True), body, Budget())[
-            0
-        ].verdict
+        verdict = explore_plan(
+            replace(question, samples_more=False, trusts_rule=True), body, Budget()
+        )[0].verdict
     assert verdict in ("holds", "fails")
     return verdict == "holds"
 

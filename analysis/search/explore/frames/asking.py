@@ -72,7 +72,7 @@ class Frames:
         is_trusted = body.algorithm.is_known_to_read_no_length or question.trusts_rule
         self._knows_no_unit = is_trusted and plan.model == PAPERS
         self._thorough_views = 0 if self._knows_no_unit else _THOROUGH_VIEWS
-        self._close_views = _VIEWS_IN_CLOSE_UNITS * question.goes_on
+        self._close_views = _VIEWS_IN_CLOSE_UNITS * question.samples_more
 
     def role(self, robot: int) -> int:
         raise NotImplementedError

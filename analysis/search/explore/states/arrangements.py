@@ -6,12 +6,13 @@ arrangement, once.
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import cycle
 from typing import NamedTuple
 
 from lumiswarm.agents.declaring.goals import SIMILARITY
 from lumiswarm.agents.robot.body import ImpureRule, RuleFailure
 from lumiswarm.analysis.check.lemmas import TWO_PHASES, shows_three_phases
-from lumiswarm.analysis.claim.success import at_goal, broken_invariant
+from lumiswarm.analysis.claim.success import at_goal, broken_invariant, invariants_of
 from lumiswarm.analysis.search.explore.frames.asking import Effect, FailedLook, Frames, Toss
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.reductions import Reductions, UnsoundReduction
@@ -58,7 +59,7 @@ class Arrangement:
 
     def __init__(self, robots: tuple[int, ...], scale: int, board: Board) -> None:
         self.robots = robots
-        """As robot_states at rest."""
+        """Their states, as idle robots."""
         self.scale = scale
         self.board = board
         self.is_line = board.layout.is_line
@@ -77,7 +78,7 @@ class Arrangements:
         self.table = StateTable(plan.max_bits)
         self.symmetry = Symmetry(self.table, reductions, self.delta)
         self.lemmas = question.lemmas(algorithm)
-        self.judges_every_point = bool(algorithm.invariants)
+        self.judges_every_point = bool(invariants_of(algorithm))
         self._body = frames.body
         self._arrangements: dict[tuple[int, tuple[int, ...]], Arrangement] = {}
         self._at_a_glance: dict[tuple[str, tuple[str, ...], bool], LookOptions] = {}
@@ -96,10 +97,10 @@ class Arrangements:
             arrangement = self._arrangements[scale, robots] = self._new_arrangement(scale, robots)
         return arrangement
 
-    def options(self, arrangement: Arrangement, at_rest: int) -> LookOptions:
-        options = arrangement.options.get(at_rest)
+    def options(self, arrangement: Arrangement, as_idle: int) -> LookOptions:
+        options = arrangement.options.get(as_idle)
         if options is None:
-            options = arrangement.options[at_rest] = self._look(arrangement, at_rest)
+            options = arrangement.options[as_idle] = self._look(arrangement, as_idle)
         return options
 
     def has_converged(self, state: State) -> bool:
@@ -119,14 +120,14 @@ class Arrangements:
         if self._has_spread and self.symmetry.has_forgotten_scale:
             raise UnsoundReduction("", smallness=False)
 
-    def _look(self, arrangement: Arrangement, at_rest: int) -> LookOptions:
-        role, _, color = self.table.all[at_rest][:3]
+    def _look(self, arrangement: Arrangement, as_idle: int) -> LookOptions:
+        role, _, color = self.table.all[as_idle][:3]
         if role.kind in (CRASHED, BYZANTINE):
             return _NO_CYCLE
         glance = color, arrangement.board.snapshot.palette, arrangement.is_line
         if options := self._at_a_glance.get(glance):
             return options
-        sight = arrangement.board.sight(arrangement.robots.index(at_rest), color)
+        sight = arrangement.board.sight(arrangement.robots.index(as_idle), color)
         intents, tosses, may_idle, failure = [], [], False, None
         for choice in self.frames.choices(sight, role.frame):
             if isinstance(choice, FailedLook):
@@ -173,7 +174,7 @@ class Arrangements:
     def _facts_anywhere(self, numbers: tuple[int, ...], robots: list[Robot]) -> tuple[bool, bool]:
         places = [
             [Robot(frame.to_local(robot.at, here), robot.color) for robot in robots]
-            for frame, here in zip(self._probes, _VANTAGE_POINTS * 3, strict=False)
+            for frame, here in zip(self._probes, cycle(_VANTAGE_POINTS))
         ]
         try:
             found = {self._facts(numbers, each) for each in [robots, *places]}

@@ -26,9 +26,9 @@ class _Looking(dict[int, int]):
         table, after = self._arrangements.table, number
         own = table.all[number]
         if own.step == LOOK:
-            intents = self._arrangements.options(self._arrangement, table.at_rest[number]).intents
+            intents = self._arrangements.options(self._arrangement, table.as_idle[number]).intents
             if not own.intents.issuperset(intents):
-                after = table.number((*own[:6], own.intents.union(intents)))
+                after = table.number((*own[:-1], own.intents.union(intents)))  # `_replace` is slow
         self[number] = after
         return after
 
@@ -45,14 +45,14 @@ class CanonicalForms:
     def __init__(self, arrangements: Arrangements) -> None:
         self._arrangements = arrangements
         self._table = arrangements.table
-        self._at_rest = arrangements.table.at_rest.__getitem__
+        self._as_idle = arrangements.table.as_idle.__getitem__
         self._symmetry = arrangements.symmetry
         self._placements: dict[tuple[int, ...], _Placement] = {}
         self._lookings: dict[Arrangement, _Looking] = {}
 
     def arrangement(self, state: State) -> Arrangement:
         """Of a state that is canonical."""
-        key = tuple(sorted(map(self._at_rest, state[1:])))
+        key = tuple(sorted(map(self._as_idle, state[1:])))
         return self._arrangements.showing(state[0], key)
 
     def arrangement_and_similarity(self, state: State) -> tuple[Arrangement, Similarity]:
@@ -98,7 +98,7 @@ class CanonicalForms:
         return looking
 
     def _similarities(self, state: State) -> tuple[int, list[Similarity], Arrangement]:
-        key = tuple(sorted(map(self._at_rest, state[1:])))
+        key = tuple(sorted(map(self._as_idle, state[1:])))
         robots, similarities, is_point, arrangement = self._placements.get(key) or self._place(key)
         scale = state[0]
         if is_point:

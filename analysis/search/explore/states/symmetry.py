@@ -84,16 +84,16 @@ class Symmetry:
         is_free = self._reductions.forgets_scale and self._delta is None
         return ANY_SCALE if is_free else self._table.scale(Frame())
 
-    def placed(self, at_rest: tuple[int, ...]) -> tuple[tuple[int, ...], list[Similarity]]:
+    def placed(self, as_idle: tuple[int, ...]) -> tuple[tuple[int, ...], list[Similarity]]:
         """The form of a configuration, and the similarities that lead to it."""
         robot_states = self._table.all
-        points = frozenset([robot_states[number][1] for number in at_rest])
+        points = frozenset([robot_states[number][1] for number in as_idle])
         similarities = self._shapes.get(points)
         if similarities is None:
             similarities = self._shapes[points] = self._shape(points)
         if len(similarities) == 1:
-            return tuple(sorted(map(similarities[0].__getitem__, at_rest))), similarities
-        forms = [tuple(sorted(map(similarity.__getitem__, at_rest))) for similarity in similarities]
+            return tuple(sorted(map(similarities[0].__getitem__, as_idle))), similarities
+        forms = [tuple(sorted(map(similarity.__getitem__, as_idle))) for similarity in similarities]
         least = min(forms)
         return least, [
             each for each, form in zip(similarities, forms, strict=True) if form == least

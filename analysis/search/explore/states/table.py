@@ -22,7 +22,7 @@ NOWHERE = -1
 ANY_SCALE = 0
 """The scale of a state whose size no longer matters."""
 NO_INTENTS: frozenset[Intent] = frozenset()
-SOUND, FRAIL, CRASHED, BYZANTINE = "sound", "may crash", "crashed", "byzantine"
+SOUND, MAY_CRASH, CRASHED, BYZANTINE = "sound", "may crash", "crashed", "byzantine"
 
 _NO_POINT = frozenset([NOWHERE])
 _new = tuple.__new__
@@ -62,7 +62,7 @@ class StateTable:
     def __init__(self, max_bits: int) -> None:
         self.points: list[Point] = []
         self.all: list[RobotState] = []
-        self.at_rest: list[int] = []
+        self.as_idle: list[int] = []
         """For each robot state: that of an idle robot with the same role, point and colour."""
         self.scales = [Frame()]
         """Each takes a state's coordinates to the world's, up to a rotation."""
@@ -91,11 +91,11 @@ class StateTable:
         if number is None:
             role, at, color, _, origin, target, intents = own
             idle: Fields = (role, at, color, LOOK, NOWHERE, NOWHERE, NO_INTENTS)
-            at_rest = len(self.all) if idle == own else self.number(idle)
+            as_idle = len(self.all) if idle == own else self.number(idle)
             known = _new(RobotState, own)
             number = self._numbers[known] = len(self.all)
             self.all.append(known)
-            self.at_rest.append(at_rest)
+            self.as_idle.append(as_idle)
             self._points_of.append((at, origin, target, *[to for _, to in intents]))
         return number
 

@@ -6,7 +6,7 @@ from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.analysis.search.explore.states.table import (
     BYZANTINE,
     CRASHED,
-    FRAIL,
+    MAY_CRASH,
     State,
     StateTable,
 )
@@ -26,14 +26,14 @@ class FaultSteps:
         """A crash after a Look is one of these too, since nobody could tell."""
         for robot, number in enumerate(state[1:]):
             own = self._table.all[number]
-            if own.role.kind == FRAIL and own.step == LOOK:
+            if own.role.kind == MAY_CRASH and own.step == LOOK:
                 yield robot, self._crash(RobotStep(number, ()))
             elif own.role.kind == BYZANTINE:
                 yield from ((robot, pose) for pose in self._poses(state, number))
 
     def on_the_way(self, number: int, others: frozenset[int]) -> list[RobotStep]:
         """The crashes of a moving robot: where it is, and wherever it can be seen."""
-        if self._table.all[number].role.kind != FRAIL:
+        if self._table.all[number].role.kind != MAY_CRASH:
             return []
         return list(
             map(self._crash, [RobotStep(number, ()), *self._moves.on_the_way(number, others)])

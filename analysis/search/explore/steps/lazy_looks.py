@@ -58,7 +58,9 @@ class LazyLookSpace(Space):
         return self.forms.in_order(state, looks=self.may_look(state))
 
     def canonical(self, state: State) -> State:
-        return self.forms.after_looks(state) if self.may_look(state) else self.forms.plain(state)
+        if self._movers_hold_up_looks and not self.may_look(state):
+            return self.forms.plain(state)
+        return self.forms.after_looks(state)
 
     def _edges(self, state: State, looks: _Looks, cost: int) -> Iterator[Edge]:
         scale, moves, own = state[0], self.moves, self._own
@@ -193,7 +195,7 @@ class LazyLookSpace(Space):
         if other.is_broken or (arrangement.at_goal and not other.at_goal):
             return True
         for robot, before in watching.items():
-            now = self.arrangements.options(other, similarity[table.at_rest[after[robot + 1]]])
+            now = self.arrangements.options(other, similarity[table.as_idle[after[robot + 1]]])
             if now.failure or (now.may_idle and not before.may_idle):
                 return True
             if now.intents and set(now.intents) - set(map(similarity.intent, before.intents)):
@@ -202,5 +204,5 @@ class LazyLookSpace(Space):
 
 
 def _joined(first: RobotStep, second: RobotStep) -> RobotStep:
-    after, turns, is_stop, cost = second[:4]
-    return RobotStep(after, first.turns + turns, is_stop, cost, first.carried)
+    turns = first.turns + second.turns
+    return RobotStep(second.after, turns, second.is_stop, second.cost, first.carried)

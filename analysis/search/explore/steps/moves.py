@@ -27,6 +27,8 @@ from lumiswarm.world.plane.geometry import (
 from lumiswarm.world.plane.hull import convex_hull
 from lumiswarm.world.plane.numbers import ONE, ZERO, Number
 
+_BITS_PAST_DELTA = 16  # a stop at δ itself may be irrational; this near keeps numbers short
+
 ANYONE = -1
 """The robot of a turn that serves whichever robot is in that state."""
 
@@ -187,7 +189,7 @@ class Moves:
         if self.marks.at_delta:
             assert robot.origin is not None and robot.target is not None
             whole: Point = self._table.scales[scale].to_local(robot.target, robot.origin)
-            stop = first_stop(ORIGIN, whole, delta, precision=16)
+            stop = first_stop(ORIGIN, whole, delta, precision=_BITS_PAST_DELTA)
             fraction = fraction_along(ORIGIN, whole, stop)
             return [fraction] if gone <= fraction < 1 else []
         lawful = [mark for mark in marks if laws.is_far_enough(length * mark * mark, delta)]

@@ -81,11 +81,16 @@ class LockStepSpace(_InstantSpace):
 
 
 class LcAtomicSpace(_InstantSpace, StepwiseSpace):
+    """Looks and Computes come in rounds, and moves step by step."""
+
     def may_look(self, state: State) -> bool:
-        return not any(self._table.all[number].step == COMPUTE for number in state[1:])
+        return not self._is_mid_round(state) and super().may_look(state)
+
+    def _is_mid_round(self, state: State) -> bool:
+        return any(self._table.all[number].step == COMPUTE for number in state[1:])
 
     def _edges(self, state: State, looks: dict[int, LookOptions], cost: int) -> Iterator[Edge]:
-        if not self.may_look(state):
+        if self._is_mid_round(state):
             yield from self._closings(state, (), cost)
             return
         if not cost:

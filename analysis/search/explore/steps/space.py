@@ -29,7 +29,7 @@ from lumiswarm.analysis.search.explore.states.table import (
     ANY_SCALE,
     BYZANTINE,
     CRASHED,
-    FRAIL,
+    MAY_CRASH,
     NO_INTENTS,
     NOWHERE,
     SOUND,
@@ -202,17 +202,23 @@ class Space:
     def _options(self, state: State, arrangement: Arrangement) -> dict[int, LookOptions]:
         if not self.may_look(state):
             return {}
-        robot_states, at_rest, known = self._table.all, self._table.at_rest, arrangement.options
+        robot_states, as_idle, known = self._table.all, self._table.as_idle, arrangement.options
         return {
-            robot: known.get(at_rest[number])
-            or self.arrangements.options(arrangement, at_rest[number])
+            robot: known.get(as_idle[number])
+            or self.arrangements.options(arrangement, as_idle[number])
             for robot, number in enumerate(state[1:])
             if robot_states[number].step == LOOK
         }
 
     def _role(self, robot: int, has_crashed: bool = False) -> Role:
         plan = self.arrangements.plan
-        kind = BYZANTINE if robot in plan.byzantine else FRAIL if robot in plan.may_crash else SOUND
+        kind = (
+            BYZANTINE
+            if robot in plan.byzantine
+            else MAY_CRASH
+            if robot in plan.may_crash
+            else SOUND
+        )
         return Role(self.arrangements.frames.role(robot), CRASHED if has_crashed else kind)
 
     def _robot_states_in(self, playback: Playback) -> Iterator[int]:
@@ -279,16 +285,16 @@ class Space:
 
     def _computed(self, number: int, intent: Intent) -> RobotStep:
         table = self._table
-        at_rest = table.at_rest[number]
-        step = self._computes.get((at_rest, intent))
+        as_idle = table.as_idle[number]
+        step = self._computes.get((as_idle, intent))
         if step is None:
             color, to = intent
             target = None if to == NOWHERE else table.points[to]
             robot = laws.compute(
-                laws.look(table.robot(at_rest)), color, target, self.arrangements.plan.colors
+                laws.look(table.robot(as_idle)), color, target, self.arrangements.plan.colors
             )
-            after = table.of_robot(table.all[at_rest].role, robot)
-            step = self._computes[at_rest, intent] = RobotStep(after, COMPUTES)
+            after = table.of_robot(table.all[as_idle].role, robot)
+            step = self._computes[as_idle, intent] = RobotStep(after, COMPUTES)
         return step
 
     def _is_moving(self, number: int) -> bool:
