@@ -14,6 +14,8 @@ from numbers import Rational
 from types import FunctionType
 from typing import Any
 
+from lumiswarm.world.plane.numbers import Unknown, Untraceable
+
 _MAKERS: dict[str, Callable[..., object]] = {
     maker.__name__: maker for maker in (Fraction, frozenset, set, range)
 }
@@ -40,6 +42,8 @@ def name_of_key(key: Any) -> str:
     kind = type(key)
     if key is None or kind in (int, bytes, range):
         return repr(key)
+    if isinstance(key, Unknown):
+        raise Untraceable("gives a hole a number that depends on its view")
     if kind is Named:
         return str(key.name)
     if isinstance(key, Enum) and not isinstance(key, int | str):

@@ -1,6 +1,7 @@
 """Stands between the world and a rule: turns a sight into a `View`, and the `Action` back."""
 
 from collections.abc import Callable, Iterable, Iterator
+from copy import copy
 from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
@@ -18,7 +19,7 @@ from lumiswarm.world.model.laws import MAX_RULE_NAME
 from lumiswarm.world.model.outcome import ERROR, Outcome
 from lumiswarm.world.model.sight import with_luck
 from lumiswarm.world.plane.frame import Frame
-from lumiswarm.world.plane.geometry import ORIGIN, Point
+from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.user_code import own_traceback
 from lumiswarm.world.user_code.blame import place_of
 
@@ -101,7 +102,11 @@ class Body:
         self.at_a_glance: dict[tuple[str, tuple[str, ...], bool], Decision] = {}
         """By the own colour, the colours seen and `is_line`: what the rule has decided from these
         alone. It is pure, so it will decide the same again."""
+        self.has_read_a_length = False
+        """Whether the rule has ever asked for the range of sight, or for δ."""
+        self._view = View
         self._rule_examiner = Examiner(self._deed)
+        self._examines_predicates = True
         self._examiners: dict[str, Examiner[Configuration]] = {}
 
     def __enter__(self) -> "Body":
@@ -109,6 +114,13 @@ class Body:
 
     def __exit__(self, *_: object) -> None:
         self._watchdog.close()
+
+    def seeing(self, view: type[View]) -> "Body":
+        """For views of another kind. It remembers nothing of them, and shares the watchdog."""
+        other = copy(self)
+        other._view, other.at_a_glance = view, {}
+        other._reuses = other.examines = other._examines_predicates = False
+        return other
 
     def decide(self, sight: Sight, frame: Frame) -> Decision:
         """A rule that tosses needs a sight `with_luck`."""
@@ -142,8 +154,9 @@ class Body:
 
     def _ask(self, sight: Sight, frame: Frame, reading: Reading) -> Decision:
         snapshot, index, color, _ = sight
-        action = self._run(self.algorithm, View(sight, frame, reading), "the rule")
-        new_color, to = _plain(action, color)
+        action = self._run(self.algorithm, self._view(sight, frame, reading), "the rule")
+        self.has_read_a_length |= reading.length
+        new_color, to = self._plain(action, color)
         coins = tuple(reading.tosses.coins) if reading.tosses else ()
         is_reused = self._reuses and to is None and not reading.details
         if self.examines:
@@ -180,11 +193,15 @@ class Body:
                 return name
         return None
 
+    def _plain(self, action: Action, color: str) -> tuple[str, Point | None]:
+        stays = action.to is None or self._view._is_own_place(action.to)
+        return action.color or color, None if stays else action.to
+
     def _deed(self, asked: tuple[Sight, Frame]) -> tuple[str, Point | None, Coins]:
         sight, frame = asked
         reading = Reading()
         action = self._run(self.algorithm, View(sight, frame, reading), "the rule")
-        return *_plain(action, sight[2]), tuple(reading.tosses.coins) if reading.tosses else ()
+        return *self._plain(action, sight[2]), tuple(reading.tosses.coins) if reading.tosses else ()
 
     def _examine_rule(self, sight: Sight, frame: Frame, deed: object, repeats: int) -> None:
         try:
@@ -200,7 +217,7 @@ class Body:
         robots = tuple(sorted(robots))
         ask = partial(self._truth, predicate, what)
         answer = ask(robots)
-        if is_own:
+        if is_own and self._examines_predicates:
             try:
                 self._examiners.setdefault(what, Examiner(ask)).examine(robots, answer)
             except Impure as found:
@@ -239,10 +256,6 @@ def _true_or_false(answer: object) -> bool:
         return bool(answer)
     hint = "; is all(...) or any(...) missing?" if isinstance(answer, Iterable) else ""
     raise BadAction(f"returned {shown(answer)}, but a predicate must give true or false{hint}")
-
-
-def _plain(action: Action, color: str) -> tuple[str, Point | None]:
-    return action.color or color, None if action.to == ORIGIN else action.to
 
 
 def _in_words(deed: Any) -> str:

@@ -43,7 +43,7 @@ class Examiner(Generic[A]):
             return
         now = argument, answer
         deadline = monotonic() + repeats * _SECONDS_PER_REPEAT
-        with _muted():
+        with muted():
             self._repeat(*now)
             for _ in range(repeats):
                 if monotonic() > deadline:
@@ -76,9 +76,10 @@ _lock = threading.Lock()
 
 
 @contextmanager
-def _muted() -> Iterator[None]:
+def muted() -> Iterator[None]:
     """So that a rule's `print` shows once for each Look."""
     with _lock:
+        is_outermost = threading.get_ident() not in _examining
         _examining.add(threading.get_ident())
         if sys.stdout is not None and not isinstance(sys.stdout, _MutedStream):
             sys.stdout = _MutedStream(sys.stdout)
@@ -86,6 +87,7 @@ def _muted() -> Iterator[None]:
         yield
     finally:
         with _lock:
-            _examining.discard(threading.get_ident())
+            if is_outermost:
+                _examining.discard(threading.get_ident())
             if not _examining and isinstance(sys.stdout, _MutedStream):
                 sys.stdout = sys.stdout.stream

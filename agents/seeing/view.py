@@ -82,6 +82,8 @@ class Reading:
 
     details = False
     """Anything beyond the own colour, the colours seen and `is_line`."""
+    length = False
+    """The range of sight, or δ."""
     tosses: Tosses | None = None
 
 
@@ -153,16 +155,16 @@ class View:
     @cached_property
     def points(self) -> frozenset[Point]:
         """The occupied points, the robot's own included."""
-        return SortedSet(self._local_points)
+        return self._set_of(self._local_points)
 
     @cached_property
     def others(self) -> frozenset[tuple[Point, str]]:
         """The (point, colour) of every other robot. With internal lights the colour is None."""
         points = self._local_points
         if self._lights == "internal":
-            return SortedSet((p, None) for p in points if self._twin or p != ORIGIN)
+            return self._set_of((p, None) for p in points if self._twin or p != ORIGIN)
         own = None if self._twin or self._lights == "external" else (self._index, self.color)
-        return SortedSet((points[i], c) for i, c in self._snapshot.pairs() if (i, c) != own)
+        return self._set_of((points[i], c) for i, c in self._snapshot.pairs() if (i, c) != own)
 
     def colors_at(self, point: Point) -> frozenset[str]:
         """The colours on one point, the robot's own included. Empty if nobody is there."""
@@ -174,7 +176,7 @@ class View:
     def points_with(self, color: str) -> frozenset[Point]:
         """The points on which some robot has this colour."""
         points = self._layout.points
-        return SortedSet(self._local(points[index]) for index in indices(self._lit(color)))
+        return self._set_of(self._local(points[index]) for index in indices(self._lit(color)))
 
     def count(self, color: str) -> int:
         """The paper's #: on how many *points* some robot has this colour."""
@@ -209,7 +211,7 @@ class View:
     @property
     def squared_range(self) -> Number:
         """The square of how far it sees, in its own unit."""
-        self._reading.details = True
+        self._reading.details = self._reading.length = True
         if self._squared_range is None:
             raise BeyondModel("a range of sight", "visibility=RADIUS")
         return self._squared_range
@@ -217,7 +219,7 @@ class View:
     @property
     def squared_delta(self) -> Number:
         """The square of δ, the least way that it goes before it can be stopped, in its own unit."""
-        self._reading.details = True
+        self._reading.details = self._reading.length = True
         if self._squared_delta is None:
             raise BeyondModel("δ", "knows_delta=True")
         return self._squared_delta
@@ -272,7 +274,8 @@ class View:
                 if lit >> self._index & 1 and old != self.color and new_color[old] == color:
                     twin = self._multiplicity != "none"
         blurred = snapshot_of(snapshot.layout, tuple(merged), tuple(merged.values()))
-        view = View((blurred, self._index, color, twin), self._frame, self._reading)
+        kind = View if type(self) is SketchedView else type(self)
+        view = kind((blurred, self._index, color, twin), self._frame, self._reading)
         if "_lights" in vars(self):
             vars(view).update({name: getattr(self, name) for name in _OF_THE_MODEL})
             if self._lights == "external":
@@ -280,7 +283,7 @@ class View:
         return view
 
     def __getstate__(self) -> object:
-        self._reading.details = True  # what a deep copy or a pickle is asked cannot be followed
+        self._reading.details = self._reading.length = True  # a copy cannot be followed
         return vars(self)
 
     def __repr__(self) -> str:
@@ -335,6 +338,14 @@ class View:
                 return 0
             raise ValueError(f"the colour {color!r} is not declared ({', '.join(colors)} are)")
         return self._snapshot.lights[colors.index(color)]
+
+    @staticmethod
+    def _is_own_place(point: Point) -> bool:
+        return point == ORIGIN
+
+    def _set_of(self, members: Iterable[Any]) -> frozenset[Any]:
+        """For members with points in them."""
+        return SortedSet(members)
 
     def _index_of(self, point: Point) -> int | None:
         layout = self._layout

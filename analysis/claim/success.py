@@ -53,6 +53,11 @@ def is_at_goal(plan: Plan, body: Body, referee: Referee, decisions: Mapping[int,
     return at_goal(plan, body, referee.robots, referee.crashed, decided)
 
 
+def must_rest(goal: Goal) -> bool:
+    """Whether a fair loop with a move in it fails, even at the goal."""
+    return not goal.is_approximate
+
+
 def loop_fails(goal: Goal, moments_at_goal: Iterable[bool]) -> bool:
     """Whether a fair loop is a failure, by whether each of its moments is at the goal."""
     return not any(moments_at_goal) if goal.is_approximate else not all(moments_at_goal)

@@ -51,7 +51,7 @@ CONTENTS = {
             ("--robots 100 --seed 1", "--algorithm meet.py --scheduler ssync"),
             "robots algorithm start scheduler adversary seed",
         ),
-        HelpEntry(playing.play, ("", "--algorithm meet.py --robots 2"), "algorithm robots scheduler"),
+        HelpEntry(playing.play, ("", "--algorithm meet.py"), "algorithm robots scheduler"),
         HelpEntry(
             sweeping.sweep,
             ("--robots 4,8 --seeds 1-20", "--algorithms gather-3,gather-6 --out cost"),

@@ -14,6 +14,8 @@ class Cause(StrEnum):
     HELD = "held"
     UNCONFIRMED = "unconfirmed"
     LOOP_OF_COINS = "loop-of-coins"
+    LOOP_ENDS = "loop-ends"
+    LOOP_NOT_SHOWN = "loop-not-shown"
     RULE_NOT_GIVEN = "rule-not-given"
     CODE_CHANGED = "code-changed"
     # These have no sentence here, since theirs quotes the user's code.
@@ -45,6 +47,8 @@ _SENTENCES = {
         "{} changed after it was first read, so two versions of it may have run; "
         "try again, in a new Python process"
     ),
+    Cause.LOOP_ENDS: "the steps from line {} on do not repeat for ever: {}",
+    Cause.LOOP_NOT_SHOWN: "the steps from line {} on are not shown to repeat for ever: {}",
     Cause.RULE_NOT_GIVEN: (
         "the model's laws hold, but the rule and the verdict were not checked: "
         "the trace names {!r}; if you trust that, pass {} as --algorithm"

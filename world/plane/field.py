@@ -13,7 +13,7 @@ from typing import Any
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz_poly
 from gmpy2 import mpq
 
-from lumiswarm.world.plane.numbers import MPQ, Irrational, Number, exact
+from lumiswarm.world.plane.numbers import MPQ, Irrational, Number, Unknown, exact
 
 MAX_M = 256
 _FIRST_PRECISION = 96
@@ -95,6 +95,9 @@ class Algebraic(Irrational):
         return self._ball
 
     def _sign_against(self, other: object) -> int:
+        if isinstance(other, Unknown):
+            difference = self - other
+            return int(difference > 0) - int(difference < 0)
         operand = self._operand(other)
         # One interval is less than another only if all of its numbers are.
         mine = self._interval()
@@ -120,9 +123,13 @@ class Algebraic(Irrational):
         return Algebraic(self.field, inverse)
 
     def __add__(self, other: object) -> Number:
+        if isinstance(other, Unknown):
+            return NotImplemented
         return self.field.number(self._polynomial + self._operand(other))
 
     def __sub__(self, other: object) -> Number:
+        if isinstance(other, Unknown):
+            return NotImplemented
         return self.field.number(self._polynomial - self._operand(other))
 
     def __rsub__(self, other: object) -> Number:
@@ -131,7 +138,7 @@ class Algebraic(Irrational):
     def __mul__(self, other: object) -> Number:
         if type(other) is Algebraic:
             return self.field.number(self._polynomial * self._operand(other) % self.field.modulus)
-        if isinstance(other, tuple):
+        if isinstance(other, tuple | Unknown):
             return NotImplemented  # number × Point is the Point's to work out
         return self.field.number(self._polynomial * _to_flint(exact(other)))
 
@@ -157,6 +164,8 @@ class Algebraic(Irrational):
         return self if self > 0 else -self
 
     def __eq__(self, other: object) -> bool:
+        if isinstance(other, Unknown):
+            return NotImplemented
         return (
             isinstance(other, Algebraic)
             and other.field is self.field

@@ -3,7 +3,7 @@
 from itertools import product
 
 from lumiswarm.world.plane.geometry import Point, squared_distance
-from lumiswarm.world.plane.numbers import MPQ, Number, bounds
+from lumiswarm.world.plane.numbers import MPQ, Number, Unknown, bounds
 
 
 class NearbyPoints:
@@ -34,6 +34,8 @@ class NearbyPoints:
         ]
 
     def _cell(self, point: Point) -> tuple[int, int]:
+        if isinstance(point[0], Unknown):  # then all are, and each must be compared with each
+            return 0, 0
         return _floor(point[0] / self._radius), _floor(point[1] / self._radius)
 
 

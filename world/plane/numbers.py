@@ -23,6 +23,21 @@ class Irrational:
     __slots__ = ()
 
 
+class Unknown(Irrational):
+    """The base of a number that carries a formula in place of a value: see `analysis.tracing`."""
+
+    __slots__ = ()
+
+
+class Untraceable(BaseException):
+    """Code has done to an `Unknown` what only a value allows. No `Exception`, so that no rule
+    swallows it."""
+
+    def __init__(self, deed: str, line: str = "") -> None:
+        """`deed` goes on from "the rule", and `line` says where in the user's code."""
+        super().__init__(f"{deed} ({line})" if line else deed)
+
+
 def exact(value: object) -> Number:
     """`value` as an exact number. Floats are refused: they have been rounded already."""
     if type(value) is MPQ or isinstance(value, Irrational):

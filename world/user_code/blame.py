@@ -1,10 +1,14 @@
 """Tells what went wrong in a user's code, in the user's own lines."""
 
 import dis
+import os
+import sys
 import traceback
 from types import FrameType
 
 from lumiswarm.world.user_code.modules import is_installed
+
+_RULES = ("lumiswarm.agents.algorithms.", "lumiswarm.agents.classics.")
 
 
 def own_traceback(error: BaseException) -> str:
@@ -41,3 +45,16 @@ def is_own_raise(error: BaseException) -> bool:
 def blame_adversary(name: str, error: Exception) -> str:
     lines = own_traceback(error)
     return f"the adversary {name} failed: {type(error).__name__}: {error}\n{lines}".rstrip()
+
+
+def own_line() -> str:
+    """The line of a rule, goal or invariant that is running now, if one is: FILE.py, line N."""
+    frame: FrameType | None = sys._getframe(1)
+    while frame:
+        home, file = str(frame.f_globals.get("__name__")), frame.f_code.co_filename
+        if home == "lumiswarm.agents.robot.body":  # which calls them all
+            break
+        if home.startswith(_RULES) or not (home.startswith("lumiswarm.") or is_installed(file)):
+            return f"{os.path.basename(file)}, line {frame.f_lineno}"
+        frame = frame.f_back
+    return ""

@@ -21,6 +21,8 @@ class ExploreResult(Displayed):
     """How often a move was stopped short."""
     covered: tuple[str, ...] = ()
     """What a `holds` is about. It is no proof of anything else."""
+    sampled: tuple[str, ...] = ()
+    """What it could only sample, because that could not be traced or has no end."""
     depends: tuple[str, ...] = ()
     """How the rule has turned out to depend on its frame, or the goal on the world's."""
     fired: tuple[str, ...] = ()

@@ -1,0 +1,258 @@
+"""Numbers that carry a formula. Each comparison asks its `Tracer` for the sign of a polynomial."""
+
+import math
+import sys
+from collections.abc import Callable
+from functools import cache
+from numbers import Rational
+from typing import Any, NoReturn, TypeAlias
+
+from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
+from gmpy2 import mpq
+
+from lumiswarm.analysis.tracing.hashing import may_meet_a_constant
+from lumiswarm.analysis.tracing.roots import sign
+from lumiswarm.world.plane.field import Algebraic, RealField
+from lumiswarm.world.plane.numbers import Number, Unknown, Untraceable
+from lumiswarm.world.user_code.blame import own_line
+
+Polynomial: TypeAlias = Any  # flint's fmpq_mpoly, which has no hash: its text serves as a key
+
+GENERATOR = 2
+"""The place of c, which makes the irrational coordinates of a polygon, among the variables."""
+
+_MOST_OPERATIONS = 40_000  # in one call: about a quarter of a second
+_HIGHEST_DEGREE = 24  # a circle through three points needs 6, and its tests about twice that
+
+
+@cache
+def ring(parameters: int) -> Any:
+    """Polynomials in two unknowns, c, and so many parameters."""
+    return fmpq_mpoly_ctx.get(("a", "b", "c", *(f"p{k}" for k in range(parameters))), "lex")
+
+
+def to_flint(value: Any) -> Any:
+    return fmpq(int(value.numerator), int(value.denominator))
+
+
+def from_flint(value: Any) -> Number:
+    return mpq(int(value.p), int(value.q))
+
+
+class Tracer:
+    """Serves one call of a user's function, and notes its questions."""
+
+    def __init__(
+        self,
+        polynomials: Any,
+        sign_here: Callable[[str, Polynomial, RealField | None], int],
+        *,
+        folds_constants: bool,
+    ) -> None:
+        """If it `folds_constants`, a result that depends on no unknown is an ordinary number."""
+        self.ring = polynomials
+        self.field: RealField | None = None
+        self.questions: dict[str, tuple[Polynomial, int]] = {}
+        """Each polynomial whose sign was asked for, with the answer."""
+        self.lines: dict[str, str] = {}
+        """Where the user's code asked each of them."""
+        self.operations = 0
+        self.refusal: Untraceable | None = None
+        """It stays here, even if the function has caught it."""
+        self.was_printed = False
+        self._sign_here = sign_here
+        self._folds_constants = folds_constants
+        self._one = polynomials.constant(1)
+        self._modulus: Polynomial = None
+
+    def variables(self) -> list["Traced"]:
+        return [Traced(self, variable, self._one) for variable in self.ring.gens()]
+
+    def lifted(self, value: object) -> "Traced | None":
+        """None if it is no exact number."""
+        if isinstance(value, Traced):
+            return value
+        if isinstance(value, Rational):
+            return Traced(self, self.ring.constant(to_flint(value)), self._one)
+        if not isinstance(value, Algebraic):
+            return None
+        if self.field is None:
+            self.field = value.field
+            self._modulus = self._in_generator(value.field.modulus.coeffs())
+        return Traced(self, self._in_generator(list(map(to_flint, value.coefficients))), self._one)
+
+    def number(self, top: Polynomial, bottom: Polynomial) -> Number:
+        self.operations += 1
+        if self.field:
+            top, bottom = top % self._modulus, bottom % self._modulus
+        if not bottom.is_one():
+            common = top.gcd(bottom)
+            common *= (bottom / common).leading_coefficient()
+            top, bottom = top / common, bottom / common
+        if self.operations > _MOST_OPERATIONS or top.total_degree() > _HIGHEST_DEGREE:
+            self.refuse("makes formulas that are too long")
+        made = Traced(self, top, bottom)
+        return made.constant() if self._folds_constants and made.is_constant else made
+
+    def sign(self, polynomial: Polynomial) -> int:
+        if polynomial.total_degree() < 1:
+            return 0 if polynomial.is_zero() else sign(polynomial.leading_coefficient())
+        leading = polynomial.leading_coefficient()
+        monic = polynomial / leading
+        key = str(monic)
+        if key not in self.questions:
+            self.questions[key] = monic, self._sign_here(key, monic, self.field)
+            self.lines[key] = own_line()
+        return self.questions[key][1] * sign(leading)
+
+    def refuse(self, deed: str) -> NoReturn:
+        self.refusal = self.refusal or Untraceable(deed, own_line())
+        raise self.refusal
+
+    def _in_generator(self, coefficients: list[Any]) -> Polynomial:
+        generator = self.ring.gens()[GENERATOR]
+        return sum((a * generator**k for k, a in enumerate(coefficients)), self.ring.constant(0))
+
+
+def in_field(polynomial: Polynomial, field: RealField | None) -> Number:
+    """The value of a polynomial that has no variable but c."""
+    terms = {powers[GENERATOR]: value for powers, value in polynomial.terms()}
+    if field is None:
+        return from_flint(terms.get(0, fmpq(0)))
+    coefficients = [terms.get(k, 0) for k in range(max(terms, default=0) + 1)]
+    return field.number(fmpq_poly(coefficients) % field.modulus)
+
+
+def has_variable(polynomial: Polynomial) -> bool:
+    """Other than c."""
+    return any(d > 0 for place, d in enumerate(polynomial.degrees()) if place != GENERATOR)
+
+
+def _arithmetic(operation: Callable[["Traced", "Traced"], Number]) -> tuple[Any, Any]:
+    def forwards(self: "Traced", other: object) -> Number:
+        operand = self.operand(other)
+        return NotImplemented if operand is None else operation(self, operand)
+
+    def backwards(self: "Traced", other: object) -> Number:
+        operand = self.operand(other)
+        return NotImplemented if operand is None else operation(operand, self)
+
+    return forwards, backwards
+
+
+def _comparison(*signs: int) -> Any:
+    def compare(self: "Traced", other: object) -> Any:
+        if isinstance(other, float):  # a comparison with one is exact, unlike a sum
+            if not math.isfinite(other):
+                return not math.isnan(other) and (-1 if other > 0 else 1) in signs
+            other = mpq(other)
+        operand = self.operand(other)
+        if operand is None:
+            return NotImplemented
+        tracer = self.tracer
+        tracer.operations += 1
+        if self.bottom == operand.bottom:
+            return tracer.sign(self.top - operand.top) * tracer.sign(self.bottom) in signs
+        difference = self.top * operand.bottom - operand.top * self.bottom
+        below = tracer.sign(self.bottom) * tracer.sign(operand.bottom)
+        return tracer.sign(difference) * below in signs
+
+    return compare
+
+
+def _refusal(deed: str) -> Any:
+    return lambda self, *_: self.tracer.refuse(deed)
+
+
+def _sum(p: "Traced", q: "Traced", side: int = 1) -> Number:
+    if p.bottom == q.bottom:
+        return p.tracer.number(p.top + q.top if side > 0 else p.top - q.top, p.bottom)
+    return p.tracer.number(p.top * q.bottom + side * q.top * p.bottom, p.bottom * q.bottom)
+
+
+def _quotient(p: "Traced", q: "Traced") -> Number:
+    if not q:
+        raise ZeroDivisionError("division by zero")
+    return p.tracer.number(p.top * q.bottom, p.bottom * q.top)
+
+
+class Traced(Unknown):
+    """A quotient of two polynomials, in lowest terms. It mixes freely with exact numbers."""
+
+    __slots__ = ("bottom", "top", "tracer")
+
+    def __init__(self, tracer: Tracer, top: Polynomial, bottom: Polynomial) -> None:
+        self.tracer, self.top, self.bottom = tracer, top, bottom
+
+    @property
+    def is_constant(self) -> bool:
+        if self.tracer.field is None:
+            return bool(self.top.total_degree() < 1 and self.bottom.is_one())
+        return not (has_variable(self.top) or has_variable(self.bottom))
+
+    def constant(self) -> Number:
+        field = self.tracer.field
+        if field is None:
+            return from_flint(self.top.leading_coefficient())
+        return in_field(self.top, field) / in_field(self.bottom, field)
+
+    def operand(self, other: object) -> "Traced | None":
+        found = self.tracer.lifted(other)
+        if found is None and hasattr(other, "__float__"):
+            self.tracer.refuse("computes with a float")
+        return found
+
+    __add__, __radd__ = _arithmetic(_sum)
+    __sub__, __rsub__ = _arithmetic(lambda p, q: _sum(p, q, -1))
+    __mul__, __rmul__ = _arithmetic(
+        lambda p, q: p.tracer.number(p.top * q.top, p.bottom * q.bottom)
+    )
+    __truediv__, __rtruediv__ = _arithmetic(_quotient)
+
+    __eq__, __ne__ = _comparison(0), _comparison(-1, 1)
+    __lt__, __le__ = _comparison(-1), _comparison(-1, 0)
+    __gt__, __ge__ = _comparison(1), _comparison(0, 1)
+
+    __float__ = __complex__ = _refusal("turns a number into a float")
+    __int__ = __index__ = __round__ = __trunc__ = __floor__ = __ceil__ = _refusal("rounds a number")
+    __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = _refusal("rounds a number")
+    __divmod__ = __rdivmod__ = __rpow__ = __reduce_ex__ = _refusal("takes a number apart")
+
+    def __pow__(self, exponent: object) -> Number:
+        if not isinstance(exponent, int):
+            self.tracer.refuse("takes a root")
+        power = self.tracer.number(self.top ** abs(exponent), self.bottom ** abs(exponent))
+        return power if exponent >= 0 else 1 / power
+
+    def __neg__(self) -> "Traced":
+        return Traced(self.tracer, -self.top, self.bottom)
+
+    def __pos__(self) -> "Traced":
+        return self
+
+    def __abs__(self) -> "Traced":
+        return -self if self < 0 else self
+
+    def __bool__(self) -> bool:
+        return self.tracer.sign(self.top) != 0
+
+    def __hash__(self) -> int:
+        """That of zero, for all. So a set compares them, and thereby asks."""
+        if not self.is_constant and may_meet_a_constant(sys._getframe(1)):
+            self.tracer.refuse("looks a number up among constants")
+        return 0
+
+    def __getattr__(self, name: str) -> NoReturn:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        self.tracer.refuse("rounds a number, or takes it apart")
+
+    def __copy__(self, *_: object) -> "Traced":
+        return self
+
+    __deepcopy__ = __copy__
+
+    def __repr__(self) -> str:
+        """Error messages need it. For anything else, its text is a way to take it apart."""
+        self.tracer.was_printed = True
+        return f"({self.top})/({self.bottom})"
