@@ -14,6 +14,8 @@ from lumiswarm.world.adversary.catalog import BUILT_IN
 from lumiswarm.world.model.schedulers import SCHEDULERS
 from support import DATA, trace_of
 
+pytestmark = pytest.mark.usefixtures("pure_rules")
+
 PINNED = json.loads((DATA / "pinned.json").read_text("utf-8"))
 
 

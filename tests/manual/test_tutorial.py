@@ -6,7 +6,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from support import ROOT, command
+
+pytestmark = pytest.mark.usefixtures("pure_rules")
 
 
 def run_pytest(*words):

@@ -15,6 +15,8 @@ from lumiswarm.launch import run, simulate
 from lumiswarm.launch.sweeps.design import make_design
 from support import ROOT, command, in_soak, steps_of
 
+pytestmark = pytest.mark.usefixtures("forked_swarms")
+
 PAGE = (ROOT / "docs" / "classics.md").read_text()
 TRIAL = r"`([^`]+)`: ([\w-]+)"
 ROWS = re.findall(rf"^\| `([\w-]+)` \| {TRIAL} \| .*? \| {TRIAL} \|$", PAGE, re.M)

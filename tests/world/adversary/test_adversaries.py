@@ -13,7 +13,7 @@ from lumiswarm.launch import run, simulate
 from lumiswarm.world.adversary.catalog import BUILT_IN
 from support import STEPS, in_soak, point, trace_of
 
-pytestmark = pytest.mark.usefixtures("forked_swarms")
+pytestmark = pytest.mark.usefixtures("forked_swarms", "pure_rules")
 
 ROBOTS = 5
 both_drivers = pytest.mark.parametrize("driver", [simulate, run])

@@ -10,7 +10,7 @@ from lumiswarm.launch import check, replay, run, shrink, simulate
 from lumiswarm.world import InputError
 from support import in_soak, point, trace_of, write_trace
 
-pytestmark = pytest.mark.usefixtures("forked_swarms")
+pytestmark = pytest.mark.usefixtures("forked_swarms", "pure_rules")
 
 LINE = [(0, 0), (4, 0), (10, 0), (7, 0), (20, 0)]
 CORRECT = {"byzantine": [0], "goal_for": "correct", "seed": 1}
