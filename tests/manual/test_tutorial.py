@@ -3,21 +3,28 @@
 import re
 import shlex
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
+from lumiswarm.launch.verifying import verify as verifying
 from support import ROOT, command
 
 pytestmark = pytest.mark.usefixtures("pure_rules")
 
 
-def run_pytest(*words):
-    return subprocess.run([sys.executable, "-m", "pytest", *words], capture_output=True, text=True)
+@pytest.fixture
+def programs(pytester, monkeypatch):
+    """All in this process: workers would find the same, but ask the rule again in full."""
+    monkeypatch.setattr(verifying, "cores", lambda: 1)
+
+    def run_pytest(*words):
+        done = pytester.runpytest_inprocess(*words)
+        return subprocess.CompletedProcess(words, done.ret, done.stdout.str(), done.stderr.str())
+
+    return {"lumiswarm": command, "pytest": run_pytest}
 
 
-PROGRAMS = {"lumiswarm": command, "pytest": run_pytest}
 LEFT_OUT = "...\n"
 
 
@@ -29,7 +36,7 @@ def steady(output, *, is_left_to_chance):
     return [line.split() for line in re.sub(r"\d+\.\d+ ?s\b", "TIME", output).splitlines()]
 
 
-def follow(page):
+def follow(page, programs):
     """The first word of each command's output."""
     said = []
     for language, text in re.findall(r"```(\w+)\n(.*?)```", (ROOT / page).read_text(), re.DOTALL):
@@ -38,7 +45,7 @@ def follow(page):
             Path(first.removeprefix("# ")).write_text(text)
         elif language == "console":
             program, *words = shlex.split(first.removeprefix("$ "))
-            done = PROGRAMS[program](*words)
+            done = programs[program](*words)
             expected, printed = (
                 steady(output, is_left_to_chance=words[0] == "run")
                 for output in (shown.removesuffix(LEFT_OUT), done.stdout)
@@ -50,10 +57,10 @@ def follow(page):
     return said
 
 
-def test_the_tutorial_does_what_it_says():
+def test_the_tutorial_does_what_it_says(programs):
     """If its counterexample changes, so must docs/images/counterexample.svg, from step 3."""
-    assert {"gathered", "fails", "violated", "holds"} < set(follow("docs/tutorial.md"))
+    assert {"gathered", "fails", "violated", "holds"} < set(follow("docs/tutorial.md", programs))
 
 
-def test_the_page_on_own_algorithms_does_what_it_says():
-    assert follow("docs/own-algorithms.md") == ["gathered", "fails"]
+def test_the_page_on_own_algorithms_does_what_it_says(programs):
+    assert follow("docs/own-algorithms.md", programs) == ["gathered", "fails"]

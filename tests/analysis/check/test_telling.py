@@ -15,6 +15,8 @@ from lumiswarm.launch.cli import app
 from lumiswarm.world.adversary.catalog import NamedAdversary
 from support import RENDEZVOUS
 
+pytestmark = pytest.mark.usefixtures("pure_rules", "forked_swarms")
+
 TWO_COLORS = f"{RENDEZVOUS}:two_colors"
 
 

@@ -16,6 +16,8 @@ from lumiswarm.launch.options.scenario import resolve
 from lumiswarm.world import InputError
 from support import final_state, in_soak, point, trace_of, write_trace
 
+pytestmark = pytest.mark.usefixtures("pure_rules", "forked_swarms")
+
 
 @algorithm(goal="converged")
 def creep(view):

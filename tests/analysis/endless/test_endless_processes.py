@@ -11,7 +11,7 @@ from lumiswarm.world.model.outcome import VIOLATED, Outcome
 RULES = f"{Path(__file__).with_name('endless_rules.py')}:"
 PLAIN = {"a": 1, "b": 0, "mirrored": False}
 
-pytestmark = pytest.mark.usefixtures("no_process_left")
+pytestmark = pytest.mark.usefixtures("no_process_left", "forked_swarms")
 
 
 def test_a_livelock_of_processes_ends_with_a_loop_that_shrinks():

@@ -17,6 +17,8 @@ from lumiswarm.launch.options.scenario import resolve
 from lumiswarm.world.model.schedulers import SCHEDULERS
 from support import final_state, in_soak, trace_of, write_trace
 
+pytestmark = pytest.mark.usefixtures("pure_rules", "forked_swarms")
+
 LOOK, COMPUTE, CRASH = (Turn(0, step) for step in ("look", "compute", "crash"))
 BEFORE_DELTA = Turn(0, "move", Fraction(1, 8), done=False)
 MOMENTS = {

@@ -6,7 +6,7 @@ from lumiswarm.launch import explore, replay, run, shrink, simulate
 from lumiswarm.world import InputError
 from support import RENDEZVOUS, command, steps_of, trace_of, write_trace
 
-pytestmark = pytest.mark.usefixtures("forked_swarms")
+pytestmark = pytest.mark.usefixtures("forked_swarms", "pure_rules")
 
 
 @pytest.mark.parametrize(

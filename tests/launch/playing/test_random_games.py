@@ -10,6 +10,8 @@ from lumiswarm import Action, IllegalStep, algorithm, mean, play, replay
 from lumiswarm.world.model.schedulers import SCHEDULERS
 from support import in_soak
 
+pytestmark = pytest.mark.usefixtures("pure_rules")
+
 QUICK = ("async", "ssync", "lc-atomic")
 MODELS = {
     "paper": {},

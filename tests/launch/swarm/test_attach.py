@@ -8,7 +8,7 @@ from lumiswarm.launch import attach, status, stop
 from lumiswarm.world import InputError
 from support import cli, command, has_begun, in_background, steps_of, trace_of, wait_until
 
-pytestmark = pytest.mark.usefixtures("no_process_left")
+pytestmark = pytest.mark.usefixtures("no_process_left", "forked_swarms")
 SLOW = {"robots": 8, "seed": 1, "adversary": "none", "pace": 0.5}
 FROZEN = {"mean": 1000}
 

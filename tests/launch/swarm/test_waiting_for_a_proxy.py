@@ -8,7 +8,7 @@ import pytest
 from lumiswarm import attach, run, simulate, status
 from support import cli, command, in_background, wait_until
 
-pytestmark = pytest.mark.usefixtures("no_process_left")
+pytestmark = pytest.mark.usefixtures("no_process_left", "forked_swarms")
 
 
 @pytest.mark.parametrize("flags", ["", "--adversary none --scenario stored"])

@@ -16,6 +16,8 @@ from lumiswarm.launch.synthesizing.solution_file import SolutionWriter
 from lumiswarm.world import InputError
 from lumiswarm.world.user_code.files import digest
 
+pytestmark = pytest.mark.usefixtures("pure_rules")
+
 FAMILY = """\
 from lumiswarm import Action, algorithm, hole
 {}

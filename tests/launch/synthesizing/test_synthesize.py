@@ -18,6 +18,8 @@ from lumiswarm.launch import check, explore, run, simulate, synthesize
 from lumiswarm.world import InputError
 from support import ROOT, command
 
+pytestmark = pytest.mark.usefixtures("pure_rules")
+
 QUICK = {"scheduler": "fsync", "rigid": True}
 FAMILY = """\
 from helper import halves
