@@ -1,16 +1,29 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint install-check soak kill-soak bench
+.PHONY: demo test quick lint install-check soak kill-soak bench
 
 demo: .venv/.product
 	$(BIN)/lumiswarm run --robots 12
 
 # Tests start hundreds of processes. Where Python keeps no bytecode, each would compile anew.
-# They also wait a good deal, so three workers keep two cores busy.
+PYTEST := $(BIN)/python -m compileall -q package world agents analysis launch \
+	&& PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --dist worksteal
+
+# Tests also wait a good deal, so three workers keep two cores busy. Each must collect them all.
 test: .venv/.tools
-	$(BIN)/python -m compileall -q package world agents analysis launch
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 4 --dist worksteal
+	$(PYTEST) -n 3
+
+# The model, the rules, the checker and the search, and real processes once.
+QUICK := test_pinned.py world/model world/plane world/trace world/net \
+	agents/algorithms agents/classics/test_classic_rules.py agents/test_model_views.py \
+	analysis/check analysis/ending analysis/schedules analysis/search/test_engine.py \
+	launch/options/test_scenarios.py launch/cli/test_json_everywhere.py launch/pool \
+	shipping/test_stored_formats.py \
+	launch/swarm/test_real_runs.py::test_two_runs_side_by_side_do_not_clash
+
+quick: .venv/.tools
+	$(PYTEST) -n 2 $(addprefix tests/,$(QUICK))
 
 lint: .venv/.tools
 	$(BIN)/ruff check .
