@@ -56,12 +56,20 @@ def verify(
         str | None,
         typer.Option(
             metavar="N[-M]",
-            help="How many robots. Of a range it tries the ends, and those of 2-9 and 12 "
-            "that lie between.  [default: as declared]",
+            help="How many robots. Of a range without an end it tries the first two, "
+            "and those of 2-9 and 12.  [default: as declared]",
         ),
     ] = None,
     scheduler: DeclaredScheduler = None,
     effort: Annotated[int, typer.Option(metavar="N", help="Try N times as much.")] = 1,
+    require: Annotated[
+        str | None,
+        typer.Option(
+            metavar="LEVEL",
+            help="End as undecided unless every number of robots is at least sampled, "
+            "searched or proved.",
+        ),
+    ] = None,
     workers: Annotated[
         int | None, typer.Option(metavar="N", help="Processes to use.  [default: all cores]")
     ] = None,
@@ -72,7 +80,7 @@ def verify(
 
     with progress_line() as show:
         options |= {"robots": robots, "scheduler": scheduler, "effort": effort, "workers": workers}
-        result = verifying.verify(**options, progress=show)
+        result = verifying.verify(**options, require=require, progress=show)
     if json:
         say_json(asdict(result))
         finish(result.verdict)

@@ -15,6 +15,7 @@ from lumiswarm.launch.options.settings import Settings
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.model.outcome import HOLDS, UNDECIDED
+from lumiswarm.world.plane.geometry import Point
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,15 @@ class Attempt:
     def robots(self) -> int:
         return len(self.options["start"])
 
+    @property
+    def points(self) -> tuple[Point, ...]:
+        robots = self.options["start"]
+        return tuple(each["at"] if isinstance(each, dict) else each for each in robots)
+
+    @property
+    def is_from_one_point(self) -> bool:
+        return len(set(self.points)) == 1
+
 
 class AttemptResult(NamedTuple):
     verdict: str
@@ -39,7 +49,8 @@ class AttemptResult(NamedTuple):
     reason: str = ""
     states: int = 0
     fired: tuple[str, ...] = ()
-    depends: tuple[str, ...] = ()
+    sampled: tuple[str, ...] = ()
+    """What a search could not trace."""
     has_run: bool = False
     """Whether a failure has left its run in the folder."""
     work: int = 0
@@ -48,6 +59,11 @@ class AttemptResult(NamedTuple):
     @property
     def is_failure(self) -> bool:
         return self.verdict not in (HOLDS, UNDECIDED)
+
+    @property
+    def has_a_suspect(self) -> bool:
+        """Whether it saw a failure that it could neither confirm nor refute."""
+        return self.verdict == UNDECIDED and self.cause in (Cause.UNCONFIRMED, Cause.LOOP_NOT_SHOWN)
 
 
 def carry_out(attempt: Attempt, settings: Settings, budget: Budget) -> AttemptResult:
@@ -69,7 +85,7 @@ def _search(attempt: Attempt, settings: Settings, budget: Budget) -> AttemptResu
         budget.heed_clock()
     if played:
         keep(played, replace(experiment, warnings=()))
-    told = found.verdict, found.reason, found.states, found.fired, found.depends
+    told = found.verdict, found.reason, found.states, found.fired, found.sampled
     return AttemptResult(*told, has_run=bool(played), work=share.spent, cause=found.cause)
 
 

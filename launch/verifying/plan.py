@@ -11,6 +11,7 @@ from lumiswarm.analysis.search.hard_starts import Start
 from lumiswarm.launch.commands.searching import MAX_ROBOTS
 from lumiswarm.launch.commands.starts_to_try import StartsToTry
 from lumiswarm.launch.verifying.attempt import Attempt, AttemptResult
+from lumiswarm.launch.verifying.counts import Counts
 from lumiswarm.world.adversary.catalog import adversaries_within
 from lumiswarm.world.basics.seeds import stream
 from lumiswarm.world.model.outcome import HOLDS, UNDECIDED
@@ -64,6 +65,7 @@ _MOST_STARTS_AT_ONCE = 12  # keeps the workers busy, and overshoots a level's wo
 _SEARCH_BITS = 160  # longer numbers are slow, and mean that the states have no end
 _CYCLES_FOR_EACH_ROBOT = 400  # most runs need far fewer, and a slow one gets more at the end
 _PATIENCE = 40  # times as many cycles, which is more than it takes to recognise a livelock
+_FEW_RUNS = 2  # for each of the many numbers of a wide range
 _HUNTING_RUNS = 120  # for a branch that has not fired; about as many as the plan has made by then
 _WORK_FOR_A_LEAD = 40_000  # as much as one search of four robots gets
 
@@ -73,14 +75,15 @@ def _first_level(robots: int) -> _Level:
 
 
 class Planner:
-    def __init__(self, starts: StartsToTry, counts: Sequence[int], effort: int) -> None:
+    def __init__(self, starts: StartsToTry, counts: Counts, effort: int) -> None:
         self.done: list[tuple[Attempt, AttemptResult]] = []
         self.fired: set[str] = set()
         self.endless: tuple[Attempt, AttemptResult] | None = None
         """A run that reached no verdict, however long it was given."""
         self._starts = starts
         self._claim = starts.claim
-        self._counts = counts
+        self._counts = counts.main
+        self._other_counts = counts.others
         self._effort = effort
         self._rng = stream(starts.settings.seed, "verify")
         self._adversaries = adversaries_within(starts.claim.scheduler)
@@ -97,6 +100,7 @@ class Planner:
                 yield from self._do([t for n in counts for t in self._runs(n, step.each)])
             elif step.robots in self._counts:
                 yield from self._searches(step)
+        yield from self._do([run for count in self._other_counts for run in self._few_runs(count)])
         yield from self._hunt(set(branches))
         yield from self._finish_slow_runs()
 
@@ -125,7 +129,7 @@ class Planner:
                 left -= answer.work
                 has_finished_one |= answer.verdict == HOLDS
                 if answer.verdict != HOLDS:
-                    self._too_large.add(tuple(attempt.options["start"]))
+                    self._too_large.add(attempt.points)
                     self._may_waste -= answer.work
             taken += len(batch)
             if not has_finished_one and taken > _FIRST_STARTS:
@@ -179,6 +183,11 @@ class Planner:
             else:
                 return  # the algorithm is hardly meant for any start of so many
 
+    def _few_runs(self, count: int) -> list[Attempt]:
+        self._runs_made[count] = count * _FEW_RUNS  # so that the numbers share the adversaries
+        drawn = list(self._runs(count, _FEW_RUNS, only_drawn=True))
+        return drawn or list(self._runs(count, _FEW_RUNS))
+
     def _options_of_run(self, start: Start, adversary: str, rng: Random) -> dict[str, Any]:
         count = len(start.points)
         robots: list[Any] = list(start.points)
@@ -204,9 +213,7 @@ class Planner:
         leads = []
         for attempt, answer in zip(attempts, (yield from self._do(attempts)), strict=True):
             if silent.intersection(answer.fired) and attempt.robots <= MAX_ROBOTS:
-                robots = attempt.options["start"]
-                points = tuple(each["at"] if isinstance(each, dict) else each for each in robots)
-                leads.append(Start(attempt.start_name, points))
+                leads.append(Start(attempt.start_name, attempt.points))
             silent.difference_update(answer.fired)
         stops = None if self._claim.has_one_delta else 1
         work = _WORK_FOR_A_LEAD * self._effort

@@ -5,15 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.pictures.displayed import Displayed
 from lumiswarm.launch.commands.starts_to_try import MOST_SETS_OF_FAULTY
-from lumiswarm.launch.verifying.attempt import Attempt, AttemptResult
+from lumiswarm.launch.verifying.attempt import Attempt
+from lumiswarm.launch.verifying.evidence import Done, numbers_of_robots, whole_searches
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import HOLDS
-
-Done = Sequence[tuple[Attempt, AttemptResult]]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -26,6 +24,8 @@ class VerifyResult(Displayed):
     cause: Cause | None = None
     """The limit that it reached, or how a user's code failed."""
     scheduler: str
+    evidence: Mapping[int, str] = field(default_factory=dict)
+    """For each number of robots: proved, searched, sampled or not tried."""
     searches: int = 0
     states: int = 0
     runs: int = 0
@@ -50,13 +50,10 @@ class VerifyResult(Displayed):
 
 
 def exhausted(done: Done, *, is_rigid: bool) -> Iterator[str]:
-    # A start has one search for each choice of faulty robots, and all of them must have finished.
-    cut = {_search_of(attempt) for attempt in _unfinished(done)}
-    whole = [attempt for attempt, _ in done if attempt.scheduler and _search_of(attempt) not in cut]
-    whole.sort(key=lambda attempt: attempt.stops or 0)
+    whole = sorted(whole_searches(done), key=lambda attempt: attempt.stops or 0)
     for robots in sorted({attempt.robots for attempt in whole}):
         deepest = {
-            (tuple(attempt.options["start"]), attempt.stops is None): attempt.stops
+            (attempt.points, attempt.stops is None): attempt.stops
             for attempt in whole
             if attempt.robots == robots
         }
@@ -70,27 +67,18 @@ def exhausted(done: Done, *, is_rigid: bool) -> Iterator[str]:
         yield "each until the robots are within a quarter of the start's extent"
 
 
-def sampled(done: Done, algorithm: Algorithm) -> Iterator[str]:
-    if cut := _unfinished(done):
+def sampled(done: Done) -> Iterator[str]:
+    ended = [(attempt, answer) for attempt, answer in done if not answer.has_a_suspect]
+    unfinished = [attempt for attempt, answer in ended if answer.verdict != HOLDS]
+    if cut := [attempt for attempt in unfinished if attempt.scheduler]:
         searches = "1 search" if len(cut) == 1 else f"{len(cut):,} searches"
         yield f"{searches} of {_sizes(cut)} had too many states to finish"
     if runs := [attempt for attempt, _ in done if not attempt.scheduler]:
         names = ", ".join(dict.fromkeys(attempt.options["adversary"] for attempt in runs))
         yield f"{counted(len(runs), 'run')} of {_sizes(runs)}, under {names}"
-    if any(answer.depends for _, answer in done):
-        yield "frames, where the rule depends on them for more than a tie"
+    yield from dict.fromkeys(line for _, answer in done for line in answer.sampled)
     if any("crash" in attempt.options and attempt.scheduler for attempt, _ in done):
         yield f"which robots are faulty: up to {MOST_SETS_OF_FAULTY} choices for each start"
-    if done and algorithm.has_own_predicates:
-        yield "the swarm's place, direction and size, if the goal or an invariant depends on them"
-
-
-def _unfinished(done: Done) -> list[Attempt]:
-    return [attempt for attempt, answer in done if attempt.scheduler and answer.verdict != HOLDS]
-
-
-def _search_of(attempt: Attempt) -> object:
-    return tuple(attempt.options["start"]), attempt.stops
 
 
 def _depth(stops: int | None, is_rigid: bool) -> str:
@@ -100,10 +88,4 @@ def _depth(stops: int | None, is_rigid: bool) -> str:
 
 
 def _sizes(attempts: Sequence[Attempt]) -> str:
-    sizes = sorted({attempt.robots for attempt in attempts})
-    if len(sizes) == 1:
-        return counted(sizes[0], "robot")
-    firsts = [size for size in sizes if size - 1 not in sizes]
-    lasts = [size for size in sizes if size + 1 not in sizes]
-    spans = (f"{a} to {b}" if a < b else str(a) for a, b in zip(firsts, lasts, strict=True))
-    return f"{' or '.join(spans)} robots"
+    return numbers_of_robots(attempt.robots for attempt in attempts)

@@ -1,6 +1,6 @@
 """Carries the plan out, and turns its first failure into a small run."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -19,9 +19,10 @@ from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.one_version import OneVersion
 from lumiswarm.launch.results.run_folder import refuse_if_taken
 from lumiswarm.launch.system.platforms import cores
-from lumiswarm.launch.verifying import report
+from lumiswarm.launch.verifying import evidence, report
 from lumiswarm.launch.verifying.attempt import Attempt, AttemptResult
 from lumiswarm.launch.verifying.branches import branches_of
+from lumiswarm.launch.verifying.counts import MOST_ROBOTS, counts_of
 from lumiswarm.launch.verifying.plan import Planner
 from lumiswarm.launch.verifying.report import VerifyResult
 from lumiswarm.launch.verifying.runner import AttemptRunner
@@ -34,8 +35,6 @@ from lumiswarm.world.basics.printing import tolerant_output
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, UNDECIDED
 
-_USUAL_COUNTS = (2, 3, 4, 5, 6, 7, 8, 9, 12)
-_MOST_ROBOTS = 100
 _MOST_EFFORT = 1000
 _MOST_WORKERS = 256
 _LEAST_SECONDS_TO_SHRINK = 0.5
@@ -47,6 +46,7 @@ def verify(
     robots: int | str | range | tuple[int, int | None] | None = None,
     scheduler: str | None = None,
     effort: int = 1,
+    require: str | None = None,
     workers: int | None = None,
     progress: Callable[[str], None] | None = None,
     **options: Any,
@@ -54,35 +54,34 @@ def verify(
     """Tries to break an algorithm within its declared model. In a test: `assert verify(...).ok`.
 
     Takes `algorithm`, `timeout`, `out`, and the options of `explore` that override the model.
+    With `require` it is undecided unless every number of robots has at least that `evidence`.
     """
     require_whole("--effort", effort, 1, _MOST_EFFORT)
     require_whole("--workers", workers, 1, _MOST_WORKERS)
+    evidence.require_level(require)
     version = OneVersion(options.get("algorithm"))
     options["algorithm"] = version.source
     claim, settings = claim_for("verify", options, robots, scheduler)
     refuse_if_taken(settings.out)
-    work = _Verification(StartsToTry(claim, settings), effort, progress)
+    work = _Verification(StartsToTry(claim, settings), effort, require, progress)
     return version.vouched(work.result(workers or cores()))
-
-
-def _counts(size: SwarmSize) -> list[int]:
-    """The usual ones, and always the least and the most that were asked for."""
-    least = size.least if size.most else size.nearest(2)
-    if least > _MOST_ROBOTS:
-        raise InputError(f"verify takes at most {_MOST_ROBOTS} robots; sweep takes more")
-    most = min(size.most, _MOST_ROBOTS) if size.most else least + 1
-    return sorted({least, most, *(count for count in _USUAL_COUNTS if count in size)})
 
 
 class _Verification:
     def __init__(
-        self, starts: StartsToTry, effort: int, progress: Callable[[str], None] | None
+        self,
+        starts: StartsToTry,
+        effort: int,
+        required: str | None,
+        progress: Callable[[str], None] | None,
     ) -> None:
         self._starts = starts
         self._claim = claim = starts.claim
         self._progress = progress
         self._began = running_time()
-        self._planner = Planner(starts, _counts(claim.robots), effort)
+        self._required = required
+        self._counts = counts_of(claim.robots)
+        self._planner = Planner(starts, self._counts, effort)
         self._branches = branches_of(claim.algorithm)
         self._warnings: tuple[str, ...] = ()
         self._in_this_stage: list[tuple[Attempt, AttemptResult]] = []
@@ -104,16 +103,52 @@ class _Verification:
                 return self._said(UNDECIDED, reason, out.cause)
             if failure:
                 return self._failed(*failure, budget.seconds_left)
+        return self._without_a_failure()
+
+    def _without_a_failure(self) -> VerifyResult:
+        for attempt, answer in self._planner.done:
+            if answer.has_a_suspect:
+                where = f"{'a search' if attempt.scheduler else 'a run'} from {_start_of(attempt)}"
+                return self._said(UNDECIDED, f"in {where}, {answer.reason}", answer.cause)
         if self._planner.endless:
             attempt, answer = self._planner.endless
             run = f"a run under {attempt.options['adversary']} from {_start_of(attempt)}"
             return self._said(UNDECIDED, f"{run} reached no verdict: {answer.reason}", answer.cause)
-        return self._said(HOLDS, "nothing in the plan broke it")
+        found = self._evidence(self._planner.done)
+        if lack := self._lack_of(found):
+            return self._said(UNDECIDED, f"nothing broke it, but {lack}", Cause.LITTLE_EVIDENCE)
+        return self._said(HOLDS, evidence.in_words(found))
+
+    def _lack_of(self, found: dict[int, str]) -> str | None:
+        untried = [count for count in self._counts.named if found[count] == evidence.NOT_TRIED]
+        if untried and untried[-1] > MOST_ROBOTS:
+            return f"verify tries at most {MOST_ROBOTS} robots; narrow the range with --robots"
+        if untried:
+            return (
+                f"none of verify's starts of {evidence.numbers_of_robots(untried)} is one that "
+                f"{self._claim.algorithm.name} is meant for; give one to explore, "
+                "or narrow the range with --robots"
+            )
+        if self._required and (weak := evidence.weaker_than(self._required, found)):
+            return f"it was {evidence.in_words(weak)} (--require {self._required})"
+        return None
+
+    def _evidence(self, done: evidence.Done) -> dict[int, str]:
+        is_randomized = self._claim.model.randomized
+        return {
+            count: evidence.evidence_for(count, done, is_randomized=is_randomized)
+            for count in self._counts.all
+        }
 
     def _first_warnings(self) -> tuple[str, ...]:
         """Of options that go beyond the claim. Raises `InputError` if no start is of use."""
         starts, algorithm = self._starts, self._claim.algorithm
-        chosen = (start for count in _counts(self._claim.robots) for start in starts.chosen(count))
+        chosen = (
+            start
+            for count in self._counts.all
+            if count <= MOST_ROBOTS
+            for start in starts.chosen(count)
+        )
         if (start := next(chosen, None)) is None:
             raise starts.refusal or InputError(
                 f"none of verify's starts is one that {algorithm.name} is meant for; "
@@ -152,6 +187,7 @@ class _Verification:
         self._in_this_stage.pop()
         verdict = ERROR if answer.verdict == ERROR else FAILS
         result = self._said(verdict, answer.reason, answer.cause)
+        result = replace(result, never_fired=_without(result.never_fired, answer.fired))
         if verdict == ERROR and attempt.robots > 2 and self._claim.robots == SwarmSize():
             hint = (
                 f"this was with {attempt.robots} robots; if the rule is for two, declare robots=2"
@@ -163,7 +199,7 @@ class _Verification:
         settings = self._starts.settings
         options = {key: getattr(settings, key) for key in ("algorithm", "rule_timeout", "out")}
         experiment, found = reopen(folder, "shrink", **options)
-        tried = replace(self._claim.robots, least=_counts(self._claim.robots)[0])
+        tried = replace(self._claim.robots, least=self._counts.main[0])
         within_claim = replace(experiment, algorithm=replace(experiment.algorithm, robots=tried))
         seconds = min(DEFAULT_SECONDS, max(seconds_left, _LEAST_SECONDS_TO_SHRINK))
         try:
@@ -174,6 +210,7 @@ class _Verification:
         return replace(
             result,
             reason=reason,
+            never_fired=_without(result.never_fired, run.check.fired if run.check else ()),
             folder=run.folder,
             story=story_of(run.folder),
             broken_assumptions=run.broken_assumptions,
@@ -189,18 +226,22 @@ class _Verification:
             reason=reason,
             cause=cause,
             scheduler=self._claim.scheduler,
+            evidence=self._evidence(done),
             searches=searches,
             states=sum(answer.states for _, answer in done),
             runs=len(done) - searches,
             seconds=running_time() - self._began,
             exhausted=tuple(report.exhausted(done, is_rigid=self._claim.is_rigid)),
-            sampled=tuple(report.sampled(done, self._claim.algorithm)),
-            never_fired=tuple(name for name in self._branches if name not in fired),
+            sampled=tuple(report.sampled(done)),
+            never_fired=_without(self._branches, fired),
             warnings=self._warnings,
         )
 
 
+def _without(branches: tuple[str, ...], fired: Container[str]) -> tuple[str, ...]:
+    return tuple(name for name in branches if name not in fired)
+
+
 def _start_of(attempt: Attempt) -> str:
-    return (
-        f"{counted(attempt.robots, 'robot')} ({attempt.start_name}, seed {attempt.options['seed']})"
-    )
+    seed = "" if attempt.scheduler else f", seed {attempt.options['seed']}"
+    return f"{counted(attempt.robots, 'robot')} ({attempt.start_name}{seed})"

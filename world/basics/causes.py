@@ -24,6 +24,8 @@ class Cause(StrEnum):
     RULE_IMPURE = "rule-impure"
     LEFT_TO_CHANCE = "left-to-chance"
     ADVERSARY_FAILED = "adversary-failed"
+    # Nor has this, since `verify` says what is lacking.
+    LITTLE_EVIDENCE = "little-evidence"
 
     def sentence(self, *details: object) -> str:
         return _SENTENCES[self].format(*details)

@@ -62,9 +62,7 @@ def test_no_start_has_a_collision_in_it():
 
 def test_only_the_sizes_that_were_run_are_named():
     runs = [Attempt("", {"start": [0] * count, "adversary": "fsync"}) for count in (2, 3, 4, 12)]
-    lines = report.sampled(
-        [(run, AttemptResult("holds")) for run in runs], algorithm()(to_the_mean)
-    )
+    lines = report.sampled([(run, AttemptResult("holds")) for run in runs])
     assert list(lines) == ["4 runs of 2 to 4 or 12 robots, under fsync"]
 
 
