@@ -32,6 +32,8 @@ class Goal:
     """Which of "shift", "turn", "scale" and "mirror" never change the answer. It is believed."""
     robots: int | None = None
     """If only so many robots can reach it."""
+    at_rest: bool = True
+    """Whether the robots must also stop for good. If not, they may move on, as a flock does."""
     is_approximate: bool = False
     """Whether it is enough, and ends the run, that the robots once come within the run's ε."""
     is_built_in: bool = False
@@ -42,6 +44,11 @@ class Goal:
         if not names <= SIMILARITY:
             raise ValueError(f"invariant_under takes any of {', '.join(sorted(SIMILARITY))}")
         object.__setattr__(self, "invariant_under", names)
+        if type(self.at_rest) is not bool:
+            raise ValueError(f"at_rest must be true or false, not {self.at_rest!r}")
+        if self.at_rest:
+            # The class has the default. Stored fingerprints digest what the instance has.
+            object.__delattr__(self, "at_rest")
 
     @property
     def is_fully_known(self) -> bool:

@@ -210,6 +210,7 @@ class _FullChecker(_LawChecker):
         self._decisions: dict[int, Decision] = {}
         self._failures: dict[int, RuleFailure] = {}
         self._loop: Loop | None = None
+        self._was_open_to_looks = False
         self._judge = Judge(plan, body)
         self._converged: Outcome | None = None
         self._awaits_convergence = algorithm.goal.is_approximate
@@ -304,17 +305,26 @@ class _FullChecker(_LawChecker):
         if self._loop:
             self._loop.stepped()
         elif self.steps == self.plan.loop_from and not self._failures:
-            self._loop = Loop(
-                self.plan, self._body, self.referee, self._schedule, self._decisions, self.line + 1
-            )
+            self._loop = Loop(self.plan, self._body, self.referee, self._decisions, self.line + 1)
+            self._was_open_to_looks = self._schedule.is_open_to_looks
 
     def conclude(self, end: Event) -> CheckResult:
         for robot, failure in self._failures.items():
             return replace(self._failed(failure, self.plan.label(robot)), ending=ERROR)
         goal = self._algorithm.goal.name
-        if self._loop and not self._converged and (endless := self._loop.description()):
-            raise Violation(FAIR_LOOP, f"never {goal} for good: {endless}")
-        earned = self._converged or self._judge.final(self.referee)
+        earned = None
+        if self._loop and self._schedule.is_open_to_looks == self._was_open_to_looks:
+            earned = self._loop.outcome()
+            if earned and earned.verdict == VIOLATED:
+                found = replace(
+                    self.result(VIOLATED, earned.reason), check=FAIR_LOOP, line=self.line
+                )
+                return replace(found, is_restless=self._loop.is_restless)
+        if earned and earned.verdict == UNDECIDED:
+            return replace(self.result(UNDECIDED, earned.reason), cause=earned.cause)
+        if end.text == goal:  # a run ends at ε, though steps that were under way may follow
+            earned = earned or self._converged
+        earned = earned or self._judge.final(self.referee)
         if earned and self.referee.is_at_rest and not self._nobody_would_act(earned):
             earned = None
         if end.text not in (UNDECIDED, ERROR) and (earned is None or earned.verdict != end.text):

@@ -1,151 +1,239 @@
-"""Verifies that the end of a trace can be repeated for ever, fairly, and keeps missing the goal."""
+"""Verifies that the end of a trace can be repeated for ever, fairly, and says what that shows."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-from lumiswarm.agents.declaring.goals import SCALE
 from lumiswarm.agents.robot.body import Body, Decision, RuleFailure
-from lumiswarm.analysis.check.schedule import Schedule
-from lumiswarm.analysis.claim.success import at_goal, is_at_goal, loop_fails
+from lumiswarm.analysis.check.later_laps import Doubt, Fact, LaterLaps
+from lumiswarm.analysis.claim.success import (
+    at_goal,
+    broken_invariant,
+    invariants_of,
+    is_at_goal,
+    why_loop_fails,
+)
 from lumiswarm.analysis.ending.recurrence import SwarmState
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.model.board import Sight
-from lumiswarm.world.model.frames import other_frames
 from lumiswarm.world.model.laws import Robot
+from lumiswarm.world.model.outcome import VIOLATED, Outcome, cut_short
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.referee import Referee
 from lumiswarm.world.model.schedulers import SCHEDULERS
 from lumiswarm.world.plane.frame import Frame
-from lumiswarm.world.plane.numbers import Number
-from lumiswarm.world.plane.similarity import extreme_unit
+from lumiswarm.world.plane.geometry import Point, squared_distance
+from lumiswarm.world.plane.numbers import ZERO, Untraceable
 
-_MOST_LAPS = 64
-_MOST_ASKS = 400
+_Moment = tuple[Robot, ...]
 
 
 class _Look(NamedTuple):
+    robot: int
+    among: _Moment
     sight: Sight
-    frame: Frame
     decision: Decision
 
 
 class Loop:
+    """Is told of each step of one lap, which begins at this line of the trace."""
+
     def __init__(
-        self,
-        plan: Plan,
-        body: Body,
-        referee: Referee,
-        schedule: Schedule,
-        decisions: Mapping[int, Decision],
-        line: int,
+        self, plan: Plan, body: Body, referee: Referee, decisions: Mapping[int, Decision], line: int
     ) -> None:
-        self._missed_in: list[Robot] = []
-        self._schedule = schedule
         self._plan = plan
         self._body = body
+        self._goal = body.algorithm.goal
         self._referee = referee
         self._decisions = decisions
         self._line = line
-        self._looked: set[int] = set()
+        self.is_restless = False
+        """Whether `outcome` has found no fault but that the robots keep moving."""
         self._looks: list[_Look] = []
         self._is_by_chance = False
-        self._changes = referee.recolorings + referee.relocations
+        self._recolorings, self._relocations = referee.recolorings, referee.relocations
         self._cuts = referee.moves_cut_short
         self._first = SwarmState.of(referee, decisions)
-        self._was_open_to_looks = schedule.is_open_to_looks
-        self._moments_at_goal: set[bool] = set()
+        self._moments: list[tuple[_Moment, bool]] = []
+        """Each with whether it is at the goal."""
 
     def stepped(self) -> None:
         referee = self._referee
-        if referee.is_mid_round:
-            return
-        is_there = is_at_goal(self._plan, self._body, referee, self._decisions)
-        self._moments_at_goal.add(is_there)
-        if not is_there:
-            self._missed_in = list(referee.robots)
+        if not referee.is_mid_round:
+            is_there = is_at_goal(self._plan, self._body, referee, self._decisions)
+            self._moments.append((tuple(referee.robots), is_there))
 
     def looked(self, robot: int) -> None:
         """The loop ends as it began, so a robot that Looks in it goes through a whole cycle."""
-        self._looked.add(robot)
-        plan = self._plan
-        look = _Look(self._referee.sights[robot], plan.robots[robot].frame, self._decisions[robot])
-        self._looks.append(look)
-        self._is_by_chance |= plan.model.randomized and not self._is_certain(look, look.frame)
+        referee, decision = self._referee, self._decisions[robot]
+        sight, frame = referee.sights[robot], self._plan.robots[robot].frame
+        self._looks.append(_Look(robot, tuple(referee.robots), sight, decision))
+        try:
+            if self._plan.model.randomized:
+                self._is_by_chance |= not _is_certain(self._body, sight, frame, *decision[:2])
+        except RuleFailure:
+            self._is_by_chance = True
 
-    def description(self) -> str | None:
-        """What happens for ever, or None if this is no such loop."""
-        referee = self._referee
-        first, last = self._first, SwarmState.of(referee, self._decisions)
-        if (self._plan.crashes.keys() - referee.crashed) & self._looked:
+    def outcome(self) -> Outcome | None:
+        """Violated if it fails, the goal if it is a flock's, and undecided if it would be either
+        but is not shown to repeat. None if it is no loop, or shows nothing."""
+        laps = self._later_laps()
+        if laps is None:
+            return None
+        doubt = self._doubt_of_missing(laps)
+        moves = self._referee.relocations != self._relocations
+        is_missed = doubt is None
+        if why := why_loop_fails(self._goal, misses_goal=is_missed, moves=moves):
+            self.is_restless = not is_missed
+            reason = f"{why}: {self._description(laps)}"
+            return self._unless(self._doubt_of_repeating(laps), Outcome(VIOLATED, reason))
+        if self._goal.is_approximate:
+            return None
+        if not all(is_there for _, is_there in self._moments):
+            return self._unless(doubt, None)
+        if self._goal.at_rest or not self._has_everyone_acted:
+            return None
+        reason = (
+            f"{self._description(laps)}, always at the goal, "
+            "which does not show that every schedule stays there"
+        )
+        doubt = self._doubt_of_repeating(laps) or laps.doubt(list(self._facts_of_a_flock(laps)))
+        return self._unless(doubt, Outcome(self._goal.name, reason))
+
+    @property
+    def _has_everyone_acted(self) -> bool:
+        looked = {look.robot for look in self._looks}
+        return len(looked | self._referee.faulty) == len(self._plan.robots)
+
+    def _later_laps(self) -> LaterLaps | None:
+        """None unless the lap is fair, and ends in a state like its first."""
+        plan, referee = self._plan, self._referee
+        if (plan.crashes.keys() - referee.crashed) & {look.robot for look in self._looks}:
             return None  # some later lap would be its last
-        everyone_acted = len(self._looked | referee.faulty) == len(referee.robots)
-        fair = SCHEDULERS[self._plan.scheduler].is_fair
-        changed = referee.recolorings + referee.relocations != self._changes
-        fails = self._missed_in and loop_fails(self._body.algorithm.goal, self._moments_at_goal)
-        if not fails or not (everyone_acted if fair else changed):
+        changed = referee.recolorings + referee.relocations > self._recolorings + self._relocations
+        is_fair = self._has_everyone_acted if SCHEDULERS[plan.scheduler].is_fair else changed
+        if not is_fair or not self._moments:
             return None
         if self._is_by_chance:
             return None  # it would take bad luck for ever
+        first, last = self._first, SwarmState.of(referee, self._decisions)
         factor = first.factor_to(last)
-        if factor is None or self._schedule.is_open_to_looks != self._was_open_to_looks:
+        if factor is None:
             return None
-        scale = factor.squared_scale
-        # A stop that is legal at one size need not be at another.
-        if scale != 1 and referee.moves_cut_short != self._cuts:
-            return None
-        if last == first:
-            how = ""
-        elif not self._keeps_missing(scale):
-            return None
-        elif factor == Frame():
-            how = ", shifted"  # which shows in no frame
-        elif not self._later_laps_are_alike(factor):
-            return None
-        elif scale == 1:
+        return LaterLaps(self._body, factor, first.points[0], last.points[0], plan.max_bits)
+
+    def _description(self, laps: LaterLaps) -> str:
+        if laps.only_shift:
+            how = ", shifted" if laps.changes else ""
+        elif laps.scale == 1:
             how = ", turned or shifted"
         else:
-            how = ", smaller each time" if scale < 1 else ", larger each time"
-        unfairly = "" if everyone_acted else ", with some robots left out"
+            how = ", smaller each time" if laps.scale < 1 else ", larger each time"
+        unfairly = "" if self._has_everyone_acted else ", with some robots left out"
         return f"from line {self._line} it can repeat for ever{how}{unfairly}"
 
-    def _later_laps_are_alike(self, factor: Frame) -> bool:
-        """Each lap is the one before, turned and scaled by the complex factor. To a robot that is
-        the same as a change of its frame. The next laps are tried, and some very far off."""
-        model, bits = self._plan.model, self._plan.max_bits
-        is_turned, is_scaled = bool(factor.b or factor.a < 0), factor.squared_scale != 1
-        if (model.fixes_scale and is_scaled) or (model.fixes_rotation and is_turned):
-            return False
-        if self._body.algorithm.ignores_frame:
-            return True
-        laps = min(_MOST_LAPS, max(1, _MOST_ASKS // len(self._looks)))
-        far_off = extreme_unit(bits) ** (1 if factor.squared_scale > 1 else -1)
+    def _unless(self, doubt: Doubt | None, outcome: Outcome | None) -> Outcome | None:
+        return cut_short(doubt.cause, self._line, doubt.why) if doubt else outcome
+
+    def _doubt_of_repeating(self, laps: LaterLaps) -> Doubt | None:
+        if laps.only_shift:
+            return None  # which shows in no frame
+        if laps.scale < 1 and self._referee.moves_cut_short != self._cuts:
+            return Doubt(Cause.LOOP_ENDS, "in some later lap a robot would be stopped before δ")
+        is_blind_to_laps = self._body.algorithm.ignores_frame and not self._body.has_read_a_length
+        facts = {}
         for look in self._looks:
-            own = look.frame
-            frames = other_frames(model, own, bits) if is_turned else [own.times(far_off, 0)]
-            for _ in range(laps):
-                own = own.times(factor.a, -factor.b if own.mirrored else factor.b)
-                frames.append(own)
-            if not all(self._is_certain(look, frame) for frame in frames):
-                return False
-        return True
+            if not is_blind_to_laps or self._sees_others_later(look, laps):
+                swarm = tuple(robot[:2] for robot in look.among)
+                alike = swarm, swarm[look.robot], self._plan.robots[look.robot].frame
+                facts[alike] = self._decides_alike(look, laps)
+        return laps.doubt(list(facts.values())) if facts else None
 
-    def _is_certain(self, look: _Look, frame: Frame) -> bool:
-        """Whether it decides in this frame as it did, however its coins fall."""
-        outcomes = self._body.outcomes(look.sight, frame)
-        try:
-            return all(decision[:2] == look.decision[:2] for _, decision in outcomes)
-        except RuleFailure:
+    def _sees_others_later(self, look: _Look, laps: LaterLaps) -> bool:
+        """Whether some robot comes into its range, or leaves it, as the laps shrink or grow."""
+        radius, here = self._plan.model.visibility, look.among[look.robot].at
+        if radius is None or laps.scale == 1:
             return False
+        distances = (squared_distance(here, robot.at) for robot in look.among if robot.at != here)
+        return any((distance > radius * radius) == (laps.scale < 1) for distance in distances)
 
-    def _keeps_missing(self, scale: Number) -> bool:
-        """Whether later laps, which are elsewhere, miss the goal as this one does."""
-        goal = self._body.algorithm.goal
-        if goal.is_approximate:
-            return bool(scale >= 1)
-        if SCALE in goal.invariant_under or scale == 1:
-            return True
-        # A goal that says nothing of scale is tried on a lap as far off as a run can get.
-        factor = extreme_unit(self._plan.max_bits) ** (1 if scale > 1 else -1)
-        robots, crashed = self._missed_in, self._referee.crashed
-        zero = robots[0].at
-        far = [robot._replace(at=zero + (robot.at - zero) * factor) for robot in robots]
-        return not at_goal(self._plan, self._body, far, crashed)
+    def _decides_alike(self, look: _Look, laps: LaterLaps) -> Fact:
+        plan, (color, to, _) = self._plan, look.decision
+        frame = plan.robots[look.robot].frame
+
+        def played(body: Body, place: Point) -> bool:
+            board = plan.board(tuple((laps.moved(r.at, place), r.color) for r in look.among))
+            sight = board.sight(look.robot, look.among[look.robot].color)
+            return _is_certain(body, sight, frame, color, to and laps.moved(to, place))
+
+        def traced(body: Body, place: Point) -> bool:
+            from lumiswarm.analysis.tracing.looks import as_if_moved
+
+            return _is_certain(body, look.sight, as_if_moved(frame, *place), color, to)
+
+        def refused(*_: object) -> bool:
+            raise Untraceable("comes to see other robots")
+
+        otherwise = f"{plan.label(look.robot)} decides otherwise"
+        is_out_of_reach = self._sees_others_later(look, laps)
+        return Fact("the rule", otherwise, played, refused if is_out_of_reach else traced)
+
+    def _doubt_of_missing(self, laps: LaterLaps) -> Doubt | None:
+        """None if lap after lap has a moment that is not at the goal."""
+        is_missed = not all(is_there for _, is_there in self._moments)
+        if self._goal.is_approximate and laps.scale != 1:
+            exactly, crashed = replace(self._plan, epsilon=ZERO), self._referee.crashed
+            is_missed = laps.scale > 1 and not all(
+                at_goal(exactly, self._body, moment, crashed) for moment, _ in self._moments
+            )
+        doubt = Doubt(Cause.LOOP_ENDS, "later laps are at the goal")
+        if self._goal.is_approximate or laps.changes <= self._goal.invariant_under:
+            return None if is_missed else doubt
+        # Robots that must rest have failed anyway, and the goal only chooses the words.
+        moments = (m for m, is_there in self._moments if not (is_there and self._goal.at_rest))
+        for moment in _distinct(list(moments)):
+            found = laps.doubt_in_the_end(self._goal_is(False, moment, laps))
+            if found is None:
+                return None
+            if doubt.cause is Cause.LOOP_ENDS:
+                doubt = found
+        return doubt
+
+    def _facts_of_a_flock(self, laps: LaterLaps) -> Iterator[Fact]:
+        def keeps_invariants(body: Body, robots: Sequence[Robot]) -> bool:
+            return broken_invariant(self._plan, body, robots) is None
+
+        for moment in _distinct([moment for moment, _ in self._moments]):
+            if not laps.changes <= self._goal.invariant_under:
+                yield self._goal_is(True, moment, laps)
+            if laps.changes and invariants_of(self._body.algorithm):
+                yield _of_moment("an invariant", "is broken", keeps_invariants, moment, laps)
+
+    def _goal_is(self, wanted: bool, moment: _Moment, laps: LaterLaps) -> Fact:
+        def test(body: Body, robots: Sequence[Robot]) -> bool:
+            return at_goal(self._plan, body, robots, self._referee.crashed) == wanted
+
+        return _of_moment("the goal", "is missed" if wanted else "holds", test, moment, laps)
+
+
+def _of_moment(
+    subject: str,
+    otherwise: str,
+    test: Callable[[Body, Sequence[Robot]], bool],
+    moment: _Moment,
+    laps: LaterLaps,
+) -> Fact:
+    def ask(body: Body, place: Point) -> bool:
+        return test(body, [Robot(laps.moved(robot.at, place), robot.color) for robot in moment])
+
+    return Fact(subject, f"{subject} {otherwise}", ask, ask, is_of_predicate=True)
+
+
+def _distinct(moments: Sequence[_Moment]) -> list[_Moment]:
+    """As a goal or an invariant sees them."""
+    return list(dict.fromkeys(tuple(Robot(r.at, r.color) for r in moment) for moment in moments))
+
+
+def _is_certain(body: Body, sight: Sight, frame: Frame, color: str, to: Point | None) -> bool:
+    """Whether that is what it decides, however its coins fall."""
+    return all(decision[:2] == (color, to) for _, decision in body.outcomes(sight, frame))

@@ -31,6 +31,8 @@ class CheckResult(Judged):
     """If violated: the name of the check that failed."""
     line: int | None = None
     """If violated: the line of the first bad event."""
+    is_restless: bool = False
+    """If a loop fails: whether all that is shown against it is that robots keep moving."""
     ending: str | None = None
     """The verdict that the run has earned, if it has earned one."""
     events: int = 0

@@ -1,10 +1,11 @@
 """What success is, for runs, the checker and the searches alike.
 
-A run succeeds if from some moment on it is always at its goal, and it never breaks an invariant.
-The goal "converged" asks only for one moment at which the robots are within ε.
+Robots succeed if from some moment on they are always at their goal and at rest, and they never
+break an invariant. They need not rest if the goal is convergence, or says `at_rest=False`.
+A run that is to converge is ended at the first moment within ε. A given schedule may go on.
 """
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.agents.declaring.goals import Goal, are_within
@@ -55,12 +56,15 @@ def is_at_goal(plan: Plan, body: Body, referee: Referee, decisions: Mapping[int,
 
 def must_rest(goal: Goal) -> bool:
     """Whether a fair loop with a move in it fails, even at the goal."""
-    return not goal.is_approximate
+    return goal.at_rest and not goal.is_approximate
 
 
-def loop_fails(goal: Goal, moments_at_goal: Iterable[bool]) -> bool:
-    """Whether a fair loop is a failure, by whether each of its moments is at the goal."""
-    return not any(moments_at_goal) if goal.is_approximate else not all(moments_at_goal)
+def why_loop_fails(goal: Goal, *, misses_goal: bool, moves: bool) -> str | None:
+    """For a fair loop. It `misses_goal` if some moment does, in lap after lap, and it `moves` if a
+    robot that follows the rule does."""
+    if misses_goal:
+        return f"never {goal.name} for good"
+    return "the robots never come to rest" if moves and must_rest(goal) else None
 
 
 def invariants_of(algorithm: Algorithm) -> tuple[str, ...]:

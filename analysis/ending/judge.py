@@ -4,7 +4,8 @@ A run is over when nobody will ever move again. That is plain when every robot i
 lights keep changing it takes a proof, from `stillness`. Byzantine robots are taken to stay as they
 are, which is one of the things that they may do.
 
-With the goal "converged", a run is also over as soon as the robots are within ε.
+With the goal "converged", a run is also over as soon as the robots are within ε. A given schedule
+is played on, since they may part again.
 """
 
 from contextlib import ExitStack
@@ -26,12 +27,14 @@ class Judge:
         body: Body,
         *,
         invariants: bool = True,
+        ends_at_epsilon: bool = True,
         budget: Budget | None = None,
     ) -> None:
         """A proof of stillness is given up when the budget runs out."""
         self._budget = budget
         self._has_invariants = invariants and bool(invariants_of(body.algorithm))
-        self.watches_every_change = self._has_invariants or body.algorithm.goal.is_approximate
+        self._ends_at_epsilon = ends_at_epsilon and body.algorithm.goal.is_approximate
+        self.watches_every_change = self._has_invariants or self._ends_at_epsilon
         self._plan = plan
         self._body = body
 
@@ -42,7 +45,7 @@ class Judge:
                     return Outcome(VIOLATED, f"the invariant {broken} is broken")
             except RuleFailure as failure:
                 return failure.outcome()
-        return self.converged(referee)
+        return self.converged(referee) if self._ends_at_epsilon else None
 
     def converged(self, referee: Referee) -> Outcome | None:
         plan, body, robots = self._plan, self._body, referee.robots
@@ -68,7 +71,7 @@ class Judge:
 
     def final(self, referee: Referee, *, thorough: bool = True) -> Outcome | None:
         if converged := self.converged(referee):
-            return converged
+            return converged if self._ends_at_epsilon or referee.is_at_rest else None
         plan = self._plan
         if referee.is_at_rest or self._no_toss_can_act(referee):
             try:

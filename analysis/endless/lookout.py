@@ -19,7 +19,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from lumiswarm.agents.robot.body import Body, RuleFailure, coins_of
-from lumiswarm.analysis.endless.rehearsal import Rehearsal
+from lumiswarm.analysis.endless.rehearsal import Closing, Rehearsal
 from lumiswarm.analysis.endless.watch import Watch
 from lumiswarm.analysis.endless.way_out import PLACES_TO_HERD, Prospect, WayOut
 from lumiswarm.analysis.schedules.turns import Turn
@@ -74,7 +74,7 @@ class Lookout:
         # A rule that fails off the record may never do so on it.
         with suppress(RuleFailure, OutOfBudget):
             if found := self._review(live_run):
-                self._end(live_run, *found, t)
+                self._end(live_run, found, t)
         if self._notify and not live_run.outcome:
             self._notify(self._notice(live_run))
             self._notify = None
@@ -90,8 +90,7 @@ class Lookout:
         self._watched_cycles = min(cycles // _WATCHED_SHARE, _MOST_WATCHED)
         self.next_watch = cycles - self._watched_cycles
 
-    def _review(self, live_run: LiveRun) -> tuple[Rehearsal, int] | None:
-        """The steps to end with, and how many of them come before the loop."""
+    def _review(self, live_run: LiveRun) -> Closing | None:
         plan, referee = self._plan, live_run.referee
         if plan.crashes.keys() - referee.crashed:
             return None  # a crash that is still to come may change everything
@@ -116,7 +115,7 @@ class Lookout:
         budget.allow(laps * len(plan.robots))
         if not (found := plain_loop(present)):
             return None
-        laps_needed = sum(step.turn.step == LOOK for step in found[0].steps) // len(present.live)
+        laps_needed = sum(step.turn.step == LOOK for step in found.steps) // len(present.live)
         laps_to_loop = 2 * laps_needed + _SPARE_LAPS
         aims = len(plan.colors) + PLACES_TO_HERD
         for_herding = aims * (2 * len(plan.colors) + 2 * laps_needed)
@@ -125,9 +124,9 @@ class Lookout:
         is_hopeless = prospect is Prospect.NONE or (prospect is Prospect.NONE_FOUND and is_in_a_rut)
         return found if is_hopeless else None
 
-    def _end(self, live_run: LiveRun, rehearsal: Rehearsal, loop_from: int, t: float) -> None:
+    def _end(self, live_run: LiveRun, closing: Closing, t: float) -> None:
         live_run.note("closing", t)
-        for turn, after, rule in rehearsal.steps:
+        for turn, after, rule in closing.steps:
             if turn.step == LOOK:
                 live_run.look(turn.robot, t)
             elif turn.step == COMPUTE:
@@ -136,10 +135,8 @@ class Lookout:
                 live_run.move(turn.robot, after.at, turn.done, t)
             if live_run.outcome:
                 return  # a limit, an invariant or the judge came first
-        self._loop_length = len(rehearsal.steps) - loop_from
-        goal = self._body.algorithm.goal.name
-        reason = f"never {goal} for good: the last {self._loop_length} steps can repeat for ever"
-        live_run.conclude(Outcome(VIOLATED, reason))
+        self._loop_length = len(closing.steps) - closing.loop_from
+        live_run.conclude(closing.outcome)
 
     def _notice(self, live_run: LiveRun) -> str:
         live_run.trace.flush()
@@ -152,23 +149,28 @@ class Lookout:
         )
 
 
-def plain_loop(present: Rehearsal) -> tuple[Rehearsal, int] | None:
-    """Where the plain schedule leads, if that is a loop that acts and misses the goal."""
+def plain_loop(present: Rehearsal) -> Closing | None:
+    """Where the plain schedule leads, if that is a loop that acts and fails."""
     rehearsal = present.fork()
     with rehearsal.budget.until_spent():
         rehearsal.finish_cycles(rehearsal.live)
         loop_from = rehearsal.until_repeat(Rehearsal.play_plain_lap)
-        if rehearsal.acts_since(loop_from) and rehearsal.misses_goal(loop_from):
-            return rehearsal, loop_from
+        if rehearsal.acts_since(loop_from) and (why := rehearsal.failure(loop_from)):
+            return _failing(rehearsal, loop_from, why)
     return None
 
 
-def _repeated(present: Rehearsal, lap: Sequence[Turn]) -> tuple[Rehearsal, int] | None:
+def _repeated(present: Rehearsal, lap: Sequence[Turn]) -> Closing | None:
     """The adversary's own lap, if it is fair and leads back to the present state."""
     rehearsal = present.fork()
     if {turn.robot for turn in lap} == set(rehearsal.live):
         with rehearsal.budget.until_spent(), suppress(IllegalStep):
             is_back = rehearsal.until_repeat(lambda each: each.play(lap)) == 0
-            if is_back and rehearsal.acts_since(0) and rehearsal.misses_goal(0):
-                return rehearsal, 0
+            if is_back and rehearsal.acts_since(0) and (why := rehearsal.failure(0)):
+                return _failing(rehearsal, 0, why)
     return None
+
+
+def _failing(rehearsal: Rehearsal, loop_from: int, why: str) -> Closing:
+    reason = f"{why}: the last {len(rehearsal.steps) - loop_from} steps can repeat for ever"
+    return Closing(rehearsal.steps, loop_from, Outcome(VIOLATED, reason))

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from lumiswarm.agents.declaring.goals import SHIFT
 from lumiswarm.agents.robot.body import Body, Decision
-from lumiswarm.analysis.claim.success import is_at_goal, loop_fails
+from lumiswarm.analysis.check.loop import Loop
+from lumiswarm.analysis.claim.success import is_at_goal, why_loop_fails
 from lumiswarm.analysis.ending.recurrence import SwarmState
 from lumiswarm.analysis.schedules.turns import Player, Turn
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, Robot
+from lumiswarm.world.model.outcome import VIOLATED, Outcome
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.referee import Referee
 
@@ -18,6 +19,14 @@ class PlayedTurn(NamedTuple):
     turn: Turn
     after: Robot
     rule: str
+
+
+class Closing(NamedTuple):
+    """The steps that a run ends with. Those from `loop_from` on can repeat for ever."""
+
+    steps: list[PlayedTurn]
+    loop_from: int
+    outcome: Outcome
 
 
 class Rehearsal(Player):
@@ -45,9 +54,8 @@ class Rehearsal(Player):
 
     @property
     def state(self) -> SwarmState:
-        """Equal states have equal futures. No rule can tell a shift, but a user's goal can."""
-        state = super().state
-        return state.at_origin() if SHIFT in self.body.algorithm.invariant_under else state
+        """Equal states have equal futures. No rule can tell a shift."""
+        return super().state.at_origin()
 
     def take(self, turn: Turn) -> None:
         """Raises `IllegalStep`, `RuleFailure` or `OutOfBudget`.
@@ -82,11 +90,30 @@ class Rehearsal(Player):
             turn.step == MOVE or after.color != colors[turn.robot] for turn, after, _ in loop
         )
 
-    def misses_goal(self, loop_from: int) -> bool:
-        """Whether one more lap of the loop shows that it is a failure."""
+    def failure(self, loop_from: int) -> str | None:
+        """Why a run that keeps to the loop from there on never ends well, if it does not."""
+        goal = self.body.algorithm.goal
+        if not goal.at_rest:  # all then hangs on the goal, which may mind where later laps are
+            outcome = self.outcome_of_loop(loop_from)
+            is_missed = outcome is not None and outcome.verdict == VIOLATED
+            return why_loop_fails(goal, misses_goal=is_missed, moves=False)
         moments = (each for each in self._one_more_lap(loop_from) if not each.referee.is_mid_round)
         goals = (is_at_goal(self.plan, self.body, m.referee, m.decisions) for m in moments)
-        return loop_fails(self.body.algorithm.goal, goals)
+        # One moment within ε would end the run.
+        is_missed = not any(goals) if goal.is_approximate else not all(goals)
+        moves = any(step.turn.step == MOVE for step in self.steps[loop_from:])
+        return why_loop_fails(goal, misses_goal=is_missed, moves=moves)
+
+    def outcome_of_loop(self, loop_from: int) -> Outcome | None:
+        """What the checker makes of one more lap."""
+        again = self.fork()
+        loop = Loop(self.plan, self.body, again.referee, again.decisions, line=0)
+        for step in self.steps[loop_from:]:
+            again.take(step.turn)
+            if step.turn.step == LOOK:
+                loop.looked(step.turn.robot)
+            loop.stepped()
+        return loop.outcome()
 
     def _one_more_lap(self, loop_from: int) -> Iterator["Rehearsal"]:
         yield self

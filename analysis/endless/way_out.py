@@ -1,6 +1,6 @@
 """Searches the schedules that a run's scheduler allows for one that leads to the goal.
 
-A state counts as lost if the plain schedule takes it into a loop that misses the goal. Any other
+A state counts as lost if the plain schedule takes it into a loop that fails. Any other
 state that can be reached is taken for a way out, even if nothing more is known of it.
 """
 
@@ -72,7 +72,7 @@ class WayOut:
         met: dict[SwarmState, int] = {}
         while (state := rehearsal.state) not in self._lost:
             if state in met:
-                if not rehearsal.misses_goal(met[state]):
+                if not rehearsal.failure(met[state]):
                     return False
                 break
             if len(met) > self._laps_to_loop:

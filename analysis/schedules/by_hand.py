@@ -182,7 +182,9 @@ class HandPlay(Playback):
             self._history.note(self._steps, self.state)
 
     def _judged(self) -> VerdictSoFar:
-        if outcome := self._failure or self.live_run.outcome:
+        outcome, goal = self._failure or self.live_run.outcome, self.body.algorithm.goal
+        may_part_again = outcome and goal.is_approximate and outcome.verdict == goal.name
+        if outcome and not may_part_again:
             return VerdictSoFar(outcome, self._settled_at)
         last_line = len(self.live_run.trace.lines)
         for loop_from in self._possible_loops():
@@ -191,7 +193,7 @@ class HandPlay(Playback):
             found = check_trace(trace, self.body.algorithm, self.body.timeout)
             if found.check == FAIR_LOOP:
                 return VerdictSoFar(Outcome(VIOLATED, found.reason), last_line, loop_from)
-        return VerdictSoFar(UNFINISHED)
+        return VerdictSoFar(outcome, self._settled_at) if outcome else VerdictSoFar(UNFINISHED)
 
     def _possible_loops(self) -> list[int]:
         """Each costs a check of the whole run, so only the two shortest and the longest."""

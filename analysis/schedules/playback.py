@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from lumiswarm.agents.robot.body import Body, Decision, RuleFailure, coins_of
 from lumiswarm.analysis.check import CheckResult, check_trace
 from lumiswarm.analysis.schedules.turns import Player, Turn
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.model import laws
 from lumiswarm.world.model.board import Sight
 from lumiswarm.world.model.coins import Luck
@@ -148,7 +149,7 @@ class Playback(Player):
 
 def earned_outcome(found: CheckResult) -> Outcome:
     """The end of a run that has been checked."""
-    if found.verdict in (VIOLATED, ERROR):
+    if found.verdict in (VIOLATED, ERROR) or found.cause in (Cause.LOOP_ENDS, Cause.LOOP_NOT_SHOWN):
         return Outcome(found.verdict, found.reason, found.cause)
     if found.ending is None:
         return UNFINISHED

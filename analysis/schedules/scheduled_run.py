@@ -33,7 +33,8 @@ def play(
 ) -> Playback:
     """Unless it `ends_when_still`, lights go on changing after the robots have stopped for good."""
     is_loop = case.plan.loop_from is not None
-    judge = Judge(case.plan, body) if ends_when_still and not is_loop else None
+    is_judged = ends_when_still and not is_loop
+    judge = Judge(case.plan, body, ends_at_epsilon=False) if is_judged else None
     playback = Playback(case.plan, body, TraceWriter(None), judge)
     playback.play(case.turns)
     if settle_within and not is_loop:

@@ -30,6 +30,8 @@ _LAPS_TO_CLOSE = 50  # a longer loop would make no small counterexample
 
 def failure_of(found: CheckResult) -> tuple[str, str | None]:
     """What two runs must share to fail in the same way."""
+    if found.is_restless:
+        return found.verdict, "restless"
     return found.verdict, f"{found.cause} {found.origin}" if found.cause else found.check
 
 
@@ -116,8 +118,9 @@ class Shrinker:
                 present.budget = Budget(work=_LAPS_TO_CLOSE * len(present.live))
                 with suppress(RuleFailure):
                     if found := plain_loop(present):
-                        turns = case.turns[:position] + tuple(s.turn for s in found[0].steps)
-                        yield ScheduledRun(replace(case.plan, loop_from=position + found[1]), turns)
+                        turns = case.turns[:position] + tuple(s.turn for s in found.steps)
+                        plan = replace(case.plan, loop_from=position + found.loop_from)
+                        yield ScheduledRun(plan, turns)
             if self.best is not case:
                 return
             rehearsal.take(turn)

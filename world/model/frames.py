@@ -1,12 +1,7 @@
 """Which frames a model allows. Shared axes and a common unit are the world's own."""
 
-from gmpy2 import mpq
-
 from lumiswarm.world.model.assumptions import Model
 from lumiswarm.world.plane.frame import Frame
-from lumiswarm.world.plane.similarity import extreme_unit, probe_frames
-
-_TURNS = ((-1, 0), (0, 1), (0, -1), (mpq(3, 5), mpq(4, 5)), (mpq(-5, 13), mpq(-12, 13)))
 
 
 def misfit(model: Model, frame: Frame) -> str | None:
@@ -31,15 +26,3 @@ def fitted(model: Model, drawn: Frame) -> Frame:
         return Frame(scale, 0, drawn.mirrored and model.axes == "one")
     scale /= drawn.squared_scale  # (a + bi)² is |a + bi|² long, which is rational
     return Frame((a * a - b * b) * scale, 2 * a * b * scale, drawn.mirrored)
-
-
-def other_frames(model: Model, own: Frame, max_bits: int) -> list[Frame]:
-    """Frames that bring out a dependence on scale or rotation, where the model leaves it free."""
-    a, b, mirrored = own.a, own.b, own.mirrored
-    if model.fixes_rotation:
-        huge = extreme_unit(max_bits)
-        scales = () if model.fixes_scale else (huge, 1 / huge, mpq(7, 5))
-        return [Frame(a * scale, b * scale, mirrored) for scale in scales]
-    if model.fixes_scale:
-        return [Frame(a * x - b * y, a * y + b * x, mirrored) for x, y in _TURNS]
-    return probe_frames(max_bits, mirrored)

@@ -6,11 +6,12 @@ from itertools import combinations
 
 import pytest
 
-from lumiswarm.agents import Action, algorithm, mean, pattern, squared_distance
+from lumiswarm.agents import Action, Goal, Point, algorithm, mean, pattern, squared_distance
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun, play
 from lumiswarm.analysis.schedules.turns import Turn
-from lumiswarm.launch import check, run, simulate
+from lumiswarm.launch import check, replay, run, shrink, simulate
+from lumiswarm.launch.commands.check import keep
 from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.scenario import resolve
 from lumiswarm.world import InputError
@@ -78,6 +79,36 @@ def test_robots_that_pass_each_other_have_not_converged():
     assert played(swap, ROUND[::2], epsilon=1).ending == "converged"
 
 
+@algorithm(goal="converged")
+def bounce(view):
+    return Action(to=mean(view.points) if len(view.points) == 2 else Point(100, 0))
+
+
+@algorithm(goal="converged", colors=("near", "part", "stay"))
+def parts_for_good(view):
+    if view.color == "near":
+        return Action("part", mean(view.points))
+    return Action("stay", Point(100, 0)) if view.color == "part" else Action()
+
+
+@pytest.mark.parametrize(
+    ("rule", "rounds", "loop_from", "verdict"),
+    [(bounce, 3, 6, "violated"), (parts_for_good, 3, None, "stuck")],
+)
+def test_robots_that_converge_and_part_again_have_failed(rule, rounds, loop_from, verdict):
+    options = {"algorithm": rule, "start": [(0, 0), (16, 0)], "rigid": True, "seed": 1}
+    assert simulate(adversary="fsync", **options).verdict == "converged"
+    experiment = prepare(resolve(options | {"scheduler": "fsync"}), "explore")
+    plan = replace(experiment.plan, loop_from=loop_from)
+    with Body(rule) as body:
+        playback = play(ScheduledRun(plan, tuple(ROUND * rounds)), body)
+        assert playback.judged().verdict == verdict
+    folder = keep(playback, experiment).folder
+    assert check(folder, algorithm=rule).verdict == verdict
+    assert shrink(folder, algorithm=rule).verdict == verdict
+    assert replay(folder, algorithm=rule, processes=loop_from is not None).verdict == verdict
+
+
 def test_a_swap_for_ever_is_violated_and_standing_apart_is_stuck():
     options = {"start": [(0, 0), (16, 0)], "rigid": True, "adversary": "fsync"}
     assert simulate(algorithm=swap, **options).check.check == "fair-loop"
@@ -90,7 +121,8 @@ def close(robots):
 
 
 @pytest.mark.parametrize(
-    ("goal", "check"), [("gathered", "fair-loop"), ("converged", None), (close, None)]
+    ("goal", "check"),
+    [("gathered", "fair-loop"), ("converged", None), (Goal("close", close, at_rest=False), None)],
 )
 def test_a_shrinking_loop_refutes_only_a_goal_that_it_keeps_missing(goal, check):
     assert played(algorithm(goal=goal)(creep.rule), ROUND, loop_from=0).check == check

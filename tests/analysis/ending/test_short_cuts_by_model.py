@@ -149,15 +149,15 @@ def test_the_proof_asks_in_every_unit_where_a_length_is_known():
     [
         *(("halves", model, "violated") for model in (Model(), Model(axes="both"))),
         *(
-            ("halves", Model(**part), "undecided")
+            ("halves", Model(**part), "violated")
             for part in ({"visibility": 99}, {"knows_delta": True}, {"common_unit": True})
         ),
         *(("swaps", model, "violated") for model in (Model(), Model(visibility=99))),
-        ("swaps", Model(axes="one"), "undecided"),
+        ("swaps", Model(axes="one"), "violated"),
     ],
     ids=str,
 )
-def test_a_loop_is_scaled_or_turned_only_where_robots_cannot_tell(share, model, verdict):
+def test_a_loop_may_scale_or_turn_whatever_the_rule_is_told_and_never_reads(share, model, verdict):
     rule = algorithm()(lambda view: Action(to=sum(view.points) / (4 if share == "halves" else 1)))
     robots = tuple(Member(Point(x, 0), "off", Frame()) for x in (0, 8))
     plan = Plan("own", rule.colors, robots, 1, model=model, loop_from=0)

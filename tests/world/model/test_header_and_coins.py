@@ -4,9 +4,7 @@ import json
 
 import pytest
 
-from lumiswarm.world.model.assumptions import Model
 from lumiswarm.world.model.coins import read_luck, toss
-from lumiswarm.world.model.frames import fitted, misfit, other_frames
 from lumiswarm.world.model.plan import Member, Plan, read_plan
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point
@@ -51,20 +49,3 @@ def test_chosen_coins_that_run_out_go_on_as_a_key():
     later = [toss((5, 2), number, 4) for number in range(2, 40)]
     assert set(later) == {0, 1, 2, 3}
     assert later != [toss((5, 3), number, 4) for number in range(2, 40)]
-
-
-@pytest.mark.parametrize(
-    ("model", "is_free"),
-    [
-        (Model(), True),
-        (Model(axes="one"), True),
-        (Model(common_unit=True), True),
-        (Model(axes="both", common_unit=True), False),
-    ],
-)
-def test_the_frames_that_probe_a_rule_fit_its_model(model, is_free):
-    own = fitted(model, Frame(2, 3, True))
-    frames = other_frames(model, own, 64)
-    assert bool(set(frames) - {own}) is is_free
-    assert not any(misfit(model, frame) for frame in frames)
-    assert all(frame.mirrored == own.mirrored for frame in frames)
