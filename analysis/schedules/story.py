@@ -1,11 +1,12 @@
 """Tells a trace in sentences. Their numbers are the trace's lines, here and in every picture."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.referee import Referee
+from lumiswarm.world.plane.geometry import ORIGIN, Point
 from lumiswarm.world.trace.reader import Event
 from lumiswarm.world.trace.stepping import take_event
 
@@ -32,11 +33,13 @@ class Passage(NamedTuple):
         return str(self.first) if self.first == self.last else f"{self.first}-{self.last}"
 
 
-def tell(plan: Plan, events: Iterable[Event]) -> Iterator[str]:
-    """The story as it is printed. The trace must be lawful."""
+def tell(plan: Plan, events: Iterable[Event], with_frames: Sequence[int] = ()) -> Iterator[str]:
+    """The story as it is printed, with the frames of these robots. The trace must be lawful."""
     for passage, text in sentences(plan, events):
         lines = f"line{'s' * (passage.first != passage.last)} {passage.number}"
         yield f"  {lines:<11}  {text}" if passage.kind == DEED else text
+        if passage.kind == START and with_frames:
+            yield f"Frames matter here. {'; '.join(_frame(plan, robot) for robot in with_frames)}."
 
 
 def sentences(plan: Plan, events: Iterable[Event]) -> Iterator[tuple[Passage, str]]:
@@ -91,6 +94,12 @@ def _cast(plan: Plan) -> str:
     return f"{', '.join(cast)}. {moves}.{model}"
 
 
+def _frame(plan: Plan, robot: int) -> str:
+    frame = plan.robots[robot].frame
+    east, north = (frame.to_local(step, ORIGIN) for step in (Point(1, 0), Point(0, 1)))
+    return f"{plan.label(robot)} sees the step (1, 0) as {east}, and (0, 1) as {north}"
+
+
 def _phrase(referee: Referee, event: Event) -> str:
     """Takes the event's step, and says what came of it."""
     before, stale = referee.robots[event.robot], referee.stale_computes
@@ -100,7 +109,7 @@ def _phrase(referee: Referee, event: Event) -> str:
         deeds = [f"turns {event.color}"] if event.color != before.color else []
         deeds += [f"heads for {to}"] if to is not None else []
         old_view = ", on its old view, " if deeds and referee.stale_computes > stale else ""
-        rule = f" [{event.text}]" if deeds and event.text else ""
+        rule = f" [{event.text}]" if event.text else ""
         tosses = f"tosses {' '.join(map(str, event.coins))} and " if event.coins else ""
         return f"{old_view}{tosses}{' and '.join(deeds) or 'does nothing'}{rule}"
     if event.kind == MOVE:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lumiswarm.agents.catalog.loading import reference_to
 from lumiswarm.agents.declaring.declaration import Algorithm
-from lumiswarm.agents.robot.body import DEFAULT_RULE_TIMEOUT
+from lumiswarm.agents.robot.body import DEFAULT_RULE_TIMEOUT, Body
 from lumiswarm.analysis.check import CheckResult, algorithm_for, check_trace
 from lumiswarm.analysis.check.checker import LAWS, RULE
 from lumiswarm.analysis.check.schedule import SCHEDULE
@@ -90,6 +90,10 @@ def keep(playback: Playback, experiment: Experiment) -> Result:
     return conclude(replace(experiment, plan=live_run.plan), folder, figures)
 
 
-def story_of(run: Path) -> tuple[str, ...]:
+def story_of(run: Path, experiment: Experiment) -> tuple[str, ...]:
+    from lumiswarm.analysis.schedules.telling_frames import minding_their_frames  # loads flint
+
     with TraceReader.open(run) as trace:
-        return tuple(tell(trace.plan, trace))
+        plan, events = trace.plan, list(trace)
+    with Body(experiment.algorithm, experiment.settings.rule_timeout, examines=False) as body:
+        return tuple(tell(plan, events, minding_their_frames(plan, events, body)))

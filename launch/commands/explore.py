@@ -64,4 +64,4 @@ def answer(
     if counterexample is None:
         return result
     folder = keep(counterexample, replace(experiment, warnings=())).folder
-    return replace(result, folder=folder, story=story_of(folder))
+    return replace(result, folder=folder, story=story_of(folder, experiment))

@@ -69,4 +69,4 @@ def shrink_reopened(
         playback.judged()
     warnings = () if finished else ("shrinking was cut short; a longer --timeout may find less",)
     result = keep(playback, replace(experiment, warnings=warnings))
-    return save_summary(replace(result, story=story_of(result.folder)))
+    return save_summary(replace(result, story=story_of(result.folder, experiment)))

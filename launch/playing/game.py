@@ -189,7 +189,7 @@ class Game:
             whole.follow(position.events)
             whole.judged()
         result = keep(whole, position.experiment)
-        return save_summary(replace(result, story=story_of(result.folder)))
+        return save_summary(replace(result, story=story_of(result.folder, position.experiment)))
 
     # The rest is for the page, and no public promise.
 

@@ -212,7 +212,7 @@ class _Verification:
             reason=reason,
             never_fired=_without(result.never_fired, run.check.fired if run.check else ()),
             folder=run.folder,
-            story=story_of(run.folder),
+            story=run.story or story_of(run.folder, experiment),
             broken_assumptions=run.broken_assumptions,
             seconds=running_time() - self._began,
         )
