@@ -25,6 +25,8 @@ from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point, squared_distance
 from lumiswarm.world.plane.numbers import ZERO, Untraceable
 
+WHAT_A_FLOCK_SHOWS = "always at the goal, which does not show that every schedule stays there"
+
 _Moment = tuple[Robot, ...]
 
 
@@ -93,10 +95,7 @@ class Loop:
             return self._unless(doubt, None)
         if self._goal.at_rest or not self._has_everyone_acted:
             return None
-        reason = (
-            f"{self._description(laps)}, always at the goal, "
-            "which does not show that every schedule stays there"
-        )
+        reason = f"{self._description(laps)}, {WHAT_A_FLOCK_SHOWS}"
         doubt = self._doubt_of_repeating(laps) or laps.doubt(list(self._facts_of_a_flock(laps)))
         return self._unless(doubt, Outcome(self._goal.name, reason))
 

@@ -12,6 +12,8 @@ The first two are proofs, provided that a rule is a pure function of its view, t
 swarm changes no view, and that every robot either follows the rule or keeps still for good. A
 review in which a coin is tossed finds nothing: an unlucky loop is no failure.
 The third is strong evidence only, for swarms that have too many states for the second.
+
+Robots that need not rest may also be caught in a loop that is a success. That is looked for sooner.
 """
 
 from collections.abc import Callable, Sequence
@@ -19,6 +21,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from lumiswarm.agents.robot.body import Body, RuleFailure, coins_of
+from lumiswarm.analysis.claim.success import at_goal
+from lumiswarm.analysis.endless.flock import flocking
 from lumiswarm.analysis.endless.rehearsal import Closing, Rehearsal
 from lumiswarm.analysis.endless.watch import Watch
 from lumiswarm.analysis.endless.way_out import PLACES_TO_HERD, Prospect, WayOut
@@ -38,6 +42,8 @@ _MOST_WATCHED = 50_000  # cycles, which are kept in memory
 _LOOKS_TO_SEARCH = 3000
 _LAPS_TO_SEARCH = 40
 _SPARE_LAPS = 8
+_EARLY_REVIEWS = 5  # for a flock, whose coordinates may soon grow too long if it circles
+_EARLY_WATCHED_SHARE = 2
 
 
 class Lookout:
@@ -65,17 +71,26 @@ class Lookout:
         for_pairs = _BUILT_IN_CYCLES_FOR_EACH_PAIR * count if body.algorithm.is_built_in else 0
         # A cycle of real processes takes many times as long, so they get one review more.
         for_each = CYCLES_FOR_EACH_ROBOT // 2 if is_real else CYCLES_FOR_EACH_ROBOT
-        self._plan_review(count * max(for_each, for_pairs))
+        self._overdue_at = count * max(for_each, for_pairs)
+        goal = body.algorithm.goal
+        self._may_flock = not goal.at_rest and not goal.is_approximate
+        early_reviews = _EARLY_REVIEWS if self._may_flock else 0
+        self._plan_review(self._overdue_at // 2**early_reviews)
 
     def stepped(self, live_run: LiveRun, robot: int, before: Robot, t: float) -> None:
-        self._watch.add(robot, before, live_run.referee.robots[robot])
-        if live_run.referee.cycles < self._review_at:
+        referee = live_run.referee
+        self._watch.add(robot, before, referee.robots[robot])
+        if self._is_flocking and before.step != LOOK and not referee.is_mid_round:
+            self._is_flocking = False
+            with suppress(RuleFailure):
+                self._is_flocking = at_goal(self._plan, self._body, referee.robots, referee.crashed)
+        if referee.cycles < self._review_at:
             return
         # A rule that fails off the record may never do so on it.
         with suppress(RuleFailure, OutOfBudget):
             if found := self._review(live_run):
                 self._end(live_run, found, t)
-        if self._notify and not live_run.outcome:
+        if self._notify and self._is_overdue and not live_run.outcome:
             self._notify(self._notice(live_run))
             self._notify = None
         self._plan_review(2 * self._review_at)
@@ -84,10 +99,16 @@ class Lookout:
         if self._loop_length is not None:
             mark_loop(self._trace, self._loop_length)
 
+    @property
+    def _is_overdue(self) -> bool:
+        return 2 * self._review_at > self._overdue_at
+
     def _plan_review(self, cycles: int) -> None:
         self._watch = Watch()
-        self._review_at = cycles
-        self._watched_cycles = min(cycles // _WATCHED_SHARE, _MOST_WATCHED)
+        self._is_flocking: bool = self._may_flock  # until a watched moment is not at the goal
+        self._review_at: int = cycles
+        share = _WATCHED_SHARE if self._is_overdue else _EARLY_WATCHED_SHARE
+        self._watched_cycles = min(cycles // share, _MOST_WATCHED)
         self.next_watch = cycles - self._watched_cycles
 
     def _review(self, live_run: LiveRun) -> Closing | None:
@@ -107,7 +128,15 @@ class Lookout:
         present = Rehearsal(plan, self._body, referee, decisions, budget)
         is_attached = present.scheduler.name == plan.scheduler
         is_steady = self._is_steady and is_attached
-        if is_steady and (lap := self._watch.lap()) and (found := _repeated(present, lap)):
+        lap = self._watch.lap() if is_steady else None
+        if self._is_flocking:
+            unhurried = Rehearsal(plan, self._body, referee, decisions, Budget(within=self._budget))
+            cycles_in_lap = sum(turn.step == LOOK for turn in lap) if lap else len(plan.robots)
+            if found := flocking(unhurried, lap, self._watched_cycles // cycles_in_lap):
+                return found
+        if not self._is_overdue:
+            return None
+        if lap and (found := _repeated(present, lap)):
             return found
 
         is_in_a_rut = self._watch.is_in_a_rut()
