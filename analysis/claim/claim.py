@@ -4,9 +4,10 @@
 declaration, and `success` what a run must achieve.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations, permutations, product
+from itertools import chain, combinations_with_replacement, islice, permutations, product
 from typing import NamedTuple, TypeAlias
 
 from lumiswarm.agents.declaring.declaration import Algorithm
@@ -19,6 +20,10 @@ from lumiswarm.world.plane.numbers import Number
 
 Coloring: TypeAlias = tuple[str, ...]
 """A colour for each robot."""
+
+MOST_COLORINGS = 2000
+"""So many are asked about before a start counts as outside the claim: all, for six robots with
+three colours."""
 
 
 class Faulty(NamedTuple):
@@ -49,16 +54,40 @@ class Claim:
         """Those that a robot may start with."""
         return self.algorithm.colors if self.any_colors else self.algorithm.colors[:1]
 
-    def colorings(self, points: Sequence[Point], body: Body, budget: Budget) -> Iterator[Coloring]:
-        """All that robots on these points may start with. Raises `RuleFailure`."""
-        every = product(self.first_colors, repeat=len(points))
-        return self.among(every, points, body, budget)
+    def colorings(
+        self,
+        points: Sequence[Point],
+        body: Body,
+        budget: Budget,
+        faulty: Faulty | None = None,
+    ) -> Iterator[Coloring]:
+        """All that robots on these points may start with, but for the order of those that are on
+        one point and have the same fault. Raises `RuleFailure`."""
+        kinds = [(at, *(r in each for each in faulty or ())) for r, at in enumerate(points)]
+        return self.among(self.unlike_colorings(kinds), points, body, budget)
 
-    def plain_colorings(self, count: int) -> Iterator[Coloring]:
-        """Candidates where all are too many: one colour, and then one robot in another."""
-        yield from ((color,) * count for color in self.first_colors)
-        for (usual, other), odd in product(permutations(self.first_colors, 2), range(count)):
-            yield tuple(other if robot == odd else usual for robot in range(count))
+    def unlike_colorings(self, kinds: Sequence[Hashable]) -> Iterator[Coloring]:
+        """Each multiset of colours, for each kind of robot."""
+        groups = _by_kind(kinds)
+        robots = list(chain.from_iterable(groups))
+        for colors in _multisets([len(group) for group in groups], self.first_colors):
+            yield tuple(color for _, color in sorted(zip(robots, colors, strict=True)))
+
+    def likely_colorings(self, points: Sequence[Point]) -> Iterator[Coloring]:
+        """Candidates where all may be too many: one colour, each colour in turn, one robot in
+        another colour, each multiset, and then the rest."""
+        colors, count = self.first_colors, len(points)
+        every = chain(
+            ((color,) * count for color in colors),
+            [tuple(colors[robot % len(colors)] for robot in range(count))],
+            (
+                tuple(other if robot == odd else usual for robot in range(count))
+                for odd, (usual, other) in product(range(count), permutations(colors, 2))
+            ),
+            combinations_with_replacement(colors, count),
+            self.unlike_colorings(points),
+        )
+        return islice(_each_once(every), MOST_COLORINGS)
 
     def among(
         self, candidates: Iterable[Coloring], points: Sequence[Point], body: Body, budget: Budget
@@ -70,16 +99,18 @@ class Claim:
             if body.is_meant_for(tuple(zip(points, colors, strict=True))):
                 yield colors
 
-    def faulty_robots(self, points: Sequence[Point]) -> list[Faulty]:
-        """Each choice of as many as the algorithm bears. Robots on one point count as alike."""
+    def faulty_robots(self, points: Sequence[Point]) -> Iterator[Faulty]:
+        """Each choice of as many as the algorithm bears, and of which of them lie. One robot is
+        always correct, and robots on one point count as alike."""
         most_liars, most_crashes = self.algorithm.max_byzantine, self.algorithm.max_crashes
         if not most_liars + most_crashes:
-            return []
-        but_one = len(points) - 1
-        liars = min(most_liars, but_one)
-        choices = combinations(range(len(points)), min(liars + most_crashes, but_one))
-        unlike = {tuple(points[robot] for robot in chosen): chosen for chosen in choices}
-        return [Faulty(chosen[:liars], chosen[liars:]) for chosen in unlike.values()]
+            return
+        stacks = _by_kind(points)
+        faults = min(most_liars + most_crashes, len(points) - 1)
+        for liars in reversed(range(max(0, faults - most_crashes), min(most_liars, faults) + 1)):
+            for byzantine in _picks(stacks, liars):
+                rest = [[robot for robot in stack if robot not in byzantine] for stack in stacks]
+                yield from (Faulty(byzantine, each) for each in _picks(rest, faults - liars))
 
     def as_declaration(self) -> Algorithm:
         """The algorithm as a user would declare it with this claim."""
@@ -95,3 +126,36 @@ class Claim:
             is_built_in=False,
             ignores_frame=False,
         )
+
+
+def _by_kind(kinds: Sequence[Hashable]) -> list[list[int]]:
+    groups = defaultdict[Hashable, list[int]](list)
+    for robot, kind in enumerate(kinds):
+        groups[kind].append(robot)
+    return list(groups.values())
+
+
+def _multisets(sizes: Sequence[int], colors: Sequence[str]) -> Iterator[Coloring]:
+    """One of each size, end to end. `product` would list each factor first, however long."""
+    if not sizes:
+        yield ()
+        return
+    for first in combinations_with_replacement(colors, sizes[0]):
+        yield from (first + rest for rest in _multisets(sizes[1:], colors))
+
+
+def _picks(stacks: Sequence[Sequence[int]], count: int) -> Iterator[tuple[int, ...]]:
+    """Each way to take so many robots, where those of a stack are alike."""
+    if not count:
+        yield ()
+    elif count <= sum(map(len, stacks)):
+        for taken in reversed(range(min(count, len(stacks[0])) + 1)):
+            yield from ((*stacks[0][:taken], *rest) for rest in _picks(stacks[1:], count - taken))
+
+
+def _each_once(colorings: Iterable[Coloring]) -> Iterator[Coloring]:
+    seen = set()
+    for colors in colorings:
+        if colors not in seen:
+            seen.add(colors)
+            yield colors

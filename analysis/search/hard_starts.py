@@ -2,9 +2,18 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from itertools import combinations, combinations_with_replacement, permutations
+from itertools import (
+    accumulate,
+    combinations,
+    combinations_with_replacement,
+    cycle,
+    islice,
+    permutations,
+)
 from random import Random
 from typing import NamedTuple
+
+from gmpy2 import mpq
 
 from lumiswarm.world.plane.geometry import ORIGIN, Point, extent, mean, midpoint, squared_distance
 from lumiswarm.world.plane.numbers import Number
@@ -14,11 +23,17 @@ Points = tuple[Point, ...]
 Polygon = Callable[[int], Sequence[Point]]
 
 _MOST_CORNERS = 8
+_FAR = 1000
+_NEARLY = mpq(15, 16)  # of the range: a link that a move can still stretch
 
 
 class Start(NamedTuple):
     name: str
     points: Points
+    delta: Number | None = None
+    """If it was picked for its size beside this δ."""
+    is_far: bool = False
+    """Whether robots with short steps may need very many of them."""
 
 
 def _points(*pairs: tuple[int, int]) -> Points:
@@ -58,6 +73,34 @@ def hard_starts(count: int, polygon: Polygon) -> list[Start]:
             if rank < len(group):
                 found.setdefault(tuple(sorted(group[rank].points)), group[rank])
     return list({tuple(sorted(start.points)): start for start in found.values()}.values())
+
+
+def lopsided_starts(count: int) -> list[Start]:
+    """One distance is out of all proportion to the others."""
+    if count < 3:
+        return []
+    rest = (*_UNEVEN, *(Point(x, x * x % 7 + 9) for x in range(count)))[: count - 1]
+    return [
+        Start("one robot far off", (Point(8 * _FAR, 3 * _FAR), *rest), is_far=True),
+        Start("two robots very close", (Point(3, 7) / _FAR, *rest)),
+    ]
+
+
+def stretched_chains(count: int, radius: Number) -> list[Start]:
+    """Each robot sees only its neighbours, at or near the edge of its sight."""
+    east, north = Point(1, 0), Point(0, 1)
+    stairs = [*islice(cycle((east * _NEARLY, north * _NEARLY)), count - 1)]
+    links = {
+        "a stretched staircase with a hook": [*stairs[:-1], (stairs[-2] - stairs[-1]) / 2],
+        "a stretched line": [east],
+        "a stretched zigzag": [Point(4, 3) / 5, Point(4, -3) / 5],
+        "a stretched staircase": stairs,
+    }
+    steps = {name: islice(cycle(each), count - 1) for name, each in links.items()}
+    return [
+        Start(name, tuple(point * radius for point in accumulate(each, initial=ORIGIN)))
+        for name, each in steps.items()
+    ]
 
 
 @cache

@@ -1,12 +1,13 @@
 """Picks starts within a claim, for the commands that are given none."""
 
-from collections.abc import Iterable, Iterator
-from itertools import chain
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice, zip_longest
 from random import Random
 from typing import Any
 
 from gmpy2 import mpq
 
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.agents.robot.body import Body, RuleFailure
 from lumiswarm.analysis.claim.assumptions import (
     CONNECTED,
@@ -20,13 +21,16 @@ from lumiswarm.analysis.search.hard_starts import (
     cramped_start,
     grid_starts,
     hard_starts,
+    lopsided_starts,
     squared_reach,
+    stretched_chains,
 )
 from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.settings import Settings
 from lumiswarm.launch.starts import make_start
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.basics.words import counted
 from lumiswarm.world.plane.geometry import Point, extent
 from lumiswarm.world.plane.numbers import ONE, Number
 from lumiswarm.world.plane.rounding import root_below, rounded_down
@@ -36,28 +40,53 @@ _SHAPES = ("random", "clusters", "line", "stacks", "circle", "grid")
 _OF_A_START = frozenset({LINE, CONNECTED, DISTINCT})
 _EPSILONS_ACROSS = 4  # two halvings, which is as deep as most searches can go
 _MOST_DRAWS = 60  # a claim that refuses so many is hardly meant for drawn starts
-MOST_SETS_OF_FAULTY = 4  # each is a search of its own
+MOST_SETS_OF_FAULTY = 12  # each is a search of its own; these are all for four robots and two
+_LOPSIDED_AFTER = 4  # so many plainer starts come first
+_MOST_TRACED_ROBOTS = 5
+_TRACED_SHAPES = 3
+_WORK_TO_TRACE = 4000  # for each shape of three robots or more
+_WORK_TO_TRACE_A_PAIR = 200_000  # enough for every colouring of any ordinary rule
+_MOST_TRACED_STARTS = 12
+_MOST_TRACED_PAIRS = 100
 
 
 class StartsToTry:
-    def __init__(self, claim: Claim, settings: Settings) -> None:
+    def __init__(self, claim: Claim, settings: Settings, rules: Sequence[Algorithm] = ()) -> None:
+        """`rules` are traced in place of the algorithm, if that has holes."""
         self.claim = claim
         self.settings = settings
         self.refusal: InputError | None = None
         """Why the first start that was of no use was not."""
         self.budget = Budget()
         """Its clock is heeded for each start that is looked at."""
+        self.sampled: dict[str, None] = {}
+        """A sentence on each kind of start that could not be traced."""
+        self._rules = rules or [claim.algorithm]
         self._chosen: dict[int, list[Start]] = {}
+        self._fitted: dict[int, list[Start]] = {}
 
     def chosen(self, count: int) -> list[Start]:
         """The hard starts, and then those on a grid."""
         if count not in self._chosen:
             starts = hard_starts(count, _polygon)
+            starts[_LOPSIDED_AFTER:_LOPSIDED_AFTER] = lopsided_starts(count)
             if side := _GRID_SIDES.get(count):
                 on_grid = grid_starts(count, side, turns=not self.claim.model.fixes_rotation)
                 starts += Random(count).sample(on_grid, len(on_grid))
-            self._chosen[count] = list(self._usable(starts))
+            self._chosen[count] = list(self._usable(self._sized(starts, varies=count > 2)))
         return self._chosen[count]
+
+    def fitted(self, count: int) -> list[Start]:
+        """Those that suit the lengths and directions which the robots know."""
+        if count not in self._fitted:
+            model, starts = self.claim.model, list[Start]()
+            if model.visibility is not None and count > 2:
+                starts += self._usable(stretched_chains(count, model.visibility))
+            if (model.fixes_scale or model.fixes_rotation) and 2 <= count <= _MOST_TRACED_ROBOTS:
+                known = {start.points for start in (*starts, *self.chosen(count))}
+                starts += (start for start in self._traced(count) if start.points not in known)
+            self._fitted[count] = starts
+        return self._fitted[count]
 
     def drawn(self, count: int, rng: Random) -> Start | None:
         def draws() -> Iterator[Start]:
@@ -68,54 +97,99 @@ class StartsToTry:
                     robots = make_start(shape := rng.choice(_SHAPES), count, rng.getrandbits(32))
                     yield Start(f"the shape {shape}", tuple(robot.at for robot in robots))
 
-        return next(self._usable(draws(), rng.getrandbits(8)), None)
+        return next(self._usable(self._sized(draws(), rng.getrandbits(8))), None)
 
     def colors(self, start: Start, rng: Random) -> Coloring:
         """Drawn from those that the claim allows."""
         colors, count = self.claim.first_colors, len(start.points)
-        draws = (tuple(rng.choice(colors) for _ in range(count)) for _ in range(_MOST_DRAWS))
-        found = self._first_meant(start, chain(draws, self.claim.plain_colorings(count)))
+
+        def draw() -> Coloring:  # of some colours only, or a large swarm would always have all
+            some = rng.sample(colors, rng.randint(1, len(colors)))
+            return tuple(rng.choice(some) for _ in range(count))
+
+        found = self._first_meant(start, (draw() for _ in range(_MOST_DRAWS)))
+        if not found:
+            likely = list(self.claim.likely_colorings(start.points))
+            found = self._first_meant(start, rng.sample(likely, len(likely)))
         assert found, "a start is of use only if there are such colours"
         return found
 
-    def delta(self, start: Start, parts: int) -> dict[str, Any]:
-        """The option that lets a move across the start be stopped so many times."""
+    def delta(self, start: Start, parts: int, liars: Sequence[int] = ()) -> dict[str, Any]:
+        """The option that lets a move across the start, but for the liars, be stopped so often."""
         if self.claim.is_rigid or self.claim.delta:
             return {}
-        return {"delta": rounded_down((extent(start.points) or ONE) / parts, 8)}
+        return {"delta": start.delta or rounded_down(_extent(start, liars) / parts, 8)}
 
-    def epsilon(self, start: Start) -> dict[str, Any]:
+    def epsilon(self, start: Start, liars: Sequence[int] = ()) -> dict[str, Any]:
         """Converging robots pass through ever new states, so a search gets a wide ε."""
         if not self.claim.algorithm.goal.is_approximate or self.settings.epsilon:
             return {}
-        return {"epsilon": rounded_down((extent(start.points) or ONE) / _EPSILONS_ACROSS, 8)}
+        return {"epsilon": rounded_down(_extent(start, liars) / _EPSILONS_ACROSS, 8)}
 
-    def faults(self, start: Start) -> list[dict[str, Any]]:
-        """Sets of options, each with as many faulty robots as the algorithm says that it bears."""
-        is_given = self.settings.crash or self.settings.byzantine
-        choices = [] if is_given else self.claim.faulty_robots(start.points)
+    def faults(self, start: Start, rng: Random | None = None) -> list[dict[str, Any]]:
+        """Sets of options, each with as many faulty robots as the algorithm says that it bears.
+        They are the first few, or with `rng` any few."""
+        if self.settings.crash or self.settings.byzantine:
+            return [{}]
+        order = list(range(len(start.points)))
+        if rng and (self.claim.algorithm.max_byzantine or self.claim.algorithm.max_crashes):
+            rng.shuffle(order)
+        choices = self.claim.faulty_robots([start.points[robot] for robot in order])
         return [
-            {"byzantine": byzantine, "crash": dict.fromkeys(crashing, 0)}
-            for byzantine, crashing in choices[:MOST_SETS_OF_FAULTY]
+            {"byzantine": tuple(order[r] for r in liars), "crash": {order[r]: 0 for r in crashing}}
+            for liars, crashing in islice(choices, MOST_SETS_OF_FAULTY)
         ] or [{}]
 
-    def _usable(self, starts: Iterable[Start], first: int = 0) -> Iterator[Start]:
+    def _traced(self, count: int) -> list[Start]:
+        from lumiswarm.analysis.search.traced_starts import StartTracer  # it loads python-flint
+
+        is_pair = count == 2
+        shapes = hard_starts(count, _polygon)[: 1 if is_pair else _TRACED_SHAPES]
+        found: list[list[Start]] = []
+        ladders: list[list[Start]] = []
+        for rule in self._rules:
+            for shape in shapes:
+                work = _WORK_TO_TRACE_A_PAIR if is_pair else _WORK_TO_TRACE
+                share, reasons = Budget(work=work, within=self.budget), ["is too costly to trace"]
+                found.append([])
+                with Body(rule, self.settings.rule_timeout) as body, share.until_spent():
+                    tracer = StartTracer(self.claim, body, share)
+                    found[-1].extend(tracer.starts_like(shape))
+                    reasons = list(tracer.untraced)
+                if reasons:
+                    ladders.append(list(tracer.ladder(shape)))
+                    self._note("the size and direction of starts", f"the rule {reasons[0]}")
+        most = _MOST_TRACED_PAIRS if is_pair else _MOST_TRACED_STARTS
+        witnesses = list(islice(self._usable(_in_turn(found)), most + 1))
+        if len(witnesses) > most:
+            self._note(f"starts of {counted(count, 'robot')}", f"the rule has over {most} cases")
+        return list(_in_turn([[*witnesses[:most], *self._usable(_in_turn(ladders[:1]))]]))
+
+    def _note(self, what: str, why: str) -> None:
+        self.sampled[f"{what}, since {why}"] = None
+
+    def _sized(
+        self, starts: Iterable[Start], first: int = 0, *, varies: bool = True
+    ) -> Iterator[Start]:
         for index, start in enumerate(starts, first):
-            factor = self._factor(start, index)
-            sized = start._replace(points=tuple(point * factor for point in start.points))
+            factor = self._factor(start, index if varies else 0)
+            yield start._replace(points=tuple(point * factor for point in start.points))
+
+    def _usable(self, starts: Iterable[Start]) -> Iterator[Start]:
+        for start in starts:
             self.budget.heed_clock()
-            if self.claim.model.collision_free and len(set(sized.points)) < len(sized.points):
+            if self.claim.model.collision_free and len(set(start.points)) < len(start.points):
                 continue
-            if not self._first_meant(sized, self.claim.plain_colorings(len(sized.points))):
+            if not self._first_meant(start, self.claim.likely_colorings(start.points)):
                 continue
-            options = {"start": list(sized.points), **self.faults(sized)[0]}
+            options = {"start": list(start.points), **self.faults(start)[0]}
             try:
                 plan = prepare(self.settings.but(**options), "explore").plan
             except InputError as error:
                 self.refusal = self.refusal or error
                 continue
             if _OF_A_START.isdisjoint(broken_assumptions(self.claim.algorithm, plan)):
-                yield sized
+                yield start
 
     def _first_meant(self, start: Start, candidates: Iterable[Coloring]) -> Coloring | None:
         algorithm = self.claim.algorithm
@@ -126,12 +200,26 @@ class StartsToTry:
             raise InputError(f"{algorithm.name}: {failure}") from None
 
     def _factor(self, start: Start, index: int) -> Number:
-        """Where robots know a length, starts come in several sizes."""
+        """Where robots know a length, the shapes that are not traced come in several sizes."""
         radius, reach = self.claim.model.visibility, squared_reach(start.points)
         if radius is not None and reach:
             shares = (1, mpq(1, 2), 1, mpq(1, 8), 1 if self.claim.algorithm.needs_connected else 2)
             return root_below(radius * radius / reach, 6) * shares[index % len(shares)]
         return (ONE, mpq(1, 16), mpq(1, 4))[index % 3] if self.claim.model.common_unit else ONE
+
+
+def _extent(start: Start, liars: Sequence[int]) -> Number:
+    """A liar that is far off says nothing of how close the others are."""
+    others = [point for robot, point in enumerate(start.points) if robot not in liars]
+    return extent(others) or extent(start.points) or ONE
+
+
+def _in_turn(lists: Sequence[Sequence[Start]]) -> Iterable[Start]:
+    """The first of each list, then the second. No start comes twice."""
+    found: dict[object, Start] = {}
+    for start in filter(None, chain.from_iterable(zip_longest(*lists))):
+        found.setdefault(start.points, start)
+    return found.values()
 
 
 def _polygon(corners: int) -> list[Point]:

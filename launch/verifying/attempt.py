@@ -28,6 +28,8 @@ class Attempt:
     stops: int | None = None
     allowance: int = 0
     """For a search: how much work it may do. That is counted, not timed, so it is repeatable."""
+    may_be_slow: bool = False
+    """For a run: its start is so large that even a right algorithm may not finish."""
 
     @property
     def robots(self) -> int:

@@ -13,6 +13,7 @@ from lumiswarm.launch.commands.starts_to_try import StartsToTry
 from lumiswarm.launch.verifying.attempt import Attempt, AttemptResult
 from lumiswarm.launch.verifying.counts import Counts
 from lumiswarm.world.adversary.catalog import adversaries_within
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.seeds import stream
 from lumiswarm.world.model.outcome import HOLDS, UNDECIDED
 
@@ -60,6 +61,8 @@ _STEPS: tuple[_Level | _Runs, ...] = (
 _WORK_IF_WANTED = 1000  # for a level with none: from effort 2 on, or if no fewer robots are tried
 _WASTE = 250  # after so much work on searches that did not finish, no further level is begun
 _EFFORT_FOR_A_STOP = 4  # one more stop makes a search about so many times as large
+_FITTED_AT_FULL_SHARE = 4  # more such starts share their work
+_SETS_THAT_SHARE = 4  # of faulty robots: with a smaller share, no search would finish
 _FIRST_STARTS = 2  # enough to tell what a search of this level costs
 _MOST_STARTS_AT_ONCE = 12  # keeps the workers busy, and overshoots a level's work by little
 _SEARCH_BITS = 160  # longer numbers are slow, and mean that the states have no end
@@ -99,6 +102,7 @@ class Planner:
                 counts = [count for count in self._counts if count in step.robots]
                 yield from self._do([t for n in counts for t in self._runs(n, step.each)])
             elif step.robots in self._counts:
+                yield from self._fitted_searches(step)
                 yield from self._searches(step)
         yield from self._do([run for count in self._other_counts for run in self._few_runs(count)])
         yield from self._hunt(set(branches))
@@ -111,6 +115,20 @@ class Planner:
         self.done += zip(attempts, answers, strict=True)
         self.fired.update(name for answer in answers for name in answer.fired)
         return answers
+
+    def _fitted_searches(self, level: _Level) -> Stages:
+        """Each such start is there for a reason, and what it shows tends to show early. So all get
+        a share, even where no search will finish."""
+        is_first = level == _first_level(level.robots)
+        is_due = is_first or (level.robots == 2 and not self._claim.has_one_delta)
+        if not (is_due and (work := self._work_for(level))):
+            return
+        starts = [s for s in self._starts.fitted(level.robots) if s.points not in self._too_large]
+        share, stops = work // max(_FITTED_AT_FULL_SHARE, len(starts)), self._stops_for(level)
+        attempts = [a for start in starts for a in self._searches_from(start, stops, share)]
+        for attempt, answer in zip(attempts, (yield from self._do(attempts)), strict=True):
+            if answer.verdict != HOLDS:
+                self._too_large.add(attempt.points)
 
     def _searches(self, level: _Level) -> Stages:
         """From one start after another, in batches, for as long as the level's work lasts."""
@@ -154,21 +172,20 @@ class Planner:
         return level.stops + self._effort // _EFFORT_FOR_A_STOP
 
     def _searches_from(self, start: Start, stops: int | None, allowance: int) -> Iterator[Attempt]:
-        options = {
-            "start": list(start.points),
-            "max_bits": _SEARCH_BITS,
-            **self._starts.epsilon(start),
-        }
-        if stops is None:
-            options |= self._starts.delta(start, max(2, 7 - len(start.points)))
         for faults in (sets := self._starts.faults(start)):
-            share = allowance // len(sets)
-            yield Attempt(start.name, options | faults, self._claim.scheduler, stops, share)
+            liars = faults.get("byzantine") or ()
+            options = {"start": list(start.points), "max_bits": _SEARCH_BITS, **faults}
+            options |= self._starts.epsilon(start, liars)
+            if stops is None:
+                options |= self._starts.delta(start, max(2, 7 - len(start.points)), liars)
+            share = allowance // min(len(sets), _SETS_THAT_SHARE)
+            yield Attempt(start.name, options, self._claim.scheduler, stops, share)
 
     def _runs(self, count: int, each: int, *, only_drawn: bool = False) -> Iterator[Attempt]:
         """Every fitting adversary in turn, from chosen and drawn starts in turn."""
         rng = self._rng
-        chosen = [] if only_drawn else self._starts.chosen(count)
+        fitted = [] if only_drawn else self._starts.fitted(count)
+        chosen = [] if only_drawn else [*self._starts.chosen(count), *fitted]
         for _ in range(each * self._effort):
             number = self._runs_made[count]
             self._runs_made[count] += 1
@@ -179,7 +196,8 @@ class Planner:
             )
             if start := start or (chosen[0] if chosen else None):
                 adversary = self._adversaries[number % len(self._adversaries)]
-                yield Attempt(start.name, self._options_of_run(start, adversary, rng))
+                options = self._options_of_run(start, adversary, rng)
+                yield Attempt(start.name, options, may_be_slow=start.is_far or start in fitted)
             else:
                 return  # the algorithm is hardly meant for any start of so many
 
@@ -194,7 +212,7 @@ class Planner:
         if self._claim.any_colors:
             pairs = zip(robots, self._starts.colors(start, rng), strict=True)
             robots = [{"at": at, "color": color} for at, color in pairs]
-        faults = dict(rng.choice([{}, *self._starts.faults(start) * 3]))
+        faults = dict(rng.choice([{}, *self._starts.faults(start, rng) * 3]))
         if "crash" in faults:
             faults["crash"] = {robot: rng.randrange(4) for robot in faults["crash"]}
         options = {"start": robots, "adversary": adversary, "seed": rng.getrandbits(32), **faults}
@@ -221,11 +239,20 @@ class Planner:
 
     def _finish_slow_runs(self) -> Stages:
         slow = [(t, f) for t, f in self.done if not t.scheduler and f.verdict == UNDECIDED]
+        is_patient_with_large = True
         for attempt, first in slow:
+            if (
+                attempt.may_be_slow
+                and first.cause is Cause.MAX_CYCLES
+                and not is_patient_with_large
+            ):
+                continue
             self.done.remove((attempt, first))
             cycles = attempt.options["max_cycles"] * _PATIENCE * self._effort
             longer = replace(attempt, options={**attempt.options, "max_cycles": cycles})
             (answer,) = yield from self._do([longer])
-            if answer.verdict == UNDECIDED:
+            if attempt.may_be_slow and answer.cause is Cause.MAX_CYCLES:
+                is_patient_with_large = False
+            elif answer.verdict == UNDECIDED:
                 self.endless = longer, answer
                 return

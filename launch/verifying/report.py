@@ -76,6 +76,8 @@ def sampled(done: Done) -> Iterator[str]:
     if runs := [attempt for attempt, _ in done if not attempt.scheduler]:
         names = ", ".join(dict.fromkeys(attempt.options["adversary"] for attempt in runs))
         yield f"{counted(len(runs), 'run')} of {_sizes(runs)}, under {names}"
+    if slow := [each for each in unfinished if each.may_be_slow]:
+        yield f"{counted(len(slow), 'run')} of {_sizes(slow)} began too far apart to finish"
     yield from dict.fromkeys(line for _, answer in done for line in answer.sampled)
     if any("crash" in attempt.options and attempt.scheduler for attempt, _ in done):
         yield f"which robots are faulty: up to {MOST_SETS_OF_FAULTY} choices for each start"

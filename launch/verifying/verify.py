@@ -143,12 +143,8 @@ class _Verification:
     def _first_warnings(self) -> tuple[str, ...]:
         """Of options that go beyond the claim. Raises `InputError` if no start is of use."""
         starts, algorithm = self._starts, self._claim.algorithm
-        chosen = (
-            start
-            for count in self._counts.all
-            if count <= MOST_ROBOTS
-            for start in starts.chosen(count)
-        )
+        counts = (count for count in self._counts.all if count <= MOST_ROBOTS)
+        chosen = (start for n in counts for start in starts.chosen(n) or starts.fitted(n))
         if (start := next(chosen, None)) is None:
             raise starts.refusal or InputError(
                 f"none of verify's starts is one that {algorithm.name} is meant for; "
@@ -232,7 +228,7 @@ class _Verification:
             runs=len(done) - searches,
             seconds=running_time() - self._began,
             exhausted=tuple(report.exhausted(done, is_rigid=self._claim.is_rigid)),
-            sampled=tuple(report.sampled(done)),
+            sampled=(*report.sampled(done), *self._starts.sampled),
             never_fired=_without(self._branches, fired),
             warnings=self._warnings,
         )

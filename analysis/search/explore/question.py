@@ -7,7 +7,7 @@ from itertools import product
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.check.lemmas import LINE_IS_KEPT, TWO_PHASES, applicable
-from lumiswarm.analysis.claim.claim import Claim, Coloring
+from lumiswarm.analysis.claim.claim import Claim, Coloring, Faulty
 from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model.plan import Plan
@@ -52,7 +52,8 @@ class Question:
         if not self.any_colors:
             return [tuple(robot.color for robot in robots)]
         if self.claim:
-            return self.claim.colorings([robot.at for robot in robots], body, budget)
+            faulty = Faulty(tuple(self.plan.byzantine), tuple(self.plan.may_crash))
+            return self.claim.colorings([robot.at for robot in robots], body, budget, faulty)
         return product(self.plan.colors, repeat=len(robots))
 
     def lemmas(self, algorithm: Algorithm) -> set[str]:
