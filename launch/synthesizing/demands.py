@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
+from typing import Any
 
+from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.holes import answering
 from lumiswarm.analysis.claim.claim import Claim
 from lumiswarm.analysis.search.hard_starts import Start, similar_form
 from lumiswarm.analysis.search.synthesis.refuter import Obligation
@@ -21,6 +24,19 @@ _STOPS = {1: 2, 2: 3, 3: 2}
 _STOPS_OF_MORE = 1
 _DELTAS_ACROSS = {1: 3, 2: 3, 3: 3}
 _DELTAS_ACROSS_OF_MORE = 2
+_FILLINGS_TO_TRACE = 3
+
+
+def sample_fillings(family: Algorithm) -> list[Algorithm]:
+    """Every hole with its first option, then its second, and so on. Tracing needs a whole rule."""
+
+    def option(place: int, _: object, options: tuple[Any, ...]) -> Any:
+        return options[place % len(options)]
+
+    return [
+        replace(family, rule=partial(answering, partial(option, place), family.rule))
+        for place in range(_FILLINGS_TO_TRACE)
+    ]
 
 
 @dataclass(frozen=True)
@@ -57,7 +73,9 @@ class Demands:
                     options = {"start": list(start.points), **faults}
                     number = numbers.setdefault(repr(options), len(numbers))
                     if stops is None:
-                        options |= self.within.delta(start, _deltas_across(count))
+                        options |= self.within.delta(
+                            start, _deltas_across(count), faults.get("byzantine") or ()
+                        )
                     settings = self.within.settings.but(**options)
                     _, question = prepare_search(
                         settings, scheduler, any_colors=self.claim.any_colors, stops=stops
@@ -77,9 +95,10 @@ class Demands:
             if self.claim.any_colors
             else f"all {self.claim.algorithm.colors[0]} at first"
         )
+        if self.claim.any_colors and self.claim.algorithm.starts:
+            colors = f"any that {self.claim.algorithm.starts_name} accepts"
         is_seen = scheduler.shows_moves
         deeds = " and ".join(["seen"] * is_seen + ["stopped"] * (not self.claim.is_rigid))
-        places = "half-way, on another robot or half-way between two outer ones"
         faults = within.faults(self.starts[max(self.starts)][0])[0]
         has_faults = faults or settings.crash or settings.byzantine
         lines = (
@@ -87,7 +106,7 @@ class Demands:
             f"colours: {colors}",
             f"model: {self.claim.model}" if self.claim.model != PAPERS else "",
             f"schedules: {scheduler.schedules}",
-            f"moves: {deeds} {places}, and nowhere else" if deeds else "",
+            f"moves: {deeds} where explore does that" if deeds else "",
             f"frames: as in explore, with {settings.chirality} chirality",
             "faults: as declared or given, for a few choices of robots" if has_faults else "",
         )
@@ -95,7 +114,9 @@ class Demands:
 
     def _unlike_starts(self, count: int) -> list[Start]:
         within, model = self.within, self.claim.model
-        starts = within.chosen(count)
+        # A search that cannot finish would leave every right filling undecided.
+        has_short_steps = model.fixes_scale or self.claim.delta
+        starts = [each for each in within.chosen(count) if not (each.is_far and has_short_steps)]
         minds_place = (
             self.claim.algorithm.has_own_predicates or self.claim.algorithm.goal.is_approximate
         )
@@ -105,7 +126,9 @@ class Demands:
                 unlike.setdefault(similar_form(start.points), start)
             starts = list(unlike.values())
         most = _STARTS.get(count, _STARTS_OF_MORE)
-        return starts[:most] + [each for each in starts[most:] if len(set(each.points)) == 1][:1]
+        one_point = [each for each in starts[most:] if len(set(each.points)) == 1][:1]
+        fitted = [each for each in within.fitted(count) if not each.is_far]
+        return list({each.points: each for each in starts[:most] + one_point + fitted}.values())
 
     def _rungs(self, count: int) -> Iterator[tuple[str, int | None, bool]]:
         """A scheduler, a budget of stops or None for δ, and whether that is part of the claim."""
@@ -127,6 +150,8 @@ class Demands:
         if self.claim.is_rigid:
             return f"{starts}, with rigid moves"
         delta = f"δ = {given}" if given else f"δ about 1/{_deltas_across(count)} of its extent"
+        if not given and any(start.delta for start in self.starts[count]):
+            delta += ", or δ = 1 where its size was traced"
         budget = self._budget(count)
         stops = f"at most {counted(budget, 'stop')} for any δ, and with " if budget else ""
         return f"{starts}, each with {stops}{delta}"

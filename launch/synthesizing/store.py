@@ -27,6 +27,9 @@ from lumiswarm.world.user_code.saving import PYTHON
 FINDINGS_FILE = "findings.jsonl"
 FORMAT = "lumiswarm-synthesis"
 VERSION = 1
+EDITION = 2
+"""Of what a search demands; each finding names it. In edition 1, which they do not name, robots
+need not come to rest at their goal, and start with colours that `starts` excludes too."""
 
 _KINDS = {Refuted: "refuted", Undecided: "undecided", Solved: "solved"}
 
@@ -40,6 +43,7 @@ class Store:
         self.folder = folder
         self.entries = Entries()
         self.earlier: list[Lesson] = []
+        self._of_edition_1: list[Lesson] = []
         self._file = file
         self._writer = writer
         self._path = folder / FINDINGS_FILE
@@ -68,7 +72,7 @@ class Store:
         self._write(
             [
                 *({"entry": entry.name, "options": entry.options} for entry in fresh),
-                {_KINDS[type(found)]: sorted(found.part.items()), **details},
+                {_KINDS[type(found)]: sorted(found.part.items()), **details, "edition": EDITION},
             ]
         )
 
@@ -85,7 +89,26 @@ class Store:
             raise InputError(f"cannot write {file}: {error.strerror}") from None
         return Solved(part, file.name, digest([content]))
 
-    def still_stands(self, found: Lesson) -> bool:
+    def trusted(self, *, has_colors_to_exclude: bool) -> list[Lesson]:
+        """The earlier findings that need no second search."""
+        old = [] if has_colors_to_exclude else self._of_edition_1
+        unsolved = [found for found in old if not isinstance(found, Solved)]
+        return list(filter(self._still_stands, [*unsolved, *self.earlier]))
+
+    def solutions_to_search_again(self) -> list[Solved]:
+        """Those of edition 1 that no later sitting has settled."""
+
+        def is_settled(old: Solved) -> bool:
+            return any(
+                not isinstance(found, Undecided)
+                and all(old.part.get(entry, 0) == option for entry, option in found.part.items())
+                for found in self.earlier
+            )
+
+        solved = (found for found in self._of_edition_1 if isinstance(found, Solved))
+        return [found for found in solved if self._still_stands(found) and not is_settled(found)]
+
+    def _still_stands(self, found: Lesson) -> bool:
         """A solution whose file is gone or edited is found and written again. Of the limits that
         left a filling undecided, only that of states is known."""
         if not isinstance(found, Solved):
@@ -97,7 +120,7 @@ class Store:
     def discard(self) -> None:
         """What was found about a family with a mistake is of no use, and would be in the way of
         the mended one. The findings of an earlier sitting stay."""
-        if not self.earlier:
+        if not (self.earlier or self._of_edition_1):
             self._path.unlink(missing_ok=True)
 
     def _write(self, records: list[dict[str, Any]]) -> None:
@@ -116,16 +139,21 @@ class Store:
             if name in self.entries.numbers or set(map(type, options)) != {str}:
                 raise ValueError("the entry is there twice, or its options are not text")
             self.entries.add(Entry(name, tuple(options)))
-        elif "refuted" in record:
+        elif typed(record, "edition", int, 1) < EDITION:
+            self._of_edition_1.append(self._finding(record))
+        else:
+            self.earlier.append(self._finding(record))
+
+    def _finding(self, record: dict[str, Any]) -> Lesson:
+        if "refuted" in record:
             error, is_slip = typed(record, "error", str, ""), typed(record, "is_slip", bool, False)
-            self.earlier.append(Refuted(self._part(record, "refuted"), error, is_slip))
-        elif "undecided" in record:
+            return Refuted(self._part(record, "refuted"), error, is_slip)
+        if "undecided" in record:
             limit, reason = typed(record, "limit", int), typed(record, "reason", str)
             cause = read_cause(record.get("cause"))
-            self.earlier.append(Undecided(self._part(record, "undecided"), limit, reason, cause))
-        else:
-            file, digest = typed(record, "file", str), typed(record, "digest", str)
-            self.earlier.append(Solved(self._part(record, "solved"), Path(file).name, digest))
+            return Undecided(self._part(record, "undecided"), limit, reason, cause)
+        file, digest = typed(record, "file", str), typed(record, "digest", str)
+        return Solved(self._part(record, "solved"), Path(file).name, digest)
 
     def _part(self, record: Mapping[str, Any], key: str) -> PartialFilling:
         entries, pairs = self.entries.all, typed(record, key, list)

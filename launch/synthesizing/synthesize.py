@@ -17,7 +17,7 @@ from lumiswarm.launch.commands.starts_to_try import StartsToTry
 from lumiswarm.launch.options.claiming import claim_for
 from lumiswarm.launch.options.declared import OPTIONS
 from lumiswarm.launch.options.one_version import OneVersion
-from lumiswarm.launch.synthesizing.demands import Demands
+from lumiswarm.launch.synthesizing.demands import Demands, sample_fillings
 from lumiswarm.launch.synthesizing.result import Solution, SynthesisResult
 from lumiswarm.launch.synthesizing.solution_file import SolutionWriter
 from lumiswarm.launch.synthesizing.store import Store, open_store
@@ -70,7 +70,7 @@ def synthesize(
     if stops is not None and claim.has_one_delta:
         raise InputError("--stops speaks for every small δ, so it excludes one δ and rigid moves")
     claim = replace(claim, robots=_size(claim, is_named=robots is not None))
-    demands = Demands(StartsToTry(claim, settings), stops)
+    demands = Demands(StartsToTry(claim, settings, sample_fillings(family)), stops)
     cases = demands.cases()
     writer = SolutionWriter(settings.algorithm, family, claim.as_declaration(), demands.covered())
     alike = family.colors[not claim.any_colors :] if treats_colors_alike(family) else ()
@@ -89,7 +89,8 @@ def synthesize(
             budget=budget,
         )
         with closing(loop):
-            conclusion = loop.run(filter(store.still_stands, store.earlier), wants_all=all)
+            trusted = store.trusted(has_colors_to_exclude=bool(claim.any_colors and family.starts))
+            conclusion = loop.run(trusted, store.solutions_to_search_again(), wants_all=all)
             result = _result(conclusion, loop, demands, store)
         if result.verdict == ERROR:
             store.discard()
@@ -114,6 +115,7 @@ def _result(
     if not store.entries.all and (proposer.refuted or proposer.solved):
         name = demands.claim.algorithm.name
         warnings.append(f"{name} asked for no hole, so it has only one filling")
+    warnings += [f"{each.file} was searched again, and is no solution" for each in loop.withdrawn]
     return SynthesisResult(
         verdict=conclusion.verdict,
         reason=conclusion.reason,

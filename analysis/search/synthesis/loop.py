@@ -12,7 +12,13 @@ from lumiswarm.analysis.search.synthesis.entries import (
     HoleTracker,
     PartialFilling,
 )
-from lumiswarm.analysis.search.synthesis.lessons import FaultyFamily, Lesson, Solved, Undecided
+from lumiswarm.analysis.search.synthesis.lessons import (
+    FaultyFamily,
+    Lesson,
+    Refuted,
+    Solved,
+    Undecided,
+)
 from lumiswarm.analysis.search.synthesis.proposer import Proposer
 from lumiswarm.analysis.search.synthesis.refuter import Obligation, Refuter
 from lumiswarm.analysis.search.synthesis.renaming import Renamings
@@ -64,6 +70,8 @@ class SynthesisLoop:
     ) -> None:
         entries = archive.entries
         self.proposer = Proposer(entries, Renamings(entries, interchangeable_colors), max_states)
+        self.withdrawn: list[Solved] = []
+        """Stored solutions that have now been refuted."""
         self._obligations = obligations
         self._archive = archive
         self._max_states = max_states
@@ -83,10 +91,15 @@ class SynthesisLoop:
     def close(self) -> None:
         self.proposer.close()
 
-    def run(self, earlier: Iterable[Lesson], *, wants_all: bool) -> Conclusion:
+    def run(
+        self, earlier: Iterable[Lesson], doubted: Iterable[Solved], *, wants_all: bool
+    ) -> Conclusion:
+        """The `doubted` solutions count only if they survive another search."""
         for found in earlier:
             self.proposer.add(found)
         try:
+            for solved in doubted:
+                self._search_again(solved)
             while wants_all or not self.proposer.solved:
                 if not self._try_one():
                     return self._at_the_end()
@@ -95,6 +108,16 @@ class SynthesisLoop:
         except FaultyFamily as fault:
             return Conclusion(ERROR, str(fault))
         return Conclusion(FOUND, "a filling that no search breaks")
+
+    def _search_again(self, solved: Solved) -> None:
+        """The family is searched, so no stored file is run. It has first options for the rest."""
+        found = self._refuter.thoroughly(lambda entry: solved.part.get(entry, 0), self._max_states)
+        if isinstance(found, Solved):
+            found = replace(solved, part=solved.part | found.part)
+        elif isinstance(found, Refuted):
+            self.withdrawn.append(solved)
+        self._archive.record(found)
+        self.proposer.add(found)
 
     def _try_one(self) -> bool:
         self._budget.spend()

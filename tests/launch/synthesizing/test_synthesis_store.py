@@ -1,6 +1,7 @@
 """Interrupting and resuming."""
 
 import fcntl
+import json
 import shutil
 import signal
 import sys
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from lumiswarm import Action, algorithm, hole
 from lumiswarm.launch import simulate, synthesize
 from lumiswarm.launch.synthesizing.store import Store
 from lumiswarm.world import InputError
@@ -50,7 +52,9 @@ def test_a_stored_synthesis_of_version_1_goes_on():
     shutil.copytree(DATA / "synthesis-1", "s")
     before = FINDINGS.read_text()
     kept = synthesize(out="s", **STORED)
-    assert (len(kept.solutions), kept.states) == (1, 0)
+    assert [each.file.name for each in kept.solutions] == ["solution-1.py"] and kept.states
+    again = synthesize(out="s", **STORED)
+    assert (again.solutions, again.states) == (kept.solutions, 0)
     assert kept.refuted == before.count('"refuted"') > 0
     whole = synthesize(out="s", all=True, **STORED)
     assert whole.is_complete and whole.solutions[0] == kept.solutions[0]
@@ -60,21 +64,54 @@ def test_a_stored_synthesis_of_version_1_goes_on():
 
 @pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="they hold Python 3.11's bytecode")
 @pytest.mark.parametrize(
-    ("family", "folder", "refuted", "is_solved"),
+    ("family", "folder", "refuted"),
     [
-        ("family.py", "undecided", 2, False),
-        ("family.py", "pickled", 1, True),
-        ("plain.py", "copied", 1, True),
+        ("family.py", "undecided", 2),
+        ("family.py", "pickled", 1),
+        ("plain.py", "copied", 1),
     ],
 )
-def test_a_stored_synthesis_of_an_own_family_goes_on(family, folder, refuted, is_solved):
+def test_a_stored_synthesis_of_an_own_family_goes_on(family, folder, refuted):
     """Its fingerprint covers the fields of Algorithm, Goal and Model, so a change there shows."""
     shutil.copytree(DATA / "own-families", ".", dirs_exist_ok=True)
     result = synthesize(algorithm=family, out=folder)
-    assert (result.verdict, result.refuted, result.states == 0) == ("found", refuted, is_solved)
+    assert (result.verdict, result.refuted) == ("found", refuted)
     (solution,) = result.solutions
     assert solution.file.name == "solution-1.py"
     assert simulate(algorithm=solution, adversary="fsync", seed=1).ok
+
+
+def as_edition_1(*findings):
+    """Replaces the findings of a sitting, and keeps its header and entries."""
+    kept = [line for line in FINDINGS.read_text().splitlines() if '"edition"' not in line]
+    FINDINGS.write_text("".join(f"{line}\n" for line in [*kept, *map(json.dumps, findings)]))
+
+
+def test_refutations_from_colours_that_starts_excludes_are_neither_made_nor_believed():
+    @algorithm(
+        colors=("A", "B"),
+        robots=2,
+        scheduler="fsync",
+        any_colors=True,
+        starts=lambda robots: len({color for _, color in robots}) == 1,
+    )
+    def meet(view):
+        ((other, seen),) = view.others
+        return Action(to=other * hole("move", (0, 1, 2)) / 2 if seen == view.color else None)
+
+    assert synthesize(algorithm=meet, out="s").verdict == "found"
+    as_edition_1({"refuted": []})
+    assert synthesize(algorithm=meet, out="s").verdict == "found"
+
+
+def test_a_stored_solution_that_fails_is_withdrawn_once():
+    Path("family.py").write_text(FAMILY)
+    synthesize(algorithm="family.py", out="s")
+    as_edition_1(json.loads(FINDINGS.read_text().splitlines()[-1]) | {"solved": [[0, 0]]})
+    FINDINGS.write_text(FINDINGS.read_text().replace(', "edition": 2', ""))
+    first, second = (synthesize(algorithm="family.py", out="s") for _ in range(2))
+    assert [each.table for each in first.solutions] == [{"move": 1}]
+    assert "solution-1.py" in first.warnings[0] and (second.warnings, second.states) == ((), 0)
 
 
 def test_another_question_or_family_is_refused_but_a_comment_is_no_change():

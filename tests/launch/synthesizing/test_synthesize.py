@@ -228,3 +228,15 @@ def test_the_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "pysat.solvers", None)
     with pytest.raises(InputError, match=r"python-sat.*\[synthesis\]"):
         synthesize(algorithm="pair-full-2")
+
+
+def test_a_solution_is_searched_at_the_lengths_that_its_family_asks_about():
+    @algorithm(robots=2, scheduler="fsync", needs_rigid=True, common_unit=True)
+    def meet(view):
+        ((other, _),) = view.others
+        share = hole("near", (0, 1))
+        if other.x**2 + other.y**2 > 100**2:
+            share = hole("far", (0, 1))
+        return Action(to=other * share / 2)
+
+    assert synthesize(algorithm=meet).solutions[0].table == {"near": 1, "far": 1}
