@@ -74,6 +74,8 @@ class Lookout:
         self._overdue_at = count * max(for_each, for_pairs)
         goal = body.algorithm.goal
         self._may_flock = not goal.at_rest and not goal.is_approximate
+        self._is_flocking = self._may_flock
+        """Whether all watched moments were at a goal that needs no rest."""
         early_reviews = _EARLY_REVIEWS if self._may_flock else 0
         self._plan_review(self._overdue_at // 2**early_reviews)
 
@@ -105,7 +107,7 @@ class Lookout:
 
     def _plan_review(self, cycles: int) -> None:
         self._watch = Watch()
-        self._is_flocking: bool = self._may_flock  # until a watched moment is not at the goal
+        self._is_flocking = self._may_flock
         self._review_at: int = cycles
         share = _WATCHED_SHARE if self._is_overdue else _EARLY_WATCHED_SHARE
         self._watched_cycles = min(cycles // share, _MOST_WATCHED)
