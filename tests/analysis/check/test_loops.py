@@ -2,14 +2,16 @@
 
 from fractions import Fraction
 from pathlib import Path
+from random import Random
 
 import pytest
 
-from lumiswarm.agents import Action, Goal, Point, algorithm, dot, perpendicular, root_below
+from lumiswarm.agents import Action, Goal, Point, algorithm, dot, mean, perpendicular, root_below
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun, play
 from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.launch import check
+from lumiswarm.launch.starts import make_start
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.model.plan import Member, Plan
 from lumiswarm.world.plane.frame import Frame
@@ -112,6 +114,44 @@ def test_later_laps_are_traced_and_played_as_far_as_they_can_differ(destination,
 )
 def test_a_growing_lap_ends_when_they_lose_sight_of_each_other(destination, radius, cause):
     found = after_one_lap(destination, visibility=radius)
+    assert (found.verdict, found.cause) == ("undecided" if cause else "violated", cause)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_a_loop_is_endless_just_if_playing_it_on_shows_no_other_lap(seed):
+    rng = Random(seed)
+    x, y = rng.choice([(HALF, 0), (-2, 0), (0, HALF), (1, 1), (HALF, -HALF), (0, -3)])
+    low = Fraction(3) ** (rng.randint(6, 40) * (1 if x * x + y * y > 1 else -1))
+    width, slope = rng.choice([2, 5, 99]), rng.randint(-2, 2)
+
+    def is_odd(gap):
+        return low < dot(gap, gap) < low * width and gap.x >= slope * gap.y
+
+    def next_gap(gap):
+        return gap * x + perpendicular(gap) * y
+
+    gaps = [Point(16, 0)]
+    while len(gaps) < 200:
+        gaps.append(next_gap(gaps[-1]))
+    ends = any(is_odd(gap) or is_odd(-gap) for gap in gaps[1:])
+    found = after_one_lap(lambda gap: gap / 2 if is_odd(gap) else (gap - next_gap(gap)) / 2)
+    assert (found.verdict, found.cause) == (("undecided", ENDS) if ends else ("violated", None))
+
+
+@pytest.mark.parametrize(("near", "cause"), [(0, None), (Fraction(1, 10), ENDS)])
+def test_a_polygon_that_turns_and_shrinks_is_traced(near, cause):
+    @algorithm()
+    def pursue(view):
+        middle = mean(view.points)
+        corners = view.hull.vertices
+        ahead = corners[corners.index(Point(0, 0)) - 1]
+        return Action(to=middle if dot(middle, middle) < near else ahead / 2)
+
+    robots = tuple(Member(each.at, "off", Frame()) for each in make_start("polygon", 5, 0))
+    turns = [Turn(robot, step) for step in ("look", "compute", "move") for robot in range(5)]
+    plan = Plan("own", pursue.colors, robots, None, scheduler="fsync", loop_from=0)
+    with Body(pursue) as body:
+        found = play(ScheduledRun(plan, tuple(turns)), body).judged()
     assert (found.verdict, found.cause) == ("undecided" if cause else "violated", cause)
 
 

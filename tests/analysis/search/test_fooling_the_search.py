@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from lumiswarm import ORIGIN, Action, Point, algorithm, explore, simulate, squared_distance
+from lumiswarm import ORIGIN, Action, Goal, Point, algorithm, explore, simulate, squared_distance
 from lumiswarm.analysis.endless import lookout
 from lumiswarm.analysis.search.explore import confirming, searches
 from support import in_soak, trace_of
@@ -21,17 +21,22 @@ def blink(view):
     return Action("B" if view.color == "A" else "A")
 
 
-@algorithm(axes="both", common_unit=True)
+TOGETHER = Goal("together", lambda robots: robots[0] == robots[1], at_rest=False)
+
+
+@algorithm(goal=TOGETHER, axes="both", common_unit=True)
 def march(view):
     return Action(to=Point(1, 0))
 
 
-@pytest.mark.parametrize(("rule", "start"), [(blink, PAIR), (march, [(0, 0)] * 2)])
-def test_the_goal_is_not_missed_in_the_middle_of_a_round(rule, start, monkeypatch):
+@pytest.mark.parametrize(
+    ("rule", "start", "ending"), [(blink, PAIR, "undecided"), (march, [(0, 0)] * 2, "together")]
+)
+def test_the_goal_is_not_missed_in_the_middle_of_a_round(rule, start, ending, monkeypatch):
     monkeypatch.setattr(lookout, "CYCLES_FOR_EACH_ROBOT", 50)
     options = {"algorithm": rule, "start": start, "rigid": True}
     assert explore(scheduler="fsync", **options).verdict == "holds"
-    assert simulate(adversary="fsync", max_cycles=500, **options).verdict == "undecided"
+    assert simulate(adversary="fsync", max_cycles=500, **options).verdict == ending
     assert explore(scheduler="ssync", **options).verdict == "fails"
     assert simulate(adversary="round-robin", max_cycles=500, **options).verdict == "violated"
 
