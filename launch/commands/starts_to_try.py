@@ -120,11 +120,13 @@ class StartsToTry:
             return {}
         return {"delta": start.delta or rounded_down(_extent(start, liars) / parts, 8)}
 
-    def epsilon(self, start: Start, liars: Sequence[int] = ()) -> dict[str, Any]:
+    def epsilon(
+        self, start: Start, liars: Sequence[int] = (), parts: int = _EPSILONS_ACROSS
+    ) -> dict[str, Any]:
         """Converging robots pass through ever new states, so a search gets a wide ε."""
         if not self.claim.algorithm.goal.is_approximate or self.settings.epsilon:
             return {}
-        return {"epsilon": rounded_down(_extent(start, liars) / _EPSILONS_ACROSS, 8)}
+        return {"epsilon": rounded_down(_extent(start, liars) / parts, 8)}
 
     def faults(self, start: Start, rng: Random | None = None) -> list[dict[str, Any]]:
         """Sets of options, each with as many faulty robots as the algorithm says that it bears.
@@ -146,7 +148,7 @@ class StartsToTry:
         is_pair = count == 2
         shapes = hard_starts(count, _polygon)[: 1 if is_pair else _TRACED_SHAPES]
         found: list[list[Start]] = []
-        ladders: list[list[Start]] = []
+        ladder: list[Start] = []
         for rule in self._rules:
             for shape in shapes:
                 work = _WORK_TO_TRACE_A_PAIR if is_pair else _WORK_TO_TRACE
@@ -157,16 +159,16 @@ class StartsToTry:
                     found[-1].extend(tracer.starts_like(shape))
                     reasons = list(tracer.untraced)
                 if reasons:
-                    ladders.append(list(tracer.ladder(shape)))
-                    self._note("the size and direction of starts", f"the rule {reasons[0]}")
+                    ladder = ladder or list(tracer.ladder(shape))
+                    self._note("starts", f"the rule {reasons[0]}")
         most = _MOST_TRACED_PAIRS if is_pair else _MOST_TRACED_STARTS
         witnesses = list(islice(self._usable(_in_turn(found)), most + 1))
         if len(witnesses) > most:
             self._note(f"starts of {counted(count, 'robot')}", f"the rule has over {most} cases")
-        return list(_in_turn([[*witnesses[:most], *self._usable(_in_turn(ladders[:1]))]]))
+        return list(_in_turn([witnesses[:most] + list(self._usable(ladder))]))
 
     def _note(self, what: str, why: str) -> None:
-        self.sampled[f"{what}, since {why}"] = None
+        self.sampled[f"the size and direction of {what}, since {why}"] = None
 
     def _sized(
         self, starts: Iterable[Start], first: int = 0, *, varies: bool = True

@@ -67,6 +67,7 @@ _FIRST_STARTS = 2  # enough to tell what a search of this level costs
 _MOST_STARTS_AT_ONCE = 12  # keeps the workers busy, and overshoots a level's work by little
 _SEARCH_BITS = 160  # longer numbers are slow, and mean that the states have no end
 _CYCLES_FOR_EACH_ROBOT = 400  # most runs need far fewer, and a slow one gets more at the end
+_EPSILONS_ACROSS_A_RUN = 1000  # as in any run
 _PATIENCE = 40  # times as many cycles, which is more than it takes to recognise a livelock
 _FEW_RUNS = 2  # for each of the many numbers of a wide range
 _HUNTING_RUNS = 120  # for a branch that has not fired; about as many as the plan has made by then
@@ -216,6 +217,8 @@ class Planner:
         if "crash" in faults:
             faults["crash"] = {robot: rng.randrange(4) for robot in faults["crash"]}
         options = {"start": robots, "adversary": adversary, "seed": rng.getrandbits(32), **faults}
+        if start.is_far and (liars := faults.get("byzantine")):  # the usual ε would hold at once
+            options |= self._starts.epsilon(start, liars, _EPSILONS_ACROSS_A_RUN)
         if not self._claim.shares_chirality and rng.random() < 0.3:
             options["chirality"] = "shared"
         cycles = _CYCLES_FOR_EACH_ROBOT * count * max(1, count // 4)

@@ -11,6 +11,9 @@ from lumiswarm import ORIGIN, Action, Point, algorithm, dot, squared_distance, v
 from lumiswarm.analysis.search.hard_starts import squared_reach
 from lumiswarm.launch.commands.starts_to_try import StartsToTry
 from lumiswarm.launch.options.claiming import claim_for
+from lumiswarm.launch.verifying import runner
+from lumiswarm.launch.verifying.attempt import AttemptResult
+from lumiswarm.world.basics.causes import Cause
 
 pytestmark = pytest.mark.usefixtures("pure_rules")
 
@@ -114,3 +117,15 @@ def test_limited_sight_gets_chains_in_which_only_neighbours_see_each_other():
     for start in starts:
         assert 140**2 <= squared_reach(start.points) <= 150**2
         assert squared_distance(start.points[0], start.points[2]) > 150**2
+
+
+def test_a_run_that_is_slow_from_a_large_start_is_reported_and_is_no_doubt(monkeypatch):
+    def carry_out(attempt, *_):
+        if attempt.may_be_slow:
+            return AttemptResult("undecided", cause=Cause.MAX_CYCLES)
+        return AttemptResult("holds")
+
+    monkeypatch.setattr(runner, "carry_out", carry_out)
+    rule = meets_if(lambda p, _: dot(p, p) < 10**12)
+    result = verify(algorithm=algorithm(robots=2, common_unit=True)(rule), workers=1)
+    assert result.ok and "too far apart" in result.sampled[1]
