@@ -63,7 +63,7 @@ class StartsToTry:
         """A sentence on each kind of start that could not be traced."""
         self._rules = rules or [claim.algorithm]
         self._chosen: dict[int, list[Start]] = {}
-        self._fitted: dict[int, list[Start]] = {}
+        self._traced: dict[int, list[Start]] = {}
 
     def chosen(self, count: int) -> list[Start]:
         """The hard starts, and then those on a grid."""
@@ -78,15 +78,22 @@ class StartsToTry:
 
     def fitted(self, count: int) -> list[Start]:
         """Those that suit the lengths and directions which the robots know."""
-        if count not in self._fitted:
-            model, starts = self.claim.model, list[Start]()
-            if model.visibility is not None and count > 2:
-                starts += self._usable(stretched_chains(count, model.visibility))
-            if (model.fixes_scale or model.fixes_rotation) and 2 <= count <= _MOST_TRACED_ROBOTS:
-                known = {start.points for start in (*starts, *self.chosen(count))}
-                starts += (start for start in self._traced(count) if start.points not in known)
-            self._fitted[count] = starts
-        return self._fitted[count]
+        return [*self.stretched(count), *self.traced(count)]
+
+    def stretched(self, count: int) -> list[Start]:
+        radius = self.claim.model.visibility
+        if radius is None or count < 3:
+            return []
+        return list(self._usable(stretched_chains(count, radius)))
+
+    def traced(self, count: int) -> list[Start]:
+        model = self.claim.model
+        if not ((model.fixes_scale or model.fixes_rotation) and 2 <= count <= _MOST_TRACED_ROBOTS):
+            return []
+        if count not in self._traced:
+            known = {start.points for start in (*self.stretched(count), *self.chosen(count))}
+            self._traced[count] = [each for each in self._trace(count) if each.points not in known]
+        return self._traced[count]
 
     def drawn(self, count: int, rng: Random) -> Start | None:
         def draws() -> Iterator[Start]:
@@ -142,7 +149,7 @@ class StartsToTry:
             for liars, crashing in islice(choices, MOST_SETS_OF_FAULTY)
         ] or [{}]
 
-    def _traced(self, count: int) -> list[Start]:
+    def _trace(self, count: int) -> list[Start]:
         from lumiswarm.analysis.search.traced_starts import StartTracer  # it loads python-flint
 
         is_pair = count == 2

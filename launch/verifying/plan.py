@@ -63,6 +63,7 @@ _WASTE = 250  # after so much work on searches that did not finish, no further l
 _EFFORT_FOR_A_STOP = 4  # one more stop makes a search about so many times as large
 _FITTED_AT_FULL_SHARE = 4  # more such starts share their work
 _SETS_THAT_SHARE = 4  # of faulty robots: with a smaller share, no search would finish
+_FEW_ROBOTS = 3
 _FIRST_STARTS = 2  # enough to tell what a search of this level costs
 _MOST_STARTS_AT_ONCE = 12  # keeps the workers busy, and overshoots a level's work by little
 _SEARCH_BITS = 160  # longer numbers are slow, and mean that the states have no end
@@ -105,6 +106,7 @@ class Planner:
             elif step.robots in self._counts:
                 yield from self._fitted_searches(step)
                 yield from self._searches(step)
+                yield from self._search_with_delta_anyway(step)
         yield from self._do([run for count in self._other_counts for run in self._few_runs(count)])
         yield from self._hunt(set(branches))
         yield from self._finish_slow_runs()
@@ -124,12 +126,23 @@ class Planner:
         is_due = is_first or (level.robots == 2 and not self._claim.has_one_delta)
         if not (is_due and (work := self._work_for(level))):
             return
-        starts = [s for s in self._starts.fitted(level.robots) if s.points not in self._too_large]
-        share, stops = work // max(_FITTED_AT_FULL_SHARE, len(starts)), self._stops_for(level)
-        attempts = [a for start in starts for a in self._searches_from(start, stops, share)]
-        for attempt, answer in zip(attempts, (yield from self._do(attempts)), strict=True):
-            if answer.verdict != HOLDS:
-                self._too_large.add(attempt.points)
+        for kind in (self._starts.stretched, self._starts.traced):
+            starts = [start for start in kind(level.robots) if start.points not in self._too_large]
+            share, stops = work // max(_FITTED_AT_FULL_SHARE, len(starts)), self._stops_for(level)
+            attempts = [a for start in starts for a in self._searches_from(start, stops, share)]
+            for attempt, answer in zip(attempts, (yield from self._do(attempts)), strict=True):
+                if answer.verdict != HOLDS:
+                    self._too_large.add(attempt.points)
+
+    def _search_with_delta_anyway(self, level: _Level) -> Stages:
+        """A loop with a stop in every lap shows in no other search, and may show in one that has
+        no end. So few robots get one even if no start has come so far."""
+        if level.stops is not WITH_DELTA or level.robots > _FEW_ROBOTS or self._claim.is_rigid:
+            return
+        earlier = (each for each, _ in self.done if each.scheduler and each.robots == level.robots)
+        if all(each.stops is not WITH_DELTA or each.is_from_one_point for each in earlier):
+            for start in self._starts.chosen(level.robots)[:1]:
+                yield from self._do(list(self._searches_from(start, None, self._work_for(level))))
 
     def _searches(self, level: _Level) -> Stages:
         """From one start after another, in batches, for as long as the level's work lasts."""

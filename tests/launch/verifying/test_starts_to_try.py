@@ -129,3 +129,14 @@ def test_a_run_that_is_slow_from_a_large_start_is_reported_and_is_no_doubt(monke
     rule = meets_if(lambda p, _: dot(p, p) < 10**12)
     result = verify(algorithm=algorithm(robots=2, common_unit=True)(rule), workers=1)
     assert result.ok and "too far apart" in result.sampled[1]
+
+
+def test_three_robots_are_searched_with_a_delta_even_if_no_search_finishes(monkeypatch):
+    def carry_out(attempt, *_):
+        if not attempt.scheduler:
+            return AttemptResult("holds")
+        return AttemptResult("fails" if attempt.stops is None else "undecided", work=10**6)
+
+    monkeypatch.setattr(runner, "carry_out", carry_out)
+    rule = algorithm(robots=3)(lambda view: Action())
+    assert verify(algorithm=rule, workers=1).verdict == "fails"
