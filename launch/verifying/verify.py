@@ -143,9 +143,11 @@ class _Verification:
     def _first_warnings(self) -> tuple[str, ...]:
         """Of options that go beyond the claim. Raises `InputError` if no start is of use."""
         starts, algorithm = self._starts, self._claim.algorithm
-        counts = (count for count in self._counts.all if count <= MOST_ROBOTS)
-        chosen = (start for n in counts for start in starts.chosen(n) or starts.fitted(n))
-        if (start := next(chosen, None)) is None:
+        counts = [count for count in self._counts.all if count <= MOST_ROBOTS]
+        start = next((each for count in counts for each in starts.chosen(count)), None)
+        if start is None and starts.refusal is None:  # `starts` may want another size
+            start = next((each for count in counts for each in starts.fitted(count)), None)
+        if start is None:
             raise starts.refusal or InputError(
                 f"none of verify's starts is one that {algorithm.name} is meant for; "
                 "give one to explore"
