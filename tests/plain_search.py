@@ -49,7 +49,8 @@ class Plain:
             acting = set().union(*(who for steps in component.values() for _, who in steps))
             robots, _ = next(iter(component))
             live = {index for index, (_, mind) in enumerate(robots) if mind != CRASHED}
-            if acting >= live and not all(map(self.is_at_goal, component)):
+            moves = len({tuple(robot.at for robot, _ in state[0]) for state in component}) > 1
+            if acting >= live and (moves or not all(map(self.is_at_goal, component))):
                 return "fails"
         return "holds" if self.is_complete else None
 

@@ -29,7 +29,7 @@ FAILS = "fails"
 
 _MOST_CASES = 400  # twenty points have about so many orders as they turn
 _MOST_CURVES = 12  # each pair of them makes rays
-_OPERATIONS_FOR_ONE_UNIT = 15  # of work: so many take about as long as a plain Look
+_OPERATIONS_FOR_ONE_UNIT = 10  # of work: so many take about as long as a plain Look
 
 
 class Formula:

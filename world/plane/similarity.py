@@ -16,13 +16,6 @@ def extreme_unit(max_bits: int) -> Number:
     return mpq(2) ** min(max_bits, _LARGEST_PROBE_BITS)
 
 
-def probe_frames(max_bits: int, mirrored: bool) -> list[Frame]:
-    """Frames that bring out a dependence on axes, or on any scale that a run can reach."""
-    huge = extreme_unit(max_bits)
-    turns = ((-1, 0), (0, 1 / huge), (0, -huge), (mpq(4, 3), mpq(3, 7)))
-    return [Frame(a, b, mirrored) for a, b in turns]
-
-
 def unit_frame(start: Point, end: Point) -> Frame:
     """The frame in which a robot at `start` sees `end` at (1, 0)."""
     x, y = end - start

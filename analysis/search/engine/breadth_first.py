@@ -4,12 +4,13 @@ Where edges have costs it goes in layers: all states that cost nothing, then tho
 and so on. A state is kept in the first layer that reaches it, where it has most left to spend.
 """
 
+import math
 from collections.abc import Iterable, Iterator
 from typing import Generic, NamedTuple, TypeVar
 
 from lumiswarm.analysis.search.engine.fair_loops import find_fair_loop
 from lumiswarm.analysis.search.engine.graph import NO_PARENT, Graph, cyclic_components
-from lumiswarm.analysis.search.engine.system import BadState, L, S, System
+from lumiswarm.analysis.search.engine.system import BadState, BrokenSymmetry, L, S, System
 from lumiswarm.world.basics.budget import Budget
 
 O = TypeVar("O")  # noqa: E741
@@ -47,6 +48,7 @@ class Search(Generic[O, S, L]):
         self._budget = budget
         self._most_cost = most_cost
         self._most_states = 0
+        self._pause_at = math.inf
         self._layers = [0]
         """The first node of each."""
         self._cleared: set[tuple[int, int]] = set()
@@ -54,12 +56,11 @@ class Search(Generic[O, S, L]):
         self._starts: dict[int, tuple[O, S]] = {}
         self._work = self._grow(starts)
 
-    def advance(self, most_states: int) -> Lasso[O, S, L] | None:
-        """Goes on until it has a failure, more states than that, or all."""
-        self._most_states = most_states
-        return (
-            next(self._work, None) or self.loop()
-        )  # a system that fails may have no end of states
+    def advance(self, most_states: int, work: float = math.inf) -> Lasso[O, S, L] | None:
+        """Goes on until it has a failure, all states, more than so many, or has done that work."""
+        self._most_states, self._pause_at = most_states, self._budget.spent + work
+        # A system that fails may have no end of states, so loops are looked for at each pause.
+        return next(self._work, None) or self.loop()
 
     def loop(self) -> Lasso[O, S, L] | None:
         """A fair loop among the states that have been seen. Earlier layers have none."""
@@ -69,8 +70,13 @@ class Search(Generic[O, S, L]):
             graph.targets, len(graph.states), self._budget, first=self._layers[-1]
         ):
             missing = [node for node in part if system.misses_goal(graph.states[node])]
-            if missing and (min(missing), len(part)) not in self._cleared:
-                candidates.append((min(missing), part))
+            entry = min(missing or part)
+            if (entry, len(part)) in self._cleared:
+                continue
+            if missing or self._has_restless_edge(part):
+                candidates.append((entry, part))
+            else:
+                self._cleared.add((entry, len(part)))
         for entry, part in sorted(candidates):
             path, state = self._path_to(entry)
             inside = {graph.states[node] for node in part}
@@ -80,8 +86,14 @@ class Search(Generic[O, S, L]):
             self._cleared.add((entry, len(part)))
         return None
 
+    def _has_restless_edge(self, part: list[int]) -> bool:
+        """A quick look, which saves unfolding a part in which nothing can be wrong."""
+        system = self._system
+        edges = (edge for node in part for edge in system.successors(self.graph.states[node], 0))
+        return any(system.is_restless(label) for _, label in edges)
+
     def _grow(self, starts: Iterable[tuple[O, S]]) -> Iterator[Lasso[O, S, L] | None]:
-        """Yields a failure, or None whenever it has as many states as it may have."""
+        """Yields a failure, or None whenever it has to pause."""
         graph, system, layers = self.graph, self._system, self._layers
         for origin, state in starts:
             self._budget.spend()
@@ -119,7 +131,7 @@ class Search(Generic[O, S, L]):
         yield from self._wait_for_room()
 
     def _wait_for_room(self) -> Iterator[None]:
-        while len(self.graph.states) > self._most_states:
+        while len(self.graph.states) > self._most_states or self._budget.spent > self._pause_at:
             yield None
 
     def _path_to_bad(self, node: int, cost: int) -> Lasso[O, S, L]:
@@ -142,7 +154,10 @@ class Search(Generic[O, S, L]):
         costs = range(min(self._most_cost, system.most_cost) + 1)
         for wanted in map(self.graph.states.__getitem__, rest):
             edges = (edge for cost in costs for edge in system.successors(state, cost))
-            after, label = next(edge for edge in edges if system.canonical(edge[0]) == wanted)
+            edge = next((edge for edge in edges if system.canonical(edge[0]) == wanted), None)
+            if edge is None:
+                raise BrokenSymmetry
+            after, label = edge
             state = system.canonical_in_order(after)
             stem.append(label)
         return Lasso(origin, start, stem, []), state

@@ -1,4 +1,4 @@
-"""Looks inside one strongly connected component for a fair loop that misses the goal.
+"""Looks inside one strongly connected component for a fair loop that is a failure.
 
 The main search lets actors swap places, which hides who acts. So the component is unfolded again
 with actors told apart, and only then asked whether every one of them gets its turn. Where there are
@@ -31,12 +31,25 @@ def find_fair_loop(
     """`component` holds canonical states, and `entry` is one of them with its actors in order."""
     states, edges = _unfolded(system, entry, component, budget)
     for part, kept in _end_components(system, edges, budget):
-        missing = [node for node in part if system.misses_goal(states[node])]
-        if missing and (lap := _fair_lap(system, states, kept, min(missing))):
+        opening = _opening(system, states, kept, sorted(part))
+        if opening and (lap := _fair_lap(system, states, kept, *opening)):
             labels = (label for node in part for _, label in kept[node])
             has_tosses = any(system.toss(label) is not None for label in labels)
-            return FairLoop(_way(edges, 0, min(missing)), lap, has_tosses)
+            return FairLoop(_way(edges, 0, opening[0]), lap, has_tosses)
     return None
+
+
+def _opening(
+    system: System[S, L], states: list[S], edges: list[_Edges[L]], part: list[int]
+) -> tuple[int, _Edges[L]] | None:
+    """Where a lap must begin in order to fail, and the edge that it must take first, if any."""
+    for node in part:
+        if system.misses_goal(states[node]):
+            return node, []
+    restless = (
+        (node, [edge]) for node in part for edge in edges[node] if system.is_restless(edge[1])
+    )
+    return next(restless, None)
 
 
 def _unfolded(
@@ -89,7 +102,7 @@ def _staying(system: System[S, L], edges: _Edges[L], part: Set[int]) -> _Edges[L
 
 
 def _fair_lap(
-    system: System[S, L], states: list[S], edges: list[_Edges[L]], start: int
+    system: System[S, L], states: list[S], edges: list[_Edges[L]], start: int, first: _Edges[L]
 ) -> list[L] | None:
     """Walks to the nearest turn of an actor that has had none, until all have, and then back."""
     waiting = set(system.owed_a_turn(states[start]))
@@ -102,7 +115,8 @@ def _fair_lap(
     def is_awaited(_: int, label: L) -> bool:
         return not waiting.isdisjoint(system.actors(label))
 
-    node, lap = start, list[L]()
+    node, lap = first[0][0] if first else start, [label for _, label in first]
+    waiting.difference_update(*map(system.actors, lap))
     while waiting and (system.is_fair or not lap):
         found = _walk(edges_of, node, is_awaited)
         if found is None:

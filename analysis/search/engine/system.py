@@ -1,7 +1,8 @@
 """All that the engine asks of a transition system.
 
 Some *actors* take turns. A state is any hashable value, and a *label* says what happens on an edge.
-The system fails if it can reach a bad state, or go round a fair loop that misses its goal.
+The system fails if it can reach a bad state, or go round a fair loop that misses its goal or
+never comes to rest.
 """
 
 from collections.abc import Hashable, Iterable, Set
@@ -9,6 +10,10 @@ from typing import Any, Protocol, TypeVar
 
 S = TypeVar("S", bound=Hashable)
 L = TypeVar("L")
+
+
+class BrokenSymmetry(Exception):
+    """Two states with one canonical form have turned out to have different successors."""
 
 
 class BadState(Exception):
@@ -38,6 +43,9 @@ class System(Protocol[S, L]):
 
     def misses_goal(self, state: S) -> bool:
         """Whether a fair loop through this state is a failure."""
+
+    def is_restless(self, label: L) -> bool:
+        """Whether a fair loop with this edge is a failure, even at the goal."""
 
     def owed_a_turn(self, state: S) -> Set[int]:
         """The same throughout a loop."""

@@ -17,16 +17,21 @@ from lumiswarm.world.plane.similarity import extreme_unit
 Counterexample = tuple[Playback, CheckResult]
 
 
-def confirmed(question: Question, run: ScheduledRun, body: Body) -> Counterexample | None:
+def played(question: Question, run: ScheduledRun, body: Body) -> Counterexample:
     run = _whole(question, run, body)
     playback = play(run, body, ends_when_still=False)
     found = playback.judged()
-    if found.verdict not in (VIOLATED, ERROR):
+    if found.verdict not in (VIOLATED, ERROR) and run.plan.loop_from is None:
         # In a dead end each robot has to look once more, for the trace to show that it is one.
         playback = play(run, body, settle_within=len(run.turns) + 2 * len(run.plan.robots))
         found = playback.judged()
+    return playback, found
+
+
+def is_failure(judged: Counterexample) -> bool:
+    _, found = judged
     is_lawful = found.check not in (LAWS, SCHEDULE)  # else the schedule is at fault, not the rule
-    return (playback, found) if is_lawful and found.verdict in (VIOLATED, STUCK, ERROR) else None
+    return is_lawful and found.verdict in (VIOLATED, STUCK, ERROR)
 
 
 def by_chance(question: Question, lap: ScheduledRun, body: Body) -> Counterexample | None:
@@ -34,7 +39,7 @@ def by_chance(question: Question, lap: ScheduledRun, body: Body) -> Counterexamp
     only find that the lap is lawful."""
     playback = play(_whole(question, lap, body), body, ends_when_still=False)
     found = playback.judged()
-    if found.verdict != UNDECIDED:
+    if found.verdict != UNDECIDED or found.cause is Cause.LOOP_ENDS:
         return None
     reason = Cause.LOOP_OF_COINS.sentence(body.algorithm.goal.name)
     return playback, replace(found, reason=reason, cause=Cause.LOOP_OF_COINS)

@@ -3,18 +3,15 @@
 from dataclasses import dataclass
 
 from lumiswarm.agents.declaring.declaration import Algorithm
-from lumiswarm.analysis.claim.success import invariants_of
+from lumiswarm.analysis.claim.success import invariants_of, must_rest
+from lumiswarm.analysis.search.explore.frames.asking import FRAMES
+from lumiswarm.analysis.search.explore.inquiry import Inquiry, Tracing
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.reductions import Reductions
 from lumiswarm.analysis.search.explore.steps.moves import Marks
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.assumptions import PAPERS
 from lumiswarm.world.model.plan import Plan
-
-_PLACES = (
-    "places: the goal and the invariants were taken not to depend on the swarm's place, direction "
-    "or size, since they did not where that was tried"
-)
 
 
 @dataclass(frozen=True)
@@ -27,7 +24,8 @@ class Scope:
     stops_tried: int = 0
 
 
-def coverage(question: Question, algorithm: Algorithm, scope: Scope) -> tuple[str, ...]:
+def coverage(inquiry: Inquiry, scope: Scope) -> tuple[str, ...]:
+    question, algorithm = inquiry.question, inquiry.body.algorithm
     plan = question.plan
     colors = "every choice of" if question.any_colors else "their given"
     start = f"{', '.join(str(robot.at) for robot in plan.robots)}, with {colors} initial colours"
@@ -40,11 +38,12 @@ def coverage(question: Question, algorithm: Algorithm, scope: Scope) -> tuple[st
         f"model: {plan.model}" if plan.model != PAPERS else "",
         f"schedules: {question.scheduler.schedules}",
         f"moves: {_moves(question, scope)}",
-        f"frames: {_frames(question, scope)}",
+        f"frames: {_frames(inquiry, scope)}",
         _faults(plan),
         f"goal: {_goal(plan, algorithm)}",
         f"invariants: {', '.join(invariants) or 'none'}",
-        _PLACES if algorithm.has_own_predicates and scope.reductions.place else "",
+        _traced(inquiry),
+        *(f"sampled: {what}, since {why}" for what, why in inquiry.sampled.items()),
     )
     return tuple(filter(None, lines))
 
@@ -52,34 +51,49 @@ def coverage(question: Question, algorithm: Algorithm, scope: Scope) -> tuple[st
 def _moves(question: Question, scope: Scope) -> str:
     plan, parts = question.plan, question.divisions or Marks.divisions
     fractions = ", ".join(f"{k}/{parts}" for k in range(1, parts))
-    places = "on another robot or half-way between two outer ones"
+    places = "on another robot, half-way between two outer ones, and where tracing says"
     places = f"at {fractions} of the way, {places}" if fractions else places
     is_seen = question.scheduler.shows_moves
     if plan.delta is None or question.stops == 0:
-        return f"rigid moves; seen {places}, and nowhere else" if is_seen else "rigid moves"
+        return f"rigid moves; seen {places}" if is_seen else "rigid moves"
     how = f"{'seen and ' if is_seen else ''}stopped {places}"
     tried = f"{counted(scope.stops_tried, 'stop')} tried"
     if question.stops:
         budget = f"any δ, with at most {counted(question.stops, 'stop')} in a schedule"
-        return f"{budget}; {how}, and nowhere else; {tried}"
+        return f"{budget}; {how}; {tried}"
     if not scope.stops_tried:
         tried += ", since no move was longer than δ"
-    return f"δ = {plan.delta}; {how}, or further on where δ needs it, and nowhere else; {tried}"
+    return f"δ = {plan.delta}; {how}, or further on where δ needs it; {tried}"
 
 
-def _frames(question: Question, scope: Scope) -> str:
-    plan, reductions = question.plan, scope.reductions
+def _frames(inquiry: Inquiry, scope: Scope) -> str:
+    plan = inquiry.question.plan
     hands = "one handedness for all" if plan.has_chirality else "of mixed handedness"
-    if not reductions.direction:
-        if len(question.given_frames) == len(plan.robots):
-            return "only those that the start gives, since the rule depends on its frame"
-        if plan.model.axes == "both" and reductions.unit:
-            return "any with the shared axes, since the rule did the same in all that were tried"
-        which = f"{counted(scope.sets_of_frames, 'set')} of frames, {hands}"
-        return f"only {which}, from seed {plan.seed}, since the rule depends on its frame"
-    if scope.has_seen_a_choice:
-        return f"any, {hands}; where the axes decide, as at a tie, every choice was tried"
-    return f"any, {hands}, since the rule did the same in all that were tried at each Look"
+    if scope.reductions.any_frame:
+        if scope.has_seen_a_choice:
+            return f"any, {hands}; where the frame decides, as at a tie, every choice was tried"
+        return f"any, {hands}, since the rule does the same in all"
+    if len(inquiry.question.given_frames) == len(plan.robots):
+        return "only those that the start gives, since the rule depends on its frame"
+    sets = f"{counted(scope.sets_of_frames, 'set')} of frames, {hands}"
+    if FRAMES in inquiry.sampled:
+        return f"only {sets}, from seed {plan.seed}"
+    return f"any that the model allows, since each acts like one of {sets}"
+
+
+def _traced(inquiry: Inquiry) -> str:
+    """Only where the work did not allow for all."""
+    uses: dict[str, Tracing] = {
+        "the frames for {} views": inquiry.for_frames,
+        "the moves from {} configurations": inquiry.for_moves,
+        "the goal in {} configurations": inquiry.for_goals,
+    }
+    parts = [
+        what.format(f"{use.traced:,} of {use.traced + use.skipped:,}")
+        for what, use in uses.items()
+        if use.skipped
+    ]
+    return f"traced: {', '.join(parts)}; the others were tried at a few samples" if parts else ""
 
 
 def _faults(plan: Plan) -> str:
@@ -87,7 +101,7 @@ def _faults(plan: Plan) -> str:
     if frail := ", ".join(map(plan.label, sorted(plan.may_crash))):
         parts.append(f"{frail} may crash at any moment, on the way too")
     if byzantine := ", ".join(map(plan.label, sorted(plan.byzantine))):
-        places = "on another robot, half-way between two outer ones, or outside beyond one"
+        places = "on another robot, half-way between two outer ones, or near or far beyond one"
         parts.append(f"{byzantine} may show any colour {places}, and nowhere else")
     return f"faults: {'; '.join(parts)}" if parts else ""
 
@@ -95,7 +109,9 @@ def _faults(plan: Plan) -> str:
 def _goal(plan: Plan, algorithm: Algorithm) -> str:
     goal = f"from some time on always {algorithm.goal.name}"
     if algorithm.goal.is_approximate:
-        goal = f"at some time within ε = {plan.epsilon} of each other, and no more than that"
+        goal = f"within ε = {plan.epsilon} of each other, and still so a few plain rounds later"
+    elif must_rest(algorithm.goal):
+        goal += " and at rest"
     if plan.goal_for == "correct":
         goal += ", for the correct robots"
     return f"{goal}, with probability 1" if plan.model.randomized else goal

@@ -1,42 +1,41 @@
 """Turns searches into a verdict.
 
 It begins with every reduction, and gives one up whenever the rule shows that it is unsound. A
-reduction can also show a failure that no real robots reach, so each failure is played and checked.
+reduction can also show a failure that no real robots reach, so each suspect is played and checked.
 """
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import chain
-from typing import NoReturn
 
-from lumiswarm.agents.declaring.goals import MIRROR
 from lumiswarm.agents.robot.body import Body, LeftToChance, RuleFailure
 from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
-from lumiswarm.analysis.search.explore.confirming import Counterexample, by_chance, confirmed
-from lumiswarm.analysis.search.explore.coverage import Scope, coverage
-from lumiswarm.analysis.search.explore.frames.asking import (
-    DEPENDS_ON_AXES,
-    AnyFrame,
-    Frames,
-    OwnFrames,
+from lumiswarm.analysis.search.explore import scouts
+from lumiswarm.analysis.search.explore.confirming import (
+    Counterexample,
+    by_chance,
+    is_failure,
+    played,
 )
-from lumiswarm.analysis.search.explore.frames.sets import frame_sets, other_handed, with_reach
+from lumiswarm.analysis.search.explore.coverage import Scope, coverage
+from lumiswarm.analysis.search.explore.frames.asking import AnyFrame, Frames, other_handed
+from lumiswarm.analysis.search.explore.frames.fitting import fitting_plans
+from lumiswarm.analysis.search.explore.frames.own import FrameSets, OwnFrames
+from lumiswarm.analysis.search.explore.inquiry import Inquiry
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.reductions import Reductions, UnsoundReduction
 from lumiswarm.analysis.search.explore.result import ExploreResult
-from lumiswarm.analysis.search.explore.searches import SpaceSearch, Suspect, race
+from lumiswarm.analysis.search.explore.searches import SpaceSearch, Suspect, kind_of_space, race
 from lumiswarm.analysis.search.explore.states.arrangements import Arrangements
-from lumiswarm.analysis.search.explore.states.table import TooLarge
-from lumiswarm.analysis.search.explore.steps.lazy_looks import LazyLookSpace
-from lumiswarm.analysis.search.explore.steps.moves import Marks
+from lumiswarm.analysis.search.explore.states.predicates import PLACES
+from lumiswarm.analysis.search.explore.steps.moves import marks_for
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, UNDECIDED
-from lumiswarm.world.plane.numbers import Number
 
-_FURTHER_STATES = 400  # for a sample: about a tenth of a second
-_STATES_FOR_PLACES = 10_000  # enough to finish for two robots
+# A robot that may take the swarm for near or far at will has many more states than a real one.
+_MOST_STATES_WITH_ANY_UNIT = 3000
 
 
 def explore_plan(
@@ -45,182 +44,163 @@ def explore_plan(
     """The verdict, and the counterexample as it was played. `progress` is told the number of
     states. A budget that runs out makes the verdict `undecided`."""
     if progress:
-        budget = Budget(within=budget, on_tick=lambda: progress(explorer.count_states()))
-    explorer = _Explorer(question, body, budget)
+        budget = Budget(within=budget, on_tick=lambda: progress(explorer.states))
+    inquiry = Inquiry(question, body, budget)
+    explorer = _Explorer(inquiry)
     try:
-        played = explorer.failure()
+        counterexample = explorer.failure()
     except RuleFailure as failure:
         verdict = UNDECIDED if isinstance(failure, LeftToChance) else ERROR
         return explorer.result(verdict, str(failure), failure.cause), None
     except OutOfBudget as out:
+        doubt = inquiry.doubt or explorer.unshown_loop
+        if doubt and out.cause not in (Cause.INTERRUPTED, Cause.TIMEOUT):
+            return explorer.result(UNDECIDED, f"{out}, and {doubt}", Cause.UNCONFIRMED), None
         return explorer.result(UNDECIDED, str(out), out.cause), None
-    if played is None:
-        result = explorer.result(HOLDS, "no dead end, broken invariant or fair loop")
-        scope = replace(explorer.scope, stops_tried=result.stops_tried)
-        return replace(result, covered=coverage(question, body.algorithm, scope)), None
-    playback, found = played
-    result = explorer.result(ERROR if found.verdict == ERROR else FAILS, found.reason, found.cause)
-    return replace(result, broken_assumptions=found.broken_assumptions), playback
+    if counterexample:
+        playback, found = counterexample
+        verdict = ERROR if found.verdict == ERROR else FAILS
+        result = explorer.result(verdict, found.reason, found.cause)
+        return replace(result, broken_assumptions=found.broken_assumptions), playback
+    if inquiry.doubt:
+        return explorer.result(UNDECIDED, inquiry.doubt, Cause.UNCONFIRMED), None
+    result = explorer.result(HOLDS, "no dead end, broken invariant or fair loop")
+    return replace(result, covered=coverage(inquiry, explorer.scope(result.stops_tried))), None
 
 
 class _Explorer:
-    def __init__(self, question: Question, body: Body, budget: Budget) -> None:
-        self.scope = Scope(Reductions.allowed(question.plan, body.algorithm.goal))
-        self._question = question
-        self._body = body
-        self._budget = budget
-        self._marks = Marks(
-            question.divisions or Marks.divisions, counts_stops=question.stops is not None
-        )
+    def __init__(self, inquiry: Inquiry) -> None:
+        self.unshown_loop = ""
+        """Why a loop was not shown to be endless. A search that plays it out settles that."""
+        self._inquiry = inquiry
+        self._question = question = inquiry.question
+        self._first_reductions = Reductions.allowed(question.plan, inquiry.body.algorithm.goal)
+        self._reductions = self._first_reductions
         self._searches: list[SpaceSearch] = []
+        self._needed: list[Arrangements] = []
+        self._sets = FrameSets(inquiry)
         self._earlier_states = 0
-        self._depends: dict[str, None] = {}
-        self._odd_reach: Number | None = None
+
+    @property
+    def states(self) -> int:
+        return self._earlier_states + sum(search.states for search in self._searches)
 
     def failure(self) -> Counterexample | None:
-        question = self._question
-        if question.after and (
-            played := confirmed(question, ScheduledRun(question.plan, ()), self._body)
-        ):
-            return played  # the turns so far have failed already
+        inquiry, question = self._inquiry, self._question
+        if question.after:
+            so_far = played(question, ScheduledRun(question.plan, ()), inquiry.body)
+            if is_failure(so_far):
+                return so_far
         while True:
             try:
-                return self._attempt(self.scope.reductions)
-            except UnsoundReduction as depends:
-                self._depends[str(depends)] = None
-                self._odd_reach = depends.odd_reach or self._odd_reach
-                self._earlier_states, self._searches = self.count_states(), []
-                reductions = replace(self.scope.reductions, **depends.given_up)
-                self.scope = Scope(reductions)
+                return self._attempt()
+            except UnsoundReduction as unsound:
+                inquiry.depends[str(unsound)] = None
+                self._reductions = replace(
+                    self._reductions, **dict.fromkeys(unsound.given_up, False)
+                )
+                self._earlier_states, self._searches, self._needed = self.states, [], []
+                self._sets, inquiry.sampled = FrameSets(inquiry), {}
 
     def result(self, verdict: str, reason: str, cause: Cause | None = None) -> ExploreResult:
-        if self._has_seen_a_choice():
-            self._depends[DEPENDS_ON_AXES] = None
-        names = {
-            name for search in self._searches for name in search.space.arrangements.frames.fired
-        }
+        inquiry = self._inquiry
+        fired = {part for name in inquiry.fired for part in name.split("/") if part}
         return ExploreResult(
             verdict=verdict,
             reason=reason,
             cause=cause,
-            states=self.count_states(),
+            states=self.states,
             stops_tried=sum(search.space.moves.stops_tried for search in self._searches),
-            depends=tuple(filter(None, self._depends)),
-            fired=tuple(sorted({part for name in names for part in name.split("/") if part})),
+            sampled=tuple(f"{what}, since {why}" for what, why in inquiry.sampled.items()),
+            depends=tuple(filter(None, inquiry.depends)),
+            fired=tuple(sorted(fired)),
         )
 
-    def _attempt(self, reductions: Reductions) -> Counterexample | None:
-        question, marks = self._question, self._marks
-        arrangements = [
-            Arrangements(question, frames, reductions) for frames in self._frames(reductions)
-        ]
-        searches = [self._search(each, marks) for each in arrangements]
-        scouts = []
-        if (
-            arrangements[0].delta is not None
-        ):  # far fewer states need no stop, and many failures too
-            scouts.append(self._search(arrangements[0], marks, stops=False))
-        if isinstance(searches[0].space, LazyLookSpace):  # carried decisions can keep a loop open
-            scouts.append(self._search(arrangements[0], marks, lazy_looks=False))
-        if suspect := race(searches, scouts, question.max_states):
-            return self._made_real(suspect) or self._give_up_a_reduction()
-        for each in arrangements:
-            each.refuse_if_size_was_lost()
-        self.scope = Scope(reductions, len(arrangements), self._has_seen_a_choice())
-        if not question.samples_more:
-            return None
-        in_place = list(self._searches_in_place())
-        first = in_place[0][0].space.arrangements if in_place else arrangements[0]
-        for search, most_states in chain(in_place, self._further_searches(first)):
-            try:
-                suspect = search.advance(min(most_states, question.max_states))
-            except TooLarge:
-                continue
-            if suspect and (played := self._made_real(suspect)):
-                return played
-        if in_place and all(search.is_done for search, _ in in_place):
-            self.scope = replace(self.scope, reductions=replace(reductions, place=False))
+    def scope(self, stops_tried: int) -> Scope:
+        has_seen_a_choice = any(each.frames.has_seen_a_choice for each in self._needed)
+        return Scope(self._reductions, len(self._sets.plans), has_seen_a_choice, stops_tried)
+
+    def _attempt(self) -> Counterexample | None:
+        inquiry, max_states = self._inquiry, self._question.max_states
+        needed = self._more_searches()
+        first = self._needed[0]
+        self._searches += scouts.shallow(first)
+        self._searches += needed
+        self._searches += scouts.narrow(first)
+        if self._reductions != self._first_reductions:
+            self._searches += scouts.reckless(inquiry, self._first_reductions)
+        for suspect in race(self._searches, self._more_searches, max_states):
+            if counterexample := self._made_real(suspect):
+                return counterexample
+        for search in self._searches:
+            plan = search.space.arrangements.plan
+            if search.too_large and not (search.share or self._sets.is_far_fetched(plan)):
+                raise search.too_large
+        if any(each.has_lost_its_size for each in self._needed):
+            raise UnsoundReduction("", "smallness")
+        for search, most_states in scouts.samples(first, self._searches):
+            if search not in self._searches:
+                self._searches.append(search)
+            sampled = search.advance(min(most_states, max_states))
+            if sampled and (counterexample := self._made_real(sampled)):
+                return counterexample
+            if search.is_done and scouts.settles_places(search, self._needed):
+                inquiry.sampled.pop(PLACES, None)
         return None
 
-    def _frames(self, reductions: Reductions) -> list[Frames]:
-        question, body, budget = self._question, self._body, self._budget
-        if not reductions.direction:
-            plans = frame_sets(question, question.plan, any_unit=reductions.unit)
-            if self._odd_reach:
-                plans += with_reach(question, self._odd_reach)
-            return [OwnFrames(replace(question, plan=p), body, budget, reductions) for p in plans]
-        is_handed = body.algorithm.goal.is_known_to_mind(MIRROR)
-        if question.takes_either_hand and (
-            is_handed or question.plan.byzantine or not reductions.place
-        ):
-            both = question, replace(question, plan=other_handed(question.plan))
-            return [AnyFrame(each, body, budget, mirrors=False) for each in both]
-        return [AnyFrame(question, body, budget, mirrors=question.takes_either_hand)]
+    def _more_searches(self) -> list[SpaceSearch]:
+        """Those that a verdict needs, and that have not been begun."""
+        inquiry, question, reductions = self._inquiry, self._question, self._reductions
+        frames: list[Frames] = []
+        if not reductions.any_frame:
+            frames += (
+                OwnFrames(inquiry, plan, reductions, self._sets) for plan in self._sets.more()
+            )
+        elif not self._needed:
+            frames.append(AnyFrame(inquiry, question.plan, reductions))
+            if question.takes_either_hand and not reductions.mirror:
+                frames.append(AnyFrame(inquiry, other_handed(question.plan), reductions))
+        elif self._is_too_loose():
+            raise UnsoundReduction("", "any_frame")
+        added = list(map(Arrangements, frames))
+        self._needed += added
+        return [SpaceSearch(kind_of_space(each)(each, marks_for(question))) for each in added]
 
-    def _searches_in_place(self) -> Iterator[tuple[SpaceSearch, int]]:
-        """In the world's coordinates: a user's predicate may single out a place that no probe has
-        hit. Each comes with the number of states that it is worth."""
-        if not (self.scope.reductions.place and self._body.algorithm.has_own_predicates):
-            return
-        reductions = replace(self.scope.reductions, place=False)
-        each = self._frames(reductions)
-        # Without symmetry there are several times as many states. Sets of frames share them.
-        in_all = 4 * self.count_states() + _STATES_FOR_PLACES
-        worth = in_all // max(1, len(each) // 2)
-        for frames in each:
-            arrangements = Arrangements(self._question, frames, reductions)
-            yield self._search(arrangements, self._marks, lazy_looks=False), worth
-
-    def _further_searches(self, arrangements: Arrangements) -> Iterator[tuple[SpaceSearch, int]]:
-        """Samples of what the search does not cover."""
-        question, algorithm = self._question, self._body.algorithm
-        is_simplified = self.scope.reductions.place or self.scope.reductions.direction
-        if is_simplified and not (algorithm.is_known_to_read_no_length or question.trusts_rule):
-            frames = OwnFrames(question, self._body, self._budget, Reductions.none())
-            plain = Arrangements(question, frames, Reductions.none())
-            yield self._search(plain, self._marks, lazy_looks=False), _FURTHER_STATES
-        if question.divisions is None:
-            eighths = replace(self._marks, divisions=8, landmarks=False)
-            yield self._search(arrangements, eighths, lazy_looks=False), _FURTHER_STATES
-        if arrangements.delta is not None:
-            earliest = Marks(pauses=False, landmarks=False, at_delta=True)
-            yield self._search(arrangements, earliest), _FURTHER_STATES
+    def _is_too_loose(self) -> bool:
+        frames = self._needed[0].frames
+        searches = [search for search in self._searches if not (search.share or search.is_done)]
+        most = min(_MOST_STATES_WITH_ANY_UNIT, self._question.max_states)
+        is_large = any(search.too_large or search.states > most for search in searches)
+        return isinstance(frames, AnyFrame) and frames.minds_unit and is_large
 
     def _made_real(self, suspect: Suspect) -> Counterexample | None:
-        """Where a robot could choose, some frames must make it choose so every time."""
-        question, run = self._question, suspect.run
-        is_free = self.scope.reductions.direction and self._has_seen_a_choice()
-        for plan in frame_sets(question, run.plan) if is_free else [run.plan]:
-            self._budget.spend()
-            if played := confirmed(question, replace(run, plan=plan), self._body):
-                return played
-        if suspect.has_tosses and not is_free:
-            return by_chance(question, run, self._body)
-        return None
+        """Only a reckless scout's is ever dropped. Any other that is not real shows that some
+        reduction is unsound."""
+        inquiry, arrangements = self._inquiry, suspect.search.space.arrangements
+        is_free = arrangements.reductions.any_frame and arrangements.frames.has_seen_a_choice
+        for run in self._in_fitting_frames(suspect) if is_free else [suspect.run]:
+            inquiry.budget.spend()
+            found = played(self._question, run, inquiry.body)
+            if is_failure(found):
+                return found
+            if found[1].cause is Cause.LOOP_NOT_SHOWN and not arrangements.is_reckless:
+                self.unshown_loop = f"in a suspect, {found[1].reason}"
+        if arrangements.is_reckless:
+            return None
+        if arrangements.has_lost_its_size:
+            raise UnsoundReduction("", "smallness")
+        if (
+            suspect.has_tosses
+            and not is_free
+            and (lap := by_chance(self._question, suspect.run, inquiry.body))
+        ):
+            return lap
+        if name := self._reductions.next_to_give_up():
+            raise UnsoundReduction("", name)
+        raise OutOfBudget(Cause.UNCONFIRMED)
 
-    def _give_up_a_reduction(self) -> NoReturn:
-        name = self.scope.reductions.next_to_give_up()
-        if name is None:
-            raise OutOfBudget(Cause.UNCONFIRMED)
-        message = DEPENDS_ON_AXES if self._has_seen_a_choice() else ""
-        raise UnsoundReduction(message, None, **{name: False})
-
-    def _search(
-        self,
-        arrangements: Arrangements,
-        marks: Marks,
-        *,
-        stops: bool = True,
-        lazy_looks: bool = True,
-    ) -> SpaceSearch:
-        search = SpaceSearch(
-            self._question, arrangements, marks, stops=stops, lazy_looks=lazy_looks
-        )
-        self._searches.append(search)
-        return search
-
-    def _has_seen_a_choice(self) -> bool:
-        return any(search.space.arrangements.frames.has_seen_a_choice for search in self._searches)
-
-    def count_states(self) -> int:
-        return self._earlier_states + sum(search.states for search in self._searches)
+    def _in_fitting_frames(self, suspect: Suspect) -> Iterator[ScheduledRun]:
+        """Where a robot could choose, some frame must make it choose so every time."""
+        run = suspect.run
+        plans = chain([run.plan], fitting_plans(self._inquiry, run.plan, suspect.cues))
+        return (replace(run, plan=plan) for plan in plans)

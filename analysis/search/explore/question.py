@@ -22,7 +22,7 @@ class Question:
     any_colors: bool = False
     divisions: int | None = None
     """Moves are seen and stopped at the multiples of 1/divisions of their length. None is 2, and
-    a sample of eighths."""
+    a sample of eighths where moves are not traced."""
     max_states: int = DEFAULT_MAX_STATES
     given_frames: frozenset[int] = frozenset()
     """The robots whose frames the start fixes."""
@@ -35,7 +35,8 @@ class Question:
     claim: Claim | None = None
     """If given, `any_colors` means those that it allows."""
     trusts_rule: bool = False
-    """Whether the rule is taken to read no length, untried. A failure is earned all the same."""
+    """Whether the rule is taken to read no length, and is traced only where it has shown that its
+    frame matters. A failure is earned all the same."""
 
     @property
     def scheduler(self) -> Scheduler:
@@ -44,7 +45,7 @@ class Question:
     @property
     def takes_either_hand(self) -> bool:
         """Whether all robots might as well have the other handedness."""
-        return self.plan.has_chirality and not self.given_frames
+        return self.plan.has_chirality and not self.given_frames and self.plan.model.axes != "both"
 
     def colorings(self, body: Body, budget: Budget) -> Iterable[Coloring]:
         """Those that the search starts from."""

@@ -1,38 +1,43 @@
 """The symmetries by which a search counts many states as one.
 
-Each is sound only while nobody can tell the states apart. A search begins with all that the model
-allows, and starts again without one as soon as the rule, the goal or an invariant can.
+Each is sound only while nobody can tell the states apart. A search begins with all that the goal
+allows, and starts again without one as soon as the rule, the goal or an invariant can. So an
+assumption of the model that the rule never reads costs nothing.
 The reductions that never need to be given up are in `steps`.
 """
 
 from dataclasses import dataclass, fields
 
-from lumiswarm.agents.declaring.goals import SCALE, Goal
+from lumiswarm.agents.declaring.goals import MIRROR, SCALE, Goal
 from lumiswarm.world.model.plan import Plan
-from lumiswarm.world.plane.numbers import Number
 
 
 @dataclass(frozen=True)
 class Reductions:
-    place: bool = True
-    """Shifted states are one. No view shows a shift, so only a goal or an invariant could tell."""
-    direction: bool = True
-    """Turned states are one, and robots have no frames of their own. Sound if a robot may decide
-    at each Look all that it would in any frame."""
+    shift: bool = True
+    """Shifted states are one. No view shows a shift, so only a goal or an invariant could tell.
+    Without it, no other state is moved either."""
+    turn: bool = True
+    """Turned states are one, given `any_frame`. Sound if no goal or invariant can tell."""
+    mirror: bool = True
+    """The start's mirror image stands in for robots of the other handedness. Sound likewise."""
+    any_frame: bool = True
+    """Robots have no frames of their own: at each Look one may decide all that it would in any
+    frame. That covers all frames at once, if those decisions are finitely many."""
     unit: bool = True
-    """Frames that differ in their unit are one. Sound if the rule compares no length with it."""
+    """Frames of their own that differ in their unit are one. Sound if the rule never minds it."""
     size: bool = True
-    """A larger copy of a state shows the same. Not if the model or the goal names a length."""
+    """A larger copy of a state shows the same. Sound if neither the rule nor the goal compares a
+    length with the common unit, the range, δ or ε."""
     smallness: bool = True
-    """All swarms smaller than δ are one, since none of their moves can be stopped. Sound if no
-    robot leaves the hull, so that the swarm never grows again."""
+    """All swarms smaller than δ and the range are one, since no move can be stopped and nobody is
+    hidden. Sound if no robot leaves the hull, so that the swarm never grows again."""
 
     @staticmethod
     def allowed(plan: Plan, goal: Goal) -> "Reductions":
-        """All that the model and the goal do not rule out from the start."""
         return Reductions(
-            direction=not plan.model.fixes_rotation,
-            size=not (plan.model.fixes_scale or goal.is_known_to_mind(SCALE)),
+            mirror=not (goal.is_known_to_mind(MIRROR) or plan.byzantine),  # poses are not mirrored
+            size=not goal.is_known_to_mind(SCALE),
             smallness=not plan.byzantine,
         )
 
@@ -42,21 +47,24 @@ class Reductions:
 
     def next_to_give_up(self) -> str | None:
         """After a suspect that no real robots confirm: the likeliest to blame."""
-        if self.direction:
-            return "direction"
-        return ("unit" if self.unit else "place") if self.place else None
+        if self.any_frame:
+            return "any_frame"
+        if self.forgets_scale:
+            return "unit"
+        return "shift" if self.shift else None
+
+    @property
+    def forgets_direction(self) -> bool:
+        return self.shift and self.turn and self.any_frame
 
     @property
     def forgets_scale(self) -> bool:
-        return self.place and self.unit and self.size
+        return self.shift and self.unit and self.size
 
 
 class UnsoundReduction(Exception):
-    """A reduction has turned out to be unsound. The message says what was seen."""
+    """The message, if any, tells the user what was seen."""
 
-    def __init__(self, message: str, odd_reach: Number | None = None, **given_up: bool) -> None:
-        """With `odd_reach` the rule acted otherwise where that was the squared distance to the
-        farthest robot, in its own unit."""
+    def __init__(self, message: str, *given_up: str) -> None:
         super().__init__(message)
-        self.odd_reach = odd_reach
         self.given_up = given_up

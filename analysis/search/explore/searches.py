@@ -1,24 +1,26 @@
 """One search of a space of robots, and several that share the work."""
 
+import math
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
 from lumiswarm.analysis.search.engine.breadth_first import Lasso, Search
+from lumiswarm.analysis.search.engine.system import BrokenSymmetry
+from lumiswarm.analysis.search.explore.frames.fitting import Cue
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.states.arrangements import Arrangements
 from lumiswarm.analysis.search.explore.states.table import State, TooLarge
 from lumiswarm.analysis.search.explore.steps.lazy_looks import LazyLookSpace
-from lumiswarm.analysis.search.explore.steps.moves import Marks
 from lumiswarm.analysis.search.explore.steps.rounds import LcAtomicSpace, LockStepSpace
 from lumiswarm.analysis.search.explore.steps.schedule import run_of
-from lumiswarm.analysis.search.explore.steps.space import Acts, Space
+from lumiswarm.analysis.search.explore.steps.space import Acts, Lead, Space
 from lumiswarm.analysis.search.explore.steps.stepwise import StepwiseSpace
 from lumiswarm.world.basics.budget import OutOfBudget
 from lumiswarm.world.basics.causes import Cause
 
-_FIRST_STATES = 100  # most failures lie within so few
-_GROWTH = 4  # each round looks for loops anew, so the rounds before the last add only a third
-_SCOUTS_SHARE = 16  # so that scouts add a few percent to a search that holds
+_FIRST_WORK = 200  # most failures are found within so little
+_GROWTH = 3  # each round looks for loops anew, so the rounds before the last add only half
 _STATES_FOR_EACH_SEARCH = 20_000  # a few MB, so dozens of searches may each have so many
 
 
@@ -26,23 +28,23 @@ class Suspect(NamedTuple):
     """A schedule that seems to fail."""
 
     run: ScheduledRun
-    has_tosses: bool = False
+    cues: list[Cue]
+    search: "SpaceSearch"
+    has_tosses: bool
     """Whether it is one lap of a loop that goes on whatever the coins show."""
 
 
 class SpaceSearch:
-    def __init__(
-        self,
-        question: Question,
-        arrangements: Arrangements,
-        marks: Marks,
-        *,
-        stops: bool = True,
-        lazy_looks: bool = True,
-    ) -> None:
-        kind = _kind_of_space(question, arrangements, lazy_looks)
-        self.space = space = kind(question, arrangements, marks, stops=stops)
-        self._search = Search(space, space.starts(), arrangements.budget, question.stops or 0)
+    def __init__(self, space: Space, share: float = 0) -> None:
+        """With a `share` it is a *scout*: it may find a failure sooner, but no verdict waits for
+        it. It gets that share of what each other search gets."""
+        self.space = space
+        self.share = share
+        arrangements = space.arrangements
+        stops = arrangements.frames.inquiry.question.stops
+        self._search = Search(space, space.starts(), arrangements.budget, stops or 0)
+        self.too_large: TooLarge | None = None
+        self._has_suspect = False
 
     @property
     def states(self) -> int:
@@ -50,20 +52,34 @@ class SpaceSearch:
 
     @property
     def is_done(self) -> bool:
-        return self._search.is_done
+        return self._search.is_done and not self._has_suspect
 
-    def advance(self, most_states: int) -> Suspect | None:
-        """Raises `TooLarge`, and can then only be asked for a `loop`."""
-        return self._suspect(self._search.advance(most_states))
+    @property
+    def is_over(self) -> bool:
+        return self._search.is_done or self._has_suspect or self.too_large is not None
 
-    def loop(self) -> Suspect | None:
-        return self._suspect(self._search.loop())
+    def advance(self, most_states: int, work: float = math.inf) -> Suspect | None:
+        try:
+            lasso = None if self.is_over else self._lasso(most_states, work)
+        except BrokenSymmetry:
+            if not self.space.arrangements.is_reckless:
+                raise
+            lasso, self._has_suspect = None, True
+        if lasso is None:
+            return None
+        self._has_suspect = True
+        return Suspect(*run_of(self.space, lasso), self, lasso.has_tosses)
 
-    def _suspect(self, lasso: Lasso[ScheduledRun, State, Acts] | None) -> Suspect | None:
-        return Suspect(run_of(self.space, lasso), lasso.has_tosses) if lasso else None
+    def _lasso(self, most_states: int, work: float) -> Lasso[Lead, State, Acts] | None:
+        try:
+            return self._search.advance(most_states, work)
+        except TooLarge as error:
+            self.too_large = error
+            return self._search.loop()
 
 
-def _kind_of_space(question: Question, arrangements: Arrangements, lazy_looks: bool) -> type[Space]:
+def kind_of_space(arrangements: Arrangements, *, lazy_looks: bool = True) -> type[Space]:
+    question: Question = arrangements.frames.inquiry.question
     plan, scheduler = question.plan, question.scheduler
     if scheduler.has_instants:
         return LockStepSpace if scheduler.is_lock_step else LcAtomicSpace
@@ -77,35 +93,27 @@ def _kind_of_space(question: Question, arrangements: Arrangements, lazy_looks: b
     return LazyLookSpace if lazy_looks and not minds_each_step else StepwiseSpace
 
 
-def race(searches: list[SpaceSearch], scouts: list[SpaceSearch], max_states: int) -> Suspect | None:
+def race(
+    searches: list[SpaceSearch], more: Callable[[], list[SpaceSearch]], max_states: int
+) -> Iterator[Suspect]:
     """Deepens all in turn, so that one without end does not hide another's failure.
 
-    None means that all `searches` are done. A *scout* covers nothing that they do not, but may find
-    a failure sooner, so it gets a small share and need not finish. Raises `OutOfBudget`.
+    It ends when all but the scouts are over and there are no `more`. Raises `OutOfBudget`.
     """
-    running, limit = [*searches, *scouts], _FIRST_STATES
-    too_large: TooLarge | None = None
-    while unfinished := [search for search in running if search not in scouts]:
+    work = _FIRST_WORK
+    while True:
+        searches += more()
+        needed = [search for search in searches if not search.share]
+        unfinished = [search for search in needed if not search.is_over]
+        if not unfinished:
+            break
         # They share the limit, which is there to bound the memory.
         most = min(max_states, max(max_states // len(unfinished), _STATES_FOR_EACH_SEARCH))
-        for search in list(running):
-            is_scout = search in scouts
-            if is_scout and not too_large and all(each.is_done for each in searches):
-                return None
-            share = _FIRST_STATES + limit // _SCOUTS_SHARE if is_scout else limit
-            try:
-                suspect = search.advance(min(share, limit, most))
-                is_over = search.is_done
-            except TooLarge as error:
-                suspect, is_over = search.loop(), True
-                too_large = too_large if is_scout else error
-            if suspect:
-                return suspect
-            if is_over:
-                running.remove(search)
-        if limit >= most and all(search in running for search in unfinished):
+        if all(search.states > most for search in unfinished):
             raise OutOfBudget(Cause.MAX_STATES, max_states)
-        limit *= _GROWTH
-    if too_large:
-        raise too_large
-    return None
+        for search in searches:
+            if search.share and all(each.is_done for each in needed):
+                continue
+            if suspect := search.advance(most, max(_FIRST_WORK, work * (search.share or 1))):
+                yield suspect
+        work *= _GROWTH

@@ -16,8 +16,9 @@ class Toy:
 
     most_cost = 2
 
-    def __init__(self, *edges, missing="abcdefgh", bad=(), idle=(), is_fair=True):
+    def __init__(self, *edges, missing="abcdefgh", bad=(), idle=(), restless=(), is_fair=True):
         self.edges = [(*edge, *(0, None)[len(edge) - 3 :]) for edge in edges]
+        self.restless = restless
         self.missing, self.bad, self.idle, self.is_fair = missing, bad, idle, is_fair
 
     def successors(self, state, cost):
@@ -36,6 +37,9 @@ class Toy:
 
     def misses_goal(self, state):
         return state in self.missing
+
+    def is_restless(self, label):
+        return label[:3] in self.restless
 
     def owed_a_turn(self, state):
         return {0, 1}
@@ -70,6 +74,12 @@ def test_a_loop_fails_only_if_it_is_fair_and_misses_the_goal():
     assert failure(Toy(*alone, idle=[("c", 1)])) == ("b", "ccb")
     assert failure(Toy(*alone, ("c", 1, "b"))) == ("b", "cb")
     assert failure(Toy(*alone, ("c", 1, "b"), missing="ad")) is None
+
+
+def test_a_loop_at_the_goal_fails_only_by_a_restless_edge_of_its_own():
+    edges = [("a", 0, "b"), ("b", 1, "a"), ("b", 0, "c"), ("c", 1, "b"), ("c", 0, "d")]
+    assert failure(Toy(*edges, missing="", restless=[("c", 0, "d")])) is None
+    assert failure(Toy(*edges, missing="", restless=[("c", 1, "b")])) == ("bc", "bc")
 
 
 def test_a_path_keeps_within_its_cost_and_a_loop_has_none():

@@ -121,7 +121,7 @@ def test_a_broken_invariant_is_found():
     rule = algorithm(colors=tuple("SME"), invariants=[never_halfway])(GATHER_3)
     found = explore(algorithm=rule, start=PAIR, rigid=True)
     assert (found.verdict, found.reason) == ("fails", "the invariant never-halfway is broken")
-    assert explore(algorithm=rule, start=PAIR, rigid=True, divisions=3).verdict == "holds"
+    assert explore(algorithm=rule, start=PAIR, rigid=True, divisions=3).verdict == "fails"
 
 
 def test_a_rule_that_leans_on_its_axes_does_not_hold():

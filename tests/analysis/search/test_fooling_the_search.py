@@ -93,11 +93,14 @@ def test_a_goal_that_singles_out_a_place_is_tried_in_every_frame(seed):
     assert explore(algorithm=halfway_if_lesser, start=start, seed=seed).verdict == "fails"
 
 
-@pytest.mark.parametrize(("share", "is_sampled"), [(0, False), (2, True)])
-def test_holds_says_when_places_were_only_sampled(share, is_sampled):
-    rule = algorithm(goal=lambda robots: True)(lambda view: Action(to=other(view) * share))
+@pytest.mark.parametrize(
+    ("holds", "is_sampled"),
+    [(lambda robots: True, False), (lambda robots: round(robots[0][0].x) * 0 == 0, True)],
+)
+def test_holds_says_when_places_were_only_sampled(holds, is_sampled):
+    rule = algorithm(goal=Goal("anything", holds, at_rest=False))(lambda v: Action(to=other(v) * 2))
     found = explore(algorithm=rule, start=PAIR, scheduler="fsync", rigid=True, max_states=30)
-    assert (found.verdict, "taken not to depend" in "".join(found.covered)) == ("holds", is_sampled)
+    assert (found.verdict, bool(found.sampled)) == ("holds", is_sampled)
 
 
 def test_sets_of_frames_share_the_limit_of_states(monkeypatch):

@@ -173,11 +173,11 @@ def test_robots_on_one_point_part_only_if_their_frames_differ():
     assert "only those that the start gives" in "".join(found.covered)
 
 
-def test_a_float_that_overflows_in_a_probe_is_named():
+def test_a_rule_whose_floats_overflow_in_some_frames_does_not_hold():
     rule = algorithm()(lambda view: Action(to=max(view.points, key=lambda p: math.hypot(*p)) / 2))
     found = explore(algorithm=rule, start=PAIR, rigid=True, scheduler="ssync", max_states=200)
     assert found.verdict != "holds"
-    assert "OverflowError" in found.depends[0]
+    assert "turns a number into a float" in found.sampled[0]
 
 
 def test_a_swarm_that_spreads_is_not_taken_to_stay_smaller_than_delta():

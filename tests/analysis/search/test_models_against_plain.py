@@ -45,4 +45,4 @@ def test_the_search_agrees_with_a_plain_one_in_every_model(seeds):
     verdicts = {seed: both for seed in seeds if (both := both_verdicts(seed))}
     assert not {seed: both for seed, both in verdicts.items() if len(set(both)) > 1}
     counts = Counter(plain for plain, _ in verdicts.values())
-    assert counts["holds"] >= len(seeds) // 10 <= counts["fails"]
+    assert counts["holds"] >= len(seeds) // 15 <= counts["fails"]

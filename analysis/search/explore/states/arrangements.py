@@ -4,18 +4,16 @@ Many states share one. So the goal, the invariants and each robot's decision are
 arrangement, once.
 """
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from itertools import cycle
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
-from lumiswarm.agents.declaring.goals import SIMILARITY
-from lumiswarm.agents.robot.body import ImpureRule, RuleFailure
 from lumiswarm.analysis.check.lemmas import TWO_PHASES, shows_three_phases
-from lumiswarm.analysis.claim.success import at_goal, broken_invariant, invariants_of
+from lumiswarm.analysis.claim.success import at_goal, invariants_of
 from lumiswarm.analysis.search.explore.frames.asking import Effect, FailedLook, Frames, Toss
-from lumiswarm.analysis.search.explore.question import Question
-from lumiswarm.analysis.search.explore.reductions import Reductions, UnsoundReduction
+from lumiswarm.analysis.search.explore.states.predicates import Predicates, Swarm
 from lumiswarm.analysis.search.explore.states.symmetry import Symmetry
 from lumiswarm.analysis.search.explore.states.table import (
     ANY_SCALE,
@@ -23,19 +21,18 @@ from lumiswarm.analysis.search.explore.states.table import (
     CRASHED,
     NOWHERE,
     Intent,
+    Role,
     State,
     StateTable,
 )
 from lumiswarm.world.model.board import Board
 from lumiswarm.world.model.coins import Coins
-from lumiswarm.world.model.collisions import collision_at_start
 from lumiswarm.world.model.laws import Robot
-from lumiswarm.world.model.plan import Plan
+from lumiswarm.world.model.sight import board_for
 from lumiswarm.world.plane.geometry import ORIGIN, Point, turn
-from lumiswarm.world.plane.similarity import probe_frames
 
-_FAR = 10**30  # beyond any place that a goal is likely to name
-_VANTAGE_POINTS = (Point(-7, 3), Point(_FAR, -_FAR), Point(-_FAR, _FAR))
+_ROUNDS_PAST_EPSILON = 3  # robots that meet and then part show it in two
+_ALL_IN_RANGE = 10**9  # for an arrangement with no scale, whose longest distance is about 1
 
 
 class LookOptions(NamedTuple):
@@ -55,7 +52,10 @@ _NO_CYCLE = LookOptions()
 
 
 class Arrangement:
-    __slots__ = ("at_goal", "board", "is_broken", "is_line", "options", "robots", "scale")
+    __slots__ = (
+        *("at_goal", "board", "is_broken", "is_line", "options"),
+        *("places", "robots", "scale", "traces_moves"),
+    )
 
     def __init__(self, robots: tuple[int, ...], scale: int, board: Board) -> None:
         self.robots = robots
@@ -65,32 +65,47 @@ class Arrangement:
         self.is_line = board.layout.is_line
         self.at_goal = self.is_broken = False
         self.options: dict[int, LookOptions] = {}
+        self.traces_moves: bool | None = None
+        self.places: dict[Hashable, Any] = {}
+        """These two are filled in by `Places`."""
 
 
 class Arrangements:
-    def __init__(self, question: Question, frames: Frames, reductions: Reductions) -> None:
-        plan, algorithm = frames.plan, frames.body.algorithm
+    def __init__(
+        self, frames: Frames, *, is_reckless: bool = False, is_blind: bool = False
+    ) -> None:
+        """If it `is_reckless`, no reduction is doubted. If it `is_blind` as well, a user's goal
+        and invariants are taken to hold everywhere."""
+        plan, algorithm, question = frames.plan, frames.body.algorithm, frames.inquiry.question
         self.plan = plan
         self.frames = frames
-        self.reductions = reductions
+        self.reductions = reductions = frames.reductions
         self.budget = frames.budget
+        self.is_reckless = is_reckless
         self.delta = plan.delta if question.stops is None else None
+        self.ignores_scale = reductions.forgets_scale and plan.model.visibility is None
+        """Whether a state's scale bears only on its stops."""
         self.table = StateTable(plan.max_bits)
-        self.symmetry = Symmetry(self.table, reductions, self.delta)
+        self._small = min(filter(None, (self.delta, plan.model.visibility)), default=None)
+        self.symmetry = Symmetry(self.table, reductions, self._small)
         self.lemmas = question.lemmas(algorithm)
-        self.judges_every_point = bool(invariants_of(algorithm))
+        self._is_blind = is_blind and algorithm.has_own_predicates
+        self.judges_every_point = bool(invariants_of(algorithm)) and not self._is_blind
         self._body = frames.body
+        self._predicates = Predicates(frames.inquiry, reductions)
         self._arrangements: dict[tuple[int, tuple[int, ...]], Arrangement] = {}
         self._at_a_glance: dict[tuple[str, tuple[str, ...], bool], LookOptions] = {}
+        self._stays_close: dict[Hashable, bool] = {}
         self._shares_sight = plan.model.shares_palette
         self._has_spread = False
-        self._probes = []
-        if algorithm.has_own_predicates and algorithm.invariant_under != SIMILARITY:
-            hands = (False, True) if reductions.place else ()
-            self._probes = [f for hand in hands for f in probe_frames(plan.max_bits, hand)]
+
+    @property
+    def has_lost_its_size(self) -> bool:
+        """A swarm that leaves its hull may outgrow δ or the range again."""
+        return self._has_spread and self.symmetry.has_forgotten_scale
 
     def showing(self, scale: int, robots: tuple[int, ...]) -> Arrangement:
-        if self.reductions.forgets_scale:
+        if self.ignores_scale:
             scale = ANY_SCALE
         arrangement = self._arrangements.get((scale, robots))
         if arrangement is None:
@@ -112,13 +127,66 @@ class Arrangements:
             for _, to in table.all[number].intents
             if to != NOWHERE
         }
-        plan, crashed = self._faults(numbers)
-        return at_goal(plan, self._body, self._robots(state[0], numbers), crashed, decided)
+        plan, robots, crashed = self.swarm(state[0], numbers)
+        return at_goal(plan, self._body, robots, crashed, decided)
 
-    def refuse_if_size_was_lost(self) -> None:
-        """Before a `holds`. A swarm that leaves its hull may outgrow δ again."""
-        if self._has_spread and self.symmetry.has_forgotten_scale:
-            raise UnsoundReduction("", smallness=False)
+    def has_converged_for_good(self, state: State) -> bool:
+        """A sample: the robots finish their cycles, and stay within ε for a few plain rounds."""
+        if not self.has_converged(state):
+            return False
+        table, (plan, robots, crashed) = self.table, self.swarm(state[0], state[1:])
+        roles, ahead = [table.all[number].role for number in state[1:]], []
+        for number, robot in zip(state[1:], robots, strict=True):
+            color, to = min(table.all[number].intents, default=(robot.color, NOWHERE))
+            at = (
+                robot.target or robot.at
+                if to == NOWHERE
+                else self._to_size(state[0], table.points[to])
+            )
+            ahead.append(Robot(at, color))
+        key = frozenset(Counter(zip(ahead, roles, strict=True)).items())
+        if key not in self._stays_close:
+            self._stays_close[key] = self._rounds_stay_close(Swarm(plan, ahead, crashed), roles)
+        return self._stays_close[key]
+
+    def swarm(self, scale: int, numbers: Sequence[int]) -> Swarm:
+        """At its true size, if it has one."""
+        plan, robots = self.plan, list(map(self.table.robot, numbers))
+        if scale != ANY_SCALE:
+            sized = partial(self._to_size, scale)
+            robots = [
+                r._replace(at=sized(r.at), target=r.target and sized(r.target)) for r in robots
+            ]
+        if not plan.byzantine and not plan.may_crash:
+            return Swarm(plan, robots, frozenset())
+        byzantine, crashed = (self.table.of_kind(numbers, kind) for kind in (BYZANTINE, CRASHED))
+        return Swarm(replace(plan, byzantine=byzantine), robots, crashed)
+
+    def board(self, scale: int, robots: Sequence[Robot]) -> Board:
+        plan, model = self.plan, self.plan.model
+        if scale == ANY_SCALE and model.visibility is not None:
+            model = replace(model, visibility=_ALL_IN_RANGE)
+        return board_for(model, plan.delta, plan.colors, [robot[:2] for robot in robots])
+
+    def _rounds_stay_close(self, swarm: Swarm, roles: Sequence[Role]) -> bool:
+        robots, frames = list(swarm.robots), self.frames
+        live = [index for index, role in enumerate(roles) if role.kind not in (CRASHED, BYZANTINE)]
+        for group in frames.inquiry.question.scheduler.plain_lap(live) * _ROUNDS_PAST_EPSILON:
+            board, before = self.plan.board(tuple(robot[:2] for robot in robots)), list(robots)
+            for index in group:
+                robot = before[index]
+                sight = board.sight(index, robot.color)
+                choice = frames.ask(sight, frames.frame(roles[index].frame))
+                if isinstance(choice, FailedLook):
+                    return False
+                effects = list(choice.coins) if isinstance(choice, Toss) else [choice]
+                for color, to in effects:
+                    robots[index] = Robot(to or robot.at, color)
+                    if to and not at_goal(
+                        swarm.plan, self._body, before, swarm.crashed, {index: to}
+                    ):
+                        return False
+        return at_goal(swarm.plan, self._body, robots, swarm.crashed)
 
     def _look(self, arrangement: Arrangement, as_idle: int) -> LookOptions:
         role, _, color = self.table.all[as_idle][:3]
@@ -151,7 +219,7 @@ class Arrangements:
         new_color, to = outcome
         if to is None:
             return new_color or color, NOWHERE
-        if self.delta is not None and not self._has_spread:
+        if self._small is not None and not self._has_spread:
             self._has_spread = not _is_within(to, arrangement.board)
         if arrangement.scale != ANY_SCALE:
             to = self.table.scales[arrangement.scale].to_world(to, ORIGIN)
@@ -159,58 +227,17 @@ class Arrangements:
 
     def _new_arrangement(self, scale: int, numbers: tuple[int, ...]) -> Arrangement:
         self.budget.spend()
-        robots = self._robots(scale, numbers)
-        arrangement = Arrangement(
-            numbers, scale, self.plan.board(tuple(robot[:2] for robot in robots))
+        swarm = self.swarm(scale, numbers)
+        arrangement = Arrangement(numbers, scale, self.board(scale, swarm.robots))
+        judge = self._predicates.here if self.is_reckless else self._predicates.facts
+        arrangement.at_goal, arrangement.is_broken = (
+            (True, False) if self._is_blind else judge(swarm)
         )
-        facts = self._facts_anywhere if self._probes else self._facts
-        arrangement.at_goal, arrangement.is_broken = facts(numbers, robots)
         if TWO_PHASES in self.lemmas:
             arrangement.is_broken |= shows_three_phases(
                 self._body.algorithm, arrangement.board.snapshot
             )
         return arrangement
-
-    def _facts_anywhere(self, numbers: tuple[int, ...], robots: list[Robot]) -> tuple[bool, bool]:
-        places = [
-            [Robot(frame.to_local(robot.at, here), robot.color) for robot in robots]
-            for frame, here in zip(self._probes, cycle(_VANTAGE_POINTS))
-        ]
-        try:
-            found = {self._facts(numbers, each) for each in [robots, *places]}
-        except ImpureRule:
-            raise
-        except RuleFailure:
-            found = set()  # if it fails where the robots really are, that will show
-        if len(found) != 1:
-            message = "The goal or an invariant depends on the swarm's place, direction or size."
-            raise UnsoundReduction(message, place=False)
-        return found.pop()
-
-    def _facts(self, numbers: tuple[int, ...], robots: list[Robot]) -> tuple[bool, bool]:
-        plan, crashed = self._faults(numbers)
-        is_broken = self.judges_every_point and broken_invariant(plan, self._body, robots)
-        has_met = plan.model.collision_free and collision_at_start(robots, plan.byzantine)
-        return at_goal(plan, self._body, robots, crashed), bool(is_broken or has_met)
-
-    def _faults(self, numbers: Sequence[int]) -> tuple[Plan, frozenset[int]]:
-        """The plan, and who has crashed, for robots in this order."""
-        plan = self.plan
-        if not plan.byzantine and not plan.may_crash:
-            return plan, frozenset()
-        byzantine, crashed = (self.table.of_kind(numbers, kind) for kind in (BYZANTINE, CRASHED))
-        return replace(plan, byzantine=byzantine), crashed
-
-    def _robots(self, scale: int, numbers: Sequence[int]) -> list[Robot]:
-        robots = list(map(self.table.robot, numbers))
-        if scale == ANY_SCALE:
-            return robots
-        return [
-            r._replace(
-                at=self._to_size(scale, r.at), target=r.target and self._to_size(scale, r.target)
-            )
-            for r in robots
-        ]
 
     def _to_size(self, scale: int, point: Point) -> Point:
         return self.table.scales[scale].to_local(point, ORIGIN)

@@ -55,10 +55,10 @@ class CanonicalForms:
         key = tuple(sorted(map(self._as_idle, state[1:])))
         return self._arrangements.showing(state[0], key)
 
-    def arrangement_and_similarity(self, state: State) -> tuple[Arrangement, Similarity]:
-        """Of any state."""
+    def arrangement_and_similarities(self, state: State) -> tuple[Arrangement, list[Similarity]]:
+        """Of any state. Each of these takes it to the arrangement."""
         _, similarities, arrangement = self._similarities(state)
-        return arrangement, similarities[0]
+        return arrangement, similarities
 
     def plain(self, state: State) -> State:
         scale, similarities, _ = self._similarities(state)
@@ -112,9 +112,7 @@ class CanonicalForms:
         arrangements, robot_states = self._arrangements, self._table.all
         is_point = len({robot_states[number].at for number in key}) == 1
         arrangement = (
-            arrangements.showing(ANY_SCALE, robots)
-            if arrangements.reductions.forgets_scale
-            else None
+            arrangements.showing(ANY_SCALE, robots) if arrangements.ignores_scale else None
         )
         placement = self._placements[key] = _Placement(robots, similarities, is_point, arrangement)
         return placement

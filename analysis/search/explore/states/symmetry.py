@@ -69,10 +69,11 @@ class Similarity(dict[int, int]):
 
 
 class Symmetry:
-    def __init__(self, table: StateTable, reductions: Reductions, delta: Number | None) -> None:
+    def __init__(self, table: StateTable, reductions: Reductions, small: Number | None) -> None:
+        """No size up to `small` differs from any other. None is no bound."""
         self._table = table
         self._reductions = reductions
-        self._delta = delta
+        self._small = small
         self.has_forgotten_scale = False
         self._similarities: dict[tuple[int, int], Similarity] = {}
         self._shapes: dict[frozenset[int], list[Similarity]] = {}
@@ -81,13 +82,13 @@ class Symmetry:
         self._distances: dict[tuple[int, int], Number] = {}
 
     def first_scale(self) -> int:
-        is_free = self._reductions.forgets_scale and self._delta is None
+        is_free = self._reductions.forgets_scale and self._small is None
         return ANY_SCALE if is_free else self._table.scale(Frame())
 
     def placed(self, as_idle: tuple[int, ...]) -> tuple[tuple[int, ...], list[Similarity]]:
         """The form of a configuration, and the similarities that lead to it."""
         robot_states = self._table.all
-        points = frozenset([robot_states[number][1] for number in as_idle])
+        points = frozenset([robot_states[number].at for number in as_idle])
         similarities = self._shapes.get(points)
         if similarities is None:
             similarities = self._shapes[points] = self._shape(points)
@@ -103,7 +104,7 @@ class Symmetry:
         """Robots on one point have no size or direction, but their moves may."""
         points = self._table.points_in(state)
         similarities = self._shape(points, around=self._table.all[state[1]].at)
-        has_size = len(points) > 1 or not self._reductions.place
+        has_size = len(points) > 1 or not self._reductions.shift
         return similarities[0].scale(state[0]) if has_size else self.first_scale(), similarities
 
     def without_needless_scale(self, state: State) -> State:
@@ -126,9 +127,8 @@ class Symmetry:
         return (ANY_SCALE, *state[1:]) if is_small else state
 
     def _fits(self, scale: int, squared_length: Number) -> bool:
-        """Whether a move so long always arrives."""
-        delta = self._delta
-        return delta is None or squared_length * self._table.squared_scales[scale] <= delta * delta
+        small = self._small
+        return small is None or squared_length * self._table.squared_scales[scale] <= small * small
 
     def _distance(self, pair: tuple[int, int]) -> Number:
         found = self._distances.get(pair)
@@ -151,11 +151,11 @@ class Symmetry:
 
     def _candidates(self, numbers: frozenset[int], around: int | None) -> list[Similarity]:
         table, points = self._table, self._table.points
-        if not self._reductions.place:
+        if not self._reductions.shift:
             return [self._similarity(table.point(ORIGIN))]
         if len(numbers) == 1:
             return [self._similarity(*numbers)]
-        if not self._reductions.direction:
+        if not self._reductions.forgets_direction:
             first = min(numbers, key=points.__getitem__) if around is None else around
             size = extent(map(points.__getitem__, numbers))
             return [self._similarity(first, table.point(points[first] + Point(size, 0)))]

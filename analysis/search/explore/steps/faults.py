@@ -10,10 +10,12 @@ from lumiswarm.analysis.search.explore.states.table import (
     State,
     StateTable,
 )
-from lumiswarm.analysis.search.explore.steps.moves import ANYONE, Moves, RobotStep
+from lumiswarm.analysis.search.explore.steps.moves import ANYONE, Moves, RobotStep, Telling
 from lumiswarm.world.model import laws
 from lumiswarm.world.model.laws import CRASH, LOOK, POSE
 from lumiswarm.world.plane.geometry import Point, mean
+
+_FAR_OFF = 63  # times as far as from their mean: enough to outweigh the others, and to outrun δ
 
 
 class FaultSteps:
@@ -31,12 +33,13 @@ class FaultSteps:
             elif own.role.kind == BYZANTINE:
                 yield from ((robot, pose) for pose in self._poses(state, number))
 
-    def on_the_way(self, number: int, others: frozenset[int]) -> list[RobotStep]:
+    def on_the_way(self, number: int, others: frozenset[int], telling: Telling) -> list[RobotStep]:
         """The crashes of a moving robot: where it is, and wherever it can be seen."""
-        if self._table.all[number].role.kind != MAY_CRASH:
-            return []
         return list(
-            map(self._crash, [RobotStep(number, ()), *self._moves.on_the_way(number, others)])
+            map(
+                self._crash,
+                [RobotStep(number, ()), *self._moves.on_the_way(number, others, telling)],
+            )
         )
 
     def _crash(self, before: RobotStep) -> RobotStep:
@@ -46,12 +49,14 @@ class FaultSteps:
         return RobotStep(after, (*before.turns, Turn(ANYONE, CRASH)))
 
     def _poses(self, state: State, number: int) -> Iterator[RobotStep]:
-        """On each landmark of the other robots, and as far outside as they are from their mean."""
+        """On each landmark of the other robots, and outside beyond each of them: near, and far."""
         table = self._table
         robot_states = map(table.all.__getitem__, state[1:])
         others = frozenset(each.at for each in robot_states if each.role.kind != BYZANTINE)
         points = [table.points[other] for other in others]
-        outside = [p * 2 - mean(points) if len(points) > 1 else p + Point(1, 0) for p in points]
+        outwards = [p - mean(points) if len(points) > 1 else Point(1, 0) for p in points]
+        pairs = list(zip(points, outwards, strict=True))
+        outside = [point + way * times for times in (1, _FAR_OFF) for point, way in pairs]
         own, role = table.robot(number), table.all[number].role
         for point in dict.fromkeys([own.at, *self._moves.landmarks(others), *outside]):
             for color in self._colors:

@@ -18,7 +18,6 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
-from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.states.arrangements import (
     Arrangement,
     Arrangements,
@@ -46,10 +45,8 @@ class _Own(NamedTuple):
 
 
 class LazyLookSpace(Space):
-    def __init__(
-        self, question: Question, arrangements: Arrangements, marks: Marks, *, stops: bool
-    ) -> None:
-        super().__init__(question, arrangements, marks, stops=stops)
+    def __init__(self, arrangements: Arrangements, marks: Marks, *, stops: bool = True) -> None:
+        super().__init__(arrangements, marks, stops=stops)
         self._own: dict[tuple[int, int, int], _Own] = {}
         self._bare: dict[int, int] = {}
         self._sightings: dict[State, list[Acts]] = {}
@@ -64,8 +61,7 @@ class LazyLookSpace(Space):
 
     def _edges(self, state: State, looks: _Looks, cost: int) -> Iterator[Edge]:
         scale, moves, own = state[0], self.moves, self._own
-        # A free stop is one past δ, and a state with no scale is too small for that.
-        may_stop = cost == moves.cost_of_a_stop and (cost or scale != ANY_SCALE)
+        may_stop = cost == moves.cost_of_a_stop and moves.can_stop(scale)
         movers = {}
         for robot, number in enumerate(state[1:]):
             steps, departures, stops = own.get((scale, number, cost)) or self._list(
@@ -78,7 +74,12 @@ class LazyLookSpace(Space):
                     more = [
                         _joined(move, stop)
                         for move in departures
-                        for stop in moves.stops_on_landmarks(scale, move.after, others)
+                        for stop in moves.stops_on_landmarks(
+                            scale,
+                            move.after,
+                            others,
+                            self._telling(state, move.after, is_stop=True),
+                        )
                     ]
                     steps = steps + more
                     moves.stops_tried += stops + len(more)
@@ -112,7 +113,7 @@ class LazyLookSpace(Space):
         return found
 
     def _pauses(self, state: State, looks: _Looks, movers: _Movers) -> list[Acts]:
-        scale = ANY_SCALE if self.arrangements.reductions.forgets_scale else state[0]
+        scale = ANY_SCALE if self.arrangements.ignores_scale else state[0]
         bare = self._bare
         key = (scale, *[bare.get(number) or self._strip(number) for number in state[1:]])
         found = self._sightings.get(key)
@@ -160,7 +161,9 @@ class LazyLookSpace(Space):
             for (robot, departures), has_paused in zip(movers.items(), chosen, strict=True):
                 for move in () if has_paused or is_one_on_a_landmark else departures:
                     others = self._others(after, robot)
-                    for pause in moves.pauses_on_landmarks(move.after, others):
+                    # Where others pause too, the move is traced in the state that that leads to.
+                    telling = () if acts else self._telling(state, move.after, is_stop=False)
+                    for pause in moves.pauses_on_landmarks(move.after, others, telling):
                         yield (*acts, (robot, _joined(move, pause)))
 
     def _nobody_can_tell(
@@ -184,6 +187,8 @@ class LazyLookSpace(Space):
     ) -> bool:
         table, after, paused = self._table, after_acts(state, acts), dict(acts)
         watching = {robot: options for robot, options in looks.items() if robot not in paused}
+        if not self.scheduler.shows_moves:
+            watching = {}
         if not (self.arrangements.judges_every_point or arrangement.at_goal):
             if not watching:
                 return False
@@ -191,7 +196,7 @@ class LazyLookSpace(Space):
                 points = {table.all[number].at for number in after[1:]}
                 if collinear([table.points[number] for number in points]) == arrangement.is_line:
                     return False
-        other, similarity = self.forms.arrangement_and_similarity(after)
+        other, (similarity, *_) = self.forms.arrangement_and_similarities(after)
         if other.is_broken or (arrangement.at_goal and not other.at_goal):
             return True
         for robot, before in watching.items():

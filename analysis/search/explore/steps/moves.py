@@ -1,15 +1,19 @@
 """Where on its way a search shows a moving robot, and where it stops one.
 
 A *mark* is a fixed share of the way. A *landmark* is a place that the other robots single out.
+Where `places` has traced the move, each answer that neither gives gets a place of its own.
 """
 
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
-from typing import NamedTuple
+from functools import partial
+from itertools import combinations, islice
+from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
 from lumiswarm.analysis.schedules.turns import Turn
+from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.states.table import ANY_SCALE, Intent, StateTable
 from lumiswarm.world.adversary.strategies.minimal_move import first_stop
 from lumiswarm.world.model import laws
@@ -28,6 +32,7 @@ from lumiswarm.world.plane.hull import convex_hull
 from lumiswarm.world.plane.numbers import ONE, ZERO, Number
 
 _BITS_PAST_DELTA = 16  # a stop at δ itself may be irrational; this near keeps numbers short
+_LATER_PLACES = 8  # the last is within a 16,000th of the stretch's end
 
 ANYONE = -1
 """The robot of a turn that serves whichever robot is in that state."""
@@ -43,11 +48,35 @@ class Marks:
     pauses: bool = True
     """Whether a robot is seen on its way."""
     landmarks: bool = True
-    """Also on another robot, or half-way between two outer ones."""
+    """Also on another robot, or half-way between two outer ones, and wherever tracing says."""
     at_delta: bool = False
     """Whether a move is stopped as early as can be, and nowhere else."""
     counts_stops: bool = False
     """Whether δ is ignored, and each stop costs one of a budget."""
+
+
+def marks_for(question: Question) -> Marks:
+    return Marks(question.divisions or Marks.divisions, counts_stops=question.stops is not None)
+
+
+class Stretch(NamedTuple):
+    """Of a move, in shares of its way: one place, and all strictly between two others."""
+
+    at: Number
+    low: Number
+    high: Number
+
+    def holds(self, share: Number) -> bool:
+        return bool(share == self.at or self.low < share < self.high)
+
+    def places(self) -> Iterator[Number]:
+        """Ever later ones, since a stop must come after δ."""
+        left = self.high - self.at
+        return (self.high - left / 4**k for k in range(_LATER_PLACES if left else 1))
+
+
+Telling: TypeAlias = Sequence[Sequence[Stretch]]
+"""For each answer that somebody gives as a robot goes its way: the stretches where it does."""
 
 
 class RobotStep(NamedTuple):
@@ -96,23 +125,34 @@ class Moves:
             pauses = self._pauses[number] = [self._step(number, each, False) for each in ahead]
         return pauses
 
-    def pauses_on_landmarks(self, number: int, others: frozenset[int]) -> list[RobotStep]:
-        ahead = self._ahead(number, others) if self.marks.pauses else ()
+    def pauses_on_landmarks(
+        self, number: int, others: frozenset[int], telling: Telling = ()
+    ) -> list[RobotStep]:
+        ahead = self._ahead(number, others) if self.marks.pauses else []
+        if telling:
+            ahead = ahead + _untold(telling, [*self._fractions, *ahead], lambda _: True)
         return [self._step(number, fraction, False) for fraction in ahead]
 
-    def on_the_way(self, number: int, others: frozenset[int]) -> list[RobotStep]:
+    def on_the_way(self, number: int, others: frozenset[int], telling: Telling) -> list[RobotStep]:
         """To every mark and landmark ahead, even where nobody could see a robot there."""
         gone = _gone(self._table.robot(number))
         ahead = [*(each for each in self._fractions if each > gone), *self._ahead(number, others)]
+        ahead += _untold(telling, ahead, lambda _: True)
         return [self._step(number, fraction, False) for fraction in ahead]
 
+    def can_stop(self, scale: int) -> bool:
+        return self.marks.counts_stops or (scale != ANY_SCALE and self._delta is not None)
+
     def stops_on_landmarks(
-        self, scale: int, number: int, others: frozenset[int]
+        self, scale: int, number: int, others: frozenset[int], telling: Telling
     ) -> list[RobotStep]:
-        if not self.marks.counts_stops and (scale == ANY_SCALE or self._delta is None):
+        if not self.can_stop(scale):
             return []
-        ahead = self._ahead(number, others)
-        return [self._step(number, f, True) for f in ahead if self._may_stop(scale, number, f)]
+        stops = [f for f in self._ahead(number, others) if self._may_stop(scale, number, f)]
+        if telling:
+            usual = [*self._stops(scale, self._table.robot(number)), *stops]
+            stops += _untold(telling, usual, partial(self._may_stop, scale, number))
+        return [self._step(number, fraction, True) for fraction in stops]
 
     def is_on_a_landmark(self, number: int) -> bool:
         own = self._table.all[number]
@@ -197,6 +237,18 @@ class Moves:
         while not laws.is_far_enough(length * (1 - left) ** 2, delta):
             left /= 2
         return lawful or [1 - left]
+
+
+def _untold(
+    telling: Telling, usual: Iterable[Number], is_allowed: Callable[[Number], bool]
+) -> list[Number]:
+    """A place for each answer that none of the usual ones gives."""
+    tried, added = list(usual), list[Number]()
+    for stretches in telling:
+        if not any(stretch.holds(share) for stretch in stretches for share in (*tried, *added)):
+            places = (share for stretch in stretches for share in stretch.places())
+            added += islice(filter(is_allowed, places), 1)
+    return added
 
 
 def _gone(robot: Robot) -> Number:

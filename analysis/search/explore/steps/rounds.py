@@ -1,10 +1,12 @@
 """The schedulers under which several robots Look at one instant."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import combinations, product
 
 from lumiswarm.analysis.search.explore.states.arrangements import LookOptions
 from lumiswarm.analysis.search.explore.states.table import NOWHERE, State
+from lumiswarm.analysis.search.explore.steps.moves import Telling
 from lumiswarm.analysis.search.explore.steps.space import Acts, Edge, Space, after_acts
 from lumiswarm.analysis.search.explore.steps.stepwise import StepwiseSpace
 from lumiswarm.world.model.laws import COMPUTE, MOVE
@@ -67,9 +69,14 @@ class LockStepSpace(_InstantSpace):
 
     def _closings(self, state: State, acts: Acts, cost: int) -> Iterator[Edge]:
         computes = self._computes_of(state)
-        state, acts = after_acts(state, computes), acts + computes
+        looked, state, acts = state, after_acts(state, computes), acts + computes
         ends = [
-            [(robot, end) for end in self._ends(state, robot, number, cost)]
+            [
+                (robot, end)
+                for end in self._ends(
+                    state, robot, cost, partial(self._in_round, looked, state, robot)
+                )
+            ]
             for robot, number in enumerate(state[1:])
             if self._is_moving(number)
         ]
@@ -78,6 +85,16 @@ class LockStepSpace(_InstantSpace):
                 yield after_acts(state, moves), acts + moves
             else:
                 self.arrangements.budget.spend()
+
+    def _in_round(self, looked: State, computed: State, robot: int) -> Telling:
+        """Where to stop one robot while the others arrive."""
+        arrivals = tuple(
+            (other, self.moves.ends(computed[0], number)[0])
+            for other, number in enumerate(computed[1:])
+            if other != robot and self._is_moving(number)
+        )
+        afterwards = after_acts(computed, arrivals)
+        return self._telling(looked, computed[robot + 1], is_stop=True, seen_in=afterwards)
 
 
 class LcAtomicSpace(_InstantSpace, StepwiseSpace):

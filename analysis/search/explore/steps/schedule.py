@@ -1,75 +1,89 @@
 """Turns a way through a search's states into a schedule that robots can play."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import reduce
-from itertools import chain
 
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
-from lumiswarm.analysis.schedules.turns import Turn, Turns
+from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.analysis.search.engine.breadth_first import Lasso
-from lumiswarm.analysis.search.explore.states.table import Intent, State
-from lumiswarm.analysis.search.explore.steps.space import Acts, Space, after_acts
-from lumiswarm.world.model.laws import LOOK
+from lumiswarm.analysis.search.explore.frames.asking import Effect
+from lumiswarm.analysis.search.explore.frames.fitting import Cue
+from lumiswarm.analysis.search.explore.states.table import NOWHERE, Intent, State
+from lumiswarm.analysis.search.explore.steps.moves import RobotStep
+from lumiswarm.analysis.search.explore.steps.space import Acts, Lead, Space, after_acts
+from lumiswarm.world.model.laws import COMPUTE, LOOK
+from lumiswarm.world.plane.geometry import Point
 
 
-def run_of(space: Space, lasso: Lasso[ScheduledRun, State, Acts]) -> ScheduledRun:
-    lead = lasso.origin
-    if not lasso.lap:
-        turns = chain(lead.turns, *_turns_along(space, lasso.start, lasso.stem))
-        return ScheduledRun(lead.plan, tuple(turns))
-    loop, before = _turns_of_loop(space, lasso.start, lasso.stem, lasso.lap)
-    return ScheduledRun(replace(lead.plan, loop_from=len(lead.turns) + before), lead.turns + loop)
+def run_of(space: Space, lasso: Lasso[Lead, State, Acts]) -> tuple[ScheduledRun, list[Cue]]:
+    """With what its Looks are to decide, for a lap further than the run goes."""
+    (lead, is_mirrored), plan = lasso.origin, lasso.origin.run.plan
+    # A robot that acts needs no idle cycle, which would void the Look that it carries.
+    acting = {robot for acts in lasso.lap for robot, step in acts if step.carried}
+    lap = [acts for acts in lasso.lap if not any(s.is_idle and r in acting for r, s in acts)]
+    by_edge = _cues_along(space, lasso.start, [*lasso.stem, *lap, *lap, *lap])
+    cues = [_mirrored(cue) if is_mirrored else cue for each in by_edge for cue in each]
+    turns = [cue.turn for cue in cues if cue.is_played]
+    if lap:
+        # A lap holds Looks for the next one, so only the second of three is sure to repeat.
+        ends = (len(lasso.stem) + laps * len(lap) for laps in range(3))
+        way_in, loop_from, loop_to = (sum(map(len, by_edge[:end])) for end in ends)
+        # The loop may begin as soon as the way in ends as a lap does.
+        while loop_from > way_in and turns[loop_from - 1] == turns[loop_to - 1]:
+            loop_from, loop_to = loop_from - 1, loop_to - 1
+        plan, turns = replace(plan, loop_from=len(lead.turns) + loop_from), turns[:loop_to]
+    return ScheduledRun(plan, (*lead.turns, *turns)), cues
 
 
-def _turns_along(space: Space, start: State, way: Sequence[Acts]) -> list[list[Turn]]:
+def _cues_along(space: Space, start: State, way: Sequence[Acts]) -> list[list[Cue]]:
     """For each edge, the Looks in the state that it leaves, and then its own turns.
 
     A carried decision gets its Look in the latest state that leads to it.
     """
-    turns: list[list[Turn]] = []
+    table = space.arrangements.table
+    cues: list[list[Cue]] = []
     sources: dict[tuple[int, Intent], int] = {}
     state, similarity = space.in_order(start)
     similarities = [similarity]
 
-    def played(turn: Turn, robot: int) -> Turn:
-        at = turn.at and reduce(
-            lambda point, each: each.back(point), reversed(similarities), turn.at
-        )
-        return turn._replace(robot=robot, at=at)
+    def in_world(point: Point) -> Point:
+        return reduce(lambda image, each: each.back(image), reversed(similarities), point)
+
+    def effect_of(intent: Intent) -> Effect:
+        return intent[0], None if intent[1] == NOWHERE else in_world(table.points[intent[1]])
+
+    def cues_of(robot: int, step: RobotStep) -> Iterator[Cue]:
+        after = table.all[step.after]
+        intent = (after.color, NOWHERE) if step.is_idle else None
+        if after.step == COMPUTE:
+            (intent,) = after.intents
+        if step.is_idle and not step.turns:
+            yield Cue(Turn(robot, LOOK), (after.color, None), is_played=False)
+        for turn in step.turns:
+            played = turn._replace(robot=robot, at=turn.at and in_world(turn.at))
+            yield Cue(played, intent and effect_of(intent) if turn.step == LOOK else None)
 
     for position, acts in enumerate(way):
         for robot, options in space.options(state).items():
             sources.update(((robot, intent), position) for intent in options.intents)
-        turns.append([played(turn, r) for r, step in acts for turn in step.turns])
+        cues.append([cue for robot, step in acts for cue in cues_of(robot, step)])
         for robot, step in acts:
             if step.carried:
-                turns[sources[robot, step.carried]].insert(0, Turn(robot, LOOK))
+                look = Cue(Turn(robot, LOOK), effect_of(step.carried))
+                cues[sources[robot, step.carried]].insert(0, look)
         state, similarity = space.in_order(after_acts(state, acts))
         similarities.append(similarity)
         sources = {
             (robot, image): source
             for (robot, intent), source in sources.items()
-            if (image := similarity.intent(intent))
-            in space.arrangements.table.all[state[robot + 1]].intents
+            if (image := similarity.intent(intent)) in table.all[state[robot + 1]].intents
         }
-    return turns
+    return cues
 
 
-def _turns_of_loop(
-    space: Space, start: State, way_in: Sequence[Acts], lap: Sequence[Acts]
-) -> tuple[Turns, int]:
-    """The turns, and how many of them come before the loop.
-
-    A lap holds Looks for the next one, so only the second of three is sure to repeat.
-    """
-    # A robot that acts needs no idle cycle, which would void the Look that it carries.
-    acting = {robot for acts in lap for robot, step in acts if step.carried}
-    lap = [acts for acts in lap if not any(s.is_idle and r in acting for r, s in acts)]
-    by_edge = _turns_along(space, start, [*way_in, *lap, *lap, *lap])
-    first, second, third = (sum(map(len, by_edge[: len(way_in) + k * len(lap)])) for k in range(3))
-    turns = [turn for each in by_edge for turn in each]
-    # The loop may begin as soon as the way in ends as a lap does.
-    while second > first and turns[second - 1] == turns[third - 1]:
-        second, third = second - 1, third - 1
-    return tuple(turns[:third]), second
+def _mirrored(cue: Cue) -> Cue:
+    if cue.effect is None or cue.effect[1] is None:
+        return cue
+    color, (x, y) = cue.effect[0], cue.effect[1]
+    return cue._replace(effect=(color, Point(x, -y)))

@@ -7,17 +7,17 @@ A state is bad if it breaks an invariant, if the rule fails in it, or if it is a
 robot may idle, and the goal does not hold. `successors` is where a new kind of failure goes.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 from itertools import chain
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from lumiswarm.analysis.check.lemmas import LINE_IS_KEPT
+from lumiswarm.analysis.claim.success import must_rest
 from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
 from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.analysis.search.engine.system import BadState
-from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.states.arrangements import (
     Arrangement,
     Arrangements,
@@ -39,7 +39,8 @@ from lumiswarm.analysis.search.explore.states.table import (
 )
 from lumiswarm.analysis.search.explore.steps.faults import FaultSteps
 from lumiswarm.analysis.search.explore.steps.midway import beginnings
-from lumiswarm.analysis.search.explore.steps.moves import ANYONE, Marks, Moves, RobotStep
+from lumiswarm.analysis.search.explore.steps.moves import ANYONE, Marks, Moves, RobotStep, Telling
+from lumiswarm.analysis.search.explore.steps.places import Places
 from lumiswarm.world.model import laws
 from lumiswarm.world.model.collisions import collision
 from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE, Robot
@@ -55,28 +56,34 @@ LOOKS = (Turn(ANYONE, LOOK),)
 COMPUTES = (Turn(ANYONE, COMPUTE),)
 
 
+class Lead(NamedTuple):
+    """What comes before a start of the search, but for the question's own turns."""
+
+    run: ScheduledRun
+    is_mirrored: bool = False
+    """Whether the search has the mirror image of that run's start."""
+
+
 class Space:
-    def __init__(
-        self, question: Question, arrangements: Arrangements, marks: Marks, *, stops: bool
-    ) -> None:
+    def __init__(self, arrangements: Arrangements, marks: Marks, *, stops: bool = True) -> None:
         """Without `stops` every move arrives, whatever δ is."""
+        question = arrangements.frames.inquiry.question
         self.arrangements = arrangements
         self.scheduler = scheduler = question.scheduler
         self.forms = CanonicalForms(arrangements)
         self.is_fair = scheduler.is_fair
-        # Where nobody Looks at a robot on its way, only an invariant can see a pause.
-        waits_for_moves = Phase.AT_AN_END in scheduler.undisturbed
-        is_judged = (
-            arrangements.judges_every_point and waits_for_moves and not scheduler.is_lock_step
-        )
+        # Where nobody Looks at a robot on its way, an invariant still holds there. A round, though,
+        # happens at once.
+        is_judged = arrangements.judges_every_point and not scheduler.is_lock_step
         if not (scheduler.shows_moves or is_judged):
             marks = replace(marks, pauses=False)
         self.moves = Moves(arrangements.table, arrangements.delta if stops else None, marks)
+        self._places = Places(arrangements, self.forms) if marks.landmarks else None
+        self._waits_for_moves = Phase.AT_AN_END in scheduler.undisturbed
         # Without pauses, only the turns before a search can leave a robot on its way.
         self._movers_hold_up_looks = not scheduler.shows_moves and (
-            waits_for_moves or bool(question.after)
+            self._waits_for_moves or marks.pauses or bool(question.after)
         )
-        self._waits_for_moves = waits_for_moves
         self._stops = stops
         self._question = question
         self._table = arrangements.table
@@ -86,7 +93,8 @@ class Space:
         self._faults = (
             FaultSteps(arrangements.table, self.moves, plan.colors) if has_faults else None
         )
-        self._ends_at_goal = arrangements.frames.body.algorithm.goal.is_approximate
+        goal = arrangements.frames.body.algorithm.goal
+        self._converges, self._must_rest = goal.is_approximate, must_rest(goal)
         self._looks: dict[tuple[int, Intent], RobotStep] = {}
         self._computes: dict[tuple[int, Intent], RobotStep] = {}
 
@@ -95,22 +103,23 @@ class Space:
         """Of one edge. A stop costs one where their number is bounded, and all else is free."""
         return 1
 
-    def starts(self) -> Iterator[tuple[ScheduledRun, State]]:
-        """Each with the run that leads to it, but for the question's own turns."""
+    def starts(self) -> Iterator[tuple[Lead, State]]:
         frames, scale = self.arrangements.frames, self.arrangements.symmetry.first_scale()
-        if not self._stops and self.arrangements.reductions.forgets_scale:
+        if not self._stops and self.arrangements.ignores_scale:
             scale = ANY_SCALE
         for plan, mirrors in frames.starts():
             if self._question.after:
                 for turns, playback in beginnings(plan, self._question.after, frames.body):
-                    yield ScheduledRun(plan, turns), (scale, *self._robot_states_in(playback))
+                    lead = Lead(ScheduledRun(plan, turns))
+                    yield lead, (scale, *self._robot_states_in(playback))
                 continue
             points = [Point(r.at.x, -r.at.y) if mirrors else r.at for r in plan.robots]
             for colors in self._question.colorings(frames.body, self.arrangements.budget):
                 members = [replace(r, color=c) for r, c in zip(plan.robots, colors, strict=True)]
                 robots = enumerate(map(Robot, points, colors))
                 state = (self._table.of_robot(self._role(i), robot) for i, robot in robots)
-                yield ScheduledRun(replace(plan, robots=tuple(members)), ()), (scale, *state)
+                run = ScheduledRun(replace(plan, robots=tuple(members)), ())
+                yield Lead(run, mirrors), (scale, *state)
 
     def canonical(self, state: State) -> State:
         return self.forms.plain(state)
@@ -126,7 +135,7 @@ class Space:
         arrangement = self.forms.arrangement(state)
         if arrangement.is_broken and (not self.scheduler.is_lock_step or self.may_look(state)):
             raise BadState
-        if self._ends_at_goal and self.arrangements.has_converged(state):
+        if self._converges and self.arrangements.has_converged_for_good(state):
             return iter(())
         looks = self._options(state, arrangement)
         if not cost:
@@ -137,7 +146,8 @@ class Space:
                     raise BadState(((robot, RobotStep(state[robot + 1], (look,))),))
                 idle += options.may_idle
             if idle == len(state) - 1 and not arrangement.at_goal:
-                raise BadState
+                owed = sorted(self.owed_a_turn(state))
+                raise BadState(tuple((r, RobotStep(state[r + 1], (), is_idle=True)) for r in owed))
         edges = self._edges(state, looks, cost)
         if self._faults and not cost and self._is_open_to_faults(state):
             acts = ((act,) for act in self._faults.between_cycles(state))
@@ -149,8 +159,12 @@ class Space:
         return edges
 
     def misses_goal(self, state: State) -> bool:
-        """For a state in a loop. One that has converged is in none."""
-        return self._ends_at_goal or not self.forms.arrangement(state).at_goal
+        if self._converges:
+            return not self.arrangements.has_converged(state)
+        return not self.forms.arrangement(state).at_goal
+
+    def is_restless(self, acts: Acts) -> bool:
+        return self._must_rest and any(t.step == MOVE for _, step in acts for t in step.turns)
 
     def may_look(self, state: State) -> bool:
         if not self._movers_hold_up_looks:
@@ -242,20 +256,38 @@ class Space:
 
     def _on_a_line(self, edges: Iterator[Edge]) -> Iterator[Edge]:
         for after, acts in edges:
-            if not self.forms.arrangement_and_similarity(after)[0].is_line:
+            if not self.forms.arrangement_and_similarities(after)[0].is_line:
                 raise BadState(acts)
             yield after, acts
 
-    def _ends(self, state: State, robot: int, number: int, cost: int) -> list[RobotStep]:
-        """How the robot's move can end at no more than that cost, from its state `number`."""
-        moves, others = self.moves, self._others(state, robot)
+    def _ends(
+        self, state: State, robot: int, cost: int, telling: Callable[[], Telling]
+    ) -> list[RobotStep]:
+        """How the robot's move can end at no more than that cost."""
+        moves, number, others = self.moves, state[robot + 1], self._others(state, robot)
         ends = moves.ends(state[0], number)
         if cost < moves.cost_of_a_stop:
             ends = ends[:1]
-        else:
-            ends = ends + moves.stops_on_landmarks(state[0], number, others)
+        elif moves.can_stop(state[0]):
+            ends = ends + moves.stops_on_landmarks(state[0], number, others, telling())
             moves.stops_tried += len(ends) - 1
-        return ends + self._faults.on_the_way(number, others) if self._faults else ends
+        if self._faults and self._table.all[number].role.kind == MAY_CRASH:
+            return ends + self._faults.on_the_way(number, others, telling())
+        return ends
+
+    def _telling(
+        self, state: State, mover: int, *, is_stop: bool, seen_in: State | None = None
+    ) -> Telling:
+        """For a robot of this canonical state that sets out as `mover`. With `seen_in`, the others
+        are as they will be by then."""
+        if self._places is None or not (is_stop or self.moves.marks.pauses):
+            return ()
+        asks_robots = self._places.asks_robots(state)
+        if asks_robots and not (is_stop or self.scheduler.shows_moves):
+            asks_robots = False
+        return self._places.on_move(
+            seen_in or state, mover, is_stop=is_stop, asks_robots=asks_robots
+        )
 
     def _others(self, state: State, robot: int) -> frozenset[int]:
         robot_states = self._table.all

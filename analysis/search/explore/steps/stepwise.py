@@ -1,6 +1,7 @@
 """ASYNC and its atomic relatives, with every Look, Compute and pause a step of its own."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from lumiswarm.analysis.search.explore.states.arrangements import LookOptions
 from lumiswarm.analysis.search.explore.states.table import State
@@ -22,7 +23,8 @@ class StepwiseSpace(Space):
         number = state[robot + 1]
         own = self._table.all[number]
         if own.step == MOVE:
-            ends = [end for end in self._ends(state, robot, number, cost) if end.cost == cost]
+            telling = partial(self._telling, state, number, is_stop=True)
+            ends = [end for end in self._ends(state, robot, cost, telling) if end.cost == cost]
             return ends if cost else ends + self._pauses(state, robot)
         if cost:
             return []
@@ -34,4 +36,5 @@ class StepwiseSpace(Space):
         moves, number = self.moves, state[robot + 1]
         if any(map(moves.is_on_a_landmark, state[1:])):
             return moves.pauses(number)
-        return moves.pauses(number) + moves.pauses_on_landmarks(number, self._others(state, robot))
+        others, telling = self._others(state, robot), self._telling(state, number, is_stop=False)
+        return moves.pauses(number) + moves.pauses_on_landmarks(number, others, telling)

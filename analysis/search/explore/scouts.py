@@ -1,0 +1,105 @@
+"""The small searches that go with the one which a verdict needs. They can only find failures."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from lumiswarm.analysis.search.explore.frames.asking import FRAMES, AnyFrame, Frames
+from lumiswarm.analysis.search.explore.frames.own import OwnFrames
+from lumiswarm.analysis.search.explore.inquiry import ALWAYS_TRACED_UP_TO, Inquiry
+from lumiswarm.analysis.search.explore.reductions import Reductions
+from lumiswarm.analysis.search.explore.searches import SpaceSearch, kind_of_space
+from lumiswarm.analysis.search.explore.states.arrangements import Arrangements
+from lumiswarm.analysis.search.explore.states.predicates import PLACES
+from lumiswarm.analysis.search.explore.steps.lazy_looks import LazyLookSpace
+from lumiswarm.analysis.search.explore.steps.moves import Marks, marks_for
+from lumiswarm.analysis.search.explore.steps.places import MOVES
+from lumiswarm.analysis.search.explore.steps.whole_cycles import OneStaleLook, TwoStaleLooks
+
+_SMALL_SHARE = 1 / 16  # adds a few percent to a search that holds
+_STATES_FOR_A_SAMPLE = 400  # about a tenth of a second
+_STATES_IN_PLACE = 10_000  # enough to finish for two robots
+_ARRIVALS = Marks(pauses=False, landmarks=False)
+_AT_DELTA = replace(_ARRIVALS, at_delta=True)
+
+
+def shallow(arrangements: Arrangements) -> list[SpaceSearch]:
+    """Those that go first. They soon run out of states unless the full search is hopeless."""
+    inquiry = arrangements.frames.inquiry
+    question = inquiry.question
+    # A whole cycle would hide from the adversary what its coins show.
+    if question.scheduler.is_lock_step or question.plan.model.randomized:
+        return []
+    if len(question.plan.robots) > ALWAYS_TRACED_UP_TO and not inquiry.body.algorithm.is_built_in:
+        # To ask such a rule in other frames can cost a hundred times what a Look does.
+        frames = Frames(inquiry, question.plan, arrangements.reductions)
+        arrangements = Arrangements(frames, is_reckless=True)
+    return [
+        SpaceSearch(OneStaleLook(arrangements, _ARRIVALS, stops=False), 1),
+        SpaceSearch(TwoStaleLooks(arrangements, _ARRIVALS, stops=False), 1 / 8),
+    ]
+
+
+def narrow(arrangements: Arrangements) -> Iterator[SpaceSearch]:
+    kind, marks = kind_of_space(arrangements), marks_for(arrangements.frames.inquiry.question)
+    if arrangements.delta is not None:
+        # Far fewer states need no stop, and many failures too.
+        yield SpaceSearch(kind(arrangements, marks, stops=False), _SMALL_SHARE)
+        # Only robots that are stopped after equal ways keep their distance.
+        yield SpaceSearch(kind(arrangements, _AT_DELTA), _SMALL_SHARE)
+    if kind is LazyLookSpace:  # what a robot carries can keep a loop from closing
+        stepwise = kind_of_space(arrangements, lazy_looks=False)
+        yield SpaceSearch(stepwise(arrangements, marks), _SMALL_SHARE)
+
+
+def reckless(inquiry: Inquiry, reductions: Reductions) -> Iterator[SpaceSearch]:
+    """Keeps the reductions that were given up. A loop that shifts or shrinks closes only so."""
+    frames = Frames(inquiry, inquiry.question.plan, reductions)
+    arrangements = Arrangements(frames, is_reckless=True, is_blind=True)
+    marks = replace(marks_for(inquiry.question), landmarks=False)
+    yield SpaceSearch(
+        kind_of_space(arrangements, lazy_looks=False)(arrangements, marks), _SMALL_SHARE
+    )
+
+
+def samples(
+    arrangements: Arrangements, searches: Sequence[SpaceSearch]
+) -> Iterator[tuple[SpaceSearch, int]]:
+    """Of what a finished search has not covered. Each comes with the states that it is worth."""
+    inquiry = arrangements.frames.inquiry
+    question, sampled = inquiry.question, set(inquiry.sampled)
+    if question.samples_more or question.plan.byzantine:
+        at_delta = (search for search in searches if search.space.moves.marks.at_delta)
+        yield from ((search, _STATES_FOR_A_SAMPLE) for search in list(at_delta))
+    if not question.samples_more:
+        return
+    marks = marks_for(question)
+    if PLACES in sampled:
+        yield _stepwise(_in_place(arrangements), marks), _STATES_IN_PLACE
+    is_guessed = FRAMES in sampled or inquiry.for_frames.skipped or inquiry.for_goals.skipped
+    if is_guessed and not inquiry.body.algorithm.is_known_to_read_no_length:
+        plain = OwnFrames(inquiry, question.plan, Reductions.none())
+        yield _stepwise(Arrangements(plain), marks), _STATES_FOR_A_SAMPLE
+    if question.divisions is None and (MOVES in sampled or inquiry.for_moves.skipped):
+        eighths = replace(marks, divisions=8, landmarks=False)  # where built-in adversaries go
+        yield _stepwise(arrangements, eighths), _STATES_FOR_A_SAMPLE
+
+
+def settles_places(search: SpaceSearch, needed: Sequence[Arrangements]) -> bool:
+    """Whether this one, if done, has searched all that is needed where the robots really are."""
+    arrangements = search.space.arrangements
+    is_in_place = isinstance(arrangements.frames, AnyFrame) and not arrangements.reductions.shift
+    return is_in_place and not any(each.frames.has_seen_a_choice for each in needed)
+
+
+def _in_place(arrangements: Arrangements) -> Arrangements:
+    """In the world's coordinates, and with any frames unless those are known not to work."""
+    inquiry = arrangements.frames.inquiry
+    reductions = replace(arrangements.reductions, shift=False, mirror=False)
+    kind = AnyFrame if reductions.any_frame else OwnFrames
+    return Arrangements(kind(inquiry, inquiry.question.plan, reductions))
+
+
+def _stepwise(arrangements: Arrangements, marks: Marks) -> SpaceSearch:
+    return SpaceSearch(
+        kind_of_space(arrangements, lazy_looks=False)(arrangements, marks), _SMALL_SHARE
+    )

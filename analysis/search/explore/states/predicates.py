@@ -1,0 +1,109 @@
+"""The goal and the invariants, and whether they can tell apart states that count as one."""
+
+from collections.abc import Hashable, Sequence
+from itertools import cycle
+from typing import NamedTuple
+
+from lumiswarm.agents.declaring.goals import SIMILARITY
+from lumiswarm.agents.robot.body import Body, ImpureRule, RuleFailure
+from lumiswarm.analysis.claim.success import at_goal, broken_invariant, invariants_of
+from lumiswarm.analysis.search.explore.frames.families import Family
+from lumiswarm.analysis.search.explore.inquiry import Inquiry
+from lumiswarm.analysis.search.explore.reductions import Reductions, UnsoundReduction
+from lumiswarm.world.model.collisions import collision_at_start
+from lumiswarm.world.model.laws import Robot
+from lumiswarm.world.model.plan import Plan
+from lumiswarm.world.plane.frame import Frame
+from lumiswarm.world.plane.geometry import ORIGIN, Point
+from lumiswarm.world.plane.numbers import ZERO, Number
+
+PLACES = "the swarm's place, direction and size"
+
+_DEPENDS = "The goal or an invariant depends on the swarm's place, direction or size."
+_FAR = 10**30  # beyond any place that a goal is likely to name
+_SHIFTS = (Point(-7, 3), Point(_FAR, -_FAR), Point(-_FAR, _FAR))
+
+
+class Swarm(NamedTuple):
+    """Robots in a search's order, which is not the plan's."""
+
+    plan: Plan
+    """With the Byzantine robots in that order."""
+    robots: Sequence[Robot]
+    crashed: frozenset[int]
+
+    def moved(self, frame: Frame, shift: Point) -> "Swarm":
+        robots = [Robot(frame.to_local(r.at, ORIGIN) + shift, r.color) for r in self.robots]
+        return self._replace(robots=robots)
+
+    def facts(self, body: Body) -> tuple[bool, bool]:
+        """Whether it is at the goal, and whether it breaks something. Raises `RuleFailure`."""
+        plan, robots = self.plan, self.robots
+        is_broken = invariants_of(body.algorithm) and broken_invariant(plan, body, robots)
+        has_met = plan.model.collision_free and collision_at_start(robots, plan.byzantine)
+        return at_goal(plan, body, robots, self.crashed), bool(is_broken or has_met)
+
+
+class Predicates:
+    def __init__(self, inquiry: Inquiry, reductions: Reductions) -> None:
+        algorithm, question = inquiry.body.algorithm, inquiry.question
+        self._inquiry = inquiry
+        is_unknown = algorithm.has_own_predicates and algorithm.invariant_under != SIMILARITY
+        self._may_tell = is_unknown and reductions.shift
+        is_mirrored = reductions.mirror and reductions.any_frame and question.takes_either_hand
+        hands = (False, True) if is_mirrored else (False,)
+        self._family = Family(
+            reductions.forgets_direction, reductions.forgets_scale, hands, question.plan.max_bits
+        )
+        """The changes that the search makes to states, besides shifts."""
+
+    def facts(self, swarm: Swarm) -> tuple[bool, bool]:
+        """Raises `UnsoundReduction` if they are not those of all swarms that count as this one."""
+        if not self._may_tell:
+            return swarm.facts(self._inquiry.body)
+        facts = self._unless_it_raises(swarm)
+        if facts is None:  # if it does where the robots really are, that will show
+            raise UnsoundReduction(_DEPENDS, "shift", "mirror")
+        if any(self._unless_it_raises(swarm.moved(Frame(), each)) != facts for each in _SHIFTS):
+            raise UnsoundReduction(_DEPENDS, "shift", "mirror")
+        kind = facts, frozenset(robot.color for robot in swarm.robots)
+        probes = zip(self._family.probes(), cycle(_SHIFTS))
+        if self._inquiry.for_goals.affords(kind) or any(
+            self._unless_it_raises(swarm.moved(*probe)) != facts for probe in probes
+        ):
+            self._trace(swarm, facts)
+        return facts
+
+    def here(self, swarm: Swarm) -> tuple[bool, bool]:
+        """Of this very swarm. To raise counts as breaking something, which playing will confirm."""
+        return self._unless_it_raises(swarm) or (False, True)
+
+    def _trace(self, swarm: Swarm, facts: tuple[bool, bool]) -> None:
+        from lumiswarm.analysis.tracing.looks import answer_of
+
+        inquiry = self._inquiry
+
+        def ask(unknown: Number, frame: Frame, x: Number, y: Number) -> Hashable:
+            return answer_of(inquiry.body, unknown, swarm.moved(frame, Point(x, y)).facts)
+
+        found = self._family.answers(ask, inquiry.for_goals.budget, (ZERO, ZERO))
+        if found.frames.keys() != {facts}:
+            told = {"size": found.minds_unit, "turn": found.minds_direction}
+            names = [name for name, is_told in told.items() if is_told]
+            if found.reads_parameters:
+                names = ["shift", "mirror"]
+            raise UnsoundReduction(
+                _DEPENDS, *names or ["mirror" if len(self._family.hands) > 1 else "shift"]
+            )
+        if found.untraced or found.reads_parameters:
+            why = found.untraced or "asks about one place"
+            inquiry.sampled.setdefault(PLACES, f"the goal or an invariant {why}")
+
+    def _unless_it_raises(self, swarm: Swarm) -> tuple[bool, bool] | None:
+        self._inquiry.budget.spend()
+        try:
+            return swarm.facts(self._inquiry.body)
+        except ImpureRule:
+            raise
+        except RuleFailure:
+            return None
