@@ -1,6 +1,7 @@
 """What all searches for one question share: the rule, the work, and what is not known for sure."""
 
 from collections.abc import Hashable
+from enum import Enum, auto
 
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.search.explore.question import Question
@@ -16,6 +17,14 @@ _SHARE_FOR_THE_REST = 20
 _LESS_FOR_BUILT_INS = 5  # they are searched in many tests, and often in large swarms
 
 
+class Minds(Enum):
+    """What a decision depends on, of its frame."""
+
+    NOTHING = auto()
+    UNIT = auto()
+    MORE = auto()
+
+
 class Inquiry:
     def __init__(self, question: Question, body: Body, budget: Budget) -> None:
         self.question = question
@@ -28,6 +37,8 @@ class Inquiry:
         """What was only sampled → why."""
         self.doubt = ""
         """A failure that was seen and cannot be played. It rules `holds` out."""
+        self.pairs: dict[Hashable, Minds] = {}
+        """For each kind of view that one of two robots has had."""
         self.for_frames, self.for_moves = Tracing(self), Tracing(self)
         self.for_goals = Tracing(self)
 

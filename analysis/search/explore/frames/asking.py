@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 
 from lumiswarm.agents.robot.body import HungRule, ImpureRule, LeftToChance, RuleFailure
 from lumiswarm.analysis.search.explore.frames.families import Answers, Family
+from lumiswarm.analysis.search.explore.frames.pairs import is_indifferent
 from lumiswarm.analysis.search.explore.inquiry import Inquiry
 from lumiswarm.analysis.search.explore.reductions import Reductions, UnsoundReduction
 from lumiswarm.world.model.assumptions import PAPERS
@@ -126,6 +127,8 @@ class Frames:
                 probes = self.family.in_extreme_units(frame)
             if all(self.ask(sight, probe) == choice for probe in probes):
                 return None
+        elif is_indifferent(inquiry, sight, self.family):
+            return None
 
         from lumiswarm.analysis.tracing.looks import effects
 

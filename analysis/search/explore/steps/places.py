@@ -5,16 +5,18 @@ the goal and the invariants, and for a stop the mover's own next Look.
 """
 
 from collections.abc import Callable, Hashable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
+from lumiswarm.analysis.search.explore.frames.pairs import is_indifferent
 from lumiswarm.analysis.search.explore.states.arrangements import Arrangement, Arrangements
 from lumiswarm.analysis.search.explore.states.canonical import CanonicalForms
 from lumiswarm.analysis.search.explore.states.predicates import Swarm
 from lumiswarm.analysis.search.explore.states.table import ANY_SCALE, BYZANTINE, CRASHED, State
 from lumiswarm.analysis.search.explore.steps.moves import Stretch, Telling
 from lumiswarm.world.model.laws import Robot
-from lumiswarm.world.plane.geometry import along
+from lumiswarm.world.plane.geometry import along, on_segment
 from lumiswarm.world.plane.numbers import ONE, ZERO, Number, Untraceable
 
 if TYPE_CHECKING:
@@ -102,10 +104,24 @@ class Places:
         lookers = {number: i for i, number in enumerate(numbers) if key.is_stop or i != index}
         for number, looker in lookers.items() if key.asks_robots else ():
             role = table.all[number].role
-            if role.kind not in (CRASHED, BYZANTINE):
+            if role.kind not in (CRASHED, BYZANTINE) and not self._is_all_one(
+                swarm, index, arrangement.scale, looker
+            ):
                 look = partial(self._look, swarm_at, arrangement.scale, looker, role.frame)
                 if swept := self._swept(look, "the rule"):
                     yield from self._by_answer(swept)
+
+    def _is_all_one(self, swarm: Swarm, mover: int, scale: int, looker: int) -> bool:
+        """Whether one of two robots does the same wherever the mover is."""
+        robots, frames = swarm.robots, self._arrangements.frames
+        if len(robots) != 2 or swarm.plan.model.visibility is not None:
+            return False
+        at, target = robots[mover].at, robots[mover].target
+        assert target is not None
+        if (other := robots[1 - mover].at) != target and on_segment(other, at, target):
+            return False
+        sight = self._arrangements.board(scale, robots).sight(looker, robots[looker].color)
+        return is_indifferent(self._inquiry, sight, replace(frames.family, scales=True))
 
     def _facts(self, swarm_at: _SwarmAt, share: Number) -> Hashable:
         from lumiswarm.analysis.tracing.looks import answer_of
