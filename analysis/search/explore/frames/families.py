@@ -18,6 +18,7 @@ Ask = Callable[..., Hashable]
 
 _SLANT = mpq(5, 13), mpq(12, 13)  # along no axis and no diagonal, and of length 1
 _SAMPLED_UNITS = range(-25, 38)  # powers of 5/4: from 1/256 to 4,096
+_SAMPLED_UNIT_BITS = 100  # a rule that is sampled may use floats, which must hold its products
 _SAMPLED_TURNS = 20  # by the slant, which never comes round to an axis
 
 
@@ -129,7 +130,7 @@ class Family:
         return frames
 
     def _scaled(self, usual: Frame) -> list[Frame]:
-        huge = extreme_unit(self.max_bits)
+        huge = extreme_unit(min(self.max_bits, _SAMPLED_UNIT_BITS))
         units = [1 / huge, *(rounded_down(mpq(5, 4) ** k, 4) for k in _SAMPLED_UNITS), huge]
         return [usual.times(unit, 0) for unit in units] if self.scales else []
 
