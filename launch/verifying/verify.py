@@ -9,6 +9,7 @@ from typing import Any
 
 from lumiswarm.agents.declaring.swarm_size import SwarmSize
 from lumiswarm.analysis.claim.assumptions import CHIRALITY, START, broken_assumptions
+from lumiswarm.analysis.search.explore.coverage import BETWEEN_ROUNDS, is_judged_between_rounds
 from lumiswarm.launch.commands.check import reopen, story_of
 from lumiswarm.launch.commands.replay import replay
 from lumiswarm.launch.commands.searching import require_whole, time_limit
@@ -34,6 +35,7 @@ from lumiswarm.world.basics.log import log_warnings
 from lumiswarm.world.basics.printing import tolerant_output
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, UNDECIDED
+from lumiswarm.world.model.schedulers import SCHEDULERS
 
 _MOST_EFFORT = 1000
 _MOST_WORKERS = 256
@@ -117,7 +119,10 @@ class _Verification:
         found = self._evidence(self._planner.done)
         if lack := self._lack_of(found):
             return self._said(UNDECIDED, f"nothing broke it, but {lack}", Cause.LITTLE_EVIDENCE)
-        return self._said(HOLDS, evidence.in_words(found))
+        reason = evidence.in_words(found)
+        if is_judged_between_rounds(self._claim.algorithm, SCHEDULERS[self._claim.scheduler]):
+            reason += f"; {BETWEEN_ROUNDS}"
+        return self._said(HOLDS, reason)
 
     def _lack_of(self, found: dict[int, str]) -> str | None:
         untried = [count for count in self._counts.named if found[count] == evidence.NOT_TRIED]

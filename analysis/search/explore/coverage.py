@@ -12,6 +12,9 @@ from lumiswarm.analysis.search.explore.steps.moves import Marks
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.assumptions import PAPERS
 from lumiswarm.world.model.plan import Plan
+from lumiswarm.world.model.schedulers import Scheduler
+
+BETWEEN_ROUNDS = "your invariants were judged only between rounds, not while robots move"
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,9 @@ def coverage(inquiry: Inquiry, scope: Scope) -> tuple[str, ...]:
         start += f", after the {len(question.after):,} steps so far"
     invariants = [*sorted(question.lemmas(algorithm)), *invariants_of(algorithm)]
     invariants += ["collision-free"] * plan.model.collision_free
+    listed = ", ".join(invariants) or "none"
+    if is_judged_between_rounds(algorithm, question.scheduler):
+        listed += f"; {BETWEEN_ROUNDS}"
     lines = (
         f"start: {start}, and no other start",
         f"model: {plan.model}" if plan.model != PAPERS else "",
@@ -41,11 +47,16 @@ def coverage(inquiry: Inquiry, scope: Scope) -> tuple[str, ...]:
         f"frames: {_frames(inquiry, scope)}",
         _faults(plan),
         f"goal: {_goal(plan, algorithm)}",
-        f"invariants: {', '.join(invariants) or 'none'}",
+        f"invariants: {listed}",
         _traced(inquiry),
         *(f"sampled: {what}, since {why}" for what, why in inquiry.sampled.items()),
     )
     return tuple(filter(None, lines))
+
+
+def is_judged_between_rounds(algorithm: Algorithm, scheduler: Scheduler) -> bool:
+    """Whether it has invariants of the user's, which a robot may then break on its way, unseen."""
+    return scheduler.is_lock_step and bool(invariants_of(algorithm)) and not algorithm.is_built_in
 
 
 def _moves(question: Question, scope: Scope) -> str:
