@@ -5,7 +5,7 @@ arrangement, once.
 """
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from lumiswarm.analysis.check.lemmas import TWO_PHASES, shows_three_phases
 from lumiswarm.analysis.claim.success import at_goal, invariants_of
 from lumiswarm.analysis.search.explore.frames.asking import Effect, FailedLook, Frames, Toss
+from lumiswarm.analysis.search.explore.inquiry import Minds
 from lumiswarm.analysis.search.explore.states.predicates import Predicates, Swarm
 from lumiswarm.analysis.search.explore.states.symmetry import Symmetry
 from lumiswarm.analysis.search.explore.states.table import (
@@ -30,8 +31,10 @@ from lumiswarm.world.model.coins import Coins
 from lumiswarm.world.model.laws import Robot
 from lumiswarm.world.model.sight import board_for
 from lumiswarm.world.plane.geometry import ORIGIN, Point, turn
+from lumiswarm.world.plane.numbers import bits
 
 _ROUNDS_PAST_EPSILON = 3  # robots that meet and then part show it in two
+_ROUNDS_IF_LENGTHS_MATTER = 64  # a gap that halves passes nineteen powers of ten
 _ALL_IN_RANGE = 10**9  # for an arrangement with no scale, whose longest distance is about 1
 
 
@@ -118,6 +121,9 @@ class Arrangements:
             options = arrangement.options[as_idle] = self._look(arrangement, as_idle)
         return options
 
+    def is_broken_here(self, swarm: Swarm) -> bool:
+        return self._predicates.here(swarm)[1]
+
     def has_converged(self, state: State) -> bool:
         """With all that the robots head for."""
         table, numbers = self.table, state[1:]
@@ -171,7 +177,7 @@ class Arrangements:
     def _rounds_stay_close(self, swarm: Swarm, roles: Sequence[Role]) -> bool:
         robots, frames = list(swarm.robots), self.frames
         live = [index for index, role in enumerate(roles) if role.kind not in (CRASHED, BYZANTINE)]
-        for group in frames.inquiry.question.scheduler.plain_lap(live) * _ROUNDS_PAST_EPSILON:
+        for group in self._groups_past_epsilon(live, robots):
             board, before = self.plan.board(tuple(robot[:2] for robot in robots)), list(robots)
             for index in group:
                 robot = before[index]
@@ -187,6 +193,22 @@ class Arrangements:
                     ):
                         return False
         return at_goal(swarm.plan, self._body, robots, swarm.crashed)
+
+    def _groups_past_epsilon(
+        self, live: list[int], robots: Sequence[Robot]
+    ) -> Iterator[Sequence[int]]:
+        """A pair that minds a length may part only when it is far closer than ε."""
+        inquiry, body = self.frames.inquiry, self._body
+        lap = inquiry.question.scheduler.plain_lap(live)
+        yield from lap * _ROUNDS_PAST_EPSILON
+        if len(robots) != 2 or body.algorithm.is_built_in:
+            return
+        for _ in range(_ROUNDS_IF_LENGTHS_MATTER - _ROUNDS_PAST_EPSILON):
+            minds_length = body.has_read_a_length or {*inquiry.pairs.values()} != {Minds.NOTHING}
+            longest = max(bits(x) for robot in robots for x in robot.at)
+            if not minds_length or longest > self.plan.max_bits:
+                return
+            yield from lap
 
     def _look(self, arrangement: Arrangement, as_idle: int) -> LookOptions:
         role, _, color = self.table.all[as_idle][:3]

@@ -154,6 +154,12 @@ class Moves:
             stops += _untold(telling, usual, partial(self._may_stop, scale, number))
         return [self._step(number, fraction, True) for fraction in stops]
 
+    def end_at(self, scale: int, number: int, share: Number) -> RobotStep | None:
+        """None if the robot has passed that place, or may not be stopped there."""
+        is_ahead = share > _gone(self._table.robot(number))
+        is_lawful = share == 1 or (is_ahead and self._may_stop(scale, number, share))
+        return self._step(number, share, True) if is_lawful else None
+
     def is_on_a_landmark(self, number: int) -> bool:
         own = self._table.all[number]
         if own.step != MOVE or own.at == own.origin:

@@ -1,16 +1,18 @@
 """The schedulers under which several robots Look at one instant."""
 
 from collections.abc import Iterator
-from functools import partial
+from functools import cached_property, partial
 from itertools import combinations, product
 
 from lumiswarm.analysis.search.explore.states.arrangements import LookOptions
 from lumiswarm.analysis.search.explore.states.table import NOWHERE, State
+from lumiswarm.analysis.search.explore.steps.joint_stops import stopped, suspicious_stops
 from lumiswarm.analysis.search.explore.steps.moves import Telling
 from lumiswarm.analysis.search.explore.steps.space import Acts, Edge, Space, after_acts
 from lumiswarm.analysis.search.explore.steps.stepwise import StepwiseSpace
 from lumiswarm.world.model.laws import COMPUTE, MOVE
 from lumiswarm.world.model.schedulers import Group
+from lumiswarm.world.plane.numbers import ONE
 
 
 class _InstantSpace(Space):
@@ -85,6 +87,28 @@ class LockStepSpace(_InstantSpace):
                 yield after_acts(state, moves), acts + moves
             else:
                 self.arrangements.budget.spend()
+        if self.arrangements.judges_every_point and self.moves.marks.landmarks:
+            for moves in self._breaking_stops(state):
+                if sum(end.cost for _, end in moves) == cost:
+                    yield after_acts(state, moves), acts + moves
+
+    @cached_property
+    def _found_stops(self) -> dict[State, list[Acts]]:
+        return {}
+
+    def _breaking_stops(self, state: State) -> list[Acts]:
+        """The ends of the round's moves in which several stops together break an invariant."""
+        if state in self._found_stops or not self.moves.can_stop(state[0]):
+            return self._found_stops.get(state, [])
+        arrangements, found = self.arrangements, self._found_stops.setdefault(state, [])
+        swarm = arrangements.swarm(state[0], state[1:])
+        movers = [(i, number) for i, number in enumerate(state[1:]) if self._is_moving(number)]
+        for shares in suspicious_stops(arrangements.frames.inquiry, swarm):
+            ends = [(i, self.moves.end_at(state[0], n, shares.get(i, ONE))) for i, n in movers]
+            lawful = tuple((robot, end) for robot, end in ends if end)
+            if len(lawful) == len(ends) and arrangements.is_broken_here(stopped(swarm, shares)):
+                found.append(lawful)
+        return found
 
     def _in_round(self, looked: State, computed: State, robot: int) -> Telling:
         """Where to stop one robot while the others arrive."""

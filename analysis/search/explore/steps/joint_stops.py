@@ -1,0 +1,58 @@
+"""Stops of several robots in one round that break an invariant, where no single stop does."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from itertools import combinations
+from typing import TypeAlias
+
+from lumiswarm.analysis.search.explore.inquiry import Inquiry
+from lumiswarm.analysis.search.explore.states.predicates import Swarm
+from lumiswarm.analysis.search.explore.steps.places import MOVES
+from lumiswarm.world.model.laws import Robot
+from lumiswarm.world.plane.geometry import Point, along, cross
+from lumiswarm.world.plane.numbers import ONE, ZERO, Number, Untraceable
+
+Shares: TypeAlias = Mapping[int, Number]
+"""Of their ways, for the robots that are stopped. The others arrive."""
+
+
+def suspicious_stops(inquiry: Inquiry, swarm: Swarm) -> Iterator[Shares]:
+    """Of a swarm that is about to move: two robots where their paths cross, and all after the
+    same share of their ways."""
+    paths = {i: (robot.at, robot.target) for i, robot in enumerate(swarm.robots) if robot.target}
+    for (i, (p, p_end)), (j, (q, q_end)) in combinations(paths.items(), 2):
+        if area := cross(p_end - p, q_end - q):
+            shares = {i: cross(q - p, q_end - q) / area, j: cross(q - p, p_end - p) / area}
+            if all(0 < share < 1 for share in shares.values()):
+                yield shares
+    if len(paths) > 1 and inquiry.for_moves.affords(len(paths)):
+        for share in _equal_shares(inquiry, swarm, paths):
+            yield dict.fromkeys(paths, share)
+
+
+def stopped(swarm: Swarm, shares: Shares) -> Swarm:
+    """When the round is over."""
+    robots = [
+        Robot(along(r.at, r.target, shares.get(i, ONE)) if r.target else r.at, r.color)
+        for i, r in enumerate(swarm.robots)
+    ]
+    return swarm._replace(robots=robots)
+
+
+def _equal_shares(
+    inquiry: Inquiry, swarm: Swarm, paths: Mapping[int, tuple[Point, Point]]
+) -> Iterator[Number]:
+    from lumiswarm.analysis.tracing.domains import Interval
+    from lumiswarm.analysis.tracing.looks import answer_of, like
+    from lumiswarm.analysis.tracing.sweeping import sweep
+
+    def ask(share: Number) -> Hashable:
+        robots = stopped(swarm, dict.fromkeys(paths, share)).robots
+        traced = [robot._replace(at=like(share, robot.at)) for robot in robots]
+        return answer_of(inquiry.body, share, swarm._replace(robots=traced).facts)
+
+    try:
+        swept = sweep(ask, Interval(ZERO, ONE), inquiry.for_moves.budget, folds_constants=False)
+    except Untraceable as why:
+        inquiry.sampled.setdefault(MOVES, f"the goal or an invariant {why}")
+        return
+    yield from (case.witness[0] for case in swept.cases if case.witness)
