@@ -81,7 +81,8 @@ def _search(attempt: Attempt, settings: Settings, budget: Budget) -> AttemptResu
     )
     share = Budget(work=attempt.allowance, within=budget)
     with Body(experiment.algorithm, settings.rule_timeout) as body:
-        question = replace(question, samples_more=attempt.robots <= 2, claim=claim)
+        is_pair = attempt.robots <= 2
+        question = replace(question, samples_more=is_pair, may_shift=is_pair, claim=claim)
         found, played = explore_plan(question, body, share)
     if found.verdict == UNDECIDED:
         budget.heed_clock()

@@ -2,10 +2,14 @@
 
 from collections.abc import Hashable
 from enum import Enum, auto
+from typing import TYPE_CHECKING
 
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.world.basics.budget import Budget
+
+if TYPE_CHECKING:
+    from lumiswarm.analysis.search.explore.states.predicates import Swarm
 
 ALWAYS_TRACED_UP_TO = 2
 """So many robots have few views. With more, tracing all would take a hundred times as long."""
@@ -37,6 +41,8 @@ class Inquiry:
         """What was only sampled → why."""
         self.doubt = ""
         """A failure that was seen and cannot be played. It rules `holds` out."""
+        self.in_place: list[Swarm] = []
+        """The first few swarms that were met in the world's own coordinates."""
         self.pairs: dict[Hashable, Minds] = {}
         """For each kind of view that one of two robots has had."""
         self.for_frames, self.for_moves = Tracing(self), Tracing(self)
