@@ -126,6 +126,10 @@ def sweep(
     return _Sweeper(ask, domain, budget, parameters, folds_constants).run()
 
 
+def has_failed(answer: Hashable) -> bool:
+    return FAILS in _parts(answer)
+
+
 class _Signs(dict[str, int]):
     """Of polynomials at one site."""
 
@@ -206,7 +210,7 @@ class _Sweeper:
         if tracer.refusal:
             raise tracer.refusal
         answer = _mapped(answer, _as_formula)
-        if tracer.was_printed and FAILS not in _parts(answer):
+        if tracer.was_printed and not has_failed(answer):
             raise Untraceable("turns a number into text")
         for key in (key for key in tracer.questions if key not in self._factored):
             self._note_cuts(tracer.questions[key][0], tracer.lines[key])

@@ -18,7 +18,7 @@ Ask = Callable[..., Hashable]
 
 _SLANT = mpq(5, 13), mpq(12, 13)  # along no axis and no diagonal, and of length 1
 _SAMPLED_UNITS = range(-25, 38)  # powers of 5/4: from 1/256 to 4,096
-_SAMPLED_UNIT_BITS = 100  # a rule that is sampled may use floats, which must hold its products
+_UNIT_BITS_FOR_FLOATS = 100  # a float holds a product of a few such lengths
 _SAMPLED_TURNS = 20  # by the slant, which never comes round to an axis
 
 
@@ -104,7 +104,7 @@ class Family:
 
         for usual in map(self._usual, self.hands):
             turned = answers_in([usual, *self._turned(usual)])
-            scaled = answers_in([usual, *self._scaled(usual)])
+            scaled = answers_in([usual, *self._scaled(usual, self._bits_borne(ask, parameters))])
             found.minds_direction |= len(set(turned)) > 1
             found.minds_unit |= len(set(scaled)) > 1
             # A choice among a few things repeats itself, and anything else hardly does.
@@ -129,8 +129,16 @@ class Family:
             frames.append(usual := usual.times(*_SLANT))
         return frames
 
-    def _scaled(self, usual: Frame) -> list[Frame]:
-        huge = extreme_unit(min(self.max_bits, _SAMPLED_UNIT_BITS))
+    def _bits_borne(self, ask: Ask, parameters: Sequence[Number]) -> int:
+        """Of the most extreme unit. A rule that uses floats is not to blame if they overflow."""
+        from lumiswarm.analysis.tracing.sweeping import has_failed
+
+        frames = self.in_extreme_units(self.usual) if self.scales else []
+        fails = any(has_failed(ask(ONE, frame, *parameters)) for frame in frames)
+        return min(self.max_bits, _UNIT_BITS_FOR_FLOATS) if fails else self.max_bits
+
+    def _scaled(self, usual: Frame, bits: int) -> list[Frame]:
+        huge = extreme_unit(bits)
         units = [1 / huge, *(rounded_down(mpq(5, 4) ** k, 4) for k in _SAMPLED_UNITS), huge]
         return [usual.times(unit, 0) for unit in units] if self.scales else []
 
