@@ -25,7 +25,7 @@ def _within_the_claim(inquiry: Inquiry) -> Iterator[Question]:
     question, tried = inquiry.question, set[Point]()
     plan, claim = question.plan, question.claim
     assert claim is not None
-    for swarm in inquiry.in_place:
+    for swarm in map(Swarm._make, inquiry.in_place):
         for shift in (each for each in _harmful_shifts(inquiry, swarm) if each not in tried):
             tried.add(shift)
             robots = tuple(replace(robot, at=robot.at + shift) for robot in plan.robots)
