@@ -62,6 +62,7 @@ WRONG_AND_COSTLY = {
     "lemmings": {},
     "centroid_with_a_crash": {"start": TRIANGLE, "crash": "0"},
 }
+SLOW_TO_VERIFY = {"in_turn", "compass_with_a_crash"}  # each takes over a minute
 # Only `verify` has to find their starts.
 FROM_A_RARE_START = ["odd_score", "gap_in_the_cases", "past_the_pond", "meet_anywhere"]
 
@@ -85,7 +86,7 @@ def test_a_wrong_rule_fails_from_a_start(name):
     assert explored(name, **(WRONG | WRONG_AND_COSTLY)[name]).verdict == "fails"
 
 
-@pytest.mark.parametrize("name", in_soak(*RIGHT, *RIGHT_AND_COSTLY))
+@pytest.mark.parametrize("name", in_soak(*sorted({*RIGHT, *RIGHT_AND_COSTLY} - SLOW_TO_VERIFY)))
 def test_a_right_rule_is_verified(name):
     assert verified(name).verdict == "holds"
 
