@@ -104,6 +104,7 @@ class Planner:
                 counts = [count for count in self._counts if count in step.robots]
                 yield from self._do([t for n in counts for t in self._runs(n, step.each)])
             elif step.robots in self._counts:
+                yield from self._look_for_dragging(step)
                 yield from self._fitted_searches(step)
                 yield from self._searches(step)
                 yield from self._search_with_delta_anyway(step)
@@ -118,6 +119,21 @@ class Planner:
         self.done += zip(attempts, answers, strict=True)
         self.fired.update(name for answer in answers for name in answer.fired)
         return answers
+
+    def _look_for_dragging(self, level: _Level) -> Stages:
+        """A liar far off can drag the others along, with a stop in every lap. Searches with a liar
+        seldom finish, but with a wide δ that loop shows early. This one is no evidence."""
+        is_due = level == _first_level(level.robots) and level.robots == _FEW_ROBOTS
+        if not is_due or self._claim.has_one_delta:
+            return
+        attempts = [
+            replace(each, options={**each.options, **self._starts.delta(start, 2, liars)})
+            for start in self._starts.chosen(level.robots)[:1]
+            for each in self._searches_from(start, WITH_DELTA, self._work_for(level) // 4)
+            if (liars := each.options.get("byzantine"))
+        ]
+        answers = (yield attempts) if attempts else []
+        self.done += [pair for pair in zip(attempts, answers, strict=True) if pair[1].has_a_suspect]
 
     def _fitted_searches(self, level: _Level) -> Stages:
         """Each such start is there for a reason, and what it shows tends to show early. So all get

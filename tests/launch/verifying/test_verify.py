@@ -179,3 +179,16 @@ def test_every_hard_start_has_its_number_of_robots():
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_nothing_is_found_against_a_built_in_algorithm(name):
     assert verify(algorithm=name).ok
+
+
+@pytest.mark.soak
+def test_a_liar_that_drags_the_others_along_is_found_by_the_first_searches():
+    @algorithm(robots=3, max_byzantine=1, goal="converged", scheduler="fsync")
+    def trusting(view):
+        return Action(to=mean(view.points))
+
+    result = verify(algorithm=trusting, workers=1)
+    assert result.verdict == "fails" and result.searches <= 3
+    header, _ = trace_of(result.folder)
+    assert header["byzantine"] and "loop_from" in header
+    assert check(result.folder, algorithm=trusting).verdict == "violated"
