@@ -240,3 +240,11 @@ def test_a_solution_is_searched_at_the_lengths_that_its_family_asks_about():
         return Action(to=other * share / 2)
 
     assert synthesize(algorithm=meet).solutions[0].table == {"near": 1, "far": 1}
+
+
+@pytest.mark.parametrize(("shares", "verdict"), [((1, -1), "none"), ((1, 0), "found")])
+def test_robots_that_stay_at_the_goal_must_also_come_to_rest(shares, verdict):
+    family = going(lambda view: hole("share", shares), goal="on-line", needs_distinct=True)
+    found = synthesize(algorithm=family, **QUICK)
+    assert found.verdict == verdict
+    assert all(solution.table == {"share": 0} for solution in found.solutions)
