@@ -158,7 +158,7 @@ class Importer:
 
 def origin_of(function: FunctionType) -> tuple[Importer, str] | None:
     """The importer and the file, for a function from a snapshot."""
-    hook = function.__builtins__.get("__import__")  # type: ignore[attr-defined]
+    hook = function.__builtins__.get("__import__")
     if isinstance(hook, partial):
         importer = getattr(hook.func, "__self__", None)
         if isinstance(importer, Importer):
