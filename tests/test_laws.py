@@ -17,7 +17,6 @@ from lumiswarm.launch.commands.starts_to_try import StartsToTry
 from lumiswarm.launch.options.claiming import claim_for
 from lumiswarm.launch.synthesizing.demands import Demands, sample_fillings
 from lumiswarm.world.adversary.catalog import adversaries_within
-from lumiswarm.world.basics.errors import IllegalStep
 from lumiswarm.world.model.schedulers import including
 from lumiswarm.world.plane.frame import Frame
 from support import in_soak, point, trace_of
@@ -26,10 +25,6 @@ pytestmark = pytest.mark.usefixtures("pure_rules")
 
 PLAIN_FRAMES = [Frame(1, 0), Frame(1, 0), Frame(-1, 0), Frame(0, 1), Frame(2, 0), Frame(3, 4)]
 BROKEN = ("stuck", "violated", "error")
-
-
-# These fail by an invariant or a dead end, yet their traces mark steps as a loop that are none.
-FALSE_LOOP_MARKS = (52, 105)
 
 
 def seeds_of(cheap, many):
@@ -124,16 +119,15 @@ def a_loop_goes_on(seed):
             yield "a loop that ends elsewhere" if len(laps) > 1 else "an exact loop"
 
 
-@seeds_of([134, 143, 147], [seed for seed in range(150) if seed not in FALSE_LOOP_MARKS])
+@seeds_of([134, 143, 147], range(150))
 def test_a_reported_loop_still_fails_a_thousand_laps_later(seeds):
     met = tally(a_loop_goes_on, seeds)
     assert met["a loop that ends elsewhere"] >= len(seeds) // 10 + 1 <= met["an exact loop"]
 
 
-@pytest.mark.xfail(strict=True, raises=IllegalStep, reason="the trace keeps a suspect's loop_from")
-@pytest.mark.parametrize("seed", in_soak(*FALSE_LOOP_MARKS))
-def test_only_a_loop_is_marked_as_one(seed):
-    tally(a_loop_goes_on, [seed])
+@pytest.mark.parametrize("seed", [105, *in_soak(52)])
+def test_a_suspected_loop_that_fails_otherwise_is_not_marked_as_one(seed):
+    assert not tally(a_loop_goes_on, [seed])
 
 
 def is_covered(points, family):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.check import CheckResult
 from lumiswarm.analysis.check.checker import LAWS
+from lumiswarm.analysis.check.report import FAIR_LOOP
 from lumiswarm.analysis.check.schedule import SCHEDULE
 from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun, play
@@ -19,6 +20,15 @@ Counterexample = tuple[Playback, CheckResult]
 
 def played(question: Question, run: ScheduledRun, body: Body) -> Counterexample:
     run = _whole(question, run, body)
+    judged = _judged(run, body)
+    if run.plan.loop_from is not None and is_failure(judged) and judged[1].check != FAIR_LOOP:
+        # It fails in some other way, so its steps need not repeat.
+        once = _judged(replace(run, plan=replace(run.plan, loop_from=None)), body)
+        return once if is_failure(once) else judged
+    return judged
+
+
+def _judged(run: ScheduledRun, body: Body) -> Counterexample:
     playback = play(run, body, ends_when_still=False)
     found = playback.judged()
     if found.verdict not in (VIOLATED, ERROR) and run.plan.loop_from is None:
