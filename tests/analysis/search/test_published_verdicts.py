@@ -42,6 +42,7 @@ def correct(tables, scheduler):
 
 
 @pytest.mark.soak
+@pytest.mark.timeout(600)
 @pytest.mark.parametrize("scheduler", COUNTS)
 def test_as_many_tables_are_correct_as_synth_light_counts(scheduler):
     tables = list(counted_tables())
