@@ -8,7 +8,7 @@ from typer.main import get_command
 from lumiswarm import simulate
 from lumiswarm.agents.declaring.swarm_size import swarm_size
 from lumiswarm.launch.cli import app
-from lumiswarm.launch.verifying import verify as verifying
+from lumiswarm.launch.verifying.counts import counts_of
 from support import command
 
 COMMANDS = get_command(app).commands
@@ -64,7 +64,7 @@ def help_on(name, flag):
 
 def test_verifys_help_names_the_numbers_of_robots_that_it_tries():
     least, most, lone = map(int, re.findall(r"\d+", help_on("verify", "--robots")))
-    assert verifying._counts(swarm_size("1-50")) == [1, *range(least, most + 1), lone, 50]
+    assert counts_of(swarm_size("1-50")).main == [1, *range(least, most + 1), lone, 50]
 
 
 def test_views_help_names_what_json_prints():
