@@ -1,19 +1,18 @@
 """How strong a `holds` is, for each number of robots."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Final
 
 from lumiswarm.launch.verifying.attempt import Attempt, AttemptResult
 from lumiswarm.world.basics.errors import unknown
-from lumiswarm.world.basics.words import counted
-from lumiswarm.world.model.outcome import HOLDS
+from lumiswarm.world.basics.words import numbers_of_robots
+from lumiswarm.world.model.outcome import HOLDS, PROVED
 
 Done = Sequence[tuple[Attempt, AttemptResult]]
 
 NOT_TRIED: Final = "not tried"
 SAMPLED: Final = "sampled"
 SEARCHED: Final = "searched"
-PROVED: Final = "proved"
 LEVELS: Final = (NOT_TRIED, SAMPLED, SEARCHED, PROVED)
 """The weakest first."""
 
@@ -58,13 +57,3 @@ def in_words(evidence: Mapping[int, str]) -> str:
         if (counts := [count for count, found in evidence.items() if found == level])
     )
     return "; ".join(parts)
-
-
-def numbers_of_robots(counts: Iterable[int]) -> str:
-    sizes: Collection[int] = sorted(set(counts))
-    if len(sizes) == 1:
-        return counted(min(sizes), "robot")
-    firsts = [size for size in sizes if size - 1 not in sizes]
-    lasts = [size for size in sizes if size + 1 not in sizes]
-    spans = (f"{a} to {b}" if a < b else str(a) for a, b in zip(firsts, lasts, strict=True))
-    return f"{' or '.join(spans)} robots"

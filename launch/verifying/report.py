@@ -8,9 +8,9 @@ from pathlib import Path
 from lumiswarm.analysis.pictures.displayed import Displayed
 from lumiswarm.launch.commands.starts_to_try import MOST_SETS_OF_FAULTY
 from lumiswarm.launch.verifying.attempt import Attempt
-from lumiswarm.launch.verifying.evidence import Done, numbers_of_robots, whole_searches
+from lumiswarm.launch.verifying.evidence import Done, whole_searches
 from lumiswarm.world.basics.causes import Cause
-from lumiswarm.world.basics.words import counted
+from lumiswarm.world.basics.words import counted, numbers_of_robots
 from lumiswarm.world.model.outcome import HOLDS
 
 

@@ -33,7 +33,7 @@ from lumiswarm.world.basics.clock import running_time
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.log import log_warnings
 from lumiswarm.world.basics.printing import tolerant_output
-from lumiswarm.world.basics.words import counted
+from lumiswarm.world.basics.words import counted, numbers_of_robots
 from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, UNDECIDED
 from lumiswarm.world.model.schedulers import SCHEDULERS
 
@@ -130,7 +130,7 @@ class _Verification:
             return f"verify tries at most {MOST_ROBOTS} robots; narrow the range with --robots"
         if untried:
             return (
-                f"none of verify's starts of {evidence.numbers_of_robots(untried)} is one that "
+                f"none of verify's starts of {numbers_of_robots(untried)} is one that "
                 f"{self._claim.algorithm.name} is meant for; give one to explore, "
                 "or narrow the range with --robots"
             )

@@ -1,7 +1,7 @@
 """Small helps for writing messages, and results in one line."""
 
 import re
-from collections.abc import Sized
+from collections.abc import Iterable, Sized
 from os import PathLike
 
 _LONGEST_TEXT = 50
@@ -10,6 +10,16 @@ _LONGEST_PATH = 36
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def numbers_of_robots(counts: Iterable[int]) -> str:
+    sizes = sorted(set(counts))
+    if len(sizes) == 1:
+        return counted(min(sizes), "robot")
+    firsts = [size for size in sizes if size - 1 not in sizes]
+    lasts = [size for size in sizes if size + 1 not in sizes]
+    spans = (f"{a} to {b}" if a < b else str(a) for a, b in zip(firsts, lasts, strict=True))
+    return f"{' or '.join(spans)} robots"
 
 
 def printable(text: str) -> str:

@@ -11,6 +11,7 @@ UNDECIDED: Final = "undecided"
 ERROR: Final = "error"
 HOLDS: Final = "holds"
 FAILS: Final = "fails"
+PROVED: Final = "proved"
 
 _EXIT_CODES = {STUCK: 1, VIOLATED: 1, FAILS: 1, UNDECIDED: 3, ERROR: 3}
 RESERVED_VERDICTS = frozenset({*_EXIT_CODES, HOLDS})
