@@ -1,7 +1,8 @@
 """Notices the one question that a traced number cannot hear: a look-up among constants.
 
 `length in {49, 64}` compares nothing unless the hashes agree, and an unknown has no hash that could
-agree with both. So a number that is hashed where such constants are in sight is not traced.
+agree with both. So a number that is hashed where such constants are in sight is not traced. Nor is
+one whose hash is asked for by name.
 """
 
 import dis
@@ -53,8 +54,8 @@ def _is_constant(value: object) -> bool:
 
 @cache
 def _lines_with_literals(code: CodeType) -> frozenset[int]:
-    """Those that have both a number and a look-up, such as `p in {Point(7, 0)}`."""
-    numbers, look_ups = set(), set()
+    """Those that have both a number and a look-up, such as `p in {Point(7, 0)}`, or a `hash`."""
+    numbers, look_ups, hashes = set(), set(), set()
     steps = list(dis.get_instructions(code))
     for step, following in pairwise(steps):
         line = step.positions and step.positions.lineno
@@ -64,4 +65,6 @@ def _lines_with_literals(code: CodeType) -> frozenset[int]:
             numbers.add(line)
         if step.opname in _LOOK_UPS or (step.opname == "LOAD_GLOBAL" and step.argval in _CALLS):
             look_ups.add(line)
-    return frozenset(filter(None, numbers & look_ups))
+        if step.opname == "LOAD_GLOBAL" and step.argval == "hash" and code.co_name != "__hash__":
+            hashes.add(line)
+    return frozenset(filter(None, numbers & look_ups | hashes))
