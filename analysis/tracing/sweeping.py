@@ -130,6 +130,19 @@ def has_failed(answer: Hashable) -> bool:
     return FAILS in _parts(answer)
 
 
+def value_at(answer: Hashable, values: Sequence[Number]) -> Hashable:
+    """At rational values of two unknowns and the parameters. None if it has none there."""
+    a, b, *parameters = map(to_flint, values)
+
+    def value(part: object) -> object:
+        if type(part) is not Formula:
+            return part
+        top, bottom = (each(a, b, a, *parameters) for each in (part.top, part.bottom))
+        return from_flint(top / bottom) if bottom else None
+
+    return _mapped(answer, value)  # type: ignore[no-any-return]
+
+
 class _Signs(dict[str, int]):
     """Of polynomials at one site."""
 

@@ -18,6 +18,17 @@ class Cause(StrEnum):
     LOOP_NOT_SHOWN = "loop-not-shown"
     RULE_NOT_GIVEN = "rule-not-given"
     CODE_CHANGED = "code-changed"
+    NOT_COVERED = "not-covered"
+    NOT_ON_A_LINE = "not-on-a-line"
+    NO_START = "no-start"
+    OPEN_QUESTION = "open-question"
+    UNTRACEABLE = "untraceable"
+    COINS = "coins"
+    OFF_THE_LINE = "off-the-line"
+    BEYOND_THE_SWARM = "beyond-the-swarm"
+    ODD_DESTINATION = "odd-destination"
+    LOOP_OF_CELLS = "loop-of-cells"
+    NO_RANKING = "no-ranking"
     # These have no sentence here, since theirs quotes the user's code.
     RULE_FAILED = "rule-failed"
     RULE_HUNG = "rule-hung"
@@ -55,6 +66,20 @@ _SENTENCES = {
         "the model's laws hold, but the rule and the verdict were not checked: "
         "the trace names {!r}; if you trust that, pass {} as --algorithm"
     ),
+    Cause.NOT_COVERED: "a proof is about gathering alone, and does not cover {}; try verify",
+    Cause.NOT_ON_A_LINE: "a proof covers only starts on one line; --on-line asks for no more",
+    Cause.NO_START: "no start on a line is one that {} is meant for",
+    Cause.OPEN_QUESTION: (
+        "the rule asks about a length or a ratio{} that the order of the robots and their "
+        "midpoint does not settle, {}"
+    ),
+    Cause.UNTRACEABLE: "the rule {}, so it cannot be traced",
+    Cause.COINS: "the rule tosses coins{}, {}",
+    Cause.OFF_THE_LINE: "the rule moves off the line{}, {}",
+    Cause.BEYOND_THE_SWARM: "the rule moves beyond the outer robots{}, {}",
+    Cause.ODD_DESTINATION: "the rule's destination{} is no fixed mix of the robots' places, {}",
+    Cause.LOOP_OF_CELLS: "the cells allow a loop{} in which the robots stay apart",
+    Cause.NO_RANKING: "no ranking ends a loop in which a move{} is stopped again and again",
 }
 
 
