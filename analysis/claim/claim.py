@@ -43,6 +43,9 @@ class Claim:
     """If it is about this δ alone."""
     shares_chirality: bool
     needs_distinct: bool
+    on_line: bool
+    """Whether it is only about starts on one line."""
+    has_faults: bool
 
     @property
     def has_one_delta(self) -> bool:

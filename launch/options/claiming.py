@@ -54,4 +54,8 @@ def claim_of(
         delta=settings.delta,
         shares_chirality=chirality == "shared",
         needs_distinct=algorithm.needs_distinct if is_distinct is None else is_distinct,
+        on_line=algorithm.needs_line,
+        has_faults=any(
+            (algorithm.max_crashes, algorithm.max_byzantine, settings.crash, settings.byzantine)
+        ),
     )
