@@ -1,0 +1,44 @@
+"""What a proof claims, and the claims of which it cannot speak."""
+
+from collections.abc import Sequence
+
+from lumiswarm.agents.declaring.goals import GATHERED
+from lumiswarm.analysis.claim.claim import Claim
+from lumiswarm.world.basics.words import numbers_of_robots
+from lumiswarm.world.model.schedulers import SCHEDULERS
+
+ALWAYS_ON_A_LINE = 2
+"""So many robots."""
+
+
+def not_covered(claim: Claim) -> str | None:
+    """The part of the claim that the steps leave out, if there is one."""
+    algorithm, goal = claim.algorithm, claim.algorithm.goal
+    left_out = {
+        f"the goal {goal.name}": not (goal.is_built_in and goal.name == GATHERED.name),
+        "invariants": bool(algorithm.invariants),
+        "faulty robots": claim.has_faults,
+        "limited sight": claim.model.visibility is not None,
+        "collisions": claim.model.collision_free,
+    }
+    return next((part for part, is_claimed in left_out.items() if is_claimed), None)
+
+
+def theorem(claim: Claim, counts: Sequence[int]) -> str:
+    algorithm, model = claim.algorithm, claim.model
+    robots = numbers_of_robots(counts)
+    places = "any distinct positions" if claim.needs_distinct else "any positions"
+    places += " on one line" * (max(counts) > ALWAYS_ON_A_LINE)
+    colors = (
+        "with any colours" if claim.any_colors else f"all with the colour {algorithm.colors[0]}"
+    )
+    colors += f", as far as {algorithm.starts_name} accepts them" * bool(algorithm.starts)
+    sees = f"Lights are {model.lights}, multiplicity detection is {model.multiplicity}, "
+    sees += "robots hide each other, " * model.obstructed + "robots know δ, " * model.knows_delta
+    moves = "rigid moves" if claim.is_rigid else "any δ > 0, wherever moves are stopped"
+    return (
+        f"Let {robots} run {algorithm.name} from {places}, {colors}. "
+        f"{sees}and each robot has any axes, unit and handedness. "
+        f"Then under {SCHEDULERS[claim.scheduler].schedules}, with {moves}, "
+        "they reach one point after finitely many steps and stay there."
+    )
