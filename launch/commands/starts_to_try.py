@@ -12,7 +12,6 @@ from lumiswarm.agents.robot.body import Body, RuleFailure
 from lumiswarm.analysis.claim.assumptions import (
     CONNECTED,
     DISTINCT,
-    LINE,
     broken_assumptions,
 )
 from lumiswarm.analysis.claim.claim import Claim, Coloring
@@ -31,13 +30,13 @@ from lumiswarm.launch.starts import make_start
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.words import counted
-from lumiswarm.world.plane.geometry import Point, extent
+from lumiswarm.world.plane.geometry import Point, collinear, extent
 from lumiswarm.world.plane.numbers import ONE, Number
 from lumiswarm.world.plane.rounding import root_below, rounded_down
 
 _GRID_SIDES = {1: 2, 2: 3, 3: 4, 4: 3, 5: 3}  # by the robots; a larger grid has thousands of shapes
 _SHAPES = ("random", "clusters", "line", "stacks", "circle", "grid")
-_OF_A_START = frozenset({LINE, CONNECTED, DISTINCT})
+_OF_A_START = frozenset({CONNECTED, DISTINCT})
 _EPSILONS_ACROSS = 4  # two halvings, which is as deep as most searches can go
 _MOST_DRAWS = 60  # a claim that refuses so many is hardly meant for drawn starts
 MOST_SETS_OF_FAULTY = 12  # each is a search of its own; these are all for four robots and two
@@ -51,8 +50,15 @@ _MOST_TRACED_PAIRS = 100
 
 
 class StartsToTry:
-    def __init__(self, claim: Claim, settings: Settings, rules: Sequence[Algorithm] = ()) -> None:
-        """`rules` are traced in place of the algorithm, if that has holes."""
+    def __init__(
+        self,
+        claim: Claim,
+        settings: Settings,
+        rules: Sequence[Algorithm] = (),
+        leads: Sequence[Start] = (),
+    ) -> None:
+        """`rules` are traced in place of the algorithm, if that has holes. `leads` are under
+        suspicion, and are chosen first."""
         self.claim = claim
         self.settings = settings
         self.refusal: InputError | None = None
@@ -62,6 +68,7 @@ class StartsToTry:
         self.sampled: dict[str, None] = {}
         """A sentence on each kind of start that could not be traced."""
         self._rules = rules or [claim.algorithm]
+        self._leads = leads
         self._chosen: dict[int, list[Start]] = {}
         self._traced: dict[int, list[Start]] = {}
 
@@ -73,7 +80,9 @@ class StartsToTry:
             if side := _GRID_SIDES.get(count):
                 on_grid = grid_starts(count, side, turns=not self.claim.model.fixes_rotation)
                 starts += Random(count).sample(on_grid, len(on_grid))
-            self._chosen[count] = list(self._usable(self._sized(starts, varies=count > 2)))
+            leads = [start for start in self._leads if len(start.points) == count]
+            sized = self._sized(starts, varies=count > 2)
+            self._chosen[count] = list(self._usable(chain(leads, sized)))
         return self._chosen[count]
 
     def fitted(self, count: int) -> list[Start]:
@@ -188,6 +197,8 @@ class StartsToTry:
         for start in starts:
             self.budget.heed_clock()
             if self.claim.model.collision_free and len(set(start.points)) < len(start.points):
+                continue
+            if self.claim.on_line and not collinear(list(set(start.points))):
                 continue
             if not self._first_meant(start, self.claim.likely_colorings(start.points)):
                 continue

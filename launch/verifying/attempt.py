@@ -28,6 +28,8 @@ class Attempt:
     stops: int | None = None
     allowance: int = 0
     """For a search: how much work it may do. That is counted, not timed, so it is repeatable."""
+    any_colors: bool = False
+    """For a search: it starts from all colours that the claim allows."""
     may_be_slow: bool = False
     """For a run: its start is so large that even a right algorithm may not finish."""
 
@@ -75,7 +77,7 @@ def carry_out(attempt: Attempt, settings: Settings, budget: Budget) -> AttemptRe
 
 
 def _search(attempt: Attempt, settings: Settings, budget: Budget) -> AttemptResult:
-    claim = claim_of(settings, attempt.robots, attempt.scheduler)
+    claim = claim_of(settings, attempt.robots, attempt.scheduler, any_colors=attempt.any_colors)
     experiment, question = prepare_search(
         settings, attempt.scheduler, any_colors=claim.any_colors, stops=attempt.stops
     )

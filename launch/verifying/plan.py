@@ -209,7 +209,8 @@ class Planner:
             if stops is None:
                 options |= self._starts.delta(start, max(2, 7 - len(start.points)), liars)
             share = allowance // min(len(sets), _SETS_THAT_SHARE)
-            yield Attempt(start.name, options, self._claim.scheduler, stops, share)
+            claim = self._claim
+            yield Attempt(start.name, options, claim.scheduler, stops, share, claim.any_colors)
 
     def _runs(self, count: int, each: int, *, only_drawn: bool = False) -> Iterator[Attempt]:
         """Every fitting adversary in turn, from chosen and drawn starts in turn."""

@@ -8,11 +8,14 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from lumiswarm.agents.declaring.swarm_size import SwarmSize
+from lumiswarm.agents.robot.body import RuleFailure
 from lumiswarm.analysis.claim.assumptions import CHIRALITY, START, broken_assumptions
+from lumiswarm.analysis.claim.claim import Claim
+from lumiswarm.analysis.proving.theorem import ALWAYS_ON_A_LINE, not_covered
 from lumiswarm.analysis.search.explore.coverage import BETWEEN_ROUNDS, is_judged_between_rounds
 from lumiswarm.launch.commands.check import reopen, story_of
 from lumiswarm.launch.commands.replay import replay
-from lumiswarm.launch.commands.searching import require_whole, time_limit
+from lumiswarm.launch.commands.searching import MAX_ROBOTS, require_whole, time_limit
 from lumiswarm.launch.commands.shrink import DEFAULT_SECONDS, shrink_reopened
 from lumiswarm.launch.commands.starts_to_try import StartsToTry
 from lumiswarm.launch.options.claiming import claim_for
@@ -27,14 +30,14 @@ from lumiswarm.launch.verifying.counts import MOST_ROBOTS, counts_of
 from lumiswarm.launch.verifying.plan import Planner
 from lumiswarm.launch.verifying.report import VerifyResult
 from lumiswarm.launch.verifying.runner import AttemptRunner
-from lumiswarm.world.basics.budget import OutOfBudget
+from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.clock import running_time
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.log import log_warnings
 from lumiswarm.world.basics.printing import tolerant_output
 from lumiswarm.world.basics.words import counted, numbers_of_robots
-from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, UNDECIDED
+from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, PROVED, UNDECIDED
 from lumiswarm.world.model.schedulers import SCHEDULERS
 
 _MOST_EFFORT = 1000
@@ -65,17 +68,26 @@ def verify(
     options["algorithm"] = version.source
     claim, settings = claim_for("verify", options, robots, scheduler)
     refuse_if_taken(settings.out)
-    work = _Verification(StartsToTry(claim, settings), effort, require, progress)
+    work = Verification(StartsToTry(claim, settings), effort, require, progress)
     return version.vouched(work.result(workers or cores()))
 
 
-class _Verification:
+def with_hint_at_two(result: VerifyResult, robots: int, claim: Claim) -> VerifyResult:
+    """For a failure with so many robots."""
+    if result.verdict != ERROR or robots <= 2 or claim.robots != SwarmSize():
+        return result
+    hint = f"this was with {robots} robots; if the rule is for two, declare robots=2"
+    log_warnings(hint)
+    return replace(result, warnings=(*result.warnings, hint))
+
+
+class Verification:
     def __init__(
         self,
         starts: StartsToTry,
-        effort: int,
-        required: str | None,
-        progress: Callable[[str], None] | None,
+        effort: int = 1,
+        required: str | None = None,
+        progress: Callable[[str], None] | None = None,
     ) -> None:
         self._starts = starts
         self._claim = claim = starts.claim
@@ -85,6 +97,7 @@ class _Verification:
         self._counts = counts_of(claim.robots)
         self._planner = Planner(starts, self._counts, effort)
         self._branches = branches_of(claim.algorithm)
+        self._proved: set[int] = set()
         self._warnings: tuple[str, ...] = ()
         self._in_this_stage: list[tuple[Attempt, AttemptResult]] = []
 
@@ -99,6 +112,10 @@ class _Verification:
                 self._warnings = self._first_warnings()
                 with closing(AttemptRunner(settings, Path(scratch), workers, budget)) as runner:
                     failure = self._first_failure(runner)
+                if not failure:
+                    self._try_proofs(budget)
+            except RuleFailure as failed:
+                return self._said(ERROR, str(failed), failed.cause)
             except OutOfBudget as out:
                 late = f"the plan did not finish within {settings.timeout:g} s (--timeout)"
                 reason = late if out.cause is Cause.TIMEOUT else str(out)
@@ -107,12 +124,28 @@ class _Verification:
                 return self._failed(*failure, budget.seconds_left)
         return self._without_a_failure()
 
+    def _try_proofs(self, budget: Budget) -> None:
+        """Those for more than two robots take long, so they must be asked for."""
+        counts = self._counts.all
+        if self._required != PROVED or counts[-1] > MAX_ROBOTS:
+            counts = [count for count in counts if count <= ALWAYS_ON_A_LINE]
+        if not counts or not_covered(self._claim):
+            return
+        from lumiswarm.analysis.proving.prover import is_proved  # it loads python-flint
+
+        for count in counts:
+            if self._progress:
+                self._progress(f"trying a proof for {counted(count, 'robot')}")
+            if not is_proved(self._claim, count, self._starts.settings.rule_timeout, budget):
+                return
+            self._proved.add(count)
+
     def _without_a_failure(self) -> VerifyResult:
         for attempt, answer in self._planner.done:
-            if answer.has_a_suspect:
+            if answer.has_a_suspect and attempt.robots not in self._proved:
                 where = f"{'a search' if attempt.scheduler else 'a run'} from {_start_of(attempt)}"
                 return self._said(UNDECIDED, f"in {where}, {answer.reason}", answer.cause)
-        if self._planner.endless:
+        if self._planner.endless and not self._proved.issuperset(self._counts.all):
             attempt, answer = self._planner.endless
             run = f"a run under {attempt.options['adversary']} from {_start_of(attempt)}"
             return self._said(UNDECIDED, f"{run} reached no verdict: {answer.reason}", answer.cause)
@@ -140,10 +173,11 @@ class _Verification:
 
     def _evidence(self, done: evidence.Done) -> dict[int, str]:
         is_randomized = self._claim.model.randomized
-        return {
+        found = {
             count: evidence.evidence_for(count, done, is_randomized=is_randomized)
             for count in self._counts.all
         }
+        return found | dict.fromkeys(self._proved, PROVED)
 
     def _first_warnings(self) -> tuple[str, ...]:
         """Of options that go beyond the claim. Raises `InputError` if no start is of use."""
@@ -191,12 +225,7 @@ class _Verification:
         verdict = ERROR if answer.verdict == ERROR else FAILS
         result = self._said(verdict, answer.reason, answer.cause)
         result = replace(result, never_fired=_without(result.never_fired, answer.fired))
-        if verdict == ERROR and attempt.robots > 2 and self._claim.robots == SwarmSize():
-            hint = (
-                f"this was with {attempt.robots} robots; if the rule is for two, declare robots=2"
-            )
-            log_warnings(hint)
-            result = replace(result, warnings=(*result.warnings, hint))
+        result = with_hint_at_two(result, attempt.robots, self._claim)
         if not answer.has_run:
             return result
         settings = self._starts.settings

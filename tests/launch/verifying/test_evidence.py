@@ -53,11 +53,11 @@ def test_what_a_search_only_sampled_is_passed_on_once():
 
 def test_the_first_line_says_how_strong_it_is_and_require_can_ask_for_more():
     path = own_file(
-        "from lumiswarm import mean\n@algorithm(scheduler='fsync', needs_rigid=True, robots=2)\n"
-        "def meet(view): return Action(to=mean(view.points))"
+        "@algorithm(scheduler='fsync', needs_rigid=True, robots=2, invariants=[lambda _: True])\n"
+        "def meet(view): return Action(to=mean(view.points))"  # no proof covers an invariant
     )
     asked = "verify", "--algorithm", path, "--workers", 1, "--require"
-    assert command(*asked, "searched").stdout.splitlines()[0].endswith("searched for 2 robots")
+    assert "s): searched for 2 robots" in command(*asked, "searched").stdout.splitlines()[0]
     done = command(*asked, "proved", "--json")
     assert (done.returncode, json.loads(done.stdout)["evidence"]) == (3, {"2": "searched"})
     with pytest.raises(InputError, match="searched"):
@@ -87,7 +87,8 @@ def test_a_suspect_is_a_doubt_unless_something_later_fails(stays, verdict, monke
     first = [AttemptResult("undecided", cause=Cause.UNCONFIRMED)]
     real = runner.carry_out
     monkeypatch.setattr(runner, "carry_out", lambda *how: first.pop() if first else real(*how))
-    rule = algorithm(robots=2, **IN_STEP)(lambda view: Action() if stays else to_the_mean(view))
+    declare = algorithm(robots=2, goal="converged", **IN_STEP)  # which no proof covers
+    rule = declare(lambda view: Action() if stays else to_the_mean(view))
     assert verify(algorithm=rule, workers=1).verdict == verdict
 
 
