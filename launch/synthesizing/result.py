@@ -19,6 +19,8 @@ class Solution:
     file: Path
     table: Mapping[Any, Any] = field(repr=False, hash=False)
     """Each key that was asked for → its option."""
+    is_proved: bool = field(default=False, compare=False)
+    """Whether `prove` shows that two robots gather, from every start."""
 
     def __fspath__(self) -> str:
         return str(self.file)
@@ -56,7 +58,8 @@ class SynthesisResult(Displayed):
     def summary(self) -> dict[str, Any]:
         values = {each.name: getattr(self, each.name) for each in fields(self)}
         listed = [{"file": each.file, "table": dict(each.rows())} for each in self.solutions]
-        return values | {"solutions": listed}
+        proved = [each.file for each in self.solutions if each.is_proved]
+        return values | {"solutions": listed, "proved": proved}
 
     def _repr_html_(self) -> str:
         from lumiswarm.analysis.pictures import inline

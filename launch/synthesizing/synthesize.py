@@ -1,7 +1,7 @@
 """Checks what `synthesize` is asked, and gives it a folder and its limits."""
 
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from time import monotonic
 from typing import Any
@@ -9,7 +9,10 @@ from typing import Any
 from lumiswarm.agents.catalog.families import family as ready_family
 from lumiswarm.agents.catalog.families import treats_colors_alike
 from lumiswarm.agents.declaring.swarm_size import SwarmSize
+from lumiswarm.agents.holes import filled
+from lumiswarm.agents.robot.body import RuleFailure
 from lumiswarm.analysis.claim.claim import Claim
+from lumiswarm.analysis.proving.theorem import ALWAYS_ON_A_LINE
 from lumiswarm.analysis.search.synthesis.clauses import require_solver
 from lumiswarm.analysis.search.synthesis.loop import Conclusion, SynthesisLoop
 from lumiswarm.launch.commands.searching import MAX_ROBOTS, MAX_STOPS, require_whole, time_limit
@@ -21,6 +24,7 @@ from lumiswarm.launch.synthesizing.demands import Demands, sample_fillings
 from lumiswarm.launch.synthesizing.result import Solution, SynthesisResult
 from lumiswarm.launch.synthesizing.solution_file import SolutionWriter
 from lumiswarm.launch.synthesizing.store import Store, open_store
+from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.printing import tolerant_output
 from lumiswarm.world.basics.words import counted
@@ -92,10 +96,29 @@ def synthesize(
             trusted = store.trusted(has_colors_to_exclude=bool(claim.any_colors and family.starts))
             conclusion = loop.run(trusted, store.solutions_to_search_again(), wants_all=all)
             result = _result(conclusion, loop, demands, store)
+        solutions = _with_proofs(result.solutions, claim, settings.rule_timeout, budget)
+        result = replace(result, solutions=solutions)
         if result.verdict == ERROR:
             store.discard()
             result = replace(result, folder=None, warnings=())
     return replace(result, seconds=monotonic() - began)
+
+
+def _with_proofs(
+    solutions: list[Solution], claim: Claim, rule_timeout: float, budget: Budget
+) -> list[Solution]:
+    """For two robots, and for as long as the budget lasts."""
+    if not solutions or ALWAYS_ON_A_LINE not in claim.robots:
+        return solutions
+    from lumiswarm.analysis.proving.prover import is_proved  # it loads python-flint
+
+    family, marked = claim.algorithm, list(solutions)
+    for place, solution in enumerate(solutions):
+        own = replace(claim, algorithm=replace(family, rule=filled(solution.table)(family.rule)))
+        with suppress(OutOfBudget, RuleFailure):
+            proved = is_proved(own, ALWAYS_ON_A_LINE, rule_timeout, budget)
+            marked[place] = replace(solution, is_proved=proved)
+    return marked
 
 
 def _so_far(loop: SynthesisLoop) -> str:
