@@ -15,7 +15,7 @@ from lumiswarm.analysis.schedules.story import tell
 from lumiswarm.launch.options.experiment import Experiment
 from lumiswarm.launch.options.settings import make_settings
 from lumiswarm.launch.results.result import Result, conclude
-from lumiswarm.launch.results.run_folder import algorithm_in, open_folder
+from lumiswarm.launch.results.run_folder import algorithm_in, open_folder, proof_in
 from lumiswarm.launch.system.interrupts import finishing_first
 from lumiswarm.world.adversary.catalog import NONE, NamedAdversary
 from lumiswarm.world.basics.causes import Cause
@@ -32,13 +32,17 @@ def check(
     algorithm: str | Algorithm | None = None,
     rule_timeout: float = DEFAULT_RULE_TIMEOUT,
 ) -> CheckResult:
-    """Checks a run's folder or trace. Raises `InputError` if it cannot be read.
+    """Checks a run or a proof, by its folder or file. Raises `InputError` if it cannot be read.
 
-    The file that a trace names is never imported: pass a user's own algorithm as `algorithm`.
+    The file that it names is never imported: pass a user's own algorithm as `algorithm`.
     """
-    limit = make_settings({"rule_timeout": rule_timeout}).rule_timeout
+    settings = make_settings({"rule_timeout": rule_timeout})
+    if proof := proof_in(Path(run)):
+        from lumiswarm.launch.commands.check_proof import check_proof  # it loads python-flint
+
+        return check_proof(proof, algorithm, settings)
     with TraceReader.open(run) as trace:
-        found = check_trace(trace, algorithm_for(trace.plan, algorithm), limit)
+        found = check_trace(trace, algorithm_for(trace.plan, algorithm), settings.rule_timeout)
     if found.cause is Cause.RULE_NOT_GIVEN:
         reason = found.cause.sentence(trace.plan.algorithm, _to_pass(run, trace.plan))
         return replace(found, reason=reason)

@@ -15,12 +15,16 @@ from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.trace.writer import SUMMARY_FILE, TRACE_FILE
 from lumiswarm.world.user_code import is_file_reference
 
+PROOF_FILE = "proof.json"
+PROOF_FORMAT = "lumiswarm-proof"
+
 _RUNS = Path("runs")
+_HELD = {SCENARIO_FILE: "a scenario, which the run's own would replace", PROOF_FILE: "a proof"}
 
 
 def refuse_if_taken(out: Path | None) -> None:
     """Also if it could not be written, so that no work is done whose result would be lost."""
-    for name in (TRACE_FILE, SUMMARY_FILE, SCENARIO_FILE, SAVED_FILE):
+    for name in (PROOF_FILE, TRACE_FILE, SUMMARY_FILE, SCENARIO_FILE, SAVED_FILE):
         with contextlib.suppress(OSError):  # `claim` names the cause
             if out is not None and (out / name).exists():
                 raise _taken(out, name)
@@ -73,6 +77,18 @@ def algorithm_in(folder: Path, named: str) -> str:
     return str(folder / SAVED_FILE) if is_saved else named
 
 
+def proof_in(path: Path) -> Path | None:
+    """The certificate, if this is a proof's folder or file and not a run's."""
+    with contextlib.suppress(OSError, ValueError):
+        if path.is_dir():
+            return path / PROOF_FILE if (path / PROOF_FILE).is_file() else None
+        if path.suffix == ".json" and path.is_file():
+            with path.open("rb") as file:
+                is_one = PROOF_FORMAT.encode() in file.read(1000).replace(b"\0", b"")
+            return path if is_one or path.name == PROOF_FILE else None
+    return None
+
+
 def can_be_loaded(algorithm: str) -> bool:
     return algorithm in BUILT_IN or is_file_reference(algorithm)
 
@@ -91,7 +107,7 @@ def remove_empty_logs(logs: Path, robots: Iterable[int]) -> None:
 
 
 def _taken(folder: Path, name: str) -> InputError:
-    what = "a scenario, which the run's own would replace" if name == SCENARIO_FILE else "a run"
+    what = _HELD.get(name, "a run")
     return InputError(f"{folder} already holds {what} ({name}); choose another --out")
 
 

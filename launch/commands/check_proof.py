@@ -1,0 +1,86 @@
+"""`check`, for a proof's certificate."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from lumiswarm.agents.catalog.built_in import BUILT_IN
+from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.robot.body import Body, RuleFailure
+from lumiswarm.analysis.check import CheckResult
+from lumiswarm.analysis.check.checker import RULE
+from lumiswarm.analysis.claim.claim import Claim
+from lumiswarm.analysis.proving.audit import EDGES, RANKINGS, STATES, Flaw, audit
+from lumiswarm.analysis.proving.decisions import Unanswered
+from lumiswarm.analysis.proving.steps import Steps
+from lumiswarm.analysis.proving.theorem import not_covered, theorem
+from lumiswarm.launch.options.claiming import claim_of
+from lumiswarm.launch.options.settings import Settings
+from lumiswarm.launch.results.proof_file import Certificate, read_certificate
+from lumiswarm.launch.results.run_folder import algorithm_in
+from lumiswarm.world.basics.budget import Budget
+from lumiswarm.world.basics.causes import Cause
+from lumiswarm.world.basics.words import counted
+from lumiswarm.world.model.outcome import ERROR, HOLDS, UNDECIDED, VIOLATED
+
+
+def check_proof(path: Path, algorithm: str | Algorithm | None, settings: Settings) -> CheckResult:
+    """Raises `InputError` if it cannot be read. The file that it names is never imported."""
+    certificate = read_certificate(path)
+    if algorithm is None and certificate.algorithm not in BUILT_IN:
+        own = algorithm_in(path.parent, certificate.algorithm)
+        cause = Cause.RULE_NOT_GIVEN
+        reason = (
+            f"nothing was checked: the proof names {certificate.algorithm!r}; if you trust that, "
+            f"pass {'it' if own == certificate.algorithm else own} as --algorithm"
+        )
+        return CheckResult(verdict=UNDECIDED, reason=reason, cause=cause)
+    source = certificate.algorithm if algorithm is None else algorithm
+    return audited(certificate, settings.but(algorithm=source, lift=certificate.lift), Budget())
+
+
+def audited(certificate: Certificate, settings: Settings, budget: Budget) -> CheckResult:
+    """Against the algorithm of the settings, which is asked afresh. Raises `OutOfBudget`."""
+    claim, proofs = _claim(certificate, settings), certificate.proofs
+    try:
+        _audit_all(certificate, claim, settings.rule_timeout, budget)
+    except Flaw as flaw:
+        return CheckResult(verdict=VIOLATED, reason=str(flaw), check=flaw.check)
+    except RuleFailure as failure:
+        return CheckResult(verdict=ERROR, reason=str(failure), cause=failure.cause)
+    checked = {
+        STATES: sum(len(proof.states) for proof in proofs),
+        EDGES: sum(len(each) for proof in proofs for each in proof.successors.values()),
+        RANKINGS: sum(len(proof.rankings) for proof in proofs),
+    }
+    claimed = theorem(claim, [proof.robots for proof in proofs])
+    return CheckResult(verdict=HOLDS, reason=f"the proof is sound. {claimed}", checked=checked)
+
+
+def _claim(certificate: Certificate, settings: Settings) -> Claim:
+    """The goal, the starts and the faults are the algorithm's as it is now."""
+    return replace(
+        claim_of(settings, None, certificate.scheduler),
+        model=certificate.model,
+        is_rigid=certificate.is_rigid,
+        any_colors=certificate.any_colors,
+        needs_distinct=certificate.needs_distinct,
+    )
+
+
+def _audit_all(certificate: Certificate, claim: Claim, rule_timeout: float, budget: Budget) -> None:
+    algorithm = claim.algorithm
+    if algorithm.colors != certificate.colors:
+        theirs, ours = ", ".join(certificate.colors), ", ".join(algorithm.colors)
+        raise Flaw(RULE, f"the proof has the colours {theirs}, but {algorithm.name} has {ours}")
+    if part := not_covered(claim):
+        raise Flaw(RULE, Cause.NOT_COVERED.sentence(part))
+    with Body(algorithm, rule_timeout, reuses=False) as body:
+        for proof in certificate.proofs:
+            among = f"with {counted(proof.robots, 'robot')}"
+            try:
+                audit(proof, Steps(claim, body, budget), budget)
+            except Unanswered as found:
+                why = f"the rule has a decision that no proof can use ({found.cause})"
+                raise Flaw(RULE, f"{among}, {why}; prove says more") from None
+            except Flaw as flaw:
+                raise Flaw(flaw.check, f"{among}, {flaw}") from None

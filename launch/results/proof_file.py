@@ -1,0 +1,161 @@
+"""A proof's certificate, `proof.json`. docs/proving.md has the format."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from lumiswarm.analysis.claim.claim import Claim
+from lumiswarm.analysis.proving.audit import Proof
+from lumiswarm.analysis.proving.loops import Ranking
+from lumiswarm.analysis.proving.steps import RankedRobot, State
+from lumiswarm.launch.reading.messages import within
+from lumiswarm.launch.reading.text import decode, file_name
+from lumiswarm.launch.results.run_folder import PROOF_FORMAT
+from lumiswarm.world.basics.errors import InputError, shown
+from lumiswarm.world.basics.typed import typed
+from lumiswarm.world.basics.words import without_folders
+from lumiswarm.world.model.assumptions import Model, read_model
+from lumiswarm.world.model.schedulers import require_scheduler
+from lumiswarm.world.plane.notation import read_number
+
+VERSION = 1
+MOST_ROBOTS = 8  # as for a search
+
+_ROBOT = [int, int, str, str]
+
+
+@dataclass(frozen=True)
+class Certificate:
+    algorithm: str
+    """A built-in's name, or FILE.py:NAME."""
+    lift: str | None
+    colors: tuple[str, ...]
+    model: Model
+    scheduler: str
+    is_rigid: bool
+    any_colors: bool
+    needs_distinct: bool
+    proofs: Sequence[Proof]
+
+    @staticmethod
+    def of(claim: Claim, name: str, lift: str | None, proofs: Sequence[Proof]) -> "Certificate":
+        asked = claim.scheduler, claim.is_rigid, claim.any_colors, claim.needs_distinct
+        name = without_folders(name)  # a proof is made to be passed on
+        return Certificate(name, lift, claim.algorithm.colors, claim.model, *asked, proofs)
+
+
+def written(certificate: Certificate) -> str:
+    """With a line for each state."""
+    header = {
+        "format": PROOF_FORMAT,
+        "version": VERSION,
+        "algorithm": certificate.algorithm,
+        "lift": certificate.lift,
+        "colors": certificate.colors,
+        "model": certificate.model.written(),
+        "scheduler": certificate.scheduler,
+        "rigid": certificate.is_rigid,
+        "any_colors": certificate.any_colors,
+        "needs_distinct": certificate.needs_distinct,
+    }
+    proofs = (
+        f'{{"robots": {proof.robots}, "states": [\n' + ",\n".join(_lines(proof)) + "\n]}"
+        for proof in certificate.proofs
+    )
+    return json.dumps(header)[:-1] + ', "proofs": [\n' + ",\n".join(proofs) + "\n]}\n"
+
+
+def read_certificate(path: Path) -> Certificate:
+    """Raises `InputError`. Whether it proves anything is for the audit to say."""
+    with within(file_name(path)):
+        try:
+            return _certificate(json.loads(decode(path.read_bytes())[0], object_pairs_hook=_map))
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror}") from None
+        except json.JSONDecodeError as error:
+            raise InputError(f"line {error.lineno}: it is cut short or damaged here") from None
+        except RecursionError:
+            raise InputError("this is no proof: it is nested too deeply") from None
+        except ValueError as error:
+            raise InputError(str(error)) from None
+
+
+def _lines(proof: Proof) -> Iterator[str]:
+    for number, state in proof.states.items():
+        weights = [list(map(str, ranking.get(number, ()))) for ranking in proof.rankings]
+        record = {"number": number, "robots": state.robots, "middle": state.middle}
+        record |= {
+            "instant": state.is_instant,
+            "next": proof.successors[number],
+            "rankings": weights,
+        }
+        yield json.dumps(record, separators=(",", ":"))
+
+
+def _map(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Of two values for one key, a reader might believe the one that is not checked."""
+    record = dict(pairs)
+    if len(record) < len(pairs):
+        keys = [key for key, _ in pairs]
+        raise ValueError(f"{shown(max(keys, key=keys.count))} is given twice")
+    return record
+
+
+def _certificate(record: Any) -> Certificate:
+    if not isinstance(record, dict) or record.get("format") != PROOF_FORMAT:
+        raise ValueError(f'this is no proof: it lacks "format": "{PROOF_FORMAT}"')
+    if (version := typed(record, "version", int)) != VERSION:
+        raise ValueError(f"this proof has version {version}, and this lumiswarm reads {VERSION}")
+    require_scheduler(scheduler := typed(record, "scheduler", str))
+    proofs = list(map(_proof, _list_of(dict, record, "proofs")))
+    if not proofs:
+        raise ValueError('"proofs" is empty')
+    return Certificate(
+        typed(record, "algorithm", str),
+        typed(record, "lift", str, None),
+        tuple(_list_of(str, record, "colors")),
+        read_model(typed(record, "model", dict)),
+        scheduler,
+        typed(record, "rigid", bool),
+        typed(record, "any_colors", bool),
+        typed(record, "needs_distinct", bool),
+        proofs,
+    )
+
+
+def _proof(record: Mapping[str, Any]) -> Proof:
+    if not 1 <= (robots := typed(record, "robots", int)) <= MOST_ROBOTS:
+        raise ValueError(f'"robots" must be from 1 to {MOST_ROBOTS}, not {robots}')
+    states: dict[int, State] = {}
+    successors: dict[int, list[int]] = {}
+    rankings: dict[int, dict[int, Any]] = {}
+    for each in _list_of(dict, record, "states"):
+        number = typed(each, "number", int)
+        try:
+            if number in states:
+                raise ValueError("it is given twice")
+            states[number], successors[number] = _state(each), _list_of(int, each, "next")
+            for place, weights in enumerate(_list_of(list, each, "rankings")):
+                rankings.setdefault(place, {})[number] = list(map(read_number, weights))
+        except ValueError as error:
+            raise ValueError(f"state {number} of {robots} robots: {error}") from None
+    in_order: list[Ranking] = list(rankings.values())
+    return Proof(robots, states, successors, in_order)
+
+
+def _state(record: Mapping[str, Any]) -> State:
+    robots = _list_of(list, record, "robots")
+    if any(list(map(type, robot)) != _ROBOT for robot in robots):
+        raise ValueError('a robot is written [place, end, "colour", "next colour"]')
+    members = tuple(RankedRobot(*robot) for robot in robots)
+    return State(members, typed(record, "middle", int), typed(record, "instant", bool))
+
+
+def _list_of(kind: type, record: Mapping[str, Any], key: str) -> list[Any]:
+    items: list[Any] = typed(record, key, list)
+    for item in items:
+        if type(item) is not kind:
+            raise ValueError(f'"{key}" cannot hold {shown(item)}')
+    return items
