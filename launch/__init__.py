@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from lumiswarm.launch.commands.simulate import simulate as simulate
     from lumiswarm.launch.playing.game import Game as Game
     from lumiswarm.launch.playing.game import play as play
+    from lumiswarm.launch.proving.prove import prove as prove
+    from lumiswarm.launch.proving.result import ProveResult as ProveResult
     from lumiswarm.launch.results.result import Result as Result
     from lumiswarm.launch.showing.plot import plot as plot
     from lumiswarm.launch.showing.view import view as view

@@ -42,6 +42,11 @@ CONTENTS = {
             "algorithm robots scheduler effort timeout",
         ),
         HelpEntry(
+            searching.prove,
+            ("--algorithm meet.py", "--algorithm gather-3 --robots 2-3 --on-line"),
+            "algorithm robots scheduler rigid any-colors on-line timeout out",
+        ),
+        HelpEntry(
             searching.explore,
             ("--algorithm meet.py --robots 2", "--algorithm gather-2 --scheduler ssync --rigid"),
             "algorithm robots start scheduler rigid",

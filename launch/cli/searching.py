@@ -1,4 +1,4 @@
-"""The commands that search: `explore`, `verify` and `synthesize`."""
+"""The commands that search: `explore`, `verify`, `prove` and `synthesize`."""
 
 from dataclasses import asdict
 from shlex import quote
@@ -17,14 +17,15 @@ from lumiswarm.launch.cli.output import (
     say_rows,
     say_story,
     warn,
+    wrapped,
 )
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.words import counted
-from lumiswarm.world.model.outcome import FAILS, UNDECIDED
+from lumiswarm.world.model.outcome import FAILS, PROVED, UNDECIDED
 from lumiswarm.world.model.schedulers import SCHEDULERS
 
 if TYPE_CHECKING:
-    from lumiswarm.launch import ExploreResult, SynthesisResult, VerifyResult
+    from lumiswarm.launch import ExploreResult, ProveResult, SynthesisResult, VerifyResult
 
 _SCHEDULERS = f"One of {', '.join(reversed(SCHEDULERS))}."
 _CHIRALITY = "Whether robots agree on clockwise.  [default: mixed, if the algorithm allows it]"
@@ -32,6 +33,7 @@ _CRASH = "A robot that may stop for good. A search tries every moment, whatever 
 _EPSILON = "How close all robots must be, for the goal converged.  [default: fitted to each start]"
 _MOST_ROWS = 60
 _WITHOUT_A_START = [name for name in flags.SEARCH if name not in ("scenario", "start", "robots")]
+_BEYOND_PROOFS = ("epsilon", "delta", "crash", "byzantine", "goal_for", "max_bits")
 
 DeclaredScheduler = Annotated[
     str | None, typer.Option(metavar="NAME", help=f"{_SCHEDULERS}  [default: as declared]")
@@ -86,11 +88,51 @@ def verify(
         finish(result.verdict)
     _say_verdict(result, f"{result.seconds:.1f} s")
     if not result.folder and result.covered:
-        say(f"This is no proof for all starts. Under {result.scheduler}:")
+        say(f"{_how_far_proved(result)} Under {result.scheduler}:")
         rows = [("" if i else "exhausted", line) for i, line in enumerate(result.exhausted)]
         rows += [("" if i else "sampled", line) for i, line in enumerate(result.sampled)]
         rows += [("never fired", ", ".join(result.never_fired))] * bool(result.never_fired)
         say_rows(rows, "  ", wrap=True)
+    finish(result.verdict)
+
+
+@flags.with_flags(
+    *(name for name in _WITHOUT_A_START if name not in _BEYOND_PROOFS),
+    out="The folder for the proof or the failure.  [default: a new one under proofs/ or runs/]",
+)
+def prove(
+    options: dict[str, Any],
+    robots: Annotated[
+        str | None,
+        typer.Option(metavar="N[-M]", help="How many robots.  [default: 2 and 3, if declared]"),
+    ] = None,
+    scheduler: DeclaredScheduler = None,
+    any_colors: AnyColors = False,
+    on_line: Annotated[
+        bool,
+        typer.Option("--on-line", help="Speak only of starts on one line."),
+    ] = False,
+    max_states: Annotated[
+        int, typer.Option(metavar="N", help="Give a proof up when it needs more.")
+    ] = 100_000,
+    json: flags.Json = False,
+) -> None:
+    """Prove that robots on a line gather, from every start."""
+    from lumiswarm.launch.proving import prove as proving
+    from lumiswarm.launch.results.result import command_on
+
+    with progress_line() as show:
+        options |= {"robots": robots, "scheduler": scheduler, "any_colors": any_colors}
+        result = proving.prove(**options, on_line=on_line, max_states=max_states, progress=show)
+    effort = f"{counted(result.states, 'state')}, {result.seconds:.1f} s"
+    if json:
+        say_json(asdict(result))
+    elif result.theorem and result.folder:
+        say(f"{result.verdict} ({effort}): {result.reason}")
+        say(wrapped(f"Theorem. {result.theorem}", ""))
+        say_rows([("check it", command_on(result.folder, "check", result.algorithm))], "  ")
+    else:
+        _say_verdict(result, effort)
     finish(result.verdict)
 
 
@@ -201,23 +243,32 @@ def synthesize(
     finish(FAILS if result.verdict == NONE else result.verdict)
 
 
+def _how_far_proved(result: "VerifyResult") -> str:
+    is_proved = [found == PROVED for found in result.evidence.values()]
+    if all(is_proved):
+        return "`lumiswarm prove` gives the theorem. Searches and runs agree."
+    return f"{'The rest' if any(is_proved) else 'This'} is no proof for all starts."
+
+
 def _say_synthesis(result: "SynthesisResult", wants_all: bool) -> None:
     effort = [counted(result.refuted, "counterexample"), f"{result.seconds:.1f} s"]
     effort[1:1] = [f"{counted(result.undecided, 'filling')} undecided"] * bool(result.undecided)
     say(f"{result.verdict} ({', '.join(effort)}): {result.reason}")
     for solution in result.solutions:
-        say(str(solution))
+        say(f"{solution}{'  (proved for two robots)' * solution.is_proved}")
         if len(result.solutions) * len(solution.table) <= _MOST_ROWS:
             say_rows(solution.rows(), "  ")
     if result.solutions:
-        say("This is no proof for all starts. It covers exactly:")
+        has_proof = any(solution.is_proved for solution in result.solutions)
+        subject = "The search" if has_proof else "This"
+        say(f"{subject} is no proof for all starts. It covers exactly:")
         say_rows((line.split(": ", 1) for line in result.covered), "  ", wrap=True)
         say(f"Try it harder: lumiswarm verify --algorithm {quote(str(result.solutions[0]))}")
     if result.verdict == UNDECIDED or (wants_all and result.ok and not result.is_complete):
         say(f"To go on, repeat it with --out {quote(str(result.folder))} and wider limits.")
 
 
-def _say_verdict(result: "ExploreResult | VerifyResult", effort: str) -> None:
+def _say_verdict(result: "ExploreResult | ProveResult | VerifyResult", effort: str) -> None:
     from lumiswarm.world.trace.reader import TraceReader
 
     if not result.folder:

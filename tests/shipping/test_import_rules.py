@@ -16,6 +16,7 @@ WRONG_IMPORTS = {
     "analysis.ending.judge": "lumiswarm.analysis.schedules.story",
     "launch.starts.limits": "lumiswarm.launch.options.experiment",
     "analysis.search.engine.graph": "lumiswarm.world.model.laws",
+    "analysis.proving.loops": "highspy",
     "agents.algorithms.gather": "lumiswarm.world.model.referee",
     "agents.algorithms.product": "random",
     "agents.classics.scatter": "lumiswarm.agents.robot.body",

@@ -20,9 +20,9 @@ PUBLIC = {
     "ON_LINE ORIGIN Point View algorithm angular_order cross dot exact_root filled hole mean "
     "midpoint pattern perpendicular root_above root_below rounded rounded_down shortened "
     "smallest_enclosing_circle squared_distance",
-    "launch": "Attachment CheckResult ExploreResult Game Result Solution Spread Swarm SweepGroup "
-    "SweepResult SweepRow SynthesisResult VerifyResult attach check explore play plot read_sweep "
-    "replay run shrink simulate start status stop sweep synthesize verify view",
+    "launch": "Attachment CheckResult ExploreResult Game ProveResult Result Solution Spread Swarm "
+    "SweepGroup SweepResult SweepRow SynthesisResult VerifyResult attach check explore play plot "
+    "prove read_sweep replay run shrink simulate start status stop sweep synthesize verify view",
 }
 
 
@@ -93,6 +93,7 @@ GOOD_AND_BAD = {
     "CheckResult": ("holds", FAILURES),
     "ExploreResult": ("holds", FAILURES),
     "VerifyResult": ("holds", FAILURES),
+    "ProveResult": ("proved", ("holds", *FAILURES)),
     "SynthesisResult": ("found", ("none", *FAILURES)),
 }
 

@@ -1,0 +1,221 @@
+"""Tries a proof for each number of robots, and where there is none, a search."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from lumiswarm.agents.catalog.loading import reference_to
+from lumiswarm.agents.declaring.swarm_size import SwarmSize
+from lumiswarm.agents.robot.body import Body, RuleFailure
+from lumiswarm.analysis.claim.claim import Claim
+from lumiswarm.analysis.proving.audit import Proof
+from lumiswarm.analysis.proving.obstacles import Unproved
+from lumiswarm.analysis.proving.prover import DEFAULT_MAX_STATES, Prover
+from lumiswarm.analysis.proving.theorem import ALWAYS_ON_A_LINE, theorem
+from lumiswarm.launch.commands.check_proof import audited
+from lumiswarm.launch.commands.searching import require_whole, time_limit
+from lumiswarm.launch.commands.starts_to_try import StartsToTry
+from lumiswarm.launch.options.claiming import claim_for
+from lumiswarm.launch.options.one_version import OneVersion
+from lumiswarm.launch.options.settings import Settings
+from lumiswarm.launch.options.shipping import save_function
+from lumiswarm.launch.proving.result import ProveResult
+from lumiswarm.launch.results.proof_file import MOST_ROBOTS, Certificate, written
+from lumiswarm.launch.results.run_folder import PROOF_FILE, refuse_if_taken
+from lumiswarm.launch.system.folders import new_folder_in
+from lumiswarm.launch.system.interrupts import finishing_first
+from lumiswarm.launch.system.platforms import cores
+from lumiswarm.launch.verifying.report import VerifyResult
+from lumiswarm.launch.verifying.verify import Verification, with_hint_at_two
+from lumiswarm.world.basics.budget import Budget, OutOfBudget
+from lumiswarm.world.basics.causes import Cause
+from lumiswarm.world.basics.clock import running_time
+from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.basics.printing import tolerant_output
+from lumiswarm.world.basics.words import counted, numbers_of_robots
+from lumiswarm.world.model.outcome import ERROR, FAILS, PROVED, UNDECIDED
+
+_PROOFS = Path("proofs")
+_USUAL_COUNTS = (2, 3)
+_MOST_STATES = 10**12  # more than any memory holds
+_CUT_SHORT = (Cause.INTERRUPTED, Cause.TIMEOUT)
+
+
+@tolerant_output()
+def prove(
+    *,
+    robots: int | str | range | tuple[int, int] | None = None,
+    scheduler: str | None = None,
+    any_colors: bool = False,
+    on_line: bool = False,
+    max_states: int = DEFAULT_MAX_STATES,
+    progress: Callable[[str], None] | None = None,
+    **options: Any,
+) -> ProveResult:
+    """Proves that robots on a line gather, from every start and for every δ and schedule.
+
+    Takes `algorithm`, `rigid`, `timeout`, `out`, and the options that override the model. More than
+    two robots are proved only `on_line`, or if the algorithm `needs_line`.
+    """
+    require_whole("--max-states", max_states, 1, _MOST_STATES)
+    version = OneVersion(options.get("algorithm"))
+    options["algorithm"] = version.source
+    claim, settings = claim_for("prove", options, robots, scheduler, any_colors=any_colors)
+    claim = replace(claim, on_line=bool(on_line or claim.on_line))
+    counts = _counts(claim, is_named=robots is not None)
+    refuse_if_taken(settings.out)
+    work = _Proving(claim, settings, max_states, progress or (lambda _: None))
+    result = version.vouched(work.result(counts))
+    if result.cause is Cause.CODE_CHANGED:
+        return replace(result, proved=(), theorem="")
+    return replace(result, folder=_kept(work.certificate, settings)) if result.proved else result
+
+
+def _counts(claim: Claim, *, is_named: bool) -> list[int]:
+    size = claim.robots
+    if not is_named:
+        if counts := [count for count in _USUAL_COUNTS if count in size]:
+            return counts
+        raise InputError(f"{claim.algorithm.name} is for {size} robots; say how many with --robots")
+    if size.most is None or size.most > MOST_ROBOTS:
+        raise InputError(
+            f"--robots: prove takes at most {MOST_ROBOTS}, and 2 to 4 are practical; "
+            "give a number, or a range such as 2-3"
+        )
+    return list(range(size.least, size.most + 1))
+
+
+class _Proving:
+    def __init__(
+        self, claim: Claim, settings: Settings, max_states: int, progress: Callable[[str], None]
+    ) -> None:
+        self._claim = claim
+        self._settings = settings
+        self._max_states = max_states
+        self._progress = progress
+        self._began = running_time()
+        self._proofs: list[Proof] = []
+        """Those that have passed the audit."""
+        self._doubts: list[tuple[int, Cause, str]] = []
+        self._states = 0
+
+    @property
+    def certificate(self) -> Certificate:
+        return self._certificate_of(self._proofs)
+
+    def result(self, counts: list[int]) -> ProveResult:
+        with time_limit(self._settings.timeout) as budget:
+            for count in counts:
+                try:
+                    if (failure := self._settle(count, budget)) is not None:
+                        return self._failed(count, failure)
+                except OutOfBudget as out:
+                    self._doubts.append((count, out.cause, str(out)))
+                    break
+                except RuleFailure as failure:
+                    return self._said(ERROR, str(failure), failure.cause)
+        if self._doubts:
+            return self._with_theorem(self._said(UNDECIDED, *self._doubt()))
+        on_line = " on a line" * (counts[-1] > ALWAYS_ON_A_LINE)
+        reason = f"gathering, for {numbers_of_robots(counts)}{on_line}"
+        return self._with_theorem(self._said(PROVED, reason))
+
+    def _settle(self, count: int, budget: Budget) -> VerifyResult | None:
+        """Adds a proof or a doubt, or else gives a failure."""
+        try:
+            self._proofs.append(self._audited(self._proof(count, budget), budget))
+        except Unproved as unproved:
+            self._doubts.append((count, unproved.cause, str(unproved)))
+            if unproved.cause not in (Cause.NOT_COVERED, Cause.NO_START):
+                return self._searched(count, unproved, budget)
+        return None
+
+    def _proof(self, count: int, budget: Budget) -> Proof:
+        claim = self._claim
+        with Body(claim.algorithm, self._settings.rule_timeout, reuses=False) as body:
+            prover = Prover(claim, count, body, budget, self._progress)
+            try:
+                proof = prover.proof(self._max_states)
+            finally:
+                self._states += prover.states
+        if count > ALWAYS_ON_A_LINE and not claim.on_line:
+            raise Unproved(Cause.NOT_ON_A_LINE, Cause.NOT_ON_A_LINE.sentence())
+        return proof
+
+    def _audited(self, proof: Proof, budget: Budget) -> Proof:
+        states = counted(len(proof.states), "state")
+        checking = f"{counted(proof.robots, 'robot')}: checking the proof's {states}"
+        shown = Budget(within=budget, on_tick=lambda: self._progress(checking))
+        found = audited(self._certificate_of([proof]), self._settings, shown)
+        if not found.ok:  # the prover has made the same tests
+            raise Unproved(Cause.RULE_IMPURE, f"asked again, the rule differs: {found.reason}")
+        return proof
+
+    def _searched(self, count: int, unproved: Unproved, budget: Budget) -> VerifyResult | None:
+        budget.heed_clock()
+        claim = replace(self._claim, robots=SwarmSize(count, count))
+        settings = self._settings.but(timeout=max(1e-3, budget.seconds_left))
+        leads = unproved.leads if count > ALWAYS_ON_A_LINE else ()
+        search = Verification(StartsToTry(claim, settings, leads=leads), progress=self._progress)
+        found = search.result(cores())
+        if found.verdict in (FAILS, ERROR):
+            return found
+        if found.cause in _CUT_SHORT:
+            raise OutOfBudget(found.cause, self._settings.timeout)
+        return None
+
+    def _doubt(self) -> tuple[str, Cause]:
+        """The first, and the limit if one was reached."""
+        (count, cause, reason), (last_count, last_cause, last) = self._doubts[0], self._doubts[-1]
+        if cause is Cause.NOT_COVERED:
+            return reason, cause
+        reason = f"with {counted(count, 'robot')}, {reason}"
+        if last_cause in _CUT_SHORT and len(self._doubts) > 1:
+            return f"{reason}; then, with {counted(last_count, 'robot')}, {last}", last_cause
+        is_searched = cause not in (*_CUT_SHORT, Cause.NO_START)
+        return f"no failure was found, but {reason}" if is_searched else reason, cause
+
+    def _failed(self, count: int, found: VerifyResult) -> ProveResult:
+        found = with_hint_at_two(found, count, self._claim)
+        return replace(
+            self._said(found.verdict, found.reason, found.cause),
+            warnings=found.warnings,
+            folder=found.folder,
+            story=found.story,
+            broken_assumptions=found.broken_assumptions,
+        )
+
+    def _said(self, verdict: str, reason: str, cause: Cause | None = None) -> ProveResult:
+        return ProveResult(
+            verdict=verdict,
+            reason=reason,
+            cause=cause,
+            algorithm=reference_to(self._settings.algorithm),
+            scheduler=self._claim.scheduler,
+            states=self._states,
+            seconds=running_time() - self._began,
+        )
+
+    def _with_theorem(self, result: ProveResult) -> ProveResult:
+        counts = tuple(proof.robots for proof in self._proofs)
+        claimed = theorem(self._claim, counts) if counts else ""
+        return replace(result, proved=counts, theorem=claimed)
+
+    def _certificate_of(self, proofs: list[Proof]) -> Certificate:
+        settings = self._settings
+        return Certificate.of(self._claim, reference_to(settings.algorithm), settings.lift, proofs)
+
+
+@finishing_first()
+def _kept(certificate: Certificate, settings: Settings) -> Path:
+    folder = settings.out or new_folder_in(_PROOFS)
+    text = written(certificate)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with (folder / PROOF_FILE).open("x", encoding="utf-8") as file:
+            file.write(text)
+        save_function(settings.algorithm, folder)
+    except OSError as error:
+        raise InputError(f"cannot write the proof in {folder}: {error.strerror}") from None
+    return folder
