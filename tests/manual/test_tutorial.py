@@ -59,7 +59,13 @@ def follow(page, programs):
 
 def test_the_tutorial_does_what_it_says(programs):
     """If its counterexample changes, so must docs/images/counterexample.svg, from step 3."""
-    assert {"gathered", "fails", "violated", "holds"} < set(follow("docs/tutorial.md", programs))
+    said = follow("docs/tutorial.md", programs)
+    assert {"gathered", "fails", "violated", "holds"} < set(said) and said[-1] == "proved"
+
+
+@pytest.mark.soak
+def test_the_page_on_proving_does_what_it_says(programs):
+    assert follow("docs/proving.md", programs) == ["proved"]
 
 
 def test_the_page_on_own_algorithms_does_what_it_says(programs):
