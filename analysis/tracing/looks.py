@@ -1,6 +1,6 @@
 """A Look, a goal and an invariant as `sweep` asks them: with traced or plain numbers."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator, Set
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
@@ -65,30 +65,40 @@ def _lifted(tracer: Tracer, value: Any) -> Any:
     return value if traced is None else traced
 
 
-class _TracedSet(SortedSet[Any]):
-    """Traces what it is compared with, since a plain point would differ by its hash, unasked."""
+class _TracedSet(Set[Any]):
+    """Finds a member by comparing. It is no `frozenset`, since Python would copy or search one by
+    its hashes, unasked."""
 
-    tracer: Tracer
-
-    @staticmethod
-    def of(tracer: Tracer, members: Iterable[Any]) -> "_TracedSet":
-        made = _TracedSet(_lifted(tracer, member) for member in members)
-        made.tracer = tracer
-        return made
+    def __init__(self, tracer: Tracer, members: Iterable[Any]) -> None:
+        self._tracer = tracer
+        self._members = SortedSet[Any](_lifted(tracer, member) for member in members)
 
     def __contains__(self, item: object) -> bool:
         return any(member == item for member in self)
 
-    __hash__ = SortedSet.__hash__
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._members)
+
+    def __len__(self) -> int:
+        return len(self._members)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self))
+
+    def __repr__(self) -> str:
+        return repr(self._members)
+
+    def copy(self) -> "_TracedSet":
+        return self
 
 
 def _tracing_its_operands(name: str) -> Callable[..., Any]:
     def operation(self: _TracedSet, *others: Any) -> Any:
-        if name.startswith("__") and not isinstance(others[0], set | frozenset):
+        if name.startswith("__") and not isinstance(others[0], Set):
             return NotImplemented
-        traced = (frozenset(_lifted(self.tracer, item) for item in other) for other in others)
-        result = getattr(frozenset, name)(self, *traced)
-        return _TracedSet.of(self.tracer, result) if isinstance(result, frozenset) else result
+        traced = (frozenset(_lifted(self._tracer, item) for item in other) for other in others)
+        result = getattr(frozenset, name)(self._members, *traced)
+        return _TracedSet(self._tracer, result) if isinstance(result, frozenset) else result
 
     return operation
 
@@ -109,8 +119,8 @@ class _TracedView(View):
     def _is_own_place(point: Point) -> bool:
         return not dot(point, point)  # one question, which is the same in every frame
 
-    def _set_of(self, members: Iterable[Any]) -> frozenset[Any]:
-        return _TracedSet.of(self._tracer, members) if self._tracer else SortedSet(members)
+    def _set_of(self, members: Iterable[Any]) -> Any:
+        return _TracedSet(self._tracer, members) if self._tracer else SortedSet(members)
 
     def _index_of(self, point: Point) -> int | None:
         points = self._layout.points

@@ -51,6 +51,8 @@ EAST = Point(7, 1)
         (lambda p, _: p != EAST, True, True),
         (lambda p, view: EAST not in view.points, True, True),
         (lambda p, view: view.points.isdisjoint([EAST]), True, True),
+        (lambda p, view: not {EAST} <= view.points, True, True),
+        (lambda p, view: not {EAST} & view.points, True, True),
         (lambda p, view: not view.colors_at(EAST), True, True),
         (lambda p, _: not (p.x > 5 and p.y > 5 and p.x + p.y < 10.001), True, True),
     ],
