@@ -239,7 +239,7 @@ class Traced(Unknown):
     def __hash__(self) -> int:
         """That of zero, for all. So a set compares them, and thereby asks."""
         if not self.is_constant and may_meet_a_constant(sys._getframe(1)):
-            self.tracer.refuse("looks a number up among constants")
+            self.tracer.refuse("may look a number up among constants, in a set or dict")
         return 0
 
     def __getattr__(self, name: str) -> NoReturn:

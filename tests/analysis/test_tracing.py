@@ -1,6 +1,7 @@
 """Traced numbers read off where an answer changes, or say that they cannot."""
 
 import math
+from collections import Counter
 from fractions import Fraction
 from random import Random
 
@@ -82,6 +83,23 @@ def swallows(p, _):
 
 
 LENGTHS = {Fraction(49, 4): "odd"}
+LISTED = [49, 64]
+
+
+def odd_lengths():
+    return {49: "odd"}
+
+
+def looks_up_later(_, view):
+    lengths = {dot(p, p) for p in view.points}
+    return 49 in lengths
+
+
+def test_a_set_of_ones_own_is_traced_where_no_constant_is_within_reach():
+    def goes(p, view):
+        return p in dict(view.others) and Counter(q / 2 for q in view.points)[p / 2] == 1
+
+    assert list(in_all_frames(goes).answers) == [GOES]
 
 
 @pytest.mark.parametrize(
@@ -97,6 +115,12 @@ LENGTHS = {Fraction(49, 4): "odd"}
         lambda p, _: dot(p, p) in {49, 64},
         lambda p, _: p in {Point(7, 1)},
         lambda p, _: dot(p, p) in LENGTHS,
+        lambda p, _: dot(p, p) in set(LISTED),
+        lambda p, _: dot(p, p) in odd_lengths(),
+        lambda p, view: EAST in dict(view.others),
+        lambda p, view: EAST in set(view.points),
+        lambda p, view: Counter(view.points)[EAST] > 0,
+        looks_up_later,
         swallows,
     ],
 )
