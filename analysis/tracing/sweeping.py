@@ -218,6 +218,7 @@ class _Sweeper:
             with muted():
                 answer = self.ask(*variables[: self.domain.unknowns], *variables[GENERATOR + 1 :])
         finally:
+            tracer.is_over = True
             for _ in range(1 + tracer.operations // _OPERATIONS_FOR_ONE_UNIT):
                 self.budget.spend()
         if tracer.refusal:

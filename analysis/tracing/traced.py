@@ -60,6 +60,8 @@ class Tracer:
         self.refusal: Untraceable | None = None
         """It stays here, even if the function has caught it."""
         self.was_printed = False
+        self.is_over = False
+        """Its numbers then equal nothing. A cache that kept one would hide the questions."""
         self._sign_here = sign_here
         self._folds_constants = folds_constants
         self._one = polynomials.constant(1)
@@ -142,6 +144,8 @@ def _arithmetic(operation: Callable[["Traced", "Traced"], Number]) -> tuple[Any,
 
 def _comparison(*signs: int) -> Any:
     def compare(self: "Traced", other: object) -> Any:
+        if self.tracer.is_over or (isinstance(other, Traced) and other.tracer.is_over):
+            return NotImplemented
         if isinstance(other, float):  # a comparison with one is exact, unlike a sum
             if not math.isfinite(other):
                 return not math.isnan(other) and (-1 if other > 0 else 1) in signs

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from fractions import Fraction
+from functools import cache
 from random import Random
 
 import pytest
@@ -69,6 +70,14 @@ def test_the_one_odd_frame_is_found(goes, minds_length, minds_direction):
 )
 def test_an_answer_that_no_rational_frame_gives_has_no_witness(goes):
     assert in_all_frames(goes).answers[STAYS] is None
+
+
+def test_a_cache_hides_no_question():
+    @cache
+    def is_usual(length):
+        return length <= 100 or length >= 101
+
+    assert in_all_frames(lambda p, _: is_usual(dot(p, p))).answers.keys() == {GOES, STAYS}
 
 
 def test_a_division_by_zero_is_an_answer():
