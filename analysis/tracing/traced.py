@@ -202,7 +202,7 @@ class Traced(Unknown):
 
     def operand(self, other: object) -> "Traced | None":
         found = self.tracer.lifted(other)
-        if found is None and hasattr(other, "__float__"):
+        if found is None and (hasattr(other, "__float__") or isinstance(other, complex)):
             self.tracer.refuse("computes with a float")
         return found
 
@@ -255,6 +255,9 @@ class Traced(Unknown):
         return self
 
     __deepcopy__ = __copy__
+
+    def __format__(self, spec: str) -> str:
+        return self.tracer.refuse("turns a number into text") if spec else repr(self)
 
     def __repr__(self) -> str:
         """Error messages need it. For anything else, its text is a way to take it apart."""

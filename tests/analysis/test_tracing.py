@@ -84,6 +84,13 @@ def test_a_division_by_zero_is_an_answer():
     assert in_all_frames(lambda p, _: p.y / (p.x - 2 * p.y) > -math.inf).answers[FAILS]
 
 
+def formats(p, _):
+    try:
+        return f"{p.x:.1f}" == "7.0"
+    except (TypeError, ValueError):
+        return False
+
+
 def swallows(p, _):
     try:
         return float(p.x) > 0
@@ -130,6 +137,8 @@ def test_a_set_of_ones_own_is_traced_where_no_constant_is_within_reach():
         lambda p, view: EAST in set(view.points),
         lambda p, view: Counter(view.points)[EAST] > 0,
         looks_up_later,
+        lambda p, _: p.x == 7 + 0j,
+        formats,
         swallows,
     ],
 )
