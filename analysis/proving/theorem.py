@@ -24,9 +24,10 @@ def not_covered(claim: Claim) -> str | None:
     return next((part for part, is_claimed in left_out.items() if is_claimed), None)
 
 
-def theorem(claim: Claim, counts: Sequence[int]) -> str:
+def theorem(claim: Claim, counts: Sequence[int], lift: str | None) -> str:
     algorithm, model = claim.algorithm, claim.model
     robots = numbers_of_robots(counts)
+    name = f"the {lift} lift of {algorithm.name}" if lift else algorithm.name
     places = "any distinct positions" if claim.needs_distinct else "any positions"
     places += " on one line" * (max(counts) > ALWAYS_ON_A_LINE)
     colors = (
@@ -37,7 +38,7 @@ def theorem(claim: Claim, counts: Sequence[int]) -> str:
     sees += "robots hide each other, " * model.obstructed + "robots know δ, " * model.knows_delta
     moves = "rigid moves" if claim.is_rigid else "any δ > 0, wherever moves are stopped"
     return (
-        f"Let {robots} run {algorithm.name} from {places}, {colors}. "
+        f"Let {robots} run {name} from {places}, {colors}. "
         f"{sees}and each robot has any axes, unit and handedness. "
         f"Then under {SCHEDULERS[claim.scheduler].schedules}, with {moves}, "
         "they reach one point after finitely many steps and stay there."

@@ -52,7 +52,7 @@ def audited(certificate: Certificate, settings: Settings, budget: Budget) -> Che
         EDGES: sum(len(each) for proof in proofs for each in proof.successors.values()),
         RANKINGS: sum(len(proof.rankings) for proof in proofs),
     }
-    claimed = theorem(claim, [proof.robots for proof in proofs])
+    claimed = theorem(claim, [proof.robots for proof in proofs], certificate.lift)
     return CheckResult(verdict=HOLDS, reason=f"the proof is sound. {claimed}", checked=checked)
 
 

@@ -199,7 +199,7 @@ class _Proving:
 
     def _with_theorem(self, result: ProveResult) -> ProveResult:
         counts = tuple(proof.robots for proof in self._proofs)
-        claimed = theorem(self._claim, counts) if counts else ""
+        claimed = theorem(self._claim, counts, self._settings.lift) if counts else ""
         return replace(result, proved=counts, theorem=claimed)
 
     def _certificate_of(self, proofs: list[Proof]) -> Certificate:

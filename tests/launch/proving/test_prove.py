@@ -71,6 +71,12 @@ def test_a_proof_says_its_theorem_and_leaves_a_certificate():
     assert command("simulate", "--out", "it").returncode == 2
 
 
+def test_a_theorem_names_its_lift():
+    found = prove(algorithm="two-colors", lift="3k")
+    for said in (found.theorem, check(found.folder).reason):
+        assert "run the 3k lift of two-colors" in said
+
+
 def test_the_result_as_json_and_in_a_notebook():
     found = json.loads(command("prove", "--algorithm", "external-3", "--json").stdout)
     assert (found["verdict"], found["proved"], found["scheduler"]) == ("proved", [2], "ssync")
