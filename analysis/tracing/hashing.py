@@ -50,7 +50,7 @@ def _reaches_one(
     while waiting:
         value = waiting.pop()
         if isinstance(value, Number):
-            if value and value is not True:  # zero has the hash of an unknown
+            if value and not isinstance(value, bool):  # zero has the hash of an unknown
                 return True
         elif id(value) not in seen:
             seen[id(value)] = value
