@@ -125,7 +125,7 @@ def points_at(cell: Cell, weights: Sequence[Number]) -> list[Point]:
 def _swept(ask: Callable[..., Any], first: list[Number], cell: Cell, budget: Budget) -> Sweep:
     """The parameters are `first`, and then the weights. Raises `Untraceable`."""
     parameters = first + [ONE] * len(rays_of(cell)[1:])
-    found = sweep(ask, Plane(), budget, parameters=parameters)
+    found = sweep(ask, Plane(), budget, parameters=parameters, is_wary=True)
     if not found.is_complete:
         raise Untraceable("asks about lengths and directions that meet at irrational frames")
     for check in range(0 if _open_question(found) else _SPOT_CHECKS):

@@ -1,96 +1,67 @@
 """Notices the one question that a traced number cannot hear: a look-up among constants.
 
 `length in {49, 64}` compares nothing unless the hashes agree, and an unknown has no hash that could
-agree with both. It is the same if the set holds the unknown, and 49 is looked up later. So a number
-is not traced if the user's code hashes it, and has a constant within reach or calls `hash`.
+agree with both. So a number that is hashed where such constants are in sight is not traced.
 """
 
 import dis
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Set
-from functools import cache, partial
+from collections.abc import Iterator, Mapping, Set
+from functools import cache
 from itertools import islice, pairwise
 from numbers import Number
-from types import CodeType, FrameType, FunctionType
+from types import CodeType, FrameType
 
-_ITEMS_TO_SEE = 1000  # of one collection
-_CALLER_OF_RULES = "lumiswarm.agents.robot.body"
-_OPERATORS = ("BINARY_OP", "BINARY_SUBSCR", "COMPARE_OP")
+_KEYS_TO_SEE = 1000  # of one collection
+_LOOK_UPS = frozenset({"CONTAINS_OP", "BUILD_SET", "BUILD_MAP", "BUILD_CONST_KEY_MAP"})
+_CALLS = frozenset({"set", "frozenset", "dict", "Counter"})
+_COMPREHENSIONS = ("<setcomp>", "<dictcomp>", "<listcomp>", "<genexpr>")
 
 
 def may_meet_a_constant(frame: FrameType | None) -> bool:
     """`frame` is that of the code that hashes. Ours has no constants, but in holes' tables."""
-    while frame and frame.f_code.co_name == "__hash__":
-        frame = frame.f_back
-    if frame is None or _is_ours(frame.f_globals):
-        return False
-    seen: dict[int, object] = {}
-    while frame and frame.f_globals.get("__name__") != _CALLER_OF_RULES:
-        if _reaches_one(frame.f_code, frame.f_globals, frame.f_locals.values(), seen):
+    while frame is not None:
+        home = str(frame.f_globals.get("__name__"))
+        if home.startswith("lumiswarm.") and not home.startswith("lumiswarm.agents.holes"):
+            return False
+        if frame.f_lineno in _lines_with_literals(frame.f_code) or any(
+            map(_has_constant_key, _in_sight(frame))
+        ):
             return True
-        frame = frame.f_back
+        frame = frame.f_back if frame.f_code.co_name in _COMPREHENSIONS else None
     return False
 
 
-def _is_ours(module: Mapping[str, object]) -> bool:
-    home = str(module.get("__name__"))
-    return home.startswith("lumiswarm.") and not home.startswith("lumiswarm.agents.holes")
+def _in_sight(frame: FrameType) -> Iterator[object]:
+    names = frame.f_code.co_names
+    values = [*frame.f_locals.values(), *(frame.f_globals.get(name) for name in names)]
+    for value in values:
+        yield value
+        own = getattr(value, "__dict__", None) if type(value).__module__ != "builtins" else None
+        yield from (own[name] for name in names if name in own) if own else ()
 
 
-def _reaches_one(
-    code: CodeType, module: Mapping[str, object], held: Iterable[object], seen: dict[int, object]
-) -> bool:
-    """Whether the code, what it holds or what it names leads to a constant."""
-    if _is_ours(module):
-        return False
-    names, literals = _written_in(code)
-    if "hash" in names:
-        return True
-    waiting = [*literals, *held, *map(module.get, names)]
-    while waiting:
-        value = waiting.pop()
-        if isinstance(value, Number):
-            if value and not isinstance(value, bool):  # zero has the hash of an unknown
-                return True
-        elif id(value) not in seen:
-            seen[id(value)] = value
-            if not isinstance(value, FunctionType):
-                waiting += _parts(value, names)
-            elif _reaches_one(value.__code__, value.__globals__, _bound_in(value), seen):
-                return True
-    return False
+def _has_constant_key(value: object) -> bool:
+    return isinstance(value, Set | Mapping) and any(map(_is_constant, islice(value, _KEYS_TO_SEE)))
 
 
-def _parts(value: object, names: frozenset[str]) -> Iterator[object]:
-    if isinstance(value, tuple | list | Set | Mapping):
-        yield from islice(value, _ITEMS_TO_SEE)
-    if isinstance(value, Mapping) and not isinstance(value, Counter):
-        yield from islice(value.values(), _ITEMS_TO_SEE)
-    if isinstance(value, partial):
-        yield from (value.func, value.args, value.keywords)
-    for owner in (value, type(value)):
-        if isinstance(own := getattr(owner, "__dict__", None), Mapping):
-            yield from (own[name] for name in (*names, "__wrapped__") if name in own)
-
-
-def _bound_in(function: FunctionType) -> Iterator[object]:
-    yield from (function.__defaults__, function.__kwdefaults__)
-    for cell in function.__closure__ or ():
-        try:
-            yield cell.cell_contents
-        except ValueError:  # it has no value yet
-            continue
+def _is_constant(value: object) -> bool:
+    """Zero does no harm, since that has the hash of an unknown."""
+    if isinstance(value, tuple | frozenset):
+        return any(map(_is_constant, value))
+    return isinstance(value, Number) and not isinstance(value, bool) and bool(value)
 
 
 @cache
-def _written_in(code: CodeType) -> tuple[frozenset[str], tuple[object, ...]]:
-    """Its names and literals, but not those that are used up at once, as in `p / 2`."""
-    names, literals = set(code.co_names), list[object]()
-    for step, following in pairwise(dis.get_instructions(code)):
-        if isinstance(step.argval, CodeType):
-            inner_names, inner_literals = _written_in(step.argval)
-            names |= inner_names
-            literals += inner_literals
-        elif step.opname in ("LOAD_CONST", "LOAD_SMALL_INT") and following.opname not in _OPERATORS:
-            literals.append(step.argval)
-    return frozenset(names), tuple(literals)
+def _lines_with_literals(code: CodeType) -> frozenset[int]:
+    """Those that have both a number and a look-up, such as `p in {Point(7, 0)}`."""
+    numbers, look_ups = set(), set()
+    steps = list(dis.get_instructions(code))
+    for step, following in pairwise(steps):
+        line = step.positions and step.positions.lineno
+        is_operand = following.opname in ("BINARY_OP", "BINARY_SUBSCR", "COMPARE_OP")
+        is_literal = step.opname in ("LOAD_CONST", "LOAD_SMALL_INT") and _is_constant(step.argval)
+        if is_literal and not is_operand:
+            numbers.add(line)
+        if step.opname in _LOOK_UPS or (step.opname == "LOAD_GLOBAL" and step.argval in _CALLS):
+            look_ups.add(line)
+    return frozenset(filter(None, numbers & look_ups))

@@ -118,12 +118,13 @@ def sweep(
     *,
     parameters: Sequence[Number] = (),
     folds_constants: bool = True,
+    is_wary: bool = False,
 ) -> Sweep:
     """`ask` takes the unknowns and then the parameters, traced or plain, and returns nested tuples.
 
     Each case is asked with plain numbers too, and must answer the same. Raises `Untraceable`.
     """
-    return _Sweeper(ask, domain, budget, parameters, folds_constants).run()
+    return _Sweeper(ask, domain, budget, parameters, folds_constants, is_wary).run()
 
 
 def has_failed(answer: Hashable) -> bool:
@@ -181,6 +182,7 @@ class _Sweeper:
     budget: Budget
     parameters: Sequence[Number]
     folds_constants: bool
+    is_wary: bool
 
     def run(self) -> Sweep:
         found = self._found = Sweep()
@@ -212,7 +214,12 @@ class _Sweeper:
     def _new_case(self, signs: _Signs) -> Case:
         if len(self._found.cases) == _MOST_CASES:
             raise Untraceable("asks too many questions")
-        tracer = Tracer(ring(len(self.parameters)), signs.of, folds_constants=self.folds_constants)
+        tracer = Tracer(
+            ring(len(self.parameters)),
+            signs.of,
+            folds_constants=self.folds_constants,
+            is_wary=self.is_wary,
+        )
         variables = tracer.variables()
         try:
             with muted():

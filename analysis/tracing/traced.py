@@ -11,6 +11,7 @@ from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 from gmpy2 import mpq
 
 from lumiswarm.analysis.tracing.hashing import may_meet_a_constant
+from lumiswarm.analysis.tracing.reach import has_a_constant_in_reach
 from lumiswarm.analysis.tracing.roots import sign
 from lumiswarm.world.plane.field import Algebraic, RealField
 from lumiswarm.world.plane.numbers import Number, Unknown, Untraceable
@@ -48,8 +49,11 @@ class Tracer:
         sign_here: Callable[[str, Polynomial, RealField | None], int],
         *,
         folds_constants: bool,
+        is_wary: bool,
     ) -> None:
-        """If it `folds_constants`, a result that depends on no unknown is an ordinary number."""
+        """If it `folds_constants`, a result that depends on no unknown is an ordinary number. If it
+        `is_wary`, it refuses a rule that only might look a number up among constants."""
+        self.may_meet_a_constant = has_a_constant_in_reach if is_wary else may_meet_a_constant
         self.ring = polynomials
         self.field: RealField | None = None
         self.questions: dict[str, tuple[Polynomial, int]] = {}
@@ -242,7 +246,7 @@ class Traced(Unknown):
 
     def __hash__(self) -> int:
         """That of zero, for all. So a set compares them, and thereby asks."""
-        if not self.is_constant and may_meet_a_constant(sys._getframe(1)):
+        if not self.is_constant and self.tracer.may_meet_a_constant(sys._getframe(1)):
             self.tracer.refuse("may look a number up among constants, in a set or dict")
         return 0
 

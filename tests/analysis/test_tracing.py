@@ -23,7 +23,7 @@ PAIR = [Point(0, 0), Point(8, 0)]
 GOES, STAYS = (("off", PAIR[1]),), (("off", None),)
 
 
-def in_all_frames(goes, points=PAIR, domain=None):
+def in_all_frames(goes, points=PAIR, domain=None, **how):
     @algorithm()
     def rule(view):
         other = max(view.points, key=lambda point: dot(point, point))
@@ -32,7 +32,7 @@ def in_all_frames(goes, points=PAIR, domain=None):
     sight = Board(("off",), [(point, "off") for point in points]).sight(0, "off")
     with Body(rule) as body:
         return sweep(
-            lambda a, b=0: effects(body, a, sight, Frame(a, b)), domain or Plane(), Budget()
+            lambda a, b=0: effects(body, a, sight, Frame(a, b)), domain or Plane(), Budget(), **how
         )
 
 
@@ -113,9 +113,36 @@ def looks_up_later(_, view):
 
 def test_a_set_of_ones_own_is_traced_where_no_constant_is_within_reach():
     def goes(p, view):
-        return p in dict(view.others) and Counter(q / 2 for q in view.points)[p / 2] == 1
+        count = len(view.points)
+        return p in dict(view.others) and Counter(q / 2 for q in view.points)[p / count] == 1
 
-    assert list(in_all_frames(goes).answers) == [GOES]
+    assert list(in_all_frames(goes, is_wary=True).answers) == [GOES]
+
+
+@pytest.mark.parametrize(
+    "goes",
+    [
+        lambda p, _: dot(p, p) in set(LISTED),
+        lambda p, _: dot(p, p) in odd_lengths(),
+        lambda p, view: EAST in dict(view.others),
+        lambda p, view: EAST in set(view.points),
+        lambda p, view: Counter(view.points)[EAST] > 0,
+        looks_up_later,
+        lambda p, _: hash(p.x) % 1000003 != 17,
+        lambda p, _: dot(p, p) not in {10007, 10009},
+    ],
+)
+def test_a_wary_tracer_notices_a_constant_that_is_looked_up_further_off(goes):
+    with pytest.raises(Untraceable):
+        in_all_frames(goes, is_wary=True)
+
+
+def test_a_search_still_traces_a_rule_that_has_a_dict_of_points_and_a_stray_constant():
+    def goes(p, view):
+        half = Fraction(1, 2)
+        return p in dict(view.others) and dot(p, p) * half != 50
+
+    assert in_all_frames(goes).answers.keys() == {GOES, STAYS}
 
 
 @pytest.mark.parametrize(
@@ -131,12 +158,6 @@ def test_a_set_of_ones_own_is_traced_where_no_constant_is_within_reach():
         lambda p, _: dot(p, p) in {49, 64},
         lambda p, _: p in {Point(7, 1)},
         lambda p, _: dot(p, p) in LENGTHS,
-        lambda p, _: dot(p, p) in set(LISTED),
-        lambda p, _: dot(p, p) in odd_lengths(),
-        lambda p, view: EAST in dict(view.others),
-        lambda p, view: EAST in set(view.points),
-        lambda p, view: Counter(view.points)[EAST] > 0,
-        looks_up_later,
         lambda p, _: p.x == 7 + 0j,
         formats,
         swallows,
