@@ -33,7 +33,7 @@ _CRASH = "A robot that may stop for good. A search tries every moment, whatever 
 _EPSILON = "How close all robots must be, for the goal converged.  [default: fitted to each start]"
 _MOST_ROWS = 60
 _WITHOUT_A_START = [name for name in flags.SEARCH if name not in ("scenario", "start", "robots")]
-_BEYOND_PROOFS = ("epsilon", "delta", "crash", "byzantine", "goal_for", "max_bits")
+_BEYOND_PROOFS = ("epsilon", "crash", "byzantine", "goal_for", "max_bits")
 
 DeclaredScheduler = Annotated[
     str | None, typer.Option(metavar="NAME", help=f"{_SCHEDULERS}  [default: as declared]")
@@ -98,6 +98,7 @@ def verify(
 
 @flags.with_flags(
     *(name for name in _WITHOUT_A_START if name not in _BEYOND_PROOFS),
+    delta="Let moves be stopped, even if it needs rigid ones. A proof is for every δ all the same.",
     out="The folder for the proof or the failure.  [default: a new one under proofs/ or runs/]",
 )
 def prove(

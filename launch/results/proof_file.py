@@ -75,7 +75,9 @@ def read_certificate(path: Path) -> Certificate:
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}") from None
         except json.JSONDecodeError as error:
-            raise InputError(f"line {error.lineno}: it is cut short, or not JSON: {error.msg}") from None
+            raise InputError(
+                f"line {error.lineno}: it is cut short, or not JSON: {error.msg}"
+            ) from None
         except RecursionError:
             raise InputError("this is no proof: it is nested too deeply") from None
         except ValueError as error:

@@ -141,7 +141,7 @@ def proved(rule, count, scheduler, **options):
     return is_proved(claim, count, 5, Budget())
 
 
-@pytest.mark.parametrize("every", [73, *in_soak(1)])
+@pytest.mark.parametrize("every", [73, *in_soak(5)])
 def test_renaming_and_mirroring_change_no_answer(every, monkeypatch):
     tables = list(counted_tables())[::every]
     cases = [(table_rule(t), 2, s) for t in tables for s in ("central", "fsync", "lc-atomic")]

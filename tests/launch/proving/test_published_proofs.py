@@ -79,8 +79,7 @@ def test_what_the_manual_calls_proved_is(name, robots, rigid, schedules):
     assert "on one line" in found.theorem and ("rigid moves" in found.theorem) == rigid
 
 
-@pytest.mark.parametrize(
-    "beyond", [{"robots": 2, "delta": 1}, *in_soak({"robots": 4}, {"robots": 3, "delta": 1})]
-)
-def test_the_rule_with_two_colors_on_a_line_fails_beyond_its_claim(beyond):
-    assert prove(algorithm=TWO_COLORS_ON_A_LINE, **beyond).verdict == "fails"
+@pytest.mark.parametrize(("robots", "rigid"), [(2, False), *in_soak((4, True))])
+def test_the_rule_with_two_colors_on_a_line_fails_beyond_its_claim(robots, rigid):
+    rule = replace(load_algorithm(TWO_COLORS_ON_A_LINE), needs_rigid=rigid)
+    assert prove(algorithm=rule, robots=robots).verdict == "fails"
