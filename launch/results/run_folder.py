@@ -82,7 +82,7 @@ def proof_in(path: Path) -> Path | None:
     with contextlib.suppress(OSError, ValueError):
         if path.is_dir():
             return path / PROOF_FILE if (path / PROOF_FILE).is_file() else None
-        if path.suffix == ".json" and path.is_file():
+        if path.suffix.lower() == ".json" and path.is_file():
             with path.open("rb") as file:
                 is_one = PROOF_FORMAT.encode() in file.read(1000).replace(b"\0", b"")
             return path if is_one or path.name == PROOF_FILE else None
