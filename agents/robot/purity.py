@@ -18,6 +18,7 @@ OFTEN = 32
 VERY_OFTEN = 1000
 _FIRST_CALLS = 8
 _EARLY_CALLS = 200
+_MOST_THAT_SHARE = 8  # so each has one of the first calls, and 25 early ones
 _LATER_ONE_IN = 17  # a prime, so that a short period in the function cannot hide behind it
 _SECONDS_PER_REPEAT = 0.0003  # a slow function is asked less often
 
@@ -28,8 +29,10 @@ class Impure(Exception):
 
 
 class Examiner(Generic[A]):
-    def __init__(self, ask: Callable[[A], object]) -> None:
+    def __init__(self, ask: Callable[[A], object], one_of: int = 1) -> None:
+        """If it is `one_of` several that examine one function, they share the first calls."""
         self._ask = ask
+        self._one_of = min(one_of, _MOST_THAT_SHARE)
         self._calls = 0
         self._oldest: tuple[A, object] | None = None
         self._latest: tuple[A, object] | None = None
@@ -37,9 +40,10 @@ class Examiner(Generic[A]):
     def examine(self, argument: A, answer: object, repeats: int = 0) -> None:
         """`answer` has just been given. Raises `Impure`."""
         self._calls += 1
-        if self._calls <= _FIRST_CALLS:
+        calls_of_all = self._calls * self._one_of
+        if calls_of_all <= _FIRST_CALLS:
             repeats = max(repeats, OFTEN)
-        elif not repeats and self._calls > _EARLY_CALLS and self._calls % _LATER_ONE_IN:
+        elif not repeats and calls_of_all > _EARLY_CALLS and self._calls % _LATER_ONE_IN:
             return
         now = argument, answer
         deadline = monotonic() + repeats * _SECONDS_PER_REPEAT

@@ -12,7 +12,8 @@ from lumiswarm.world.basics.printing import tolerant_output
 T = TypeVar("T")
 R = TypeVar("R")
 
-_TICK_SECONDS = 0.1
+_SHORTEST_TICK, _LONGEST_TICK = 0.1, 1.0
+_TICKS_TO_THE_LIMIT = 10
 
 
 class Hung(BaseException):
@@ -26,6 +27,8 @@ class Watchdog:
 
     def __init__(self, seconds: float) -> None:
         self._seconds = seconds
+        # Each tick wakes a thread, and a swarm has one in every robot.
+        self._tick = min(max(seconds / _TICKS_TO_THE_LIMIT, _SHORTEST_TICK), _LONGEST_TICK)
         self._calls = 0
         self._running = 0
         self._overdue = -1
@@ -76,7 +79,7 @@ class Watchdog:
         watched, ticks = 0, 0.0
         while True:
             began, waited = unpaused_time(), waiting.seconds()
-            if self._closed.wait(_TICK_SECONDS):
+            if self._closed.wait(self._tick):
                 return
             self._called.clear()
             running = self._running
@@ -84,10 +87,10 @@ class Watchdog:
                 if not self._closed.is_set():
                     self._called.wait()
                 continue
-            idle = (waiting.seconds() - waited) / max(unpaused_time() - began, _TICK_SECONDS)
+            idle = (waiting.seconds() - waited) / max(unpaused_time() - began, self._tick)
             ticks = (ticks if running == watched else 0) + 1 - min(idle, 1)
             watched = running
-            if ticks * _TICK_SECONDS > self._seconds:
+            if ticks * self._tick > self._seconds:
                 self._overdue, ticks = running, 0
                 self._interrupt(caller)
 
