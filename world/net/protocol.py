@@ -147,16 +147,16 @@ class SightReader:
     def __init__(self, welcome: Message) -> None:
         self.layout_number = 0
         self._colors = tuple(welcome["colors"])
-        self._field = welcome["field"]
         self._model = read_model(welcome.get("model", {}))
         self._has_papers_look = self._model.has_papers_look
         self._delta = welcome.get("delta") and read_number(welcome["delta"])
         self._layout = Layout(())
+        self._decoder = _PointDecoder(welcome["field"])
 
     def read(self, reply: Message) -> Sight:
         if "points" in reply:
             self.layout_number = reply["layout"]
-            self._layout = _PackedLayout(reply["points"], reply["line"], self._field)
+            self._layout = _PackedLayout(reply["points"], reply["line"], self._decoder)
         lights = [int.from_bytes(lit, "little") for lit in reply["lights"]]
         known = None
         if not self._has_papers_look:
@@ -166,17 +166,33 @@ class SightReader:
         return snapshot, reply["here"], reply["color"], reply["twin"]
 
 
+class _PointDecoder:
+    """Most points were in the last layout too. They stay the same objects, with their hashes."""
+
+    def __init__(self, field: int | None) -> None:
+        self._field = field
+        self._known: dict[Any, Point] = {}
+
+    def points(self, packed: bytes) -> tuple[Point, ...]:
+        written, known = msgpack.unpackb(packed, use_list=False), self._known.get
+        points = tuple([known(each) or self._point(*each) for each in written])
+        self._known = dict(zip(written, points, strict=True))
+        return points
+
+    def _point(self, x: Any, y: Any) -> Point:
+        if self._field is None:  # the world wrote these, so they need no second look
+            return tuple.__new__(Point, (mpq(x), mpq(y)))
+        return read_point([part if type(part) is str else [*part] for part in (x, y)], self._field)
+
+
 class _PackedLayout(Layout):
     """Decodes its points only if a rule asks for them."""
 
-    def __init__(self, packed: bytes, is_line: bool, field: int | None) -> None:
+    def __init__(self, packed: bytes, is_line: bool, decoder: _PointDecoder) -> None:
         self._packed = packed
-        self._field = field
+        self._decoder = decoder
         self.is_line = is_line
 
     @cached_property
     def points(self) -> tuple[Point, ...]:  # type: ignore[override]
-        written = msgpack.unpackb(self._packed)
-        if self._field is None:  # the world wrote these, so they need no second look
-            return tuple([tuple.__new__(Point, (mpq(x), mpq(y))) for x, y in written])
-        return tuple([read_point(point, self._field) for point in written])
+        return self._decoder.points(self._packed)
