@@ -9,6 +9,7 @@ from lumiswarm.agents.declaring.declaration import Algorithm, BadAction
 from lumiswarm.agents.declaring.goals import Predicate
 from lumiswarm.agents.robot.purity import OFTEN, VERY_OFTEN, Examiner, Impure
 from lumiswarm.agents.seeing.tosses import CountedTosses, Unsettled
+from lumiswarm.agents.seeing.vantage import Vantage, Vantages
 from lumiswarm.agents.seeing.view import Action, BeyondModel, Reading, View
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import shown
@@ -28,6 +29,8 @@ R = TypeVar("R")
 
 Decision: TypeAlias = tuple[str, Point | None, str]
 """The new colour, the destination in world coordinates (None to stay), and the rule's name."""
+
+_Asked: TypeAlias = tuple[Sight, Vantage]
 
 DEFAULT_RULE_TIMEOUT = 5.0
 PURITY = "no chance, clock or memory may decide"
@@ -93,7 +96,9 @@ class Body:
         *,
         reuses: bool = True,
         examines: bool = True,
+        one_of: int = 1,
     ) -> None:
+        """It is `one_of` so many that each run one robot of a swarm."""
         self.algorithm = algorithm
         self.timeout = timeout
         self._reuses = reuses
@@ -105,7 +110,8 @@ class Body:
         self.has_read_a_length = False
         """Whether the rule has ever asked for the range of sight, or for δ."""
         self._view = View
-        self._rule_examiner = Examiner(self._deed)
+        self._vantages = Vantages()
+        self._rule_examiner = Examiner(self._deed, one_of)
         self._examines_predicates = True
         self._examiners: dict[str, Examiner[Configuration]] = {}
 
@@ -118,7 +124,7 @@ class Body:
     def seeing(self, view: type[View]) -> "Body":
         """For views of another kind. It remembers nothing of them, and shares the watchdog."""
         other = copy(self)
-        other._view, other.at_a_glance = view, {}
+        other._view, other._vantages, other.at_a_glance = view, Vantages(), {}
         other._reuses = other.examines = other._examines_predicates = False
         return other
 
@@ -154,14 +160,17 @@ class Body:
 
     def _ask(self, sight: Sight, frame: Frame, reading: Reading) -> Decision:
         snapshot, index, color, _ = sight
-        action = self._run(self.algorithm, self._view(sight, frame, reading), "the rule")
+        vantage = self._vantages.at(snapshot.layout, index, frame)
+        action = self._run(self.algorithm, self._view(sight, frame, reading, vantage), "the rule")
         self.has_read_a_length |= reading.length
         new_color, to = self._plain(action, color)
         coins = tuple(reading.tosses.coins) if reading.tosses else ()
+        if to is not None:
+            self._vantages.drop(frame)
         is_reused = self._reuses and to is None and not reading.details
         if self.examines:
-            asked = with_luck(sight, coins)
-            self._examine_rule(asked, frame, (new_color, to, coins), OFTEN if is_reused else 0)
+            asked = with_luck(sight, coins), vantage
+            self._examine_rule(asked, (new_color, to, coins), OFTEN if is_reused else 0)
         rule = action.rule[:MAX_RULE_NAME].rstrip("/")
         decision = new_color, to and frame.to_world(to, snapshot.layout.points[index]), rule
         if is_reused:
@@ -175,7 +184,8 @@ class Body:
     def cross_examine(self, sight: Sight, frame: Frame) -> None:
         """For a decision that a verdict will rest on. Raises `ImpureRule`."""
         if self.examines:
-            self._examine_rule(sight, frame, self._deed((sight, frame)), VERY_OFTEN)
+            asked = sight, Vantage(sight[0].layout, sight[1], frame)
+            self._examine_rule(asked, self._deed(asked), VERY_OFTEN)
 
     def at_goal(self, configuration: Configuration) -> bool:
         goal = self.algorithm.goal
@@ -197,20 +207,21 @@ class Body:
         stays = action.to is None or self._view._is_own_place(action.to)
         return action.color or color, None if stays else action.to
 
-    def _deed(self, asked: tuple[Sight, Frame]) -> tuple[str, Point | None, Coins]:
-        sight, frame = asked
+    def _deed(self, asked: _Asked) -> tuple[str, Point | None, Coins]:
+        sight, vantage = asked
         reading = Reading()
-        action = self._run(self.algorithm, View(sight, frame, reading), "the rule")
+        action = self._run(self.algorithm, View(sight, vantage.frame, reading, vantage), "the rule")
         return *self._plain(action, sight[2]), tuple(reading.tosses.coins) if reading.tosses else ()
 
-    def _examine_rule(self, sight: Sight, frame: Frame, deed: object, repeats: int) -> None:
+    def _examine_rule(self, asked: _Asked, deed: object, repeats: int) -> None:
         try:
-            self._rule_examiner.examine((sight, frame), deed, repeats)
+            self._rule_examiner.examine(asked, deed, repeats)
         except Impure as found:
             actions = " and ".join(map(_in_words, (found.first, found.second)))
             cause = f"is not pure: it gave two actions for one view, {actions}; {PURITY}"
             cause += ". For chance, declare randomized=True and use view.choose"
-            raise ImpureRule(_report("the rule", cause, View(*found.argument))) from None
+            sight, vantage = found.argument
+            raise ImpureRule(_report("the rule", cause, View(sight, vantage.frame))) from None
 
     def _holds(self, predicate: Predicate, robots: Configuration, what: str, is_own: bool) -> bool:
         # Sorted, because robots are anonymous: a search must be free to swap them.

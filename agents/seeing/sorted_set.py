@@ -1,6 +1,6 @@
 """A set whose order of iteration gives nothing away."""
 
-from collections.abc import Callable, Iterable, Iterator, MappingView, Set
+from collections.abc import Callable, Collection, Iterable, Iterator, MappingView, Set
 from typing import Any, NoReturn, TypeVar
 
 T = TypeVar("T")
@@ -15,9 +15,15 @@ class SortedSet(frozenset[T]):
     _ordered: list[T]
 
     def __new__(cls, items: Iterable[Any] = ()) -> "SortedSet[T]":
-        ordered = sorted(set(items))
-        made = super().__new__(cls, ordered)
-        made._ordered = ordered
+        distinct = dict.fromkeys(items)  # unlike a set it keeps an order that is nearly right
+        made = super().__new__(cls, distinct)
+        made._ordered = sorted(distinct)
+        return made
+
+    @classmethod
+    def of_sorted(cls, distinct: Collection[T]) -> "SortedSet[T]":
+        made = super().__new__(cls, distinct)
+        made._ordered = list(distinct)
         return made
 
     def __iter__(self) -> Iterator[T]:

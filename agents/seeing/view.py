@@ -7,24 +7,26 @@ when a rule asks for it.
 
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import compress
+from functools import cached_property, lru_cache
 from typing import Any, TypeAlias, TypeVar
 from weakref import WeakKeyDictionary
 
+from lumiswarm.agents.seeing.line import Line, SeenLine
 from lumiswarm.agents.seeing.sketch import Sketch, read_other
 from lumiswarm.agents.seeing.sorted_set import SortedSet, in_order, ordered_colors
 from lumiswarm.agents.seeing.tosses import Tosses
+from lumiswarm.agents.seeing.vantage import OWN_FRAME, Vantage
 from lumiswarm.world.model.assumptions import PAPERS, Lights, Model, Multiplicity
 from lumiswarm.world.model.board import Knowledge, Layout, Sight, indices, snapshot_of
 from lumiswarm.world.plane.frame import Frame
-from lumiswarm.world.plane.geometry import ORIGIN, Point, midpoint, nearest
+from lumiswarm.world.plane.geometry import ORIGIN, Point
 from lumiswarm.world.plane.hull import Hull
 from lumiswarm.world.plane.numbers import Number, exact
 
 T = TypeVar("T")
 
-_OWN_FRAME = Frame()
+_NOBODY = SortedSet[str]()
+_FEW_POINTS = 2  # for more, all are transformed, so that later Looks have them
 _OF_THE_MODEL = (
     *("_lights", "_multiplicity", "_own_count", "_counts"),
     *("_squared_range", "_squared_delta"),
@@ -56,27 +58,6 @@ class Action:
 Rule: TypeAlias = Callable[["View"], Action]
 
 
-@dataclass(frozen=True)
-class Line:
-    """The occupied points, when they are collinear."""
-
-    endpoints: tuple[Point, Point]
-    """Twice the same point if there is only one."""
-    midpoint: Point
-    is_point: bool
-    is_two_points: bool
-    has_only_midpoint_inside: bool
-
-    @property
-    def nearest_endpoint(self) -> Point:
-        return nearest(self.endpoints, ORIGIN)
-
-    @property
-    def ends_here(self) -> bool:
-        """Whether the robot stands on an endpoint."""
-        return ORIGIN in self.endpoints
-
-
 class Reading:
     """How much of a view has been read. Every view that is made from it shares this."""
 
@@ -97,14 +78,23 @@ class View:
     _squared_delta: Number | None = None
     _knows_all_colors = True
 
-    def __init__(self, sight: Sight, frame: Frame, reading: Reading | None = None) -> None:
+    def __init__(
+        self,
+        sight: Sight,
+        frame: Frame,
+        reading: Reading | None = None,
+        vantage: Vantage | None = None,
+    ) -> None:
+        """`vantage` is that of this sight and frame, if one has been kept."""
         self._snapshot, self._index, color, self._twin = sight
         self._frame = frame
         self._reading = reading or Reading()
         self.colors_seen = self._snapshot.palette
         """The colours of `palette` in their declared order: for `match`."""
         if self._snapshot.known is not None:
-            self._keep_only(self._snapshot.known)
+            self._keep_only(self._snapshot.known, vantage)
+        elif vantage:
+            self._vantage = vantage
         if self._lights != "external":
             self.color = color
 
@@ -132,7 +122,7 @@ class View:
             None if coins is None else tuple(coins),
             model,
         )
-        view = SketchedView(sketch.sight(PAPERS, None), _OWN_FRAME)
+        view = SketchedView(sketch.sight(PAPERS, None), Frame())
         view._knows_all_colors = colors is not None
         _SKETCHES[view] = sketch
         return view
@@ -155,28 +145,34 @@ class View:
     @cached_property
     def points(self) -> frozenset[Point]:
         """The occupied points, the robot's own included."""
-        return self._set_of(self._local_points)
+        self._reading.details = True
+        return self._vantage.members
 
     @cached_property
     def others(self) -> frozenset[tuple[Point, str]]:
         """The (point, colour) of every other robot. With internal lights the colour is None."""
-        points = self._local_points
+        self._reading.details = True
+        points, order = self._vantage.points, self._vantage.order
         if self._lights == "internal":
-            return self._set_of((p, None) for p in points if self._twin or p != ORIGIN)
+            return self._set_of((points[i], None) for i in order if self._twin or i != self._index)
         own = None if self._twin or self._lights == "external" else (self._index, self.color)
-        return self._set_of((points[i], c) for i, c in self._snapshot.pairs() if (i, c) != own)
+        shown = self._shown
+        return self._set_of((points[i], c) for i in order for c in shown[i] if (i, c) != own)
 
     def colors_at(self, point: Point) -> frozenset[str]:
         """The colours on one point, the robot's own included. Empty if nobody is there."""
-        index, lights = self._index_of(point), list(map(self._lit, self.colors_seen))
-        if index is None:
-            return SortedSet()
-        return SortedSet(compress(self.colors_seen, (lit >> index & 1 for lit in lights)))
+        index = self._index_of(point)
+        if index is not None and self._vantage.is_read:  # it will ask about the others too
+            return self._shown[index]
+        lights = {color: self._lit(color) for color in self.colors_seen}
+        return SortedSet(c for c, lit in lights.items() if index is not None and lit >> index & 1)
 
     def points_with(self, color: str) -> frozenset[Point]:
         """The points on which some robot has this colour."""
-        points = self._layout.points
-        return self._set_of(self._local(points[index]) for index in indices(self._lit(color)))
+        lit, vantage = indices(self._lit(color)), self._vantage
+        if vantage.is_read or len(lit) > _FEW_POINTS:
+            return self._set_of(map(vantage.points.__getitem__, lit))
+        return self._set_of(vantage.local(vantage.layout.points[index]) for index in lit)
 
     def count(self, color: str) -> int:
         """The paper's #: on how many *points* some robot has this colour."""
@@ -245,11 +241,8 @@ class View:
     def line(self) -> Line:
         if not self.is_line:
             raise ValueError("the robots are not on one line; ask view.is_line first")
-        layout = self._layout
-        first, last = sorted(map(self._local, layout.ends))
-        size = len(layout.points)
-        centered = size == 3 and midpoint(*layout.ends) in layout.points
-        return Line((first, last), midpoint(first, last), size == 1, size == 2, centered)
+        self._reading.details = True
+        return SeenLine(self._vantage)
 
     def is_centered(self, ends: Set[str], middle: Set[str]) -> bool:
         """The paper's f gₘ f: a line of exactly two endpoints, which show only colours of `ends`,
@@ -275,7 +268,7 @@ class View:
                     twin = self._multiplicity != "none"
         blurred = snapshot_of(snapshot.layout, tuple(merged), tuple(merged.values()))
         kind = View if type(self) is SketchedView else type(self)
-        view = kind((blurred, self._index, color, twin), self._frame, self._reading)
+        view = kind((blurred, self._index, color, twin), self._frame, self._reading, self._vantage)
         if "_lights" in vars(self):
             vars(view).update({name: getattr(self, name) for name in _OF_THE_MODEL})
             if self._lights == "external":
@@ -290,7 +283,8 @@ class View:
         color = None if self._lights == "external" else repr(self.color)
         told: dict[str, object] = {"color": color, "others": self.others}
         if self._counts:
-            stacks = {p: n for p, n in zip(self._local_points, self._counts, strict=True) if n > 1}
+            counts = zip(self._vantage.points, self._counts, strict=True)
+            stacks = {point: count for point, count in counts if count > 1}
             is_strong = self._multiplicity == "strong"
             told["stacks"] = stacks if is_strong else SortedSet(stacks)
         elif self._multiplicity == "local-strong":
@@ -299,20 +293,18 @@ class View:
         words = [f"{name}={value}" for name, value in told.items() if value is not None]
         return f"View({', '.join(words)})"
 
-    def _keep_only(self, known: Knowledge) -> None:
+    def _keep_only(self, known: Knowledge, vantage: Vantage | None) -> None:
         """Puts everything into the robot's own terms, and forgets the world's."""
         model, snapshot, frame = known.model, self._snapshot, self._frame
-        here = snapshot.layout.points[self._index]
-        local = [frame.to_local(point, here) for point in snapshot.layout.points]
-        order = sorted(range(len(local)), key=local.__getitem__)
-        place = {old: new for new, old in enumerate(order)}
-        lights = [sum(1 << place[old] for old in indices(lit)) for lit in snapshot.lights]
-        layout = Layout(tuple([local[old] for old in order]))
+        vantage = vantage or Vantage(snapshot.layout, self._index, frame)
+        local, order = vantage.points, vantage.order
+        lights = [_reordered(lit, order) for lit in snapshot.lights]
+        layout = Layout(tuple(map(local.__getitem__, order)))
         self._snapshot = snapshot_of(layout, snapshot.colors, lights)
-        self._index, self._frame = place[self._index], _OWN_FRAME
+        self._index, self._frame = order.index(self._index), OWN_FRAME
         self._lights, self._multiplicity = model.lights, model.multiplicity
         self._own_count = known.own_count
-        self._counts = known.counts and tuple(known.counts[old] for old in order)
+        self._counts = known.counts and tuple(map(known.counts.__getitem__, order))
         if model.visibility is not None:
             self._squared_range = model.visibility * model.visibility * frame.squared_scale
         if known.delta is not None:
@@ -348,19 +340,33 @@ class View:
         return SortedSet(members)
 
     def _index_of(self, point: Point) -> int | None:
-        layout = self._layout
-        return layout.index.get(self._frame.to_world(Point(*point), layout.points[self._index]))
-
-    def _local(self, point: Point) -> Point:
-        return self._frame.to_local(point, self._layout.points[self._index])
+        self._reading.details = True
+        return self._vantage.index_of(point if type(point) is Point else Point(*point))
 
     @cached_property
-    def _local_points(self) -> list[Point]:
-        points, to_local = self._layout.points, self._frame.to_local
-        if self._frame is _OWN_FRAME:
-            return list(points)
-        here = points[self._index]
-        return [to_local(point, here) for point in points]
+    def _vantage(self) -> Vantage:
+        return Vantage(self._snapshot.layout, self._index, self._frame)
+
+    @cached_property
+    def _shown(self) -> list[SortedSet[str]]:
+        """The colours on each point."""
+        shown = [_NOBODY] * len(self._layout.points)
+        for color in self.colors_seen:
+            alone = _with_color(_NOBODY, color)
+            for index in indices(self._lit(color)):
+                shown[index] = _with_color(shown[index], color) if shown[index] else alone
+        return shown
+
+
+def _reordered(bitset: int, order: list[int]) -> int:
+    """Bit i of the result is bit `order[i]`."""
+    digits = f"{bitset:0{len(order)}b}"[::-1]
+    return int("".join(map(digits.__getitem__, reversed(order))), 2)
+
+
+@lru_cache(maxsize=1024)
+def _with_color(colors: SortedSet[str], color: str) -> SortedSet[str]:
+    return SortedSet((*colors, color))
 
 
 class SketchedView(View):
@@ -368,7 +374,7 @@ class SketchedView(View):
 
     def as_declared(self, model: Model, colors: tuple[str, ...]) -> View:
         sketch = _SKETCHES.get(self)  # a copy has none
-        return self if sketch is None else View(sketch.sight(model, colors), _OWN_FRAME)
+        return self if sketch is None else View(sketch.sight(model, colors), Frame())
 
 
 # Kept outside the views, which hold nothing that is hidden from them.

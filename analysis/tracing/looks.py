@@ -119,6 +119,11 @@ class _TracedView(View):
     def _is_own_place(point: Point) -> bool:
         return not dot(point, point)  # one question, which is the same in every frame
 
+    @cached_property
+    def points(self) -> Any:
+        self._reading.details = True
+        return self._set_of(self._vantage.points)
+
     def _set_of(self, members: Iterable[Any]) -> Any:
         return _TracedSet(self._tracer, members) if self._tracer else SortedSet(members)
 

@@ -1,6 +1,7 @@
 """The one place where a model is applied to a Look. What it hides never leaves the board."""
 
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 
 from lumiswarm.world.model.assumptions import Model
 from lumiswarm.world.model.board import Board, Knowledge, Layout, Sight, Spot, snapshot_of
@@ -8,6 +9,8 @@ from lumiswarm.world.model.coins import Luck
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.grid import NearbyPoints
 from lumiswarm.world.plane.numbers import Number
+
+_INDEX = attrgetter("index")
 
 
 def board_for(
@@ -50,7 +53,7 @@ class _ModelBoard(Board):
             lights, counts = _lights_of(spots, len(self.colors)), self._counts(spots)
         else:
             if self._all_counts is None:
-                self._all_counts = self._counts(self._spots[point] for point in self._points)
+                self._all_counts = self._counts(sorted(self._spots.values(), key=_INDEX))
             layout, index = self.layout, spot.index
             lights, counts = list(self._lights), self._all_counts
 
@@ -78,7 +81,8 @@ class _ModelBoard(Board):
     def _counts(self, spots: Iterable[Spot]) -> tuple[int, ...]:
         if self._model.multiplicity not in ("weak", "strong"):
             return ()
-        return tuple(map(self._as_seen, spots))
+        totals = [spot.total for spot in spots]
+        return tuple(totals if self._model.counts_robots else [min(total, 2) for total in totals])
 
     def _as_seen(self, spot: Spot) -> int:
         return spot.total if self._model.counts_robots else min(spot.total, 2)

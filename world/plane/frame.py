@@ -1,5 +1,6 @@
 """A robot's private axes: its own rotation, unit of length and handedness."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from random import Random
 
@@ -33,6 +34,14 @@ class Frame:
         a, b = self.a, self.b
         # An irrational factor goes first: `mpq` is slow to find that it cannot take one.
         return _new(Point, (x * a - y * b, x * b + y * a))
+
+    def all_to_local(self, points: Iterable[Point], here: Point) -> list[Point]:
+        """As `to_local` of each, without the cost of a call."""
+        (x0, y0), a, b = here, self.a, self.b
+        c, d = (b, -a) if self.mirrored else (-b, a)
+        return [
+            _new(Point, ((u := x - x0) * a + (v := y - y0) * c, u * b + v * d)) for x, y in points
+        ]
 
     def to_world(self, point: Point, here: Point) -> Point:
         a, b = self.a, self.b

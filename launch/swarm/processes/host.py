@@ -54,7 +54,7 @@ class Host:
         # Each page that a new robot touches is copied, so all that can be is worked out here.
         self._pid = os.getpid()
         self._log_names = {robot: os.fsencode(self._log(robot)) for robot in self._orders.robots}
-        self._body = Body(algorithm, self._orders.rule_timeout)
+        self._body = Body(algorithm, self._orders.rule_timeout, one_of=count)
 
     def serve(self) -> None:
         woken, waker = os.pipe()
