@@ -18,6 +18,7 @@ from lumiswarm.world.model.laws import COMPUTE
 from lumiswarm.world.model.outcome import STUCK, VIOLATED, Outcome
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.referee import Referee
+from lumiswarm.world.plane.geometry import squared_distance
 
 
 class Judge:
@@ -37,6 +38,8 @@ class Judge:
         self.watches_every_change = self._has_invariants or self._ends_at_epsilon
         self._plan = plan
         self._body = body
+        self._outermost = (0, 0)
+        """Two robots that were far apart."""
 
     def after_change(self, referee: Referee) -> Outcome | None:
         if self._has_invariants:
@@ -50,7 +53,9 @@ class Judge:
     def converged(self, referee: Referee) -> Outcome | None:
         plan, body, robots = self._plan, self._body, referee.robots
         goal = body.algorithm.goal
-        if not goal.is_approximate or not at_goal(plan, body, robots, referee.crashed):
+        if not goal.is_approximate or self._are_two_far_apart(referee):
+            return None
+        if not at_goal(plan, body, robots, referee.crashed):
             return None
         try:
             owing = (index for index, robot in enumerate(robots) if robot.step == COMPUTE)
@@ -68,6 +73,21 @@ class Judge:
         if referee.last_pose_at is not None:  # it matters whether they had given up by then
             notes[-1] += f" (last pose after {referee.last_pose_at} of {referee.cycles} cycles)"
         return Outcome(goal.name, "; ".join([within, *notes]))
+
+    def _are_two_far_apart(self, referee: Referee) -> bool:
+        """Mostly the same two still are, so a step need not cost a look at every robot."""
+        robots, ignored = referee.robots, left_out(self._plan, referee.crashed)
+
+        def are_apart(pair: tuple[int, int]) -> bool:
+            square = squared_distance(robots[pair[0]].at, robots[pair[1]].at)
+            return ignored.isdisjoint(pair) and square > (self._plan.epsilon or 0) ** 2
+
+        if not are_apart(self._outermost):
+            counted = [index for index in range(len(robots)) if index not in ignored] or [0]
+            along = ([(robots[index].at[axis], index) for index in counted] for axis in (0, 1))
+            pairs = [(min(places)[1], max(places)[1]) for places in along]
+            self._outermost = max(pairs, key=are_apart)
+        return are_apart(self._outermost)
 
     def final(self, referee: Referee, *, thorough: bool = True) -> Outcome | None:
         if converged := self.converged(referee):

@@ -8,6 +8,7 @@ import pytest
 
 from lumiswarm.agents import Action, Goal, Point, algorithm, mean, pattern, squared_distance
 from lumiswarm.agents.robot.body import Body
+from lumiswarm.analysis.ending.judge import Judge
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun, play
 from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.launch import check, replay, run, shrink, simulate
@@ -15,7 +16,7 @@ from lumiswarm.launch.commands.check import keep
 from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.scenario import resolve
 from lumiswarm.world import InputError
-from support import final_state, in_soak, point, trace_of, write_trace
+from support import final_state, in_soak, point, steps_of, trace_of, write_trace
 
 pytestmark = pytest.mark.usefixtures("pure_rules", "forked_swarms")
 
@@ -134,3 +135,13 @@ def test_a_pattern_is_a_goal_of_a_run_for_just_as_many_robots():
     assert simulate(algorithm=idle, start=[(1, 1), (4, 5), (5, -3)]).verdict == "stuck"
     with pytest.raises(InputError, match="has 3 points, and 4 robots"):
         simulate(algorithm=idle, robots=4)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_remembering_two_robots_that_are_far_apart_ends_no_run_later(seed, monkeypatch):
+    faults = [{}, {"crash": ["0"], "goal_for": "correct"}, {"crash": ["1@2"], "goal_for": "all"}]
+    options = {"algorithm": "center-of-gravity", "robots": 6, "seed": seed, **faults[seed % 3]}
+    quick = simulate(**options, epsilon=20, check=False)
+    monkeypatch.setattr(Judge, "_are_two_far_apart", lambda *_: False)
+    plain = simulate(**options, epsilon=20, check=False)
+    assert quick.verdict == "converged" and steps_of(quick.folder) == steps_of(plain.folder)
