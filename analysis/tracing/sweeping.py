@@ -198,7 +198,7 @@ class _Sweeper:
                 return found
 
     def _case_at(self, site: Site) -> Case:
-        values = site.values
+        values = site.values and tuple(map(from_flint, site.values))  # which hash far faster
         if case := self._at_rationals.get(values):
             return case
         signs = _Signs(site, self.parameters)
@@ -207,7 +207,7 @@ class _Sweeper:
         if values is not None:
             self._at_rationals[values] = case
             if case.witness is None:
-                case.witness = tuple(map(from_flint, values[: self.domain.unknowns]))
+                case.witness = values[: self.domain.unknowns]
                 self._hold_against_plain_numbers(case, signs)
         return case
 

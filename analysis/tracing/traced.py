@@ -1,6 +1,7 @@
 """Numbers that carry a formula. Each comparison asks its `Tracer` for the sign of a polynomial."""
 
 import math
+import operator
 import sys
 from collections.abc import Callable
 from functools import cache
@@ -14,7 +15,7 @@ from lumiswarm.analysis.tracing.hashing import may_meet_a_constant
 from lumiswarm.analysis.tracing.reach import has_a_constant_in_reach
 from lumiswarm.analysis.tracing.roots import sign
 from lumiswarm.world.plane.field import Algebraic, RealField
-from lumiswarm.world.plane.numbers import Number, Unknown, Untraceable
+from lumiswarm.world.plane.numbers import MPQ, Number, Unknown, Untraceable, exact
 from lumiswarm.world.user_code.blame import own_line
 
 Polynomial: TypeAlias = Any  # flint's fmpq_mpoly, which has no hash: its text serves as a key
@@ -68,24 +69,24 @@ class Tracer:
         """Its numbers then equal nothing. A cache that kept one would hide the questions."""
         self._sign_here = sign_here
         self._folds_constants = folds_constants
-        self._one = polynomials.constant(1)
+        self.one = polynomials.constant(1)
         self._modulus: Polynomial = None
 
     def variables(self) -> list["Traced"]:
-        return [Traced(self, variable, self._one) for variable in self.ring.gens()]
+        return [Traced(self, variable, self.one) for variable in self.ring.gens()]
 
     def lifted(self, value: object) -> "Traced | None":
         """None if it is no exact number."""
         if isinstance(value, Traced):
             return value
-        if isinstance(value, Rational):
-            return Traced(self, self.ring.constant(to_flint(value)), self._one)
+        if type(value) is MPQ or isinstance(value, int | Rational):  # the quick test first
+            return _Constant(self, exact(value))
         if not isinstance(value, Algebraic):
             return None
         if self.field is None:
             self.field = value.field
             self._modulus = self._in_generator(value.field.modulus.coeffs())
-        return Traced(self, self._in_generator(list(map(to_flint, value.coefficients))), self._one)
+        return Traced(self, self._in_generator(list(map(to_flint, value.coefficients))), self.one)
 
     def number(self, top: Polynomial, bottom: Polynomial) -> Number:
         self.operations += 1
@@ -98,18 +99,26 @@ class Tracer:
         if self.operations > _MOST_OPERATIONS or top.total_degree() > _HIGHEST_DEGREE:
             self.refuse("makes formulas that are too long")
         made = Traced(self, top, bottom)
-        return made.constant() if self._folds_constants and made.is_constant else made
+        if not made.is_constant:
+            return made
+        if self._folds_constants:
+            return made.constant()
+        return made if self.field else _Constant(self, made.constant())
+
+    def rational(self, value: Number) -> Number:
+        self.operations += 1
+        return value if self._folds_constants else _Constant(self, value)
 
     def sign(self, polynomial: Polynomial) -> int:
         if polynomial.total_degree() < 1:
-            return 0 if polynomial.is_zero() else sign(polynomial.leading_coefficient())
+            return 0 if polynomial.is_zero() else sign(polynomial.leading_coefficient().p)
         leading = polynomial.leading_coefficient()
         monic = polynomial / leading
         key = str(monic)
         if key not in self.questions:
             self.questions[key] = monic, self._sign_here(key, monic, self.field)
             self.lines[key] = own_line()
-        return self.questions[key][1] * sign(leading)
+        return self.questions[key][1] * sign(leading.p)
 
     def refuse(self, deed: str) -> NoReturn:
         self.refusal = self.refusal or Untraceable(deed, own_line())
@@ -134,14 +143,19 @@ def has_variable(polynomial: Polynomial) -> bool:
     return any(d > 0 for place, d in enumerate(polynomial.degrees()) if place != GENERATOR)
 
 
-def _arithmetic(operation: Callable[["Traced", "Traced"], Number]) -> tuple[Any, Any]:
+def _arithmetic(
+    plain: Callable[[Number, Number], Number], traced: Callable[["Traced", "Traced"], Number]
+) -> tuple[Any, Any]:
+    def result(p: "Traced | None", q: "Traced | None") -> Number:
+        if type(p) is _Constant and type(q) is _Constant:
+            return p.tracer.rational(plain(p.value, q.value))
+        return NotImplemented if p is None or q is None else traced(p, q)
+
     def forwards(self: "Traced", other: object) -> Number:
-        operand = self.operand(other)
-        return NotImplemented if operand is None else operation(self, operand)
+        return result(self, self.operand(other))
 
     def backwards(self: "Traced", other: object) -> Number:
-        operand = self.operand(other)
-        return NotImplemented if operand is None else operation(operand, self)
+        return result(self.operand(other), self)
 
     return forwards, backwards
 
@@ -159,6 +173,10 @@ def _comparison(*signs: int) -> Any:
             return NotImplemented
         tracer = self.tracer
         tracer.operations += 1
+        if type(self) is _Constant and type(operand) is _Constant:
+            return sign(self.value - operand.value) in signs
+        if self.bottom.is_one() and operand.bottom.is_one():
+            return tracer.sign(self.top - operand.top) in signs
         if self.bottom == operand.bottom:
             return tracer.sign(self.top - operand.top) * tracer.sign(self.bottom) in signs
         difference = self.top * operand.bottom - operand.top * self.bottom
@@ -176,6 +194,11 @@ def _sum(p: "Traced", q: "Traced", side: int = 1) -> Number:
     if p.bottom == q.bottom:
         return p.tracer.number(p.top + q.top if side > 0 else p.top - q.top, p.bottom)
     return p.tracer.number(p.top * q.bottom + side * q.top * p.bottom, p.bottom * q.bottom)
+
+
+def _product(p: "Traced", q: "Traced") -> Number:
+    bottom = q.bottom if p.bottom.is_one() else p.bottom * q.bottom
+    return p.tracer.number(p.top * q.top, bottom)
 
 
 def _quotient(p: "Traced", q: "Traced") -> Number:
@@ -205,17 +228,15 @@ class Traced(Unknown):
         return in_field(self.top, field) / in_field(self.bottom, field)
 
     def operand(self, other: object) -> "Traced | None":
-        found = self.tracer.lifted(other)
+        found = other if isinstance(other, Traced) else self.tracer.lifted(other)
         if found is None and (hasattr(other, "__float__") or isinstance(other, complex)):
             self.tracer.refuse("computes with a float")
         return found
 
-    __add__, __radd__ = _arithmetic(_sum)
-    __sub__, __rsub__ = _arithmetic(lambda p, q: _sum(p, q, -1))
-    __mul__, __rmul__ = _arithmetic(
-        lambda p, q: p.tracer.number(p.top * q.top, p.bottom * q.bottom)
-    )
-    __truediv__, __rtruediv__ = _arithmetic(_quotient)
+    __add__, __radd__ = _arithmetic(operator.add, _sum)
+    __sub__, __rsub__ = _arithmetic(operator.sub, lambda p, q: _sum(p, q, -1))
+    __mul__, __rmul__ = _arithmetic(operator.mul, _product)
+    __truediv__, __rtruediv__ = _arithmetic(operator.truediv, _quotient)
 
     __eq__, __ne__ = _comparison(0), _comparison(-1, 1)
     __lt__, __le__ = _comparison(-1), _comparison(-1, 0)
@@ -267,3 +288,27 @@ class Traced(Unknown):
         """Error messages need it. For anything else, its text is a way to take it apart."""
         self.tracer.was_printed = True
         return f"({self.top})/({self.bottom})"
+
+
+class _Constant(Traced):
+    """A rational. Most arithmetic is among these, and a polynomial is ten times as slow."""
+
+    __slots__ = ("value",)
+
+    is_constant = True
+
+    def __init__(self, tracer: Tracer, value: Number) -> None:
+        self.tracer, self.value, self.bottom = tracer, value, tracer.one
+
+    @property
+    def top(self) -> Polynomial:
+        return self.tracer.ring.constant(to_flint(self.value))
+
+    def constant(self) -> Number:
+        return self.value
+
+    def __neg__(self) -> Traced:
+        return _Constant(self.tracer, -self.value)
+
+    def __bool__(self) -> bool:
+        return bool(self.value)
