@@ -16,7 +16,7 @@ _FIRST_WORK = 2000  # about half a second, which covers most searches of three r
 _FIRST_WORK_AMONG_MANY = 200  # for larger swarms, where one of many searches is asked
 _SHARE_FOR_NEW_KINDS = 5  # the plain work is so many times as much
 _SHARE_FOR_THE_REST = 20
-_LESS_FOR_BUILT_INS = 5  # they are searched in many tests, and often in large swarms
+_LESS_FOR_BUILT_INS = 12  # they are searched in many tests, and often in large swarms
 
 
 class Minds(Enum):

@@ -33,9 +33,11 @@ def shallow(arrangements: Arrangements) -> list[SpaceSearch]:
         # To ask such a rule in other frames can cost a hundred times what a Look does.
         frames = Frames(inquiry, question.plan, arrangements.reductions)
         arrangements = Arrangements(frames, is_reckless=True)
+    # A built-in mostly holds, and then all that a scout does is lost.
+    share = _SMALL_SHARE if inquiry.body.algorithm.is_built_in else 1
     return [
-        SpaceSearch(OneStaleLook(arrangements, _ARRIVALS, stops=False), 1),
-        SpaceSearch(TwoStaleLooks(arrangements, _ARRIVALS, stops=False), 1 / 8),
+        SpaceSearch(OneStaleLook(arrangements, _ARRIVALS, stops=False), share),
+        SpaceSearch(TwoStaleLooks(arrangements, _ARRIVALS, stops=False), share / 8),
     ]
 
 

@@ -16,7 +16,7 @@ from lumiswarm.analysis.search.explore.states.predicates import Swarm
 from lumiswarm.analysis.search.explore.states.table import ANY_SCALE, BYZANTINE, CRASHED, State
 from lumiswarm.analysis.search.explore.steps.moves import Stretch, Telling
 from lumiswarm.world.model.laws import Robot
-from lumiswarm.world.plane.geometry import along, on_segment
+from lumiswarm.world.plane.geometry import along, collinear, on_segment
 from lumiswarm.world.plane.numbers import ONE, ZERO, Number, Untraceable
 
 if TYPE_CHECKING:
@@ -102,8 +102,11 @@ class Places:
                 )
             yield from self._by_answer(swept)
         lookers = {number: i for i, number in enumerate(numbers) if key.is_stop or i != index}
+        keeps_line = collinear(list({end, *(robot.at for robot in swarm.robots)}))
         for number, looker in lookers.items() if key.asks_robots else ():
             role = table.all[number].role
+            if keeps_line and arrangements.options(arrangement, table.as_idle[number]).at_a_glance:
+                continue  # it reads nothing that this move changes
             if role.kind not in (CRASHED, BYZANTINE) and not self._is_all_one(
                 swarm, index, arrangement.scale, looker
             ):
