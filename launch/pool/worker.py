@@ -1,6 +1,7 @@
 """A worker process: does one task after another and reports on each, until the pool hangs up."""
 
 import contextlib
+import gc
 import os
 import pickle
 import signal
@@ -9,6 +10,7 @@ import time
 from queue import SimpleQueue
 from typing import Any
 
+from lumiswarm.launch.system import COLLECT_RARELY
 from lumiswarm.launch.system.parent import Parent
 
 GRACE_SECONDS = 3.0
@@ -16,6 +18,7 @@ GRACE_SECONDS = 3.0
 
 
 def main() -> None:
+    gc.set_threshold(*COLLECT_RARELY)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     orders: SimpleQueue[Any] = SimpleQueue()
     with contextlib.suppress(KeyboardInterrupt):

@@ -125,3 +125,10 @@ def test_a_result_that_could_not_be_kept_is_refused_before_the_work():
         explore(algorithm="gather-2", rigid=True, progress=pytest.fail)
     with pytest.raises(InputError, match="cannot make the run folder runs: "):
         shrink(stuck)
+
+
+def test_a_file_that_a_users_module_leaves_open_gets_its_text():
+    Path("diary.py").write_text("LOG = open('log.txt', 'w')\ndef note(): LOG.write('seen')")
+    rule = own_file("from diary import note\n@algorithm()\ndef r(view): note(); return Action()")
+    subprocess.run([*LUMISWARM, "simulate", "--algorithm", rule, "--robots", "1"], check=True)
+    assert Path("log.txt").read_text().startswith("seen")
