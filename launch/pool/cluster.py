@@ -87,7 +87,8 @@ class ClusterPool(Pool):
             logger.disabled = was_disabled
 
     def _submit(self, task: Task[Any]) -> Any:
-        return self._client.submit(do_task, task, self._files, self._release, pure=False)
+        client = self._client
+        return client.submit(do_task, task, self._files, self._release, client.id, pure=False)
 
     def _count_threads(self) -> None:
         if self._client.status != "running":

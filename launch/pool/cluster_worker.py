@@ -1,16 +1,18 @@
 """One task on a dask worker, which shares no disk with the caller.
 
-The task runs in a process of its own. So threads of one worker use several cores, a rule cannot
-take the worker down, and no module of the user's stays loaded for the next caller.
+The task runs in another process, which serves only one caller. So threads of one worker use
+several cores, a rule cannot take the worker down, and no module of the user's stays loaded for the
+next caller.
 """
 
 import io
 import json
 import os
 import tempfile
+import threading
 import zipfile
-from collections.abc import Mapping
-from contextlib import closing
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -19,6 +21,12 @@ from distributed import get_worker
 
 from lumiswarm.launch.pool.local import LocalPool
 from lumiswarm.launch.pool.task import Halt, Task
+
+_LINGER_SECONDS = 2.0  # to start a process takes longer than most tasks, and the next comes soon
+
+_lingering: dict[threading.Thread, tuple[str, LocalPool]] = {}
+"""Each idle process with the caller that it serves, by the timer that will end it."""
+_lock = threading.Lock()
 
 
 class Packed(NamedTuple):
@@ -30,7 +38,7 @@ class Packed(NamedTuple):
     """The task's folder as a zip file, if it has left one."""
 
 
-def do_task(task: Task[Any], files: Mapping[Path, bytes], release: str) -> Packed:
+def do_task(task: Task[Any], files: Mapping[Path, bytes], release: str, caller: str) -> Packed:
     if (own := version("lumiswarm")) != release:
         raise Halt(f"a dask worker has lumiswarm {own}, and this is {release}")
     worker = get_worker()
@@ -38,7 +46,7 @@ def do_task(task: Task[Any], files: Mapping[Path, bytes], release: str) -> Packe
     # Dask clears its own folder, even after a worker that was killed.
     with (
         tempfile.TemporaryDirectory(dir=worker.local_directory) as scratch,
-        closing(LocalPool(1)) as pool,
+        _process_for(caller) as pool,
     ):
         # Each file goes to its own path under a root. Without the root, a trace names the user's.
         root = f"{scratch}/files"
@@ -53,7 +61,34 @@ def do_task(task: Task[Any], files: Mapping[Path, bytes], release: str) -> Packe
                 return Packed(done.answer, done.death, archive)
             if in_dask.state == "cancelled":  # dask cannot stop a running task; it only marks it
                 break
-    raise Halt("the cluster cancelled a task")
+        raise Halt("the cluster cancelled a task")
+
+
+@contextmanager
+def _process_for(caller: str) -> Iterator[LocalPool]:
+    with _lock:
+        timer = next((timer for timer, idle in _lingering.items() if idle[0] == caller), None)
+        pool = _lingering.pop(timer)[1] if timer else LocalPool(1)
+    if isinstance(timer, threading.Timer):
+        timer.cancel()
+    try:
+        yield pool
+    except BaseException:
+        pool.close()
+        raise
+    timer = threading.Timer(_LINGER_SECONDS, _end_idle_process)
+    timer.daemon = True
+    with _lock:
+        _lingering[timer] = caller, pool
+    timer.start()
+
+
+def _end_idle_process() -> None:
+    """Runs as the timer. A task may have taken its process just now."""
+    with _lock:
+        idle = _lingering.pop(threading.current_thread(), None)
+    if idle:
+        idle[1].close()
 
 
 def _archive(folder: Path, root: str) -> bytes:
