@@ -64,6 +64,9 @@ LiveOrEndedRun = Annotated[
     Path, _run_argument(_SWARM, _live_or_latest_run, "the one live swarm here, or runs/latest")
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the result alone, as JSON.")]
+Dask = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this dask scheduler's cluster.")
+]
 OwnAlgorithm = Annotated[
     str | None,
     typer.Option(

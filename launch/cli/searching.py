@@ -75,6 +75,7 @@ def verify(
     workers: Annotated[
         int | None, typer.Option(metavar="N", help="Processes to use.  [default: all cores]")
     ] = None,
+    dask: flags.Dask = None,
     json: flags.Json = False,
 ) -> None:
     """Try to break an algorithm, from starts known to be hard."""
@@ -82,7 +83,7 @@ def verify(
 
     with progress_line() as show:
         options |= {"robots": robots, "scheduler": scheduler, "effort": effort, "workers": workers}
-        result = verifying.verify(**options, require=require, progress=show)
+        result = verifying.verify(**options, require=require, dask=dask, progress=show)
     if json:
         say_json(asdict(result))
         finish(result.verdict)

@@ -61,9 +61,7 @@ def sweep(
     workers: Annotated[
         int | None, typer.Option(metavar="N", help="Runs at a time.  [default: one for each core]")
     ] = None,
-    dask: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this dask scheduler's cluster.")
-    ] = None,
+    dask: flags.Dask = None,
     out: Annotated[
         Path | None,
         typer.Option(

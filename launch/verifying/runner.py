@@ -1,4 +1,4 @@
-"""Carries out attempts on all cores, with the same answers as one core would have."""
+"""Carries out attempts on all cores or on a cluster, with the same answers as one core has."""
 
 import shutil
 from collections import deque
@@ -10,6 +10,7 @@ from pathlib import Path
 
 from lumiswarm.launch.options.settings import Settings
 from lumiswarm.launch.options.shipping import Parcel, ship
+from lumiswarm.launch.pool import open_pool
 from lumiswarm.launch.pool.local import LocalPool
 from lumiswarm.launch.pool.task import Halt, Task
 from lumiswarm.launch.system.platforms import require_posix
@@ -17,6 +18,8 @@ from lumiswarm.launch.verifying.attempt import Attempt, AttemptResult, carry_out
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.clock import running_time
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.basics.log import log_warnings
+from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import ERROR
 
 _SECONDS_ALONE = 1.0  # most failures are found before a worker could even start
@@ -30,33 +33,47 @@ class _AttemptTask(Task[AttemptResult]):
     settings: Settings
     parcel: Parcel
 
+    def __str__(self) -> str:
+        return f"an attempt with {counted(self.attempt.robots, 'robot')}"
+
     def do(self, folder: Path) -> AttemptResult:
         content = self.parcel.content
         algorithm = content if isinstance(content, str) else _opened(self.parcel)
         settings = self.settings.but(algorithm=algorithm, out=folder)
         try:
-            return carry_out(self.attempt, settings, Budget())
+            answer = carry_out(self.attempt, settings, Budget())
         except OutOfBudget:
             raise KeyboardInterrupt from None
+        if not answer.is_failure:  # so that it need not be sent back
+            shutil.rmtree(folder, ignore_errors=True)
+        return answer
 
 
 class AttemptRunner:
-    """Works in this process at first, and for good where there can be no workers."""
+    """Without a cluster it works in this process at first. It does so for good once there can be
+    no workers."""
 
     def __init__(
         self,
         settings: Settings,
         scratch: Path,
-        workers: int,
+        workers: int | None,
+        dask: str | None,
         budget: Budget,
     ) -> None:
+        """Raises `InputError` if it cannot use the cluster."""
         self._settings = settings
         self._scratch = scratch
         self._budget = budget
-        self._pool = LocalPool(workers, attempts=1)
-        self._may_use_pool = workers > 1
-        self._use_pool_at = running_time() + _SECONDS_ALONE
+        self._is_on_a_cluster = dask is not None
         self._parcel: Parcel | None = None
+        if self._is_on_a_cluster:  # the parcel holds the user's files, so the pool need not
+            self._parcel = ship(settings.algorithm, None)
+            self._pool = open_pool(workers, dask, {}, log_warnings)
+        else:
+            self._pool = LocalPool(workers or 1, attempts=1)
+        self._may_use_pool = not self._is_on_a_cluster and (workers or 1) > 1
+        self._use_pool_at = running_time() + _SECONDS_ALONE
 
     def work(self, attempts: Sequence[Attempt]) -> Iterator[tuple[Attempt, AttemptResult, Path]]:
         """In the order of the attempts, each with its folder. Whoever leaves early must `close`."""
@@ -98,7 +115,9 @@ class AttemptRunner:
                     AttemptResult(ERROR, f"a {done.death}") if done.answer is None else done.answer
                 )
                 yield answer, done.folder
-        except Halt:  # a worker could not be started, so this process does the rest
+        except Halt as halt:
+            if self._is_on_a_cluster:
+                log_warnings(f"{halt}, so this process does the rest")
             self._pool.close()
             self._parcel = None
 

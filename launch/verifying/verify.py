@@ -53,6 +53,7 @@ def verify(
     effort: int = 1,
     require: str | None = None,
     workers: int | None = None,
+    dask: str | None = None,
     progress: Callable[[str], None] | None = None,
     **options: Any,
 ) -> VerifyResult:
@@ -60,6 +61,7 @@ def verify(
 
     Takes `algorithm`, `timeout`, `out`, and the options of `explore` that override the model.
     With `require` it is undecided unless every number of robots has at least that `evidence`.
+    `dask` is the address of a scheduler, whose workers then take the place of this machine's.
     """
     require_whole("--effort", effort, 1, _MOST_EFFORT)
     require_whole("--workers", workers, 1, _MOST_WORKERS)
@@ -69,7 +71,7 @@ def verify(
     claim, settings = claim_for("verify", options, robots, scheduler)
     refuse_if_taken(settings.out)
     work = Verification(StartsToTry(claim, settings), effort, require, progress)
-    return version.vouched(work.result(workers or cores()))
+    return version.vouched(work.result(workers if dask is not None else workers or cores(), dask))
 
 
 def with_hint_at_two(result: VerifyResult, robots: int, claim: Claim) -> VerifyResult:
@@ -101,7 +103,7 @@ class Verification:
         self._warnings: tuple[str, ...] = ()
         self._in_this_stage: list[tuple[Attempt, AttemptResult]] = []
 
-    def result(self, workers: int) -> VerifyResult:
+    def result(self, workers: int | None, dask: str | None = None) -> VerifyResult:
         settings = self._starts.settings
         with (
             time_limit(settings.timeout) as budget,
@@ -110,7 +112,8 @@ class Verification:
             self._starts.budget = budget
             try:
                 self._warnings = self._first_warnings()
-                with closing(AttemptRunner(settings, Path(scratch), workers, budget)) as runner:
+                runner = AttemptRunner(settings, Path(scratch), workers, dask, budget)
+                with closing(runner):
                     failure = self._first_failure(runner)
                 if not failure:
                     self._try_proofs(budget)

@@ -13,6 +13,7 @@ from sweep_tools import LUMISWARM, Brake, command, have_ended, started, until, u
 
 from lumiswarm.launch.sweeps import read_sweep, sweep
 from lumiswarm.world.basics.errors import InputError
+from support import in_soak
 
 DASK = [sys.executable, "-m", "dask"]
 LOOPBACK = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
@@ -29,8 +30,11 @@ class Cluster:
         return self._start("worker", self.address, "--no-nanny", "--nthreads", "1", "--name", name)
 
     def sweep(self, options):
-        arguments = [*LUMISWARM, "sweep", *shlex.split(options), "--dask", self.address]
-        return self._cleanup.enter_context(started(arguments, "sweep"))
+        return self.command("sweep", options)
+
+    def command(self, name, options):
+        arguments = [*LUMISWARM, name, *shlex.split(options), "--dask", self.address]
+        return self._cleanup.enter_context(started(arguments, name))
 
     def _start(self, *arguments):
         own = str(Path("dask").absolute())
@@ -98,6 +102,76 @@ def test_an_interrupt_frees_the_cluster_and_a_lost_scheduler_stops_the_sweep(clu
     assert read_sweep("s").rows == ()
     worker.kill()
     until(lambda: have_ended(running))
+
+
+PAIRS = """
+import os
+import time
+from pathlib import Path
+
+from lumiswarm import Action, algorithm
+from lumiswarm.agents.classics.two_colors import two_colors
+from rules_helper import BRAKE
+
+
+@algorithm(colors=("A", "B"), robots=2, scheduler="ssync")
+def braked(view):
+    while os.path.isdir(BRAKE) and "DASK_TEMPORARY_DIRECTORY" in os.environ:
+        try:
+            Path(BRAKE, str(os.getpid())).touch()
+        except FileNotFoundError:
+            pass
+        time.sleep(0.01)
+    return two_colors(view)
+"""
+
+
+def verify_on(cluster, flags):
+    """With a rule whose files only the caller has. It waits on a worker while the brake is on."""
+    write_rules(Path("own"))
+    Path("own/pairs.py").write_text(PAIRS)
+    options = f"--algorithm own/pairs.py --rule-timeout 100 --json {flags}"
+    alone = command(f"verify {options} --workers 1").stdout
+    client = cluster.command("verify", options)
+    until(lambda: "no workers" in Path("verify.err").read_text())
+    Path("own").rename("hidden")
+    return client, alone
+
+
+def answer(printed):
+    return json.loads(printed) | {"seconds": 0, "folder": None}
+
+
+@pytest.mark.parametrize(
+    ("flags", "verdict"), [("", "holds"), *in_soak(("--scheduler async", "fails"))]
+)
+def test_verify_gives_the_answer_of_one_core_though_a_worker_is_killed(cluster, flags, verdict):
+    brake = Brake()
+    client, alone = verify_on(cluster, flags)
+    doomed, other = cluster.add_worker("one"), cluster.add_worker("two")
+    until(lambda: len(brake.held()) == 2)
+    orphans = doomed.children(recursive=True)
+    doomed.kill()
+    until(lambda: have_ended(orphans))
+    brake.release()
+    assert orphans and client.wait() == (verdict == "fails")
+    assert answer(Path("verify.out").read_text()) == answer(alone)
+    assert answer(alone)["verdict"] == verdict
+    assert "this process does the rest" not in Path("verify.err").read_text()
+    until(lambda: have_ended(other.children(recursive=True)))
+
+
+@pytest.mark.soak
+def test_verify_goes_on_alone_when_the_scheduler_is_lost(cluster):
+    client, alone = verify_on(cluster, "")
+    cluster.scheduler.kill()
+    assert client.wait() == 0 and answer(Path("verify.out").read_text()) == answer(alone)
+    assert "scheduler was lost, so this process" in Path("verify.err").read_text()
+
+
+def test_verify_refuses_workers_of_its_own_beside_a_cluster():
+    done = command("verify --workers 2 --dask tcp://127.0.0.1:1")
+    assert done.returncode == 2 and "exclude each other" in done.stderr
 
 
 def test_an_address_without_a_scheduler_starts_nothing(monkeypatch):
