@@ -5,11 +5,16 @@ import signal
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import takewhile
+from pathlib import Path
 from random import Random
 from time import monotonic
 
 import zmq
 from gmpy2 import mpq
+
+from lumiswarm.world.trace.reader import TraceReader
+from lumiswarm.world.trace.stepping import take_event
 
 _PAYLOAD = b"x" * 64
 
@@ -64,6 +69,22 @@ def plain_cycle_rate(robots: int, seconds: float) -> float:
             view.append((a * dx - b * dy, b * dx + a * dy))
         cycles += 1
     return cycles / (monotonic() - began)
+
+
+def arithmetic_seconds(run: Path) -> float:
+    """What a bare loop needs to make, at each Look of the run, the set of points that it sees."""
+    seconds = 0.0
+    with TraceReader.open(run) as trace:
+        referee = trace.plan.referee()
+        for event in takewhile(lambda event: event.kind != "end", trace):
+            take_event(referee, event)
+            if event.kind == "look":
+                frame, points = trace.plan.robots[event.robot].frame, referee.board.layout.points
+                a, b, (x0, y0) = frame.a, frame.b, referee.robots[event.robot].at
+                began = monotonic()
+                _ = {((u := x - x0) * a - (v := y - y0) * b, u * b + v * a) for x, y in points}
+                seconds += monotonic() - began
+    return seconds
 
 
 def _client(endpoint: str) -> None:

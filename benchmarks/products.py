@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from asynchrony import Tally, tally
+from baselines import arithmetic_seconds
 
 _ROOT = Path(__file__).parent.parent
 _FLOORS = ("world", "agents", "analysis", "launch")
@@ -31,6 +32,8 @@ class Measured(NamedTuple):
     """The same for all of its processes together."""
     summary: dict[str, Any]
     tally: Tally
+    arithmetic: float
+    """Seconds that a bare loop needs for the points of its Looks, if that was asked for."""
 
 
 @dataclass(frozen=True)
@@ -53,15 +56,16 @@ class Product:
                 finally:
                     process.terminate()
 
-    def measure(self, *flags: object) -> Measured:
-        """A whole run, which must gather."""
+    def measure(self, *flags: object, with_arithmetic: bool = False) -> Measured:
+        """A whole run, which must reach its goal."""
         began, cpu_before = time.monotonic(), _cpu_of_children()
         with self.started(*flags) as (process, out):
             output = process.communicate()[0]
             wall, cpu = time.monotonic() - began, _cpu_of_children() - cpu_before
             if process.returncode:
                 sys.exit(f"{self.words[0]} {flags} exited {process.returncode}: {output.decode()}")
-            return Measured(wall, cpu, json.loads(output), tally(out / "trace.jsonl"))
+            bare = arithmetic_seconds(out) if with_arithmetic else 0.0
+            return Measured(wall, cpu, json.loads(output), tally(out / "trace.jsonl"), bare)
 
 
 def other_product(name: str, scratch: Path) -> Product | None:

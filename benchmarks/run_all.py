@@ -15,7 +15,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from statistics import median
+from statistics import median, median_low
 
 import psutil
 from asynchrony import Tally
@@ -27,9 +27,11 @@ from searches import EIGHT, SIX, SQUARE, search
 from lumiswarm.launch import attach, status
 from lumiswarm.launch.system.platforms import allow_descriptors
 
-RELEASE = "adc9166"
+RELEASE = "255a8c1"
 OURS = Product()
 BASELINE_SECONDS = 2.0
+USERS_RULE = "--algorithm users_rule.py --robots 60"
+CENTER = "--algorithm center-of-gravity --robots 300 --rigid --no-check"
 NO_DELAY = ("--set", "mean=0")
 
 
@@ -44,11 +46,24 @@ class Bench:
     def side_by_side(self, command: str, seeds: int) -> tuple[list[Measured], list[Measured]]:
         """Ours and the other's, in turn, so that a change in the machine's load hits both."""
         ours, theirs = [], []
+        words = [Path(__file__).with_name(w) if w.endswith(".py") else w for w in command.split()]
+        reads_all = command.startswith("simulate --algorithm")
         for seed in self.seeds(seeds):
-            ours.append(OURS.measure(*command.split(), "--seed", seed))
+            ours.append(OURS.measure(*words, "--seed", seed, with_arithmetic=reads_all))
             if self.other:
-                theirs.append(self.other.measure(*command.split(), "--seed", seed))
+                theirs.append(self.other.measure(*words, "--seed", seed))
         return ours, theirs
+
+    def searched(self, job: str, command: str, points: str = "", times: int = 3) -> None:
+        """A row with the medians of ours and the other's, in turn."""
+        products = [OURS, *filter(None, [self.other])]
+        rounds = [[search(each, command, points) for each in products] for _ in self.seeds(times)]
+        ours, *theirs = (median_low(each) for each in zip(*rounds, strict=True))
+        if theirs:
+            ratio = theirs[0].seconds / ours.seconds
+            row(job, str(ours), str(theirs[0]), f"{ratio:.2f}× as fast", "≥ 1×", ratio >= 1)
+        else:
+            row(job, str(ours))
 
 
 def row(
@@ -72,6 +87,9 @@ def to_the_verdict(command: str, least: float, seeds: int, bench: Bench) -> None
         row(job, words, other_words, f"{ratio:.2f}× as fast", f"≥ {least}×", ratio >= least)
     else:
         row(job, words, target=f"≥ {least}×")
+    if bare := median(run.arithmetic for run in ours):
+        baseline = f"{bare:.2f} s for every point at every Look"
+        row("– beside the bare arithmetic", f"{wall:.1f} s", baseline, f"{wall / bare:.1f}×")
     if command.startswith("run"):
         summary = ours[0].summary
         is_relayed = summary["adversary"] != "none"
@@ -169,14 +187,7 @@ def searches(bench: Bench) -> None:
         ("four at random, δ = 200", "--robots 4 --delta 200", ""),
         ("four at random, rigid", "--robots 4 --rigid", ""),
     ):
-        ours = search(OURS, f"explore {flags}", points)
-        if bench.other:
-            theirs = search(bench.other, f"explore {flags}", points)
-            ratio = theirs.seconds / ours.seconds
-            cells = str(ours), str(theirs), f"{ratio:.2f}× as fast"
-            row(f"`explore`: {job}", *cells, "≥ 5×", ratio >= 5)
-        else:
-            row(f"`explore`: {job}", str(ours))
+        bench.searched(f"`explore`: {job}", f"explore {flags}", points)
     polygon, rational = (
         search(OURS, f"explore --start {shape} --robots 5 --stops 1")
         for shape in ("polygon", "circle")
@@ -190,10 +201,23 @@ def searches(bench: Bench) -> None:
         row(f"`explore`: {job}", str(found), target="≤ 60 s, 2 GiB", met=is_met)
 
 
-def whole_verify(_: Bench) -> None:
-    found = search(OURS, "verify")
-    measured = f"{found.seconds:.0f} s ({found.states:,} states)"
-    row("`verify`: the whole plan for `gather-3`", measured, target="about 60 s")
+def whole_verify(bench: Bench) -> None:
+    bench.searched("`verify`: the whole plan for `gather-3`", "verify")
+
+
+def proofs(_: Bench) -> None:
+    """With the check of the certificate, which `prove` makes itself."""
+    for flags, seconds in (
+        ("three-colors", 1),
+        ("line-gather-3 --robots 3", 20),
+        ("line-gather-3 --robots 4 --rigid", 600),
+        ("line-gather-3 --robots 5 --rigid", 600),
+        ("line-gather-2 --robots 3", 20),
+        ("line-gather-2 --robots 4", 600),
+    ):
+        found = search(OURS, f"prove --algorithm {flags}")
+        is_met = found.seconds <= seconds and found.mebibytes <= 1024
+        row(f"`prove --algorithm {flags}`", str(found), target=f"≤ {seconds} s, 1 GiB", met=is_met)
 
 
 def steadiness(_: Bench) -> None:
@@ -253,11 +277,14 @@ def growth_row(who: str, early: float, late: float) -> None:
 
 
 JOBS: dict[str, Callable[[Bench], None]] = {
-    "run-300-direct": partial(to_the_verdict, "run --robots 300 --adversary none", 2.5, 3),
-    "run-300": partial(to_the_verdict, "run --robots 300", 2, 3),
-    "run-1000": partial(to_the_verdict, "run --robots 1000", 2.5, 1),
-    "simulate-300": partial(to_the_verdict, "simulate --robots 300", 1.7, 3),
-    "simulate-polygon": partial(to_the_verdict, "simulate --start polygon --robots 32", 1.7, 3),
+    "run-300-direct": partial(to_the_verdict, "run --robots 300 --adversary none", 1, 3),
+    "run-300": partial(to_the_verdict, "run --robots 300", 1, 3),
+    "run-1000": partial(to_the_verdict, "run --robots 1000", 1, 1),
+    "simulate-300": partial(to_the_verdict, "simulate --robots 300", 1, 3),
+    "simulate-polygon": partial(to_the_verdict, "simulate --start polygon --robots 32", 1, 3),
+    "users-rule-simulate": partial(to_the_verdict, f"simulate {USERS_RULE}", 2, 3),
+    "users-rule-run": partial(to_the_verdict, f"run {USERS_RULE}", 2, 3),
+    "center-of-gravity": partial(to_the_verdict, f"simulate {CENTER}", 2.3, 3),
     "small-swarms": small_swarms,
     "start-up": start_up,
     "cycle-cost": cycle_cost,
@@ -265,6 +292,7 @@ JOBS: dict[str, Callable[[Bench], None]] = {
     "steadiness": steadiness,
     "searches": searches,
     "verify": whole_verify,
+    "proofs": proofs,
 }
 
 

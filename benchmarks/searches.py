@@ -1,4 +1,4 @@
-"""Times `explore` and `verify`."""
+"""Times `explore`, `verify` and `prove`."""
 
 import json
 import subprocess
@@ -17,7 +17,7 @@ EIGHT = f"{SIX} 5,2 10,1"
 
 class Searched(NamedTuple):
     seconds: float
-    """To the verdict, without the start of Python."""
+    """For the whole command."""
     states: int
     mebibytes: float
 
@@ -26,18 +26,20 @@ class Searched(NamedTuple):
 
 
 def search(product: Product, command: str, points: str = "") -> Searched:
-    """One command, which must say `holds`."""
+    """One command, which must say `holds` or `proved`."""
     with tempfile.TemporaryDirectory() as scratch:
         start = Path(scratch, "start.csv")
         start.write_text("\n".join(["x,y", *points.split()]))
         words = [*product.words, *command.split(), "--json", *["--start", start] * bool(points)]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+        began = time.monotonic()
         with psutil.Popen(words, env=product.environment, cwd=scratch, **pipes) as process:
             peak = 0
             while process.poll() is None:
                 peak = max(peak, process.memory_info().rss)
-                time.sleep(0.05)
+                time.sleep(0.02)
+            seconds = time.monotonic() - began
             found = json.load(process.stdout)
-    if found["verdict"] != "holds":
+    if found["verdict"] not in ("holds", "proved"):
         raise SystemExit(f"{command}: {found['verdict']}: {found['reason']}")
-    return Searched(found["seconds"], found["states"], peak / 2**20)
+    return Searched(seconds, found["states"], peak / 2**20)
