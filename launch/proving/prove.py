@@ -64,7 +64,7 @@ def prove(
     claim, settings = claim_for("prove", options, robots, scheduler, any_colors=any_colors)
     claim = replace(claim, on_line=bool(on_line or claim.on_line))
     counts = _counts(claim, is_named=robots is not None)
-    refuse_if_taken(settings.out)
+    refuse_if_taken(settings.out, _PROOFS)
     work = _Proving(claim, settings, max_states, progress or (lambda _: None))
     result = version.vouched(work.result(counts))
     if result.cause is Cause.CODE_CHANGED:

@@ -22,13 +22,14 @@ _RUNS = Path("runs")
 _HELD = {SCENARIO_FILE: "a scenario, which the run's own would replace", PROOF_FILE: "a proof"}
 
 
-def refuse_if_taken(out: Path | None) -> None:
+def refuse_if_taken(out: Path | None, *also_usual: Path) -> None:
     """Also if it could not be written, so that no work is done whose result would be lost."""
     for name in (PROOF_FILE, TRACE_FILE, SUMMARY_FILE, SCENARIO_FILE, SAVED_FILE):
         with contextlib.suppress(OSError):  # `claim` names the cause
             if out is not None and (out / name).exists():
                 raise _taken(out, name)
-    _try_writing(out or _RUNS)
+    for folder in [out] if out else [_RUNS, *also_usual]:
+        _try_writing(folder)
 
 
 def _try_writing(folder: Path) -> None:

@@ -303,6 +303,12 @@ def test_bad_options_are_refused(options, words):
         prove(**options)
 
 
+def test_it_does_not_start_unless_it_can_write_the_proof():
+    Path("proofs").touch()
+    with pytest.raises(InputError, match="choose another --out"):
+        prove(algorithm="three-colors")
+
+
 def test_it_heeds_the_timeout():
     found = prove(algorithm="line-gather-3", robots=4, timeout=0.2)
     assert (found.verdict, found.cause, found.folder) == ("undecided", "timeout", None)
