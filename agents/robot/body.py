@@ -30,7 +30,7 @@ R = TypeVar("R")
 Decision: TypeAlias = tuple[str, Point | None, str]
 """The new colour, the destination in world coordinates (None to stay), and the rule's name."""
 
-_Asked: TypeAlias = tuple[Sight, Vantage]
+_Asked: TypeAlias = tuple[Sight, Frame, Vantage | None]
 
 DEFAULT_RULE_TIMEOUT = 5.0
 PURITY = "no chance, clock or memory may decide"
@@ -110,7 +110,8 @@ class Body:
         self.has_read_a_length = False
         """Whether the rule has ever asked for the range of sight, or for δ."""
         self._view = View
-        self._vantages = Vantages()
+        self._vantages: Vantages | None = None
+        """From the first Look that reads all points."""
         self._rule_examiner = Examiner(self._deed, one_of)
         self._examines_predicates = True
         self._examiners: dict[str, Examiner[Configuration]] = {}
@@ -124,7 +125,7 @@ class Body:
     def seeing(self, view: type[View]) -> "Body":
         """For views of another kind. It remembers nothing of them, and shares the watchdog."""
         other = copy(self)
-        other._view, other._vantages, other.at_a_glance = view, Vantages(), {}
+        other._view, other._vantages, other.at_a_glance = view, None, {}
         other._reuses = other.examines = other._examines_predicates = False
         return other
 
@@ -160,16 +161,18 @@ class Body:
 
     def _ask(self, sight: Sight, frame: Frame, reading: Reading) -> Decision:
         snapshot, index, color, _ = sight
-        vantage = self._vantages.at(snapshot.layout, index, frame)
+        vantage = self._vantages.at(snapshot.layout, index, frame) if self._vantages else None
         action = self._run(self.algorithm, self._view(sight, frame, reading, vantage), "the rule")
         self.has_read_a_length |= reading.length
         new_color, to = self._plain(action, color)
         coins = tuple(reading.tosses.coins) if reading.tosses else ()
-        if to is not None:
-            self._vantages.drop(frame)
+        if reading.all_points:
+            self._vantages = self._vantages or Vantages()
+            if to is not None:
+                self._vantages.drop(frame)
         is_reused = self._reuses and to is None and not reading.details
         if self.examines:
-            asked = with_luck(sight, coins), vantage
+            asked = with_luck(sight, coins), frame, vantage
             self._examine_rule(asked, (new_color, to, coins), OFTEN if is_reused else 0)
         rule = action.rule[:MAX_RULE_NAME].rstrip("/")
         decision = new_color, to and frame.to_world(to, snapshot.layout.points[index]), rule
@@ -184,7 +187,7 @@ class Body:
     def cross_examine(self, sight: Sight, frame: Frame) -> None:
         """For a decision that a verdict will rest on. Raises `ImpureRule`."""
         if self.examines:
-            asked = sight, Vantage(sight[0].layout, sight[1], frame)
+            asked = sight, frame, None
             self._examine_rule(asked, self._deed(asked), VERY_OFTEN)
 
     def at_goal(self, configuration: Configuration) -> bool:
@@ -208,9 +211,9 @@ class Body:
         return action.color or color, None if stays else action.to
 
     def _deed(self, asked: _Asked) -> tuple[str, Point | None, Coins]:
-        sight, vantage = asked
+        sight, frame, vantage = asked
         reading = Reading()
-        action = self._run(self.algorithm, View(sight, vantage.frame, reading, vantage), "the rule")
+        action = self._run(self.algorithm, View(sight, frame, reading, vantage), "the rule")
         return *self._plain(action, sight[2]), tuple(reading.tosses.coins) if reading.tosses else ()
 
     def _examine_rule(self, asked: _Asked, deed: object, repeats: int) -> None:
@@ -220,8 +223,7 @@ class Body:
             actions = " and ".join(map(_in_words, (found.first, found.second)))
             cause = f"is not pure: it gave two actions for one view, {actions}; {PURITY}"
             cause += ". For chance, declare randomized=True and use view.choose"
-            sight, vantage = found.argument
-            raise ImpureRule(_report("the rule", cause, View(sight, vantage.frame))) from None
+            raise ImpureRule(_report("the rule", cause, View(*found.argument[:2]))) from None
 
     def _holds(self, predicate: Predicate, robots: Configuration, what: str, is_own: bool) -> bool:
         # Sorted, because robots are anonymous: a search must be free to swap them.

@@ -47,9 +47,10 @@ class Vantage:
         points = self.points
         if self.frame is OWN_FRAME:
             return list(range(len(points)))
-        # Sorting by one number is several times faster, and leaves the second sort little to do.
-        by_x = sorted(range(len(points)), key=list(map(itemgetter(0), points)).__getitem__)
-        return sorted(by_x, key=points.__getitem__)
+        # Sorting by one number is several times faster, and leaves only ties to settle.
+        xs = list(map(itemgetter(0), points))
+        by_x = sorted(range(len(points)), key=xs.__getitem__)
+        return by_x if len(set(xs)) == len(xs) else sorted(by_x, key=points.__getitem__)
 
     @cached_property
     def indices(self) -> dict[Point, int]:
@@ -63,12 +64,6 @@ class Vantage:
     def local(self, point: Point) -> Point:
         """Of a point of the world."""
         return self.frame.to_local(point, self.layout.points[self.index])
-
-    def index_of(self, point: Point) -> int | None:
-        if self.is_read:
-            return self.indices.get(point)
-        # One question is not worth transforming all points.
-        return self.layout.index.get(self.frame.to_world(point, self.layout.points[self.index]))
 
     def followed_by(self, layout: Layout, index: int) -> "Vantage":
         """The same robot's next. One that has read all points is taken to read them again."""

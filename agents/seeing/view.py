@@ -65,6 +65,8 @@ class Reading:
     """Anything beyond the own colour, the colours seen and `is_line`."""
     length = False
     """The range of sight, or δ."""
+    all_points = False
+    """Then the body keeps the robot's points for its next Look."""
     tosses: Tosses | None = None
 
 
@@ -77,6 +79,8 @@ class View:
     _squared_range: Number | None = None
     _squared_delta: Number | None = None
     _knows_all_colors = True
+    _indices: dict[Point, int] | None = None
+    """Once it has read all points. A rule that does so mostly asks about each, too."""
 
     def __init__(
         self,
@@ -145,14 +149,12 @@ class View:
     @cached_property
     def points(self) -> frozenset[Point]:
         """The occupied points, the robot's own included."""
-        self._reading.details = True
-        return self._vantage.members
+        return self._whole_vantage.members
 
     @cached_property
     def others(self) -> frozenset[tuple[Point, str]]:
         """The (point, colour) of every other robot. With internal lights the colour is None."""
-        self._reading.details = True
-        points, order = self._vantage.points, self._vantage.order
+        points, order = self._whole_vantage.points, self._vantage.order
         if self._lights == "internal":
             return self._set_of((points[i], None) for i in order if self._twin or i != self._index)
         own = None if self._twin or self._lights == "external" else (self._index, self.color)
@@ -162,7 +164,7 @@ class View:
     def colors_at(self, point: Point) -> frozenset[str]:
         """The colours on one point, the robot's own included. Empty if nobody is there."""
         index = self._index_of(point)
-        if index is not None and self._vantage.is_read:  # it will ask about the others too
+        if self._indices and index is not None:
             return self._shown[index]
         lights = {color: self._lit(color) for color in self.colors_seen}
         return SortedSet(c for c, lit in lights.items() if index is not None and lit >> index & 1)
@@ -170,8 +172,8 @@ class View:
     def points_with(self, color: str) -> frozenset[Point]:
         """The points on which some robot has this colour."""
         lit, vantage = indices(self._lit(color)), self._vantage
-        if vantage.is_read or len(lit) > _FEW_POINTS:
-            return self._set_of(map(vantage.points.__getitem__, lit))
+        if self._indices or len(lit) > _FEW_POINTS:
+            return self._set_of(map(self._whole_vantage.points.__getitem__, lit))
         return self._set_of(vantage.local(vantage.layout.points[index]) for index in lit)
 
     def count(self, color: str) -> int:
@@ -296,6 +298,7 @@ class View:
     def _keep_only(self, known: Knowledge, vantage: Vantage | None) -> None:
         """Puts everything into the robot's own terms, and forgets the world's."""
         model, snapshot, frame = known.model, self._snapshot, self._frame
+        self._reading.all_points = True
         vantage = vantage or Vantage(snapshot.layout, self._index, frame)
         local, order = vantage.points, vantage.order
         lights = [_reordered(lit, order) for lit in snapshot.lights]
@@ -340,12 +343,20 @@ class View:
         return SortedSet(members)
 
     def _index_of(self, point: Point) -> int | None:
-        self._reading.details = True
-        return self._vantage.index_of(point if type(point) is Point else Point(*point))
+        if self._indices:
+            return self._indices.get(point if type(point) is Point else Point(*point))
+        layout = self._layout  # one question is not worth transforming all points
+        return layout.index.get(self._frame.to_world(Point(*point), layout.points[self._index]))
 
     @cached_property
     def _vantage(self) -> Vantage:
         return Vantage(self._snapshot.layout, self._index, self._frame)
+
+    @property
+    def _whole_vantage(self) -> Vantage:
+        self._reading.details = self._reading.all_points = True
+        self._indices = self._vantage.indices
+        return self._vantage
 
     @cached_property
     def _shown(self) -> list[SortedSet[str]]:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from lumiswarm.agents.robot.body import Body, HungRule, ImpureRule, LeftToChance, RuleFailure
 from lumiswarm.agents.seeing.sorted_set import SortedSet
+from lumiswarm.agents.seeing.vantage import Vantage
 from lumiswarm.agents.seeing.view import View
 from lumiswarm.analysis.tracing.sweeping import FAILS
 from lumiswarm.analysis.tracing.traced import Traced, Tracer
@@ -121,8 +122,12 @@ class _TracedView(View):
 
     @cached_property
     def points(self) -> Any:
+        return self._set_of(self._whole_vantage.points)
+
+    @property
+    def _whole_vantage(self) -> Vantage:
         self._reading.details = True
-        return self._set_of(self._vantage.points)
+        return self._vantage
 
     def _set_of(self, members: Iterable[Any]) -> Any:
         return _TracedSet(self._tracer, members) if self._tracer else SortedSet(members)
