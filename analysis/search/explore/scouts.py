@@ -16,6 +16,7 @@ from lumiswarm.analysis.search.explore.steps.places import MOVES
 from lumiswarm.analysis.search.explore.steps.whole_cycles import OneStaleLook, TwoStaleLooks
 
 _SMALL_SHARE = 1 / 16  # adds a few percent to a search that holds
+_LESS_FOR_BUILT_INS = 16
 _STATES_FOR_A_SAMPLE = 400  # about a tenth of a second
 _STATES_IN_PLACE = 10_000  # enough to finish for two robots
 _ARRIVALS = Marks(pauses=False, landmarks=False)
@@ -33,8 +34,7 @@ def shallow(arrangements: Arrangements) -> list[SpaceSearch]:
         # To ask such a rule in other frames can cost a hundred times what a Look does.
         frames = Frames(inquiry, question.plan, arrangements.reductions)
         arrangements = Arrangements(frames, is_reckless=True)
-    # A built-in mostly holds, and then all that a scout does is lost.
-    share = _SMALL_SHARE if inquiry.body.algorithm.is_built_in else 1
+    share = _for_this_rule(1, inquiry)
     return [
         SpaceSearch(OneStaleLook(arrangements, _ARRIVALS, stops=False), share),
         SpaceSearch(TwoStaleLooks(arrangements, _ARRIVALS, stops=False), share / 8),
@@ -43,14 +43,15 @@ def shallow(arrangements: Arrangements) -> list[SpaceSearch]:
 
 def narrow(arrangements: Arrangements) -> Iterator[SpaceSearch]:
     kind, marks = kind_of_space(arrangements), marks_for(arrangements.frames.inquiry.question)
+    share = _for_this_rule(_SMALL_SHARE, arrangements.frames.inquiry)
     if arrangements.delta is not None:
         # Far fewer states need no stop, and many failures too.
-        yield SpaceSearch(kind(arrangements, marks, stops=False), _SMALL_SHARE)
+        yield SpaceSearch(kind(arrangements, marks, stops=False), share)
         # Only robots that are stopped after equal ways keep their distance.
-        yield SpaceSearch(kind(arrangements, _AT_DELTA), _SMALL_SHARE)
+        yield SpaceSearch(kind(arrangements, _AT_DELTA), share)
     if kind is LazyLookSpace:  # what a robot carries can keep a loop from closing
         stepwise = kind_of_space(arrangements, lazy_looks=False)
-        yield SpaceSearch(stepwise(arrangements, marks), _SMALL_SHARE)
+        yield SpaceSearch(stepwise(arrangements, marks), share)
 
 
 def reckless(inquiry: Inquiry, reductions: Reductions) -> Iterator[SpaceSearch]:
@@ -91,6 +92,11 @@ def settles_places(search: SpaceSearch, needed: Sequence[Arrangements]) -> bool:
     arrangements = search.space.arrangements
     is_in_place = isinstance(arrangements.frames, AnyFrame) and not arrangements.reductions.shift
     return is_in_place and not any(each.frames.has_seen_a_choice for each in needed)
+
+
+def _for_this_rule(share: float, inquiry: Inquiry) -> float:
+    """A built-in mostly holds, and then all that a scout does is lost."""
+    return share / _LESS_FOR_BUILT_INS if inquiry.body.algorithm.is_built_in else share
 
 
 def _in_place(arrangements: Arrangements) -> Arrangements:
