@@ -16,7 +16,7 @@ from lumiswarm.analysis.search.explore.steps.places import MOVES
 from lumiswarm.analysis.search.explore.steps.whole_cycles import OneStaleLook, TwoStaleLooks
 
 _SMALL_SHARE = 1 / 16  # adds a few percent to a search that holds
-_LESS_FOR_BUILT_INS = 16
+_LESS_FOR_BUILT_INS = 16  # the first rounds, which find what fails among them, are not cut
 _STATES_FOR_A_SAMPLE = 400  # about a tenth of a second
 _STATES_IN_PLACE = 10_000  # enough to finish for two robots
 _ARRIVALS = Marks(pauses=False, landmarks=False)
