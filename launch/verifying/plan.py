@@ -66,6 +66,8 @@ _SETS_THAT_SHARE = 4  # of faulty robots: with a smaller share, no search would 
 _FEW_ROBOTS = 3
 _FIRST_STARTS = 2  # enough to tell what a search of this level costs
 _MOST_STARTS_AT_ONCE = 12  # keeps the workers busy, and overshoots a level's work by little
+_GLANCED_STARTS = 12  # the lines, the stacks and the regular shapes come this early
+_WORK_FOR_A_GLANCE = 600  # two rounds of a search
 _SEARCH_BITS = 160  # longer numbers are slow, and mean that the states have no end
 _CYCLES_FOR_EACH_ROBOT = 400  # most runs need far fewer, and a slow one gets more at the end
 _EPSILONS_ACROSS_A_RUN = 1000  # as in any run
@@ -122,7 +124,7 @@ class Planner:
 
     def _look_for_dragging(self, level: _Level) -> Stages:
         """A liar far off can drag the others along, with a stop in every lap. Searches with a liar
-        seldom finish, but with a wide δ that loop shows early. This one is no evidence."""
+        seldom finish, but with a wide δ that loop shows early."""
         is_due = level == _first_level(level.robots) and level.robots == _FEW_ROBOTS
         if not is_due or self._claim.has_one_delta:
             return
@@ -132,8 +134,7 @@ class Planner:
             for each in self._searches_from(start, WITH_DELTA, self._work_for(level) // 4)
             if (liars := each.options.get("byzantine"))
         ]
-        answers = (yield attempts) if attempts else []
-        self.done += [pair for pair in zip(attempts, answers, strict=True) if pair[1].has_a_suspect]
+        yield from self._for_failures_only(attempts)
 
     def _fitted_searches(self, level: _Level) -> Stages:
         """Each such start is there for a reason, and what it shows tends to show early. So all get
@@ -187,6 +188,19 @@ class Planner:
             size = max(_FIRST_STARTS, min(affordable, taken, _MOST_STARTS_AT_ONCE))
         if is_first and taken and not has_finished_one:
             self._too_many = min(self._too_many, level.robots + 1)
+            yield from self._glance_at(starts[taken : taken + _GLANCED_STARTS], stops)
+
+    def _glance_at(self, starts: Sequence[Start], stops: int | None) -> Stages:
+        """Where the states have no end from most starts, a symmetric one may still loop at once."""
+        work = _WORK_FOR_A_GLANCE * self._effort
+        yield from self._for_failures_only(
+            [attempt for start in starts for attempt in self._searches_from(start, stops, work)]
+        )
+
+    def _for_failures_only(self, attempts: list[Attempt]) -> Stages:
+        """They are no evidence."""
+        answers = (yield attempts) if attempts else []
+        self.done += [pair for pair in zip(attempts, answers, strict=True) if pair[1].has_a_suspect]
 
     def _work_for(self, level: _Level) -> int:
         thousands = level.work

@@ -1,6 +1,7 @@
 """`verify` keeps to a claim, and reports no more than it has tried."""
 
 import pytest
+from generated_rules import generated_family
 
 from lumiswarm import Action, InputError, Point, algorithm, mean, verify
 from lumiswarm.launch.verifying import report
@@ -73,3 +74,12 @@ def test_a_start_is_exhausted_only_with_every_choice_of_faulty_robots():
     assert not list(report.exhausted([(one, holds), (other, cut)], is_rigid=False))
     whole = report.exhausted([(one, holds), (other, holds)], is_rigid=False)
     assert list(whole) == ["2 robots: 1 start with no stop"]
+
+
+def test_a_loop_from_one_plain_start_is_found_though_no_search_from_the_others_ends():
+    (filling,) = (
+        each
+        for each in generated_family(10).fillings
+        if each.rule.table == {False: "back", True: "spiral"}
+    )
+    assert verify(algorithm=filling, workers=1).verdict == "fails"
