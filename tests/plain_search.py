@@ -5,10 +5,12 @@ from fractions import Fraction
 from itertools import combinations, product
 
 from lumiswarm.agents import ORIGIN, Point, View, midpoint
+from lumiswarm.analysis.schedules.playback import turns_of
 from lumiswarm.world.model import laws
 from lumiswarm.world.model.sight import board_for, with_luck
 from lumiswarm.world.plane.geometry import along, on_segment
 from lumiswarm.world.plane.hull import convex_hull
+from lumiswarm.world.trace.reader import TraceReader
 
 CRASHED = "crashed"
 
@@ -203,3 +205,11 @@ def components(edges):
                 stack += sources.get(node, [])
         if component:
             yield component
+
+
+def stands_where_plain_cannot(folder, delta):
+    """Whether a counterexample has a stop that δ asked for, or any place that tracing found."""
+    with TraceReader.open(folder) as trace:
+        moves = [turn for turn in turns_of(trace.plan, list(trace)) if turn.step == "move"]
+    is_stopped = any(turn.done and turn.fraction != 1 for turn in moves)
+    return bool(delta and is_stopped) or any(2 * turn.fraction not in (1, 2) for turn in moves)

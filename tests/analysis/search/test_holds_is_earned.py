@@ -1,13 +1,12 @@
 """`holds` against everything else that could find a failure."""
 
-import json
 import math
 import random
 from collections import Counter
 from fractions import Fraction
 
 import pytest
-from plain_search import Plain
+from plain_search import Plain, stands_where_plain_cannot
 from rule_tables import PAIR, random_case
 
 from lumiswarm.agents import ORIGIN, Action, Point, algorithm, squared_distance
@@ -58,15 +57,11 @@ def disagreements(seeds):
             found = explore(
                 algorithm=table, start=framed, scheduler=scheduler, divisions=2, **options
             )
-            # Only a stop at δ, which the plain search lacks, may break what it finds sound.
-            is_wider = found.folder and plain == "holds" and delta and stops_in(found.folder)
+            is_wider = plain == "holds" and found.folder
+            is_wider = is_wider and stands_where_plain_cannot(found.folder, delta)
             assert found.verdict == plain or is_wider, seed
             verdicts[found.verdict] += 1
     return verdicts
-
-
-def stops_in(folder):
-    return json.loads((folder / "summary.json").read_text())["moves_cut_short"]
 
 
 @pytest.mark.parametrize("seeds", [range(1000, 1050), *in_soak(range(1050, 3000))], ids=len)

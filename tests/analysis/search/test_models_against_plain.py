@@ -1,11 +1,10 @@
 """The search against a plain one, on random tables in other models, with crashes and coins."""
 
-import json
 from collections import Counter
 from random import Random
 
 import pytest
-from plain_search import Plain
+from plain_search import Plain, stands_where_plain_cannot
 from rule_tables import random_case_in_a_model
 
 from lumiswarm.launch import explore
@@ -33,10 +32,8 @@ def both_verdicts(seed):
     found = explore(
         algorithm=table, start=framed, scheduler=scheduler, divisions=2, max_states=5000, **options
     )
-    # Only a stop at δ, which the plain search lacks, may break what it finds sound.
-    if found.folder and plain == "holds" and delta:
-        summary = json.loads((found.folder / "summary.json").read_text())
-        plain = "fails" if summary["moves_cut_short"] else plain
+    if found.folder and plain == "holds" and stands_where_plain_cannot(found.folder, delta):
+        plain = "fails"
     return plain, found.verdict
 
 
