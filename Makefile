@@ -36,7 +36,7 @@ install-check: .venv/.tools
 
 soak: .venv/.tools
 	$(BIN)/pytest tests/soak/soak_*.py --timeout 3600 -s
-	$(BIN)/pytest -m soak -n 2
+	$(BIN)/pytest -m soak -n 2 --timeout 3600
 
 kill-soak: .venv/.tools
 	PYTHONPATH=tests $(BIN)/python tests/soak/soak_kills.py $(ARGS)
