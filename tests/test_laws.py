@@ -76,6 +76,11 @@ def test_a_failure_survives_a_wider_scheduler_and_an_assumption_that_is_never_re
     assert all(met[f"fails with {name}"] for name in ("visibility", "common_unit", "knows_delta"))
 
 
+@pytest.mark.parametrize("seed", in_soak(133))
+def test_a_view_at_which_the_unit_mattered_is_traced_again_when_the_search_starts_anew(seed):
+    assert search(generated_case(seed)).verdict != "holds"
+
+
 def runs_of(case, rng):
     """In frames that are drawn, and in plain ones, in which the rule's ties occur."""
     for adversary in adversaries_within(case.scheduler):

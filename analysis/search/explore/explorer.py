@@ -23,7 +23,7 @@ from lumiswarm.analysis.search.explore.elsewhere import shifted_questions
 from lumiswarm.analysis.search.explore.frames.asking import AnyFrame, Frames, other_handed
 from lumiswarm.analysis.search.explore.frames.fitting import fitting_plans
 from lumiswarm.analysis.search.explore.frames.own import FrameSets, OwnFrames
-from lumiswarm.analysis.search.explore.inquiry import Inquiry
+from lumiswarm.analysis.search.explore.inquiry import Inquiry, Tracing
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.reductions import Reductions, UnsoundReduction
 from lumiswarm.analysis.search.explore.result import ExploreResult
@@ -113,6 +113,8 @@ class _Explorer:
                 )
                 self._earlier_states, self._searches, self._needed = self.states, [], []
                 self._sets, inquiry.sampled = FrameSets(inquiry), {}
+                # Or the very view at which the frame mattered might now be left to a few samples.
+                inquiry.for_frames = Tracing(inquiry)
 
     def result(self, verdict: str, reason: str, cause: Cause | None = None) -> ExploreResult:
         inquiry = self._inquiry
