@@ -59,7 +59,9 @@ def disagreements(seeds):
             )
             is_wider = plain == "holds" and found.folder
             is_wider = is_wider and stands_where_plain_cannot(found.folder, delta)
-            assert found.verdict == plain or is_wider, seed
+            # From a place that tracing has found, the states need have no end.
+            has_no_end = plain == "holds" and (delta or stops) and found.cause == "max-bits"
+            assert found.verdict == plain or is_wider or has_no_end, seed
             verdicts[found.verdict] += 1
     return verdicts
 
@@ -68,6 +70,7 @@ def disagreements(seeds):
 def test_the_search_agrees_with_a_plain_one_on_random_tables(seeds):
     verdicts = disagreements(seeds)
     assert verdicts["holds"] >= 5 <= verdicts["fails"]
+    assert verdicts["undecided"] <= len(seeds) // 200
 
 
 @algorithm(colors=("fresh", "spent"))

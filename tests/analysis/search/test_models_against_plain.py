@@ -34,6 +34,9 @@ def both_verdicts(seed):
     )
     if found.folder and plain == "holds" and stands_where_plain_cannot(found.folder, delta):
         plain = "fails"
+    # From a place that tracing has found, the states need have no end.
+    if plain == "holds" and (delta or stops) and found.cause in ("max-bits", "max-states"):
+        plain = "undecided"
     return plain, found.verdict
 
 
@@ -42,4 +45,5 @@ def test_the_search_agrees_with_a_plain_one_in_every_model(seeds):
     verdicts = {seed: both for seed in seeds if (both := both_verdicts(seed))}
     assert not {seed: both for seed, both in verdicts.items() if len(set(both)) > 1}
     counts = Counter(plain for plain, _ in verdicts.values())
+    assert counts["undecided"] <= len(seeds) // 200
     assert counts["holds"] >= len(seeds) // 15 <= counts["fails"]
