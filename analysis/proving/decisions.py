@@ -16,7 +16,7 @@ from lumiswarm.analysis.proving.cells import Cell, Linear, places_in, rays_of
 from lumiswarm.analysis.tracing.domains import Plane
 from lumiswarm.analysis.tracing.looks import answer_of, like
 from lumiswarm.analysis.tracing.sweeping import FAILS, Cut, Formula, Sweep, sweep, value_at
-from lumiswarm.analysis.tracing.traced import from_flint
+from lumiswarm.analysis.tracing.traced import Polynomial, from_flint
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.model.assumptions import Model
@@ -25,6 +25,7 @@ from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import ORIGIN, Point
 from lumiswarm.world.plane.numbers import ONE, ZERO, Number, Untraceable
 
+_FIRST_WEIGHT = 4  # among a decision's variables, after a, b, c and δ
 _SPOT_CHECKS = 4  # with plain numbers. Each has even odds to show that the order of a set decides.
 
 
@@ -167,9 +168,13 @@ def _on_each_ray(x: Formula | Number, rays: int) -> Linear | None:
     """None unless x is linear in the weights, and depends on neither the frame nor δ."""
     if not isinstance(x, Formula):
         return (x, *[ZERO] * (rays - 1)) if rays else (() if x == 0 else None)
-    *of_frame, of_delta = x.top.degrees()[:4]
-    if any(of_frame) or of_delta or x.top.total_degree() > 1 or not x.bottom.is_one():
+    return linear_in_weights(x.top, rays) if x.bottom.is_one() else None
+
+
+def linear_in_weights(polynomial: Polynomial, rays: int) -> Linear | None:
+    """Its value on each ray. None unless it is linear, and has no variable but the weights."""
+    if any(polynomial.degrees()[:_FIRST_WEIGHT]) or polynomial.total_degree() > 1:
         return None
-    by_powers = {powers[4:]: from_flint(value) for powers, value in x.top.terms()}
+    by_powers = {powers[_FIRST_WEIGHT:]: from_flint(value) for powers, value in polynomial.terms()}
     powers = (tuple(int(k == ray) for k in range(1, rays)) for ray in range(rays))
     return tuple(by_powers.get(each, ZERO) for each in powers)

@@ -11,19 +11,24 @@ from lumiswarm.agents.robot.purity import muted
 from lumiswarm.agents.seeing.view import Action, View
 from lumiswarm.analysis.claim.claim import Claim
 from lumiswarm.analysis.proving.cells import Cell, cells_at_rest, rays_of
-from lumiswarm.analysis.proving.decisions import Outlook, Unanswered, decision, points_at
+from lumiswarm.analysis.proving.decisions import (
+    Outlook,
+    Unanswered,
+    decision,
+    linear_in_weights,
+    points_at,
+)
 from lumiswarm.analysis.proving.loops import Component
 from lumiswarm.analysis.proving.steps import LOOKS, Kind, State, Steps
 from lumiswarm.analysis.search.engine.graph import Graph
 from lumiswarm.analysis.search.hard_starts import Start
-from lumiswarm.analysis.tracing.traced import Polynomial, from_flint
+from lumiswarm.analysis.tracing.traced import Polynomial
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.numbers import ONE, Number
 from lumiswarm.world.user_code.blame import own_line
 
 _DECIDING = (Action.__init__.__code__, View.choose.__code__)
-_FIRST_WEIGHT = 4  # among a question's variables, after a, b, c and δ
 
 
 class Unproved(Exception):
@@ -104,11 +109,9 @@ class Obstacles:
 
 def _around(question: Polynomial, cell: Cell) -> Iterator[Start]:
     """On the ratio that a linear question asks about, and to both sides of it."""
-    if question.total_degree() > 1 or any(question.degrees()[:_FIRST_WEIGHT]):
+    slopes = linear_in_weights(question, len(rays_of(cell)))
+    if slopes is None:
         return
-    terms = {powers[_FIRST_WEIGHT:]: from_flint(value) for powers, value in question.terms()}
-    rays = range(len(rays_of(cell)))
-    slopes = [terms.get(tuple(int(k == ray) for k in rays[1:]), 0) for ray in rays]
     up, down = sum(s for s in slopes if s > 0), -sum(s for s in slopes if s < 0)
     for tilt in (ONE, ONE * 2, ONE / 2):
         first, *rest = [down * tilt if slope > 0 else up for slope in slopes]

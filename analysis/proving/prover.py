@@ -30,7 +30,7 @@ DEFAULT_MAX_STATES = 100_000  # a few minutes, and over a gigabyte
 # A loop in a part of the graph is one of the whole, and a wrong rule has mostly a small one.
 _LOOKS_FOR_LOOPS_AT = frozenset(4**power for power in range(6, 16))
 
-_WORK_FOR_A_PAIR = 200_000  # a hundred times what five colours take
+_WORK_FOR_A_PAIR = 200_000  # far more than the classics take, which have up to five colours
 
 
 def is_proved(claim: Claim, count: int, rule_timeout: float, budget: Budget) -> bool:
