@@ -21,6 +21,7 @@ from lumiswarm.world.plane.numbers import ONE
 MAX_ROBOTS = 8
 MAX_DIVISIONS = 16
 MAX_STOPS = 1000
+MOST_STATES = 10**12  # more than any memory holds
 
 
 def prepare_search(

@@ -14,7 +14,7 @@ from lumiswarm.analysis.proving.obstacles import Unproved
 from lumiswarm.analysis.proving.prover import DEFAULT_MAX_STATES, Prover
 from lumiswarm.analysis.proving.theorem import ALWAYS_ON_A_LINE, theorem
 from lumiswarm.launch.commands.check_proof import audited
-from lumiswarm.launch.commands.searching import require_whole, time_limit
+from lumiswarm.launch.commands.searching import MOST_STATES, require_whole, time_limit
 from lumiswarm.launch.commands.starts_to_try import StartsToTry
 from lumiswarm.launch.options.claiming import claim_for
 from lumiswarm.launch.options.one_version import OneVersion
@@ -38,7 +38,6 @@ from lumiswarm.world.model.outcome import ERROR, FAILS, PROVED, UNDECIDED
 
 _PROOFS = Path("proofs")
 _USUAL_COUNTS = (2, 3)
-_MOST_STATES = 10**12  # more than any memory holds
 _CUT_SHORT = (Cause.INTERRUPTED, Cause.TIMEOUT)
 
 
@@ -58,7 +57,7 @@ def prove(
     Takes `algorithm`, `rigid`, `timeout`, `out`, and the options that override the model. More than
     two robots are proved only `on_line`, or if the algorithm `needs_line`.
     """
-    require_whole("--max-states", max_states, 1, _MOST_STATES)
+    require_whole("--max-states", max_states, 1, MOST_STATES)
     version = OneVersion(options.get("algorithm"))
     options["algorithm"] = version.source
     claim, settings = claim_for("prove", options, robots, scheduler, any_colors=any_colors)

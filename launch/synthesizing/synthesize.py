@@ -15,7 +15,13 @@ from lumiswarm.analysis.claim.claim import Claim
 from lumiswarm.analysis.proving.theorem import ALWAYS_ON_A_LINE
 from lumiswarm.analysis.search.synthesis.clauses import require_solver
 from lumiswarm.analysis.search.synthesis.loop import Conclusion, SynthesisLoop
-from lumiswarm.launch.commands.searching import MAX_ROBOTS, MAX_STOPS, require_whole, time_limit
+from lumiswarm.launch.commands.searching import (
+    MAX_ROBOTS,
+    MAX_STOPS,
+    MOST_STATES,
+    require_whole,
+    time_limit,
+)
 from lumiswarm.launch.commands.starts_to_try import StartsToTry
 from lumiswarm.launch.options.claiming import claim_for
 from lumiswarm.launch.options.declared import OPTIONS
@@ -32,7 +38,6 @@ from lumiswarm.world.model.outcome import ERROR
 from lumiswarm.world.user_code.fingerprints import fingerprint
 
 DEFAULT_MAX_STATES = 250_000
-_MOST_STATES = 10**12  # more than any memory holds
 # Many fillings converge without meeting, and each would run on to a run's usual --max-bits.
 _USUAL_BITS = 512
 # A refutation stays true whatever these are, so a resumed synthesis may change them.
@@ -59,7 +64,7 @@ def synthesize(
     began = monotonic()
     require_solver()
     require_whole("--stops", stops, 0, MAX_STOPS)
-    require_whole("--max-states", max_states, 1, _MOST_STATES)
+    require_whole("--max-states", max_states, 1, MOST_STATES)
     if options.get("algorithm") is None:
         raise InputError("name a rule with holes, as in --algorithm pair-full-2")
     if options.get("lift"):
