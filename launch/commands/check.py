@@ -15,12 +15,11 @@ from lumiswarm.analysis.schedules.story import tell
 from lumiswarm.launch.options.experiment import Experiment
 from lumiswarm.launch.options.settings import make_settings
 from lumiswarm.launch.results.result import Result, conclude
-from lumiswarm.launch.results.run_folder import algorithm_in, open_folder, proof_in
+from lumiswarm.launch.results.run_folder import open_folder, proof_in, to_pass
 from lumiswarm.launch.system.interrupts import finishing_first
 from lumiswarm.world.adversary.catalog import NONE, NamedAdversary
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import InputError
-from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.schedulers import ASYNC
 from lumiswarm.world.trace.reader import TraceReader
 from lumiswarm.world.trace.writer import TRACE_FILE
@@ -44,7 +43,9 @@ def check(
     with TraceReader.open(run) as trace:
         found = check_trace(trace, algorithm_for(trace.plan, algorithm), settings.rule_timeout)
     if found.cause is Cause.RULE_NOT_GIVEN:
-        reason = found.cause.sentence(trace.plan.algorithm, _to_pass(run, trace.plan))
+        reason = found.cause.sentence(
+            trace.plan.algorithm, to_pass(Path(run), trace.plan.algorithm)
+        )
         return replace(found, reason=reason)
     return found
 
@@ -59,7 +60,7 @@ def reopen(run: str | Path, driver: str, **options: object) -> tuple[Experiment,
         if algorithm is None:
             raise InputError(
                 f"{trace.name} names {plan.algorithm!r}, and a trace's file is never imported; "
-                f"if you trust it, pass {_to_pass(run, plan)} as --algorithm"
+                f"if you trust it, pass {to_pass(Path(run), plan.algorithm)} as --algorithm"
             )
         found = check_trace(trace, algorithm, settings.rule_timeout)
     if plan.scheduler != ASYNC:
@@ -71,12 +72,6 @@ def reopen(run: str | Path, driver: str, **options: object) -> tuple[Experiment,
     plan = replace(plan, algorithm=reference_to(source), colors=algorithm.colors, driver=driver)
     settings = settings.but(algorithm=source, lift=plan.lift)
     return Experiment(settings, plan, algorithm, NamedAdversary(NONE)), found
-
-
-def _to_pass(run: str | Path, plan: Plan) -> str:
-    """A function from Python has no file but the one in the run's folder."""
-    own = algorithm_in(Path(run) if Path(run).is_dir() else Path(run).parent, plan.algorithm)
-    return "it" if own == plan.algorithm else own
 
 
 def is_not_a_run(found: CheckResult) -> bool:

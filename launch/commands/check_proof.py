@@ -16,7 +16,7 @@ from lumiswarm.analysis.proving.theorem import not_covered, theorem
 from lumiswarm.launch.options.claiming import claim_of
 from lumiswarm.launch.options.settings import Settings
 from lumiswarm.launch.results.proof_file import Certificate, read_certificate
-from lumiswarm.launch.results.run_folder import algorithm_in
+from lumiswarm.launch.results.run_folder import to_pass
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.words import counted
@@ -27,11 +27,10 @@ def check_proof(path: Path, algorithm: str | Algorithm | None, settings: Setting
     """Raises `InputError` if it cannot be read. The file that it names is never imported."""
     certificate = read_certificate(path)
     if algorithm is None and certificate.algorithm not in BUILT_IN:
-        own = algorithm_in(path.parent, certificate.algorithm)
         cause = Cause.RULE_NOT_GIVEN
         reason = (
             f"nothing was checked: the proof names {certificate.algorithm!r}; if you trust that, "
-            f"pass {'it' if own == certificate.algorithm else own} as --algorithm"
+            f"pass {to_pass(path, certificate.algorithm)} as --algorithm"
         )
         return CheckResult(verdict=UNDECIDED, reason=reason, cause=cause)
     source = certificate.algorithm if algorithm is None else algorithm

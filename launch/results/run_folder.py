@@ -78,6 +78,12 @@ def algorithm_in(folder: Path, named: str) -> str:
     return str(folder / SAVED_FILE) if is_saved else named
 
 
+def to_pass(stored: Path, named: str) -> str:
+    """For "pass … as --algorithm". A function from Python has no file but the one in the folder."""
+    own = algorithm_in(stored if stored.is_dir() else stored.parent, named)
+    return "it" if own == named else own
+
+
 def proof_in(path: Path) -> Path | None:
     """The certificate, if this is a proof's folder or file and not a run's."""
     with contextlib.suppress(OSError, ValueError):
