@@ -1,10 +1,10 @@
 """What a robot sees of a swarm that stands on one line."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 from lumiswarm.agents.seeing.vantage import Vantage
+from lumiswarm.world.basics.lazy import cached_property
 from lumiswarm.world.plane.geometry import ORIGIN, Point, midpoint, nearest
 
 

@@ -4,10 +4,10 @@ Lights change far more often than positions, and most moves are somebody else's.
 reads all points at every Look seldom needs more than a few of them transformed again.
 """
 
-from functools import cached_property
 from operator import itemgetter
 
 from lumiswarm.agents.seeing.sorted_set import SortedSet
+from lumiswarm.world.basics.lazy import cached_property
 from lumiswarm.world.model.board import Layout
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point

@@ -7,7 +7,7 @@ when a rule asks for it.
 
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, TypeAlias, TypeVar
 from weakref import WeakKeyDictionary
 
@@ -16,6 +16,7 @@ from lumiswarm.agents.seeing.sketch import Sketch, read_other
 from lumiswarm.agents.seeing.sorted_set import SortedSet, in_order, ordered_colors
 from lumiswarm.agents.seeing.tosses import Tosses
 from lumiswarm.agents.seeing.vantage import OWN_FRAME, Vantage
+from lumiswarm.world.basics.lazy import cached_property
 from lumiswarm.world.model.assumptions import PAPERS, Lights, Model, Multiplicity
 from lumiswarm.world.model.board import Knowledge, Layout, Sight, indices, snapshot_of
 from lumiswarm.world.plane.frame import Frame

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Set
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, TypeVar
 
 from lumiswarm.agents.robot.body import Body, HungRule, ImpureRule, LeftToChance, RuleFailure
@@ -11,6 +10,7 @@ from lumiswarm.agents.seeing.vantage import Vantage
 from lumiswarm.agents.seeing.view import View
 from lumiswarm.analysis.tracing.sweeping import FAILS
 from lumiswarm.analysis.tracing.traced import Traced, Tracer
+from lumiswarm.world.basics.lazy import cached_property
 from lumiswarm.world.model.board import Sight
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point, dot

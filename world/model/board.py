@@ -6,10 +6,10 @@ one bit set for each colour, over the layout's points.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
 from itertools import compress
 from typing import NamedTuple, TypeAlias
 
+from lumiswarm.world.basics.lazy import cached_property
 from lumiswarm.world.model.assumptions import Model
 from lumiswarm.world.model.coins import Luck
 from lumiswarm.world.plane.geometry import Point, collinear

@@ -77,7 +77,7 @@ class Scheduler:
         """At one instant, or one after the other with no step between."""
         return self.group is not Group.ONE or not self.has_instants
 
-    @property
+    @cached_property
     def shows_moves(self) -> bool:
         """Whether a robot can be seen on its way."""
         return Phase.ON_THE_WAY not in self.undisturbed

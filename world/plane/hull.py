@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import starmap
 from operator import gt, itemgetter, lt
 from typing import Any, NamedTuple
 
+from lumiswarm.world.basics.lazy import cached_property
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import (
     ORIGIN,

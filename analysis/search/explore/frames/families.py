@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 
 from gmpy2 import mpq
 
@@ -46,7 +46,7 @@ class Family:
     def lawful(model: Model, hands: Sequence[bool], max_bits: int) -> "Family":
         return Family(not model.fixes_rotation, not model.common_unit, tuple(hands), max_bits)
 
-    @property
+    @cached_property
     def usual(self) -> Frame:
         return self._usual(self.hands[0])
 
