@@ -63,7 +63,7 @@ class CanonicalForms:
     def plain(self, state: State) -> State:
         scale, similarities, _ = self._similarities(state)
         robots = state[1:]
-        least = min(sorted(map(similarity.__getitem__, robots)) for similarity in similarities)
+        least = min([sorted(map(similarity.__getitem__, robots)) for similarity in similarities])
         return self._symmetry.without_needless_scale((scale, *least))
 
     def after_looks(self, state: State) -> State:

@@ -4,12 +4,12 @@ Most failures of ASYNC need one robot that acts on an old view, and few need mor
 schedules are so few that a search of them gets far deeper than the full one in the same time.
 """
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 
-from lumiswarm.analysis.search.explore.states.arrangements import LookOptions
+from lumiswarm.analysis.search.explore.states.arrangements import Arrangements, LookOptions
 from lumiswarm.analysis.search.explore.states.table import State
-from lumiswarm.analysis.search.explore.steps.moves import RobotStep
-from lumiswarm.analysis.search.explore.steps.space import Edge, Space, after_acts
+from lumiswarm.analysis.search.explore.steps.moves import Marks, RobotStep
+from lumiswarm.analysis.search.explore.steps.space import Acts, Edge, Space, after_acts
 from lumiswarm.world.model.laws import COMPUTE, LOOK
 from lumiswarm.world.model.schedulers import Phase
 
@@ -18,17 +18,29 @@ class OneStaleLook(Space):
     most_stale = 1
     """How many robots may be in the middle of a cycle at a time."""
 
+    def __init__(self, arrangements: Arrangements, marks: Marks, *, stops: bool = True) -> None:
+        super().__init__(arrangements, marks, stops=stops)
+        self._known: dict[Hashable, list[Acts]] = {}
+
     def _edges(self, state: State, looks: dict[int, LookOptions], cost: int) -> Iterator[Edge]:
         steps = [self._table.all[number].step for number in state[1:]]
         may_wait = len(steps) - steps.count(LOOK) < self.most_stale
         for robot, number in enumerate(state[1:]) if not cost else ():
-            ways = [self._rest_of_cycle(state[0], number)] if steps[robot] != LOOK else []
-            for look in self._looks_of(number, looks[robot]) if robot in looks else ():
-                cycle = [look, *self._rest_of_cycle(state[0], look.after)]
-                ways += [cycle, *self._beginnings(cycle)] if may_wait else [cycle]
-            for way in ways:
-                acts = tuple((robot, step) for step in way)
+            key = state[0], robot, number, looks.get(robot), may_wait
+            ways = self._known.get(key)
+            if ways is None:
+                ways = self._known[key] = self._ways(*key)
+            for acts in ways:
                 yield after_acts(state, acts), acts
+
+    def _ways(
+        self, scale: int, robot: int, number: int, options: LookOptions | None, may_wait: bool
+    ) -> list[Acts]:
+        ways = [self._rest_of_cycle(scale, number)] if self._table.all[number].step != LOOK else []
+        for look in self._looks_of(number, options) if options else ():
+            cycle = [look, *self._rest_of_cycle(scale, look.after)]
+            ways += [cycle, *self._beginnings(cycle)] if may_wait else [cycle]
+        return [tuple((robot, step) for step in way) for way in ways]
 
     def _rest_of_cycle(self, scale: int, number: int) -> list[RobotStep]:
         own, steps = self._table.all[number], []
