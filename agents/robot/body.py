@@ -8,9 +8,10 @@ from typing import Any, TypeAlias, TypeVar
 from lumiswarm.agents.declaring.declaration import Algorithm, BadAction
 from lumiswarm.agents.declaring.goals import Predicate
 from lumiswarm.agents.robot.purity import OFTEN, VERY_OFTEN, Examiner, Impure
+from lumiswarm.agents.seeing.reading import Reading
 from lumiswarm.agents.seeing.tosses import CountedTosses, Unsettled
 from lumiswarm.agents.seeing.vantage import Vantage, Vantages
-from lumiswarm.agents.seeing.view import Action, BeyondModel, Reading, View
+from lumiswarm.agents.seeing.view import Action, BeyondModel, View
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import shown
 from lumiswarm.world.basics.watchdog import Hung, Watchdog
@@ -109,6 +110,8 @@ class Body:
         alone. It is pure, so it will decide the same again."""
         self.has_read_a_length = False
         """Whether the rule has ever asked for the range of sight, or for δ."""
+        self.located: set[str] = set()
+        """The colours of the robots whose places the rule has read, since this was last emptied."""
         self._view = View
         self._vantages: Vantages | None = None
         """From the first Look that reads all points."""
@@ -164,13 +167,14 @@ class Body:
         vantage = self._vantages.at(snapshot.layout, index, frame) if self._vantages else None
         action = self._run(self.algorithm, self._view(sight, frame, reading, vantage), "the rule")
         self.has_read_a_length |= reading.length
+        self.located.update(snapshot.colors if reading.details else reading.located)
         new_color, to = self._plain(action, color)
         coins = tuple(reading.tosses.coins) if reading.tosses else ()
         if reading.all_points:
             self._vantages = self._vantages or Vantages()
             if to is not None:
                 self._vantages.drop(frame)
-        is_reused = self._reuses and to is None and not reading.details
+        is_reused = self._reuses and to is None and reading.is_a_glance
         if self.examines:
             asked = with_luck(sight, coins), frame, vantage
             self._examine_rule(asked, (new_color, to, coins), OFTEN if is_reused else 0)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from lumiswarm.agents.seeing.reading import Reading
 from lumiswarm.agents.seeing.vantage import Vantage
 from lumiswarm.world.basics.lazy import cached_property
 from lumiswarm.world.plane.geometry import ORIGIN, Point, midpoint, nearest
@@ -46,30 +47,38 @@ class Line:
 class SeenLine(Line):
     """Most rules only count the points, so the others are worked out when they are asked for."""
 
-    _vantage: Vantage
+    _unread: Vantage
+    _reading: Reading
 
-    def __init__(self, vantage: Vantage) -> None:
-        size = len(vantage.layout.points)
-        vars(self).update(_vantage=vantage, is_point=size == 1, is_two_points=size == 2)
+    def __init__(self, vantage: Vantage, reading: Reading) -> None:
+        reading.counts_points, size, own = True, len(vantage.layout.points), vars(self)
+        own["is_point"], own["is_two_points"] = size == 1, size == 2
+        own["_unread"], own["_reading"] = vantage, reading
 
     @cached_property
     def endpoints(self) -> tuple[Point, Point]:
-        first, last = sorted(map(self._vantage.local, self._vantage.layout.ends))
+        vantage = self._read()
+        first, last = sorted(map(vantage.local, vantage.layout.ends))
         return first, last
 
     @cached_property
     def midpoint(self) -> Point:
-        return self._vantage.local(midpoint(*self._vantage.layout.ends))
+        vantage = self._read()
+        return vantage.local(midpoint(*vantage.layout.ends))
 
     @cached_property
     def has_only_midpoint_inside(self) -> bool:
-        layout = self._vantage.layout
+        layout = self._read().layout
         return len(layout.points) == 3 and midpoint(*layout.ends) in layout.points
 
     @property
     def ends_here(self) -> bool:
-        layout = self._vantage.layout
-        return layout.points[self._vantage.index] in layout.ends
+        vantage = self._read()
+        return vantage.layout.points[vantage.index] in vantage.layout.ends
+
+    def _read(self) -> Vantage:
+        self._reading.details = True
+        return self._unread
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Line, self._facts

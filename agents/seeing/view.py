@@ -12,6 +12,7 @@ from typing import Any, TypeAlias, TypeVar
 from weakref import WeakKeyDictionary
 
 from lumiswarm.agents.seeing.line import Line, SeenLine
+from lumiswarm.agents.seeing.reading import Reading
 from lumiswarm.agents.seeing.sketch import Sketch, read_other
 from lumiswarm.agents.seeing.sorted_set import SortedSet, in_order, ordered_colors
 from lumiswarm.agents.seeing.tosses import Tosses
@@ -59,18 +60,6 @@ class Action:
 Rule: TypeAlias = Callable[["View"], Action]
 
 
-class Reading:
-    """How much of a view has been read. Every view that is made from it shares this."""
-
-    details = False
-    """Anything beyond the own colour, the colours seen and `is_line`."""
-    length = False
-    """The range of sight, or δ."""
-    all_points = False
-    """Then the body keeps the robot's points for its next Look."""
-    tosses: Tosses | None = None
-
-
 class View:
     # The paper's model. Any other sets its own in `_keep_only`.
     _lights: Lights = "full"
@@ -80,6 +69,7 @@ class View:
     _squared_range: Number | None = None
     _squared_delta: Number | None = None
     _knows_all_colors = True
+    _is_recolored = False
     _indices: dict[Point, int] | None = None
     """Once it has read all points. A rule that does so mostly asks about each, too."""
 
@@ -244,8 +234,7 @@ class View:
     def line(self) -> Line:
         if not self.is_line:
             raise ValueError("the robots are not on one line; ask view.is_line first")
-        self._reading.details = True
-        return SeenLine(self._vantage)
+        return SeenLine(self._vantage, self._reading)
 
     def is_centered(self, ends: Set[str], middle: Set[str]) -> bool:
         """The paper's f gₘ f: a line of exactly two endpoints, which show only colours of `ends`,
@@ -272,6 +261,7 @@ class View:
         blurred = snapshot_of(snapshot.layout, tuple(merged), tuple(merged.values()))
         kind = View if type(self) is SketchedView else type(self)
         view = kind((blurred, self._index, color, twin), self._frame, self._reading, self._vantage)
+        view._is_recolored = True
         if "_lights" in vars(self):
             vars(view).update({name: getattr(self, name) for name in _OF_THE_MODEL})
             if self._lights == "external":
@@ -316,8 +306,8 @@ class View:
         if model.randomized and self._reading.tosses is None:
             self._reading.tosses = Tosses(known.luck)
 
-    # Whatever goes beyond the colours seen and `is_line` sets `details`, as `_layout` does.
-    # The body relies on that to know when a decision can be reused.
+    # Whatever goes beyond a glance must tell the reading, as `_layout` and `_lit` do.
+    # The body and the searches rely on that to know when a decision can be reused.
 
     @property
     def _layout(self) -> Layout:
@@ -325,8 +315,9 @@ class View:
         return self._snapshot.layout
 
     def _lit(self, color: str) -> int:
-        self._reading.details = True
-        colors = self._snapshot.colors
+        reading, colors = self._reading, self._snapshot.colors
+        reading.located |= {color}
+        reading.details |= self._is_recolored  # its colours are not those of the world
         if self._lights == "internal":
             raise BeyondModel("the colours of others", 'lights="full" or lights="external"')
         if color not in colors:

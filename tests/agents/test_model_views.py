@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lumiswarm.agents import ORIGIN, Action, Point, View, algorithm, squared_distance
-from lumiswarm.agents.seeing.view import Reading
+from lumiswarm.agents.seeing.reading import Reading
 from lumiswarm.world.model.assumptions import CHOICES, Model
 from lumiswarm.world.model.sight import board_for, with_luck
 from lumiswarm.world.net.protocol import SightReader, SightWriter, pack, unpack, write_model
@@ -178,10 +178,10 @@ def test_whatever_else_is_read_keeps_a_decision_from_being_reused(name):
     model = Model(multiplicity="strong", visibility=1, knows_delta=True, randomized=True)
     reading = Reading()
     view = View(with_luck(sight_of(model, [(ORIGIN, "A")]), (0,)), FRAME, reading)
-    assert view.is_line and view.palette == {view.color} and not reading.details
+    assert view.is_line and view.palette == {view.color} and reading.is_a_glance
     if callable(read := getattr(view, name)):
         read(*ARGUMENTS[name])
-    assert reading.details
+    assert not reading.is_a_glance
 
 
 FAR = Point(3, 4)
