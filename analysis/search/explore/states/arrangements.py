@@ -26,7 +26,7 @@ from lumiswarm.analysis.search.explore.states.table import (
     State,
     StateTable,
 )
-from lumiswarm.world.model.board import Board
+from lumiswarm.world.model.board import Board, Layout
 from lumiswarm.world.model.coins import Coins
 from lumiswarm.world.model.laws import Robot
 from lumiswarm.world.model.sight import board_for
@@ -49,6 +49,8 @@ class LookOptions(NamedTuple):
     failure: FailedLook | None = None
     tosses: tuple[tuple[tuple[Intent, Coins], ...], ...] = ()
     """For each way of tossing coins, all that may come of it."""
+    located: frozenset[str] = frozenset()
+    """A robot of any other colour may move unnoticed, as long as the swarm's `outline` stays."""
 
 
 _NO_CYCLE = LookOptions()
@@ -56,7 +58,7 @@ _NO_CYCLE = LookOptions()
 
 class Arrangement:
     __slots__ = (
-        *("at_goal", "board", "is_broken", "is_line", "options"),
+        *("at_goal", "board", "is_broken", "is_line", "options", "outline"),
         *("places", "robots", "scale", "traces_moves"),
     )
 
@@ -66,6 +68,7 @@ class Arrangement:
         self.scale = scale
         self.board = board
         self.is_line = board.layout.is_line
+        self.outline = outline(board.layout)
         self.at_goal = self.is_broken = False
         self.options: dict[int, LookOptions] = {}
         self.traces_moves: bool | None = None
@@ -219,6 +222,7 @@ class Arrangements:
             return options
         sight = arrangement.board.sight(arrangement.robots.index(as_idle), color)
         intents, tosses, may_idle, failure = [], [], False, None
+        self._body.located.clear()
         for choice in self.frames.choices(sight, role.frame):
             if isinstance(choice, FailedLook):
                 failure = choice
@@ -232,7 +236,12 @@ class Arrangements:
             else:
                 intents.append(intent)
         at_a_glance = self._shares_sight and self.frames.needs_no_frame(sight)
-        options = LookOptions(tuple(intents), may_idle, at_a_glance, failure, tuple(tosses))
+        # A robot with a frame of its own was perhaps asked in no other, where it may read more.
+        is_known = at_a_glance or (self._shares_sight and self.reductions.any_frame)
+        located = frozenset(self._body.located if is_known else self.plan.colors)
+        options = LookOptions(
+            tuple(intents), may_idle, at_a_glance, failure, tuple(tosses), located
+        )
         if at_a_glance:
             self._at_a_glance[glance] = options
         return options
@@ -263,6 +272,11 @@ class Arrangements:
 
     def _to_size(self, scale: int, point: Point) -> Point:
         return self.table.scales[scale].to_local(point, ORIGIN)
+
+
+def outline(layout: Layout) -> tuple[bool, int]:
+    """Whether the points are a line, and whether they are one, two or more."""
+    return layout.is_line, min(len(layout.points), 3)
 
 
 def _is_within(point: Point, board: Board) -> bool:

@@ -22,11 +22,13 @@ from lumiswarm.analysis.search.explore.states.arrangements import (
     Arrangement,
     Arrangements,
     LookOptions,
+    outline,
 )
 from lumiswarm.analysis.search.explore.states.symmetry import Similarity
 from lumiswarm.analysis.search.explore.states.table import ANY_SCALE, NOWHERE, State
 from lumiswarm.analysis.search.explore.steps.moves import Marks, RobotStep
 from lumiswarm.analysis.search.explore.steps.space import Acts, Edge, Space, after_acts
+from lumiswarm.world.model.board import Layout
 from lumiswarm.world.model.laws import LOOK, MOVE
 from lumiswarm.world.plane.geometry import collinear
 
@@ -49,6 +51,7 @@ class LazyLookSpace(Space):
         super().__init__(arrangements, marks, stops=stops)
         self._own: dict[tuple[int, int, int], _Own] = {}
         self._bare: dict[int, int] = {}
+        self._outlines: dict[frozenset[int], tuple[bool, int]] = {}
         self._sightings: dict[State, list[Acts]] = {}
 
     def in_order(self, state: State) -> tuple[State, Similarity]:
@@ -157,9 +160,11 @@ class LazyLookSpace(Space):
             acts = tuple(filter(None, chosen))
             if acts:
                 yield acts
+            if is_one_on_a_landmark or len(acts) == len(movers):
+                continue
             after = after_acts(state, acts)
             for (robot, departures), has_paused in zip(movers.items(), chosen, strict=True):
-                for move in () if has_paused or is_one_on_a_landmark else departures:
+                for move in () if has_paused else departures:
                     others = self._others(after, robot)
                     # Where others pause too, the move is traced in the state that that leads to.
                     telling = () if acts else self._telling(state, move.after, is_stop=False)
@@ -185,17 +190,10 @@ class LazyLookSpace(Space):
     def _shows_more(
         self, state: State, arrangement: Arrangement, looks: _Looks, acts: Acts
     ) -> bool:
-        table, after, paused = self._table, after_acts(state, acts), dict(acts)
-        watching = {robot: options for robot, options in looks.items() if robot not in paused}
-        if not self.scheduler.shows_moves:
-            watching = {}
-        if not (self.arrangements.judges_every_point or arrangement.at_goal):
-            if not watching:
-                return False
-            if all(options.at_a_glance for options in watching.values()):
-                points = {table.all[number].at for number in after[1:]}
-                if collinear([table.points[number] for number in points]) == arrangement.is_line:
-                    return False
+        table, after = self._table, after_acts(state, acts)
+        watching = self._who_may_notice(after, arrangement, looks, acts)
+        if not (watching or self.arrangements.judges_every_point or arrangement.at_goal):
+            return False
         other, (similarity, *_) = self.forms.arrangement_and_similarities(after)
         if other.is_broken or (arrangement.at_goal and not other.at_goal):
             return True
@@ -206,6 +204,23 @@ class LazyLookSpace(Space):
             if now.intents and set(now.intents) - set(map(similarity.intent, before.intents)):
                 return True
         return False
+
+    def _who_may_notice(
+        self, after: State, arrangement: Arrangement, looks: _Looks, acts: Acts
+    ) -> _Looks:
+        """The rule is pure, so a robot that has read nothing of what has changed will not."""
+        robot_states, watching = self._table.all, dict(looks if self.scheduler.shows_moves else {})
+        moved = set()
+        for robot, step in acts:
+            watching.pop(robot, None)
+            moved.add(robot_states[step.after].color)
+        reading = {robot: own for robot, own in watching.items() if own.located & moved}
+        if len(reading) == len(watching):
+            return watching
+        points = frozenset([robot_states[number].at for number in after[1:]])
+        if points not in self._outlines:
+            self._outlines[points] = outline(Layout(tuple(self._table.points[n] for n in points)))
+        return reading if self._outlines[points] == arrangement.outline else watching
 
 
 def _joined(first: RobotStep, second: RobotStep) -> RobotStep:

@@ -1,0 +1,124 @@
+"""A robot is not asked about a pause of which it has read nothing. Asking it changes nothing."""
+
+from collections import Counter
+from copy import copy
+from itertools import product
+
+import pytest
+
+from lumiswarm.agents import ORIGIN, Action, Point, View, algorithm
+from lumiswarm.agents.seeing.line import Line
+from lumiswarm.agents.seeing.reading import Reading
+from lumiswarm.analysis.search.explore.states.arrangements import outline
+from lumiswarm.analysis.search.explore.steps.lazy_looks import LazyLookSpace
+from lumiswarm.launch import explore
+from lumiswarm.world.model.board import Board
+from lumiswarm.world.plane.frame import Frame
+
+SWAP = {"A": "B", "B": "A"}
+QUESTIONS = {
+    "count": lambda view: view.count("A"),
+    "points_with": lambda view: view.points_with("A"),
+    "recolored count": lambda view: view.recolored(SWAP).count("A"),
+    "recolored points": lambda view: view.recolored(SWAP).points_with("A"),
+    "colors_at": lambda view: view.colors_at(ORIGIN),
+    "is_stacked": lambda view: view.is_stacked(ORIGIN),
+    "is_centered": lambda view: view.is_centered({"A"}, {"B"}),
+    "points": lambda view: view.points,
+    "others": lambda view: view.others,
+    "hull": lambda view: view.hull.vertices,
+    "text": repr,
+    "a copy": lambda view: copy(view).points,
+    "a copy of the line": lambda view: copy(view.line),
+    **{
+        f"line.{name}": lambda view, name=name: getattr(view.line, name)
+        for name in {*Line.__annotations__, *dir(Line)}
+        if name[0] != "_"
+    },
+}
+
+
+def answer(question, xs, colors):
+    """The first robot's, with what it has read and the outline."""
+    robots = [(Point(x, x), color) for x, color in zip(xs, colors, strict=True)]
+    board, reading = Board(("A", "B"), robots), Reading()
+    found = question(View(board.sight(0, colors[0]), Frame(1, 2), reading))
+    return found, reading, outline(board.layout)
+
+
+@pytest.mark.parametrize("name", sorted(QUESTIONS))
+def test_an_answer_changes_only_with_what_the_reading_names(name):
+    changes = 0
+    for colors, xs, to in product(product("AB", repeat=3), product(range(3), repeat=3), range(4)):
+        before, reading, shape = answer(QUESTIONS[name], (0, *xs), ("A", *colors))
+        after, _, new_shape = answer(QUESTIONS[name], (0, *xs[:2], to - 1), ("A", *colors))
+        if before != after:
+            changes += 1
+            is_counted = reading.counts_points and shape != new_shape
+            assert reading.details or colors[2] in reading.located or is_counted
+    assert changes
+
+
+@pytest.fixture
+def pauses(monkeypatch):
+    """Each is judged twice: (whether somebody was spared, whether it shows something) → count."""
+    counts, shows_more = Counter(), LazyLookSpace._shows_more
+
+    def everybody(space, after, arrangement, looks, acts):
+        watching = {robot: own for robot, own in looks.items() if robot not in dict(acts)}
+        return watching if space.scheduler.shows_moves else {}
+
+    def twice(space, *pause):
+        found, asked = shows_more(space, *pause), []
+        short_cut = space._who_may_notice
+
+        def plainly(*given):
+            asked.extend((short_cut(*given), everybody(space, *given)))
+            return asked[1]
+
+        space._who_may_notice = plainly
+        assert shows_more(space, *pause) == found
+        del space._who_may_notice
+        counts[asked[0] != asked[1], found] += 1
+        return found
+
+    monkeypatch.setattr(LazyLookSpace, "_shows_more", twice)
+    return counts
+
+
+@pytest.mark.parametrize("name", ["gather-3", "line-gather-3"])
+def test_the_papers_robots_notice_no_pause_that_is_kept_from_them(name, pauses):
+    found = explore(algorithm=name, start=[(0, 0), (1, 0), (3, 0), (8, 0)], stops=1)
+    assert found.verdict == "holds"
+    assert pauses[True, False] > 100 and pauses[False, True]
+
+
+@pytest.mark.parametrize(
+    ("is_alarmed", "posts"),
+    [
+        (lambda view: view.points_with("walker") == {ORIGIN}, (8, 9)),
+        (lambda view: len(view.points) == 3, (8, 9)),
+        (lambda view: view.line.is_two_points, (8,)),
+    ],
+    ids=["by its colour", "by all points", "by counting points"],
+)
+@pytest.mark.usefixtures("pure_rules")
+def test_a_sentry_notices_a_walker_that_passes_over_it(is_alarmed, posts, pauses):
+    @algorithm(colors=("post", "sentry", "walker", "alarm"), goal=is_quiet)
+    def rule(view):
+        if view.color == "sentry" and is_alarmed(view):
+            return Action("alarm")
+        if view.color == "walker":
+            for sentry in view.points_with("sentry"):
+                if sentry * 4 in view.points_with("post"):
+                    return Action(to=sentry * 3)
+        return Action()
+
+    robots = [(0, "walker"), (2, "sentry"), *((x, "post") for x in posts)]
+    start = [{"at": (x, 0), "color": color} for x, color in robots]
+    assert explore(algorithm=rule, start=start, rigid=True).verdict == "fails"
+    assert pauses[False, True] + pauses[True, True]
+
+
+def is_quiet(robots):
+    return all(color != "alarm" for _, color in robots)
