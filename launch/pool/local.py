@@ -24,9 +24,8 @@ class _Attempt(NamedTuple):
 class LocalPool(Pool):
     """Its workers start as they are needed, and stay until it is closed."""
 
-    def __init__(self, size: int, attempts: int = _ATTEMPTS) -> None:
+    def __init__(self, size: int) -> None:
         self._size = size
-        self._attempts = attempts
         self._idle: list[Child] = []
         self._busy: dict[Child, _Attempt] = {}
         self._serials = count()
@@ -67,10 +66,8 @@ class LocalPool(Pool):
             self._idle.append(worker)
             return Finished(position, folder, answer_in(report))
         death = worker.exit_report("worker")
-        if ordinal < self._attempts:
+        if ordinal < _ATTEMPTS:
             shutil.rmtree(folder, ignore_errors=True)
             self._begin(position, task, folder.parent, ordinal + 1)
             return None
-        if ordinal > 1:
-            death += f", on the last of {ordinal} attempts"
-        return Finished(position, folder, death=death)
+        return Finished(position, folder, death=f"{death}, on the last of {ordinal} attempts")

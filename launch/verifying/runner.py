@@ -71,7 +71,7 @@ class AttemptRunner:
             self._parcel = ship(settings.algorithm, None)
             self._pool = open_pool(workers, dask, {}, log_warnings)
         else:
-            self._pool = LocalPool(workers or 1, attempts=1)
+            self._pool = LocalPool(workers or 1)
         self._may_use_pool = not self._is_on_a_cluster and (workers or 1) > 1
         self._use_pool_at = running_time() + _SECONDS_ALONE
 

@@ -1,4 +1,6 @@
 import json
+import os
+import signal
 from dataclasses import replace
 from fractions import Fraction
 
@@ -138,7 +140,24 @@ def test_a_rule_that_kills_its_worker_is_an_error(monkeypatch, no_process_left):
     monkeypatch.setattr(runner, "_SECONDS_ALONE", 0)
     path = own_file("import os\n@algorithm()\ndef dies(view): os._exit(7)")
     result = verify(algorithm=str(path), robots=2, workers=2)
-    assert (result.verdict, result.reason) == ("error", "a worker exited with status 7")
+    assert result.verdict == "error"
+    assert result.reason == "a worker exited with status 7, on the last of 3 attempts"
+
+
+def test_a_worker_that_is_lost_once_changes_nothing(monkeypatch, no_process_left):
+    monkeypatch.setattr(runner, "_SECONDS_ALONE", 0)
+    hired = []
+
+    def hire_and_kill_the_first(*how, hire=local.Child):
+        hired.append(hire(*how))
+        if len(hired) == 1:
+            os.kill(hired[0].pid, signal.SIGKILL)
+        return hired[-1]
+
+    monkeypatch.setattr(local, "Child", hire_and_kill_the_first)
+    one, two = (verify(algorithm="three-colors", workers=n) for n in (1, 2))
+    assert len(hired) == 3 and one.ok
+    assert vars(one) == vars(two) | {"seconds": one.seconds, "folder": one.folder}
 
 
 @pytest.mark.parametrize(
