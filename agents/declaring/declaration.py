@@ -78,6 +78,11 @@ class Algorithm:
         return self.is_built_in
 
     @property
+    def is_known_to_read_the_same_robots(self) -> bool:
+        """Whether it is known that its frame has no bearing on whose places it asks for."""
+        return self.is_built_in
+
+    @property
     def starts_name(self) -> str:
         return _name_of(self.starts, "starts") if self.starts else ""
 

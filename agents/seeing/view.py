@@ -316,8 +316,10 @@ class View:
 
     def _lit(self, color: str) -> int:
         reading, colors = self._reading, self._snapshot.colors
-        reading.located |= {color}
-        reading.details |= self._is_recolored  # its colours are not those of the world
+        if color in colors and not self._is_recolored:  # or its colours are not the world's
+            reading.located |= {color}
+        else:
+            reading.details = True
         if self._lights == "internal":
             raise BeyondModel("the colours of others", 'lights="full" or lights="external"')
         if color not in colors:

@@ -1,19 +1,27 @@
 """A robot is not asked about a pause of which it has read nothing. Asking it changes nothing."""
 
 from collections import Counter
+from contextlib import suppress
 from copy import copy
 from itertools import product
+from random import Random
 
 import pytest
 
-from lumiswarm.agents import ORIGIN, Action, Point, View, algorithm
+from lumiswarm.agents import ORIGIN, Action, Point, View, algorithm, squared_distance
+from lumiswarm.agents.catalog.built_in import BUILT_IN
+from lumiswarm.agents.robot.body import Body, RuleFailure
 from lumiswarm.agents.seeing.line import Line
 from lumiswarm.agents.seeing.reading import Reading
+from lumiswarm.analysis.search.explore.inquiry import Tracing
 from lumiswarm.analysis.search.explore.states.arrangements import outline
 from lumiswarm.analysis.search.explore.steps.lazy_looks import LazyLookSpace
 from lumiswarm.launch import explore
 from lumiswarm.world.model.board import Board
-from lumiswarm.world.plane.frame import Frame
+from lumiswarm.world.model.sight import board_for, with_luck
+from lumiswarm.world.plane.frame import Frame, draw_frames
+
+pytestmark = pytest.mark.usefixtures("pure_rules")
 
 SWAP = {"A": "B", "B": "A"}
 QUESTIONS = {
@@ -59,9 +67,14 @@ def test_an_answer_changes_only_with_what_the_reading_names(name):
     assert changes
 
 
+def test_what_is_no_colour_is_named_as_such():
+    with pytest.raises(ValueError, match="is not declared"):
+        View.of("A", colors=("A", "B")).count({"A", "B"})
+
+
 @pytest.fixture
 def pauses(monkeypatch):
-    """Each is judged twice: (whether somebody was spared, whether it shows something) → count."""
+    """Each is judged twice: (whether a reader was spared, whether it shows something) → count."""
     counts, shows_more = Counter(), LazyLookSpace._shows_more
 
     def everybody(space, after, arrangement, looks, acts):
@@ -79,7 +92,8 @@ def pauses(monkeypatch):
         space._who_may_notice = plainly
         assert shows_more(space, *pause) == found
         del space._who_may_notice
-        counts[asked[0] != asked[1], found] += 1
+        spared = (own for robot, own in asked[1].items() if robot not in asked[0])
+        counts[not all(own.at_a_glance for own in spared), found] += 1
         return found
 
     monkeypatch.setattr(LazyLookSpace, "_shows_more", twice)
@@ -93,19 +107,18 @@ def test_the_papers_robots_notice_no_pause_that_is_kept_from_them(name, pauses):
     assert pauses[True, False] > 100 and pauses[False, True]
 
 
-@pytest.mark.parametrize(
-    ("is_alarmed", "posts"),
-    [
-        (lambda view: view.points_with("walker") == {ORIGIN}, (8, 9)),
-        (lambda view: len(view.points) == 3, (8, 9)),
-        (lambda view: view.line.is_two_points, (8,)),
-    ],
-    ids=["by its colour", "by all points", "by counting points"],
-)
-@pytest.mark.usefixtures("pure_rules")
-def test_a_sentry_notices_a_walker_that_passes_over_it(is_alarmed, posts, pauses):
-    @algorithm(colors=("post", "sentry", "walker", "alarm"), goal=is_quiet)
+def is_quiet(robots):
+    return all(color != "alarm" for _, color in robots)
+
+
+def walk_past(is_alarmed, others, goal=is_quiet, wait=0):
+    """A walker passes over a sentry. A long `wait` before that uses up scouts and tracing."""
+    counts = [*map(str, range(wait)), "walker"]
+
+    @algorithm(colors=("post", "flag", "sentry", *counts, "alarm"), goal=goal)
     def rule(view):
+        if view.color in counts[:-1]:
+            return Action(counts[counts.index(view.color) + 1])
         if view.color == "sentry" and is_alarmed(view):
             return Action("alarm")
         if view.color == "walker":
@@ -114,11 +127,62 @@ def test_a_sentry_notices_a_walker_that_passes_over_it(is_alarmed, posts, pauses
                     return Action(to=sentry * 3)
         return Action()
 
-    robots = [(0, "walker"), (2, "sentry"), *((x, "post") for x in posts)]
-    start = [{"at": (x, 0), "color": color} for x, color in robots]
-    assert explore(algorithm=rule, start=start, rigid=True).verdict == "fails"
+    robots = [((0, 0), counts[0]), ((2, 0), "sentry"), ((8, 0), "post"), *others]
+    start = [{"at": at, "color": color} for at, color in robots]
+    return explore(algorithm=rule, start=start, rigid=True).verdict
+
+
+@pytest.mark.parametrize(
+    ("is_alarmed", "others"),
+    [
+        (lambda view: view.points_with("walker") == {ORIGIN}, [((9, 0), "flag")]),
+        (lambda view: len(view.points) == 3, [((9, 0), "flag")]),
+        (lambda view: view.line.is_two_points, []),
+    ],
+    ids=["by its colour", "by all points", "by counting points"],
+)
+def test_a_sentry_notices_a_walker_that_passes_over_it(is_alarmed, others, pauses):
+    assert walk_past(is_alarmed, others) == "fails"
     assert pauses[False, True] + pauses[True, True]
 
 
-def is_quiet(robots):
-    return all(color != "alarm" for _, color in robots)
+@pytest.mark.parametrize("is_traced", [False, True])
+def test_a_reader_is_spared_only_if_its_frames_were_traced(is_traced, pauses, monkeypatch):
+    """In a frame that was not tried, it might have looked for the walker."""
+    monkeypatch.setattr(Tracing, "affords", lambda *_, **__: is_traced)
+    assert (
+        walk_past(lambda view: view.points_with("flag") == {ORIGIN}, [((2, 4), "flag")]) == "holds"
+    )
+    assert pauses.total() and bool(pauses[True, False]) == is_traced
+
+
+def test_a_goal_is_asked_where_no_robot_is():
+    def has_passed(robots):
+        at = {color: point for point, color in robots}
+        if "walker" not in at:
+            return False
+        to_post, to_sentry = (squared_distance(at["walker"], at[c]) for c in ("post", "sentry"))
+        return to_post / to_sentry < 1
+
+    def only_counts(view):
+        return view.count("post") > 1
+
+    assert walk_past(only_counts, [((9, 0), "flag")], has_passed, wait=40) == "error"
+
+
+@pytest.mark.parametrize("name", [n for n, each in BUILT_IN.items() if each.model.shares_palette])
+def test_a_built_in_reads_the_same_robots_in_every_frame(name):
+    rule, rng = BUILT_IN[name], Random(name)
+    assert rule.is_known_to_read_the_same_robots
+    with Body(rule, reuses=False) as body:
+        for _ in range(100):
+            xs = [rng.randrange(5) for _ in range(rng.randint(2, 4))]
+            robots = [(Point(x, x * x * rng.randrange(2)), rng.choice(rule.colors)) for x in xs]
+            sight = board_for(rule.model, 1, rule.colors, robots).sight(0, robots[0][1])
+            read = set()
+            for frame in draw_frames(4, rng, shared_chirality=False):
+                body.located.clear()
+                with suppress(RuleFailure):  # it may be meant for fewer robots
+                    body.decide(with_luck(sight, "0"), frame)
+                read.add(frozenset(body.located))
+            assert len(read) == 1

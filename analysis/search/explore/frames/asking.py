@@ -121,7 +121,7 @@ class Frames:
         if self.body.algorithm.ignores_frame or self.needs_no_frame(sight) or has_hung:
             return None
         if not inquiry.for_frames.affords((self._branch, sight[2]), is_needed=heeds_axes):
-            self._refuse_to_guess_beyond_the_model()
+            self._settle_for_samples()
             probes = self.family.probes(units=not self._reads_no_length)
             if not heeds_axes:
                 probes = self.family.in_extreme_units(frame)
@@ -138,7 +138,7 @@ class Frames:
         )
         if found.untraced:
             inquiry.sampled.setdefault(FRAMES, f"the rule {found.untraced}")
-            self._refuse_to_guess_beyond_the_model()
+            self._settle_for_samples()
         if self.reductions.forgets_scale and (
             self.body.has_read_a_length or (found.minds_unit and model.common_unit)
         ):
@@ -150,9 +150,12 @@ class Frames:
         self.has_seen_a_choice = True
         return found
 
-    def _refuse_to_guess_beyond_the_model(self) -> None:
-        """To set an assumption of the model aside is sound only where the rule is traced."""
+    def _settle_for_samples(self) -> None:
+        """In a frame that is not tried the rule may read anybody. And to set an assumption of the
+        model aside is sound only where the rule is traced."""
         model, reductions = self.plan.model, self.reductions
+        if not self.body.algorithm.is_known_to_read_the_same_robots:
+            self.body.located.update(self.plan.colors)
         if model.common_unit and reductions.forgets_scale and not self._reads_no_length:
             raise UnsoundReduction("", "size")
         if model.fixes_rotation and reductions.any_frame:

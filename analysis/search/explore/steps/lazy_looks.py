@@ -49,6 +49,8 @@ class _Own(NamedTuple):
 class LazyLookSpace(Space):
     def __init__(self, arrangements: Arrangements, marks: Marks, *, stops: bool = True) -> None:
         super().__init__(arrangements, marks, stops=stops)
+        self._is_judged = arrangements.frames.body.algorithm.has_own_predicates
+        """Whether a pause can matter unseen: an invariant may break there, or a goal may raise."""
         self._own: dict[tuple[int, int, int], _Own] = {}
         self._bare: dict[int, int] = {}
         self._outlines: dict[frozenset[int], tuple[bool, int]] = {}
@@ -192,7 +194,7 @@ class LazyLookSpace(Space):
     ) -> bool:
         table, after = self._table, after_acts(state, acts)
         watching = self._who_may_notice(after, arrangement, looks, acts)
-        if not (watching or self.arrangements.judges_every_point or arrangement.at_goal):
+        if not (watching or self._is_judged or arrangement.at_goal):
             return False
         other, (similarity, *_) = self.forms.arrangement_and_similarities(after)
         if other.is_broken or (arrangement.at_goal and not other.at_goal):
