@@ -154,9 +154,11 @@ class View:
 
     def colors_at(self, point: Point) -> frozenset[str]:
         """The colours on one point, the robot's own included. Empty if nobody is there."""
+        if self._indices and type(point) is Point:  # in a loop, one more call would be felt
+            index = self._indices.get(point)
+            if index is not None:
+                return self._shown[index]
         index = self._index_of(point)
-        if self._indices and index is not None:
-            return self._shown[index]
         lights = {color: self._lit(color) for color in self.colors_seen}
         return SortedSet(c for c, lit in lights.items() if index is not None and lit >> index & 1)
 
