@@ -32,7 +32,7 @@ Progress = Callable[[dict[str, Any]], None]
 
 _LATENCY = 0.00005  # virtual seconds for a round trip, so that time passes under any strategy
 _TICK_SECONDS = 0.02
-_LONG_RUN_CPU_SECONDS = 0.2
+_LONG_RUN_CPU_SECONDS = 0.1
 
 
 def simulate(**options: Unpack[Options]) -> Result:
