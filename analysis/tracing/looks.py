@@ -78,7 +78,8 @@ class _TracedSet(Set[Any]):
         return any(member == item for member in self)
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self._members)
+        # New pairs, since from Python 3.14 on these have kept their hashes, and would ask nothing.
+        return iter([(*each,) if type(each) is tuple else each for each in self._members])
 
     def __len__(self) -> int:
         return len(self._members)

@@ -19,8 +19,6 @@ _OPERATORS = ("BINARY_OP", "BINARY_SUBSCR", "COMPARE_OP")
 
 def has_a_constant_in_reach(frame: FrameType | None) -> bool:
     """`frame` is that of the code that hashes. Ours has no constants, but in holes' tables."""
-    while frame and frame.f_code.co_name == "__hash__":
-        frame = frame.f_back
     if frame is None or _is_ours(frame.f_globals):
         return False
     seen: dict[int, object] = {}

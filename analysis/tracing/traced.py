@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable
 from functools import cache
 from numbers import Rational
+from types import FrameType
 from typing import Any, NoReturn, TypeAlias
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
@@ -267,7 +268,10 @@ class Traced(Unknown):
 
     def __hash__(self) -> int:
         """That of zero, for all. So a set compares them, and thereby asks."""
-        if not self.is_constant and self.tracer.may_meet_a_constant(sys._getframe(1)):
+        frame: FrameType | None = sys._getframe(1)
+        while frame and frame.f_code.co_name == "__hash__":  # of whatever holds the number
+            frame = frame.f_back
+        if not self.is_constant and self.tracer.may_meet_a_constant(frame):
             self.tracer.refuse("may look a number up among constants, in a set or dict")
         return 0
 

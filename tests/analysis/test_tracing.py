@@ -15,7 +15,7 @@ from lumiswarm.analysis.tracing.looks import effects
 from lumiswarm.analysis.tracing.sweeping import FAILS, sweep
 from lumiswarm.launch.starts import make_start
 from lumiswarm.world.basics.budget import Budget
-from lumiswarm.world.model.board import Board
+from lumiswarm.world.model.board import Board, Layout
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.numbers import Untraceable
 
@@ -111,6 +111,12 @@ def looks_up_later(_, view):
     return 49 in lengths
 
 
+def hashed_by_us(point):
+    """Python 3.14 keeps a tuple's hash."""
+    assert Layout((point,)).index
+    return point
+
+
 def test_a_set_of_ones_own_is_traced_where_no_constant_is_within_reach():
     def goes(p, view):
         count = len(view.points)
@@ -127,6 +133,8 @@ def test_a_set_of_ones_own_is_traced_where_no_constant_is_within_reach():
         lambda p, view: EAST in dict(view.others),
         lambda p, view: EAST in set(view.points),
         lambda p, view: Counter(view.points)[EAST] > 0,
+        lambda p, view: (EAST, "off") in set(view.others),
+        lambda p, _: hashed_by_us(p) in {*[EAST]},
         looks_up_later,
         lambda p, _: hash(p.x) % 1000003 != 17,
         lambda p, _: dot(p, p) not in {10007, 10009},
