@@ -1,11 +1,13 @@
 """What a change of the code's shape must not move.
 
 A seed's events are a promise, so their digests never change. A search's count of states changes
-only with what it covers or with a reduction, and then on purpose.
+only with what it covers or with a reduction, and then on purpose. The counts are Python 3.11's:
+traced comparisons are work, and other versions sort with other comparisons.
 """
 
 import hashlib
 import json
+import sys
 
 import pytest
 
@@ -46,7 +48,10 @@ def verified(**options):
     ],
 )
 def test_it_has_not_moved(job, options, expected):
-    assert job(**options) == expected
+    found = job(**options)
+    assert found[0] == expected[0]
+    if job is events or sys.version_info[:2] == (3, 11):
+        assert found == expected
 
 
 def test_every_adversary_and_scheduler_is_pinned():
