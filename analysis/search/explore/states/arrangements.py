@@ -58,7 +58,7 @@ _NO_CYCLE = LookOptions()
 
 class Arrangement:
     __slots__ = (
-        *("at_goal", "board", "is_broken", "is_line", "options", "outline"),
+        *("at_goal", "board", "is_broken", "is_line", "options"),
         *("places", "robots", "scale", "traces_moves"),
     )
 
@@ -68,7 +68,6 @@ class Arrangement:
         self.scale = scale
         self.board = board
         self.is_line = board.layout.is_line
-        self.outline = outline(board.layout)
         self.at_goal = self.is_broken = False
         self.options: dict[int, LookOptions] = {}
         self.traces_moves: bool | None = None

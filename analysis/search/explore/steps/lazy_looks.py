@@ -222,7 +222,7 @@ class LazyLookSpace(Space):
         points = frozenset([robot_states[number].at for number in after[1:]])
         if points not in self._outlines:
             self._outlines[points] = outline(Layout(tuple(self._table.points[n] for n in points)))
-        return reading if self._outlines[points] == arrangement.outline else watching
+        return reading if self._outlines[points] == outline(arrangement.board.layout) else watching
 
 
 def _joined(first: RobotStep, second: RobotStep) -> RobotStep:
