@@ -51,9 +51,11 @@ class SeenLine(Line):
     _reading: Reading
 
     def __init__(self, vantage: Vantage, reading: Reading) -> None:
-        reading.counts_points, size, own = True, len(vantage.layout.points), vars(self)
-        own["is_point"], own["is_two_points"] = size == 1, size == 2
-        own["_unread"], own["_reading"] = vantage, reading
+        reading.counts_points = True
+        size = len(vantage.layout.points)
+        vars(self).update(
+            _unread=vantage, _reading=reading, is_point=size == 1, is_two_points=size == 2
+        )
 
     @cached_property
     def endpoints(self) -> tuple[Point, Point]:
