@@ -268,10 +268,12 @@ class Traced(Unknown):
 
     def __hash__(self) -> int:
         """That of zero, for all. So a set compares them, and thereby asks."""
+        if self.is_constant:
+            return 0
         frame: FrameType | None = sys._getframe(1)
         while frame and frame.f_code.co_name == "__hash__":  # of whatever holds the number
             frame = frame.f_back
-        if not self.is_constant and self.tracer.may_meet_a_constant(frame):
+        if self.tracer.may_meet_a_constant(frame):
             self.tracer.refuse("may look a number up among constants, in a set or dict")
         return 0
 
