@@ -4,7 +4,6 @@
 """
 
 from lumiswarm.world.user_code.blame import blame_adversary, own_traceback
-from lumiswarm.world.user_code.importer import adopt_search_path, search_path
 from lumiswarm.world.user_code.loading import (
     complete_reference,
     forget_files,
@@ -18,6 +17,7 @@ from lumiswarm.world.user_code.references import (
     split_reference,
     unknown_code,
 )
+from lumiswarm.world.user_code.sys_path import adopt_search_path, search_path
 
 __all__ = [
     "absolute_reference",

@@ -8,7 +8,6 @@ to Python's, and an edit could slip in half-way. Here each load has modules of i
 import builtins
 import hashlib
 import importlib
-import os
 import sys
 import threading
 from collections.abc import Iterator, Sequence
@@ -26,21 +25,10 @@ from lumiswarm.world.user_code.snapshot import (
     package_of,
     resolve,
 )
+from lumiswarm.world.user_code.sys_path import add_folder
 
 LOADING = threading.RLock()
 """Held while a user's module runs, since `sys.modules` is changed for that time."""
-
-_added_to_path: set[str] = set()
-
-
-def search_path() -> list[str]:
-    """`sys.path` for another process, which adds the folders of users' files when it loads them."""
-    return [entry for entry in sys.path if entry not in _added_to_path]
-
-
-def adopt_search_path(entries: list[str]) -> None:
-    """Takes another process's `search_path` in its order, so that a name finds the same module."""
-    sys.path[:] = dict.fromkeys([*entries, *sys.path])
 
 
 class Importer:
@@ -49,7 +37,7 @@ class Importer:
         self._main = snapshot.main_module
         self._modules: dict[ModulePath, ModuleType] = {}
         self._finished: set[ModulePath] = set()
-        _add_to_path(str((snapshot.root / snapshot.main).parent))
+        add_folder(str((snapshot.root / snapshot.main).parent))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Importer, (self.snapshot,)
@@ -83,9 +71,11 @@ class Importer:
         return module
 
     def _is_own(self, top: ModulePath, asking_file: str) -> bool:
-        """A module that imports its own name means another, as does a helper of `random.py`."""
-        is_other_meant = asking_file == f"{top[0]}.py" or (top == self._main and _is_taken(top[0]))
-        return top in self.snapshot.modules and not is_other_meant
+        """A module that imports itself means another, as does a helper of `random.py`."""
+        if top not in self.snapshot.modules:
+            return False
+        is_itself = self.snapshot.modules[top] == asking_file == f"{top[0]}.py"
+        return not (is_itself or (top == self._main and _is_taken(top[0])))
 
     def _try_submodule(self, path: ModulePath) -> None:
         if path in self.snapshot.modules:
@@ -170,11 +160,3 @@ def _is_taken(name: str) -> bool:
     """Whether Python or an installed package has the name, and may need it at any moment."""
     installed = [entry for entry in sys.path if is_installed(entry)]
     return name in sys.stdlib_module_names or bool(PathFinder.find_spec(name, installed))
-
-
-def _add_to_path(folder: str) -> None:
-    """For the imports that no statement spells out. It goes after the installed packages, so that
-    it shadows none, but before any other user's folder."""
-    if os.path.isdir(folder) and (folder not in sys.path or folder in _added_to_path):
-        _added_to_path.add(folder)
-        sys.path[:] = [*search_path(), folder, *sorted(_added_to_path - {folder})]

@@ -17,8 +17,8 @@ from pathlib import Path
 
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.words import printable
-from lumiswarm.world.user_code.importer import search_path
 from lumiswarm.world.user_code.modules import is_installed
+from lumiswarm.world.user_code.sys_path import search_path
 
 _TEMPLATE = '''\
 """A function as it was when this run began, pickled with everything that it refers to."""

@@ -11,6 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple, TypeAlias
 
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.user_code.sys_path import search_path
 
 ModulePath: TypeAlias = tuple[str, ...]
 """The parts of a module's dotted name. A folder's name may itself hold a dot."""
@@ -122,8 +123,9 @@ def _root_of(file: Path, imports: tuple[Import, ...]) -> Path:
     depth = max((each.level for each in imports), default=0)
     named = {each.module.partition(".")[0] for each in imports if not each.level} - {"lumiswarm"}
     for height, folder in enumerate(folders, 1):
-        is_own_package = folder.name in named and not _files_of(file.parent, (folder.name,))
-        if is_own_package and (folder / _INIT).is_file() and not PathFinder.find_spec(folder.name):
+        is_named = folder.name in named and not _files_of(file.parent, (folder.name,))
+        is_package = is_named and (folder / _INIT).is_file()
+        if is_package and not PathFinder.find_spec(folder.name, search_path()):
             depth = max(depth, height)
     while 0 < depth < len(folders) and (folders[depth] / _INIT).is_file():
         depth += 1

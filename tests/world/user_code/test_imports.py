@@ -13,6 +13,7 @@ from lumiswarm.launch import run, simulate, sweep, synthesize, verify
 from lumiswarm.launch.options.shipping import ship
 from lumiswarm.launch.verifying import runner
 from lumiswarm.world import InputError
+from lumiswarm.world.user_code.modules import own_modules
 
 PAIR = {"start": [(0, 0), (8, 0)], "adversary": "fsync", "max_cycles": 40}
 HALF = "def share(way):\n    return way / 2\n"
@@ -112,6 +113,45 @@ def test_a_file_gets_its_own_modules_and_python_keeps_its_own(layout, is_lazy):
     before = dict(sys.modules)
     assert step_of(load_algorithm(file)) == Point(4, 0)
     assert all(sys.modules[name] is module for name, module in before.items())
+
+
+@lazy_or_not
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_no_module_of_a_file_is_read_later_or_left_for_another_folder(layout, is_lazy):
+    file, statement, others = LAYOUTS[layout]
+    write({file: meet(statement, is_lazy), **others})
+    algorithm = load_algorithm(file)
+    write(dict.fromkeys(others, "1 / 0"))
+    assert step_of(algorithm) == Point(4, 0)
+    left = {Path(getattr(module, "__file__", "")) for module in own_modules().values()}
+    assert left.isdisjoint(Path(name).absolute() for name in others)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_folder_that_was_loaded_from_earlier_changes_nothing(layout):
+    file, statement, others = LAYOUTS[layout]
+    write({f"earlier/{name}": "1 / 0" for name in [file, *others]})
+    write({"earlier/other.py": meet(STAY), file: meet(statement), **others})
+    assert step_of(load_algorithm("earlier/other.py")) == Point(0, 0)
+    assert step_of(load_algorithm(file)) == Point(4, 0)
+
+
+def test_a_folder_that_the_program_adds_after_a_load_stays_where_it_was_put():
+    write({"lib/other.py": meet(STAY), "lib/far_helper.py": HALF})
+    write({"meet.py": meet("from far_helper import share")})
+    load_algorithm("lib/other.py")
+    sys.path.insert(0, os.path.abspath("lib"))
+    assert run(algorithm="meet.py", **PAIR).verdict == "gathered"
+    assert sys.path[0] == os.path.abspath("lib")
+
+
+@lazy_or_not
+def test_two_folders_each_have_their_package_of_the_files_name(is_lazy):
+    rule = meet("from meet import share", is_lazy)
+    write({"a/meet.py": rule, "a/meet/__init__.py": HALF})
+    write({"b/meet.py": rule, "b/meet/__init__.py": STAY})
+    verdicts = [simulate(algorithm=f"{folder}/meet.py", **PAIR).verdict for folder in "ab"]
+    assert verdicts == ["gathered", "stuck"]
 
 
 @pytest.mark.parametrize("layout", ["standard", "deep"])
