@@ -1,5 +1,6 @@
 import gc
 import os
+import sys
 
 import pytest
 from hypothesis import settings
@@ -22,6 +23,23 @@ def pytest_collection_finish():
 def _in_scratch_folder(tmp_path, monkeypatch):
     """So that runs without --out never land in the checkout."""
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def _own_imports(tmp_path, monkeypatch):
+    """Many tests write a `meet.py` or a `helper.py`, and none may get that of an earlier test."""
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    known = set(sys.modules)
+    yield
+    new = {name: module for name, module in sys.modules.copy().items() if name not in known}
+    written = {
+        name.partition(".")[0]
+        for name, module in new.items()
+        if str(getattr(module, "__dict__", {}).get("__file__")).startswith(str(tmp_path))
+    }
+    for name in new:
+        if name.partition(".")[0] in written:
+            del sys.modules[name]
 
 
 @pytest.fixture

@@ -37,11 +37,6 @@ meet = make(7)
 STAY = None
 
 
-@pytest.fixture(autouse=True)
-def own_search_path(monkeypatch):
-    monkeypatch.setattr(sys, "path", list(sys.path))
-
-
 def manifest_of(source):
     axes = {"algorithm": [source], "adversary": None, "robots": 2, "seed": 1}
     return make_design(axes, {}, "simulate", {}).manifest

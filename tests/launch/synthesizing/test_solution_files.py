@@ -58,11 +58,6 @@ FAMILIES = {
 }
 
 
-@pytest.fixture(autouse=True)
-def own_search_path(monkeypatch):
-    monkeypatch.setattr(sys, "path", list(sys.path))
-
-
 def write_family(above, within, others):
     for name, text in {"family.py": FAMILY.format(above, within), **others}.items():
         Path("mine", name).parent.mkdir(exist_ok=True)

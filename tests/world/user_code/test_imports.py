@@ -30,11 +30,8 @@ def meet(view):
 
 
 @pytest.fixture(autouse=True)
-def own_search_path_and_no_plots(monkeypatch):
-    monkeypatch.setattr(sys, "path", list(sys.path))
+def no_plots(monkeypatch):
     monkeypatch.setitem(sys.modules, "lumiswarm.launch.sweeps.plot", None)
-    yield
-    sys.modules.pop("far_helper", None)
 
 
 def write(files):

@@ -33,8 +33,7 @@ class InStep(Fsync): pass
 
 
 @pytest.fixture(autouse=True)
-def own_search_path_and_no_plots(monkeypatch):
-    monkeypatch.setattr(sys, "path", list(sys.path))
+def no_plots(monkeypatch):
     monkeypatch.setitem(sys.modules, "lumiswarm.launch.sweeps.plot", None)
 
 
