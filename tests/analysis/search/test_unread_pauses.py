@@ -156,18 +156,37 @@ def test_a_reader_is_spared_only_if_its_frames_were_traced(is_traced, pauses, mo
     assert pauses.total() and bool(pauses[True, False]) == is_traced
 
 
-def test_a_goal_is_asked_where_no_robot_is():
-    def has_passed(robots):
-        at = {color: point for point, color in robots}
-        if "walker" not in at:
-            return False
-        to_post, to_sentry = (squared_distance(at["walker"], at[c]) for c in ("post", "sentry"))
-        return to_post / to_sentry < 1
+def has_passed(robots):
+    """It divides by zero while the walker is on the sentry."""
+    at = {color: point for point, color in robots}
+    if "walker" not in at:
+        return False
+    to_post, to_sentry = (squared_distance(at["walker"], at[c]) for c in ("post", "sentry"))
+    return to_post / to_sentry < 1
 
+
+def test_a_goal_is_asked_where_no_robot_is():
     def only_counts(view):
         return view.count("post") > 1
 
     assert walk_past(only_counts, [((9, 0), "flag")], has_passed, wait=40) == "error"
+
+
+def test_a_goal_is_asked_on_the_way_when_no_robot_reads_a_point():
+    counts = [*map(str, range(40)), "ready"]
+
+    @algorithm(colors=("post", "sentry", *counts, "walker"), goal=has_passed)
+    def rule(view):
+        if view.color in counts[:-1]:
+            return Action(counts[counts.index(view.color) + 1])
+        if view.color == "ready":
+            (sentry,) = view.points_with("sentry")
+            return Action("walker", sentry * 3)
+        return Action()
+
+    robots = [((0, 0), "0"), ((2, 0), "sentry"), ((8, 0), "post")]
+    start = [{"at": at, "color": color} for at, color in robots]
+    assert explore(algorithm=rule, start=start, rigid=True).verdict == "error"
 
 
 @pytest.mark.parametrize("name", [n for n, each in BUILT_IN.items() if each.model.shares_palette])

@@ -177,7 +177,7 @@ class LazyLookSpace(Space):
         self, state: State, arrangement: Arrangement, looks: _Looks, movers: _Movers
     ) -> bool:
         """A quick look, which saves going through all sets of pauses."""
-        if self.arrangements.judges_every_point or arrangement.at_goal:
+        if self._is_judged or arrangement.at_goal:
             return False
         if not all(options.at_a_glance for options in looks.values()):
             return False
