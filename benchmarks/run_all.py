@@ -16,6 +16,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from statistics import median, median_low
+from typing import TypeVar
 
 import psutil
 from asynchrony import Tally
@@ -26,6 +27,8 @@ from searches import EIGHT, SIX, SQUARE, search
 
 from lumiswarm.launch import attach, status
 from lumiswarm.launch.system.platforms import allow_descriptors
+
+T = TypeVar("T")
 
 RELEASE = "255a8c1"
 OURS = Product()
@@ -43,22 +46,32 @@ class Bench:
     def seeds(self, usual: int = 3) -> range:
         return range(1, (self.seed_count or usual) + 1)
 
-    def side_by_side(self, command: str, seeds: int) -> tuple[list[Measured], list[Measured]]:
-        """Ours and the other's, in turn, so that a change in the machine's load hits both."""
-        ours, theirs = [], []
-        words = [Path(__file__).with_name(w) if w.endswith(".py") else w for w in command.split()]
-        reads_all = command.startswith("simulate --algorithm")
+    def in_turn(self, measure: Callable[[Product, int], T], seeds: int) -> tuple[list[T], list[T]]:
+        """Ours and the other's, so that a change in the machine's load hits both. Each goes first
+        in turn: after a rest, a virtual machine takes seconds to get gigabytes of memory back."""
+        ours: list[T] = []
+        theirs: list[T] = []
+        turns = [(OURS, ours), (self.other, theirs)] if self.other else [(OURS, ours)]
         for seed in self.seeds(seeds):
-            ours.append(OURS.measure(*words, "--seed", seed, with_arithmetic=reads_all))
-            if self.other:
-                theirs.append(self.other.measure(*words, "--seed", seed))
+            for product, results in turns:
+                results.append(measure(product, seed))
+            turns.reverse()
         return ours, theirs
 
+    def side_by_side(self, command: str, seeds: int) -> tuple[list[Measured], list[Measured]]:
+        words = [Path(__file__).with_name(w) if w.endswith(".py") else w for w in command.split()]
+        reads_all = command.startswith("simulate --algorithm")
+
+        def measure(product: Product, seed: int) -> Measured:
+            with_arithmetic = reads_all and product is OURS
+            return product.measure(*words, "--seed", seed, with_arithmetic=with_arithmetic)
+
+        return self.in_turn(measure, seeds)
+
     def searched(self, job: str, command: str, points: str = "", times: int = 3) -> None:
-        """A row with the medians of ours and the other's, in turn."""
-        products = [OURS, *filter(None, [self.other])]
-        rounds = [[search(each, command, points) for each in products] for _ in self.seeds(times)]
-        ours, *theirs = (median_low(each) for each in zip(*rounds, strict=True))
+        """A row with the medians of ours and the other's."""
+        both = self.in_turn(lambda product, _: search(product, command, points), times)
+        ours, *theirs = (median_low(each) for each in both if each)
         if theirs:
             ratio = theirs[0].seconds / ours.seconds
             row(job, str(ours), str(theirs[0]), f"{ratio:.2f}× as fast", "≥ 1×", ratio >= 1)
