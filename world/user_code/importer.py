@@ -37,7 +37,7 @@ class Importer:
         self._main = snapshot.main_module
         self._modules: dict[ModulePath, ModuleType] = {}
         self._finished: set[ModulePath] = set()
-        add_folder(str((snapshot.root / snapshot.main).parent))
+        add_folder((snapshot.root / snapshot.main).parent)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Importer, (self.snapshot,)
@@ -136,6 +136,8 @@ class Importer:
     def _in_sys_modules(self) -> Iterator[None]:
         """For a while, since dataclasses and `import_module` look there."""
         own = {self._name(path): module for path, module in self._modules.items()}
+        if (main := self._name(self._main)) in sys.modules:  # the file may import that namesake
+            own.pop(main, None)
         displaced = {name: sys.modules[name] for name in own if name in sys.modules}
         sys.modules.update(own)
         try:

@@ -20,7 +20,8 @@ from lumiswarm.world.user_code.references import (
     snapshot_of,
     split_reference,
 )
-from lumiswarm.world.user_code.snapshot import CodeSnapshot, take_snapshot
+from lumiswarm.world.user_code.snapshot import CodeSnapshot, is_in_module, take_snapshot
+from lumiswarm.world.user_code.sys_path import added_folders, taking_over
 
 
 class Loaded(NamedTuple):
@@ -104,7 +105,10 @@ def load_file(path: Path, snapshot: CodeSnapshot) -> Loaded:
                 f"{path} is saved as UTF-16, which Python cannot run; save it as UTF-8"
             )
         try:
-            with _dropping_neighbours(snapshot.root) as found_by_python:
+            with (
+                taking_over(snapshot.root, location.parent),
+                _dropping_neighbours(snapshot.root) as found_by_python,
+            ):
                 module = Importer(snapshot).main()
         except (Exception, SystemExit) as error:
             frames = traceback.extract_tb(error.__traceback__)
@@ -118,9 +122,9 @@ def load_file(path: Path, snapshot: CodeSnapshot) -> Loaded:
 
 
 @contextmanager
-def _dropping_neighbours(folder: Path) -> Iterator[dict[Path, bytes]]:
-    """Gives the folder's modules that Python has imported meanwhile, and drops them from
-    `sys.modules`, where another folder's file would take them for its own."""
+def _dropping_neighbours(root: Path) -> Iterator[dict[Path, bytes]]:
+    """Gives the modules beside users' files that Python has imported meanwhile, and drops them
+    from `sys.modules`, where a later file would take them for its own."""
     known, found = set(sys.modules), dict[Path, bytes]()
     importlib.invalidate_caches()
     # Python trusts compiled code after an edit that keeps the file's size, within one second.
@@ -129,9 +133,10 @@ def _dropping_neighbours(folder: Path) -> Iterator[dict[Path, bytes]]:
         yield found
     finally:
         sys.dont_write_bytecode = was_off
+        folders = [root, *map(Path, added_folders())]
         for name in set(sys.modules) - known:
             file = Path(getattr(sys.modules[name], "__file__", None) or "")
             top = name.partition(".")[0]
-            if file == folder / f"{top}.py" or file.is_relative_to(folder / top):
+            if any(is_in_module(file, folder, top) for folder in folders):
                 del sys.modules[name]
                 found[file] = file.read_bytes()

@@ -77,6 +77,11 @@ def package_of(name: str) -> ModulePath:
     return PurePosixPath(name).parent.parts
 
 
+def is_in_module(file: Path, folder: Path, top: str) -> bool:
+    """Whether it is the folder's module of that name, or part of such a package."""
+    return file == folder / f"{top}.py" or file.is_relative_to(folder / top)
+
+
 def resolve(module: str, level: int, package: ModulePath) -> ModulePath | None:
     """What an import in the package means. None if it leads out of the topmost package."""
     parts = tuple(filter(None, module.split(".")))
@@ -133,13 +138,17 @@ def _root_of(file: Path, imports: tuple[Import, ...]) -> Path:
 
 
 def _is_imported(root: Path, name: str) -> bool:
-    """Whether the program has imported that module or package itself. It may have set values
-    there, so the file shares it."""
+    """Whether the program has imported that module, or any of its package, itself. It may have set
+    values there, so the file shares it."""
     top = _module_path(name)[0]
-    names = getattr(sys.modules.get(top), "__dict__", {})
-    is_pythons = names.get("__builtins__") is vars(builtins)  # and not another snapshot's
-    file = Path(names.get("__file__") or "").absolute()
-    return is_pythons and file in (root / f"{top}.py", root / top / _INIT)
+    if top not in sys.modules:
+        return False
+    modules = (each for key, each in sys.modules.copy().items() if key.partition(".")[0] == top)
+    return any(
+        names.get("__builtins__") is vars(builtins)  # and not another snapshot's
+        and is_in_module(Path(names.get("__file__") or "").absolute(), root, top)
+        for names in (getattr(module, "__dict__", {}) for module in modules)
+    )
 
 
 def _imported_files(root: Path, name: str, source: bytes) -> Iterator[str]:

@@ -156,7 +156,7 @@ def test_resuming_runs_nothing_from_the_folder(is_ready):
     assert synthesize(**options).solutions == [solution]
     solution.file.unlink()  # so that it is written and searched again
     assert synthesize(**options).solutions == [solution]
-    assert not Path("ran").exists() and str(Path("s").absolute()) not in sys.path
+    assert not Path("ran").exists() and Path("s").absolute() not in map(Path, sys.path)
     assert load_algorithm(f"{solution}:meet").name == "meet"
 
 

@@ -137,6 +137,7 @@ def test_a_folder_that_the_program_adds_after_a_load_stays_where_it_was_put():
     write({"lib/other.py": meet(STAY), "lib/far_helper.py": HALF})
     write({"meet.py": meet("from far_helper import share")})
     load_algorithm("lib/other.py")
+    assert os.path.abspath("lib") not in sys.path  # which a careful program asks first
     sys.path.insert(0, os.path.abspath("lib"))
     assert run(algorithm="meet.py", **PAIR).verdict == "gathered"
     assert sys.path[0] == os.path.abspath("lib")
@@ -175,6 +176,52 @@ def test_a_neighbour_comes_before_the_search_path_and_before_another_folders(is_
     sys.path.insert(0, os.path.abspath("bin"))
     first, second = load_algorithm("a/m.py"), load_algorithm("b/m.py")
     assert (step_of(first), step_of(second)) == (Point(4, 0), Point(0, 0))
+
+
+# The statement, and the package that holds the algorithm's file and its helper.
+ON_THE_PATH = {
+    "its folder": ("sys.path.insert(0, here); from aid import share", "."),
+    "its folder, last": ("sys.path.append(here); share = by_call('aid').share", "."),
+    "its package's": ("sys.path.insert(0, above); from p.aid import share", "p"),
+}
+
+
+@pytest.mark.parametrize("what", ON_THE_PATH)
+def test_a_file_that_puts_itself_on_the_search_path_misleads_no_later_load(what):
+    statement, package = ON_THE_PATH[what]
+    file, helper = f"{package}/meet.py", f"{package}/aid.py"
+    opening = (
+        "import os, sys; from importlib import import_module as by_call\n"
+        "here = os.path.dirname(__file__); above = os.path.dirname(here)\n"
+    )
+    for folder, share in {"a": HALF, "b": STAY}.items():
+        files = {file: meet(opening + statement), helper: share, "p/__init__.py": ""}
+        write({f"{folder}/{name}": text for name, text in files.items()})
+    write({"c/meet.py": meet(opening + "share = by_call('aid').share")})
+    write({"c/aid.py": "share = lambda way: way"})
+    steps = [step_of(load_algorithm(each)) for each in (f"a/{file}", f"b/{file}", "c/meet.py")]
+    assert steps == [Point(4, 0), Point(0, 0), Point(8, 0)]
+    write({f"a/{helper}": STAY})
+    assert step_of(load_algorithm(f"a/{file}")) == Point(0, 0)
+
+
+def test_a_module_that_another_folders_file_has_borrowed_is_still_read_afresh():
+    rule = meet("from aid import share")
+    write({"a/meet.py": rule, "a/aid.py": HALF, "b/meet.py": rule})
+    for share, step in (HALF, Point(4, 0)), (STAY, Point(0, 0)):
+        write({"a/aid.py": share})
+        assert [step_of(load_algorithm(f"{each}/meet.py")) for each in "ab"] == [step, step]
+
+
+@lazy_or_not
+@pytest.mark.parametrize(
+    ("module", "file"), [("lib.aid", "lib/aid.py"), ("meet", "meet/__init__.py")]
+)
+def test_a_package_that_the_program_has_imported_is_shared(module, file, is_lazy, monkeypatch):
+    write({"meet.py": meet(f"import {module}; share = {module}.share", is_lazy), file: STAY})
+    monkeypatch.syspath_prepend(Path.cwd())
+    importlib.import_module(module).share = lambda way: way / 2
+    assert step_of(load_algorithm("meet.py")) == Point(4, 0)
 
 
 def test_a_neighbour_that_the_program_has_imported_is_shared(monkeypatch):
