@@ -137,6 +137,7 @@ def _dropping_neighbours(root: Path) -> Iterator[dict[Path, bytes]]:
         for name in set(sys.modules) - known:
             file = Path(getattr(sys.modules[name], "__file__", None) or "")
             top = name.partition(".")[0]
-            if any(is_in_module(file, folder, top) for folder in folders):
+            # Our own clone may well lie beside the user's file.
+            if top != "lumiswarm" and any(is_in_module(file, folder, top) for folder in folders):
                 del sys.modules[name]
                 found[file] = file.read_bytes()

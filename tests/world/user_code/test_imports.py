@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+import lumiswarm
 from lumiswarm.agents import Point, View
 from lumiswarm.agents.catalog.loading import load_algorithm
 from lumiswarm.launch import run, simulate, sweep, synthesize, verify
@@ -235,6 +236,13 @@ def test_a_neighbour_that_the_program_has_imported_is_shared(monkeypatch):
     (solution,) = synthesize(algorithm="family.py").solutions
     del sys.modules["far_helper"]
     assert step_of(load_algorithm(solution)) == Point(4, 0)
+
+
+def test_a_clone_of_lumiswarm_beside_the_file_is_no_helper(monkeypatch):
+    write({"meet.py": meet("from lumiswarm.late import share"), "lumiswarm/late.py": HALF})
+    monkeypatch.setattr(lumiswarm, "__path__", [*lumiswarm.__path__, os.path.abspath("lumiswarm")])
+    assert step_of(load_algorithm("meet.py")) == Point(4, 0)
+    assert sys.modules.pop("lumiswarm.late", None) is vars(lumiswarm).pop("late")
 
 
 def test_a_missing_module_of_a_package_is_named():
