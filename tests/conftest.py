@@ -1,5 +1,6 @@
 import gc
 import os
+import signal
 import sys
 
 import pytest
@@ -40,6 +41,14 @@ def _own_imports(tmp_path, monkeypatch):
     for name in new:
         if name.partition(".")[0] in written:
             del sys.modules[name]
+
+
+@pytest.fixture(autouse=True)
+def _no_handler_left():
+    """It would break some later test, whose forked process does not end as it should."""
+    before = {each: signal.getsignal(each) for each in (signal.SIGINT, signal.SIGTERM)}
+    yield
+    assert {each: signal.signal(each, handler) for each, handler in before.items()} == before
 
 
 @pytest.fixture

@@ -5,19 +5,17 @@ from pathlib import Path
 
 import pytest
 
+import support
 from lumiswarm.agents.catalog.built_in import BUILT_IN
-from lumiswarm.launch.__main__ import main
 from lumiswarm.world.adversary import catalog
 from support import DATA, cli, in_background, own_file
 
 
 @pytest.fixture
-def lumiswarm(monkeypatch, capsys):
+def lumiswarm():
     def call(*words):
-        monkeypatch.setattr(sys, "argv", ["lumiswarm", *map(str, words)])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return ended.value.code, *capsys.readouterr()
+        done = support.command(*words)
+        return done.returncode, done.stdout, done.stderr
 
     return call
 
