@@ -8,9 +8,8 @@ from pathlib import Path
 import pytest
 
 from lumiswarm.launch import check, replay, shrink, simulate
-from lumiswarm.launch.cli import run_command
 from lumiswarm.world import InputError
-from support import steps_of, trace_of, write_trace
+from support import command, steps_of, trace_of, write_trace
 
 
 @contextlib.contextmanager
@@ -54,19 +53,19 @@ def test_a_page_is_made_from_a_pipe_even_if_the_header_lists_no_colors():
     header, events = trace_of(simulate(robots=3, seed=1).folder)
     del header["colors"]
     with trace_in(write_trace("r", header | {"algorithm": "gone.py:f"}, events)) as pipe:
-        assert run_command(["view", pipe, "--html", "piped.html"]) == 0
-    assert run_command(["view", "r/trace.jsonl", "--html", "stored.html"]) == 0
+        assert command("view", pipe, "--html", "piped.html").returncode == 0
+    assert command("view", "r/trace.jsonl", "--html", "stored.html").returncode == 0
     assert Path("piped.html").stat().st_size == Path("stored.html").stat().st_size
 
 
-@pytest.mark.parametrize("command", [check, replay, shrink])
-def test_an_endless_pipe_of_something_else_is_refused_by_its_own_name(command):
+@pytest.mark.parametrize("reader", [check, replay, shrink])
+def test_an_endless_pipe_of_something_else_is_refused_by_its_own_name(reader):
     endless = iter(lambda: b"yes\n" * 2**16, None)
     with piped(endless) as pipe, pytest.raises(InputError, match=f"^{pipe} is not a lumiswarm"):
-        command(pipe)
+        reader(pipe)
 
 
 def test_the_figures_of_a_pipe_go_to_the_current_folder():
     with trace_in(simulate(robots=2, seed=1).folder) as pipe:
-        assert run_command(["plot", pipe, "--format", "svg"]) == 0
+        assert command("plot", pipe, "--format", "svg").returncode == 0
     assert Path("figures/timeline.svg").exists()
