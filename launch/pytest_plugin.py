@@ -1,4 +1,7 @@
-"""The `launch_swarm` fixture. Every pytest loads this file, so it imports nothing early."""
+"""The `launch_swarm` fixture. Every pytest loads this file, so it imports nothing early,
+and asks nothing of pytest that 6.2 and pluggy 1.0 lack."""
+
+from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack
@@ -10,21 +13,19 @@ import pytest
 if TYPE_CHECKING:
     from lumiswarm.launch.swarm.supervisor import Swarm
 
-_LAUNCHED = pytest.StashKey[list["Swarm"]]()
+_LAUNCHED = "_lumiswarm_launched"
 _TIMEOUT_SECONDS = 60
 
 
 @pytest.fixture
-def launch_swarm(
-    request: pytest.FixtureRequest, tmp_path: Path
-) -> Iterator[Callable[..., "Swarm"]]:
+def launch_swarm(request: pytest.FixtureRequest, tmp_path: Path) -> Iterator[Callable[..., Swarm]]:
     """Starts real swarms, with the options of `lumiswarm.launch.start`, and always ends them."""
     from lumiswarm.launch.swarm.supervisor import start
 
-    launched = request.node.stash.setdefault(_LAUNCHED, [])
+    launched = vars(request.node).setdefault(_LAUNCHED, [])
     with ExitStack() as cleanup:
 
-        def launch(**options: Any) -> "Swarm":
+        def launch(**options: Any) -> Swarm:
             defaults: dict[str, Any] = {"out": tmp_path / f"swarm-{len(launched) + 1}"}
             if "scenario" not in options:
                 defaults["timeout"] = _TIMEOUT_SECONDS
@@ -34,12 +35,9 @@ def launch_swarm(
         yield launch
 
 
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport(
-    item: pytest.Item,
-) -> Generator[None, pytest.TestReport, pytest.TestReport]:
-    report = yield
-    if report.failed and (swarms := item.stash.get(_LAUNCHED, [])):
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
+    outcome = yield
+    if (swarms := getattr(item, _LAUNCHED, [])) and (report := outcome.get_result()).failed:
         commands = "\n".join(swarm.reproduce for swarm in swarms)
         report.sections.append(("lumiswarm: repeat it event for event", commands))
-    return report

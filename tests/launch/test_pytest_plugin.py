@@ -1,8 +1,12 @@
+import runpy
 import shlex
+import sys
+from types import SimpleNamespace
 
 import psutil
+import pytest
 
-from support import command, trace_of
+from support import ROOT, command, trace_of
 
 USERS_TESTS = """
 def test_gathers_under_stale_looks(launch_swarm):
@@ -30,3 +34,14 @@ def test_the_fixture_cleans_up_and_a_failure_prints_how_to_repeat_it(pytester):
     header, events = trace_of(abandoned)
     assert events[-1]["reason"] == "stopped on request"
     assert not any(psutil.pid_exists(robot["pid"]) for robot in header["robots"] if "pid" in robot)
+
+
+def test_the_plugin_loads_with_what_pytest_6_and_pluggy_1_0_offer(monkeypatch):
+    def hookimpl(hookwrapper=False, optionalhook=False, tryfirst=False, trylast=False):
+        return pytest.hookimpl(hookwrapper=hookwrapper)
+
+    old = SimpleNamespace(fixture=pytest.fixture, hookimpl=hookimpl)
+    with monkeypatch.context() as patch:
+        patch.setitem(sys.modules, "pytest", old)
+        plugin = runpy.run_path(str(ROOT / "launch" / "pytest_plugin.py"))
+    assert plugin["pytest_runtest_makereport"].pytest_impl["hookwrapper"]
