@@ -12,6 +12,8 @@ from support import family
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 os.environ["BROWSER"] = "true"  # a command that does nothing, so that no test opens a window
+# A script's `make test &` ignores Ctrl-C, and every process that a test starts would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_collection_finish():
