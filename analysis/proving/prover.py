@@ -130,11 +130,14 @@ class Prover:
         return rankings
 
     def _ranked(self, component: Component) -> tuple[Ranking, list[Edge]]:
-        from lumiswarm.analysis.proving.rankings import proposed_rankings  # it loads the solver
+        from lumiswarm.analysis.proving import rankings  # it loads the solver
 
-        for ranking in proposed_rankings(component, self._budget):
-            with suppress(Rises):
-                left = not_ended_by(ranking, component, self._budget)
-                if len(left) < len(component):
-                    return ranking, left
+        try:
+            for ranking in rankings.proposed_rankings(component, self._budget):
+                with suppress(Rises):
+                    left = not_ended_by(ranking, component, self._budget)
+                    if len(left) < len(component):
+                        return ranking, left
+        except rankings.SolverFailure as failure:
+            raise Unproved(Cause.SOLVER_FAILED, Cause.SOLVER_FAILED.sentence(failure)) from None
         raise self._obstacles.of_loop(Cause.NO_RANKING, component)

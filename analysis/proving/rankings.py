@@ -6,16 +6,17 @@ scaled and added, so the greatest sum of shares has a 1 wherever any ranking can
 """
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from heapq import heapify, heappop, heappush
 from itertools import accumulate
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import highspy
 from gmpy2 import mpq
 
 from lumiswarm.analysis.proving.loops import Component, Edge, Ranking
 from lumiswarm.analysis.proving.steps import Kind
-from lumiswarm.world.basics.budget import Budget, OutOfBudget
+from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.plane.numbers import ZERO, Number
 
 _Row: TypeAlias = tuple[tuple[int, int], ...]
@@ -23,6 +24,14 @@ _Row: TypeAlias = tuple[tuple[int, int], ...]
 
 _NOISE = 1e-6  # a little above what the solver allows itself
 _GRIDS = (1, 2**10, 2**30)  # the coarsest that will do makes the shortest certificate
+_LARGEST = 2**20  # of a coefficient: HiGHS loses its way from 10¹⁰ on, and refuses 10¹⁵
+_TOO_FINE = 10**15
+_TICK_SECONDS = 0.02
+_ERROR = highspy.HighsStatus.kError
+
+
+class SolverFailure(Exception):
+    """It says nothing about whether there is a ranking."""
 
 
 def proposed_rankings(component: Component, budget: Budget) -> Iterator[Ranking]:
@@ -37,11 +46,16 @@ def proposed_rankings(component: Component, budget: Budget) -> Iterator[Ranking]
                 edge.step.kind is Kind.STOP and length > 0
             )
     rows = list(is_of_a_stop)
+    is_too_fine = any(abs(k) >= _TOO_FINE for row in rows for _, k in row)
+    failure = "the rule's shares have more digits than its floats" * is_too_fine
     for shares in (list(is_of_a_stop.values()), [True] * len(rows)):
-        if guess := _solved(sum(gaps.values()), rows, shares, budget):
-            for values in _made_exact(guess, rows, budget):
-                weights = ((state, values[at : at + gaps[state]]) for state, at in first.items())
-                yield {state: each for state, each in weights if any(each)}
+        guess, error = _solved(sum(gaps.values()), rows, shares, budget)
+        failure = error or failure
+        for values in _made_exact(guess, rows, budget) if guess else ():
+            weights = ((state, values[at : at + gaps[state]]) for state, at in first.items())
+            yield {state: each for state, each in weights if any(each)}
+    if failure:
+        raise SolverFailure(failure)
 
 
 def _rows(edge: Edge, first: dict[int, int]) -> Iterator[tuple[_Row, int]]:
@@ -53,11 +67,20 @@ def _rows(edge: Edge, first: dict[int, int]) -> Iterator[tuple[_Row, int]]:
             yield row, length
 
 
-def _solved(weights: int, rows: list[_Row], has_share: list[bool], budget: Budget) -> list[float]:
+def _scaled(row: _Row) -> Sequence[tuple[int, float]]:
+    top = max(abs(k) for _, k in row)
+    return row if top <= _LARGEST else [(column, k * _LARGEST / top) for column, k in row]
+
+
+def _solved(
+    weights: int, exact: list[_Row], has_share: list[bool], budget: Budget
+) -> tuple[list[float], str]:
+    """The weights if there are any, and the solver's error if it had one."""
     shares = sum(has_share)
     columns = iter(range(weights, weights + shares))
     rows = [
-        (*row, (next(columns), 1)) if has else row for row, has in zip(rows, has_share, strict=True)
+        [*_scaled(row), (next(columns), 1)] if has else _scaled(row)
+        for row, has in zip(exact, has_share, strict=True)
     ]
     program = highspy.HighsLp()
     program.num_col_, program.num_row_ = weights + shares, len(rows)
@@ -72,31 +95,37 @@ def _solved(weights: int, rows: list[_Row], has_share: list[bool], budget: Budge
     matrix.index_ = [column for row in rows for column, _ in row]
     matrix.value_ = [coefficient for row in rows for _, coefficient in row]
 
-    def heed_clock(event: Any) -> None:
-        try:
-            budget.heed_clock()
-        except OutOfBudget:
-            event.interrupt()
-
     solver = highspy.Highs()  # type: ignore[no-untyped-call]
     solver.silent()
-    solver.setOptionValue("solver", "ipm")  # the simplex method stalls where so many rows are zero
+    # The simplex method stalls where so many rows are zero, and "ipm" may mean a slower solver.
+    solver.setOptionValue("solver", "ipx")
     solver.setOptionValue("run_crossover", "off")  # away from corners, few rows are zero
     solver.setOptionValue("presolve", "off")  # it gains nothing here, and is deaf to Ctrl-C
-    solver.cbIpmInterrupt += heed_clock
-    solver.passModel(program)
-
-    solver.run()
-    budget.heed_clock()
+    has_failed = solver.passModel(program) == _ERROR or _run(solver, budget) == _ERROR
+    error = f"it says {solver.modelStatusToString(solver.getModelStatus())!r}" * has_failed
     solution = solver.getSolution()
-    return list(solution.col_value[:weights]) if solution.value_valid else []
+    return list(solution.col_value[:weights]) if solution.value_valid else [], error
+
+
+def _run(solver: highspy.Highs, budget: Budget) -> object:
+    """In another thread. In this one, a signal's handler would run within the solver's callback,
+    and HiGHS swallows what is raised there."""
+    solver.HandleUserInterrupt = True
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            solving = thread.submit(solver.run)
+            while wait([solving], _TICK_SECONDS).not_done:
+                budget.heed_clock()
+        finally:
+            solver.cancelSolve()  # type: ignore[no-untyped-call]
+    return solving.result()
 
 
 def _made_exact(guess: list[float], rows: list[_Row], budget: Budget) -> Iterator[list[Number]]:
     """A row that is zero would be spoilt by any rounding. So those are solved as equations, and
     only the weights that they leave free are rounded."""
     zero: list[_Row] = [((column, 1),) for column, value in enumerate(guess) if value < _NOISE]
-    zero += [row for row in rows if sum(guess[column] * k for column, k in row) > -_NOISE]
+    zero += [row for row in rows if sum(guess[at] * k for at, k in _scaled(row)) > -_NOISE]
     bound = _eliminated(sorted(zero, key=len), budget)
     for grid in _GRIDS:
         values: list[Number] = [mpq(round(value * grid)) for value in guess]

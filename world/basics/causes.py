@@ -29,6 +29,7 @@ class Cause(StrEnum):
     ODD_DESTINATION = "odd-destination"
     LOOP_OF_CELLS = "loop-of-cells"
     NO_RANKING = "no-ranking"
+    SOLVER_FAILED = "solver-failed"
     # These have no sentence here, since theirs quotes the user's code.
     RULE_FAILED = "rule-failed"
     RULE_HUNG = "rule-hung"
@@ -80,6 +81,7 @@ _SENTENCES = {
     Cause.ODD_DESTINATION: "the rule's destination{} is no fixed mix of the robots' places, {}",
     Cause.LOOP_OF_CELLS: "the cells allow a loop{} in which the robots stay apart",
     Cause.NO_RANKING: "no ranking ends a loop in which a move{} is stopped again and again",
+    Cause.SOLVER_FAILED: "HiGHS could not tell whether there is a ranking: {}",
 }
 
 
