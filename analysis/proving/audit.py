@@ -1,5 +1,6 @@
 """Checks a proof against the rule, with whole numbers and fractions alone."""
 
+from collections import deque
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -33,20 +34,33 @@ class Flaw(Exception):
         self.check = check
 
 
+def glance_at(proof: Proof) -> None:
+    """Raises `Flaw` for what is wrong whatever the rule, so that nobody waits to hear it."""
+    if not proof.states:
+        raise Flaw(STATES, "the proof has no states")
+    for source, targets in proof.successors.items():
+        if missing := [target for target in targets if target not in proof.states]:
+            raise Flaw(EDGES, f"the edge from state {source} to state {missing[0]} leads nowhere")
+    for number, ranking in enumerate(proof.rankings):
+        if any(weight < 0 for weights in ranking.values() for weight in weights):
+            raise Flaw(RANKINGS, f"ranking {number} has a weight below zero")
+
+
 def audit(proof: Proof, steps: Steps, budget: Budget) -> None:
     """Raises `Flaw`, or what `steps` raises."""
+    glance_at(proof)
     edges, is_fair = _edges(proof, steps), steps.scheduler.is_fair
     if component := failing_without_stops(edges, is_fair, budget):
         raise Flaw(LOOPS, f"a run can stay apart for ever from state {component[0].source} on")
     components = with_endless_stops(edges, is_fair, budget)
     for number, ranking in enumerate(proof.rankings):
-        if any(weight < 0 for weights in ranking.values() for weight in weights):
-            raise Flaw(RANKINGS, f"ranking {number} has a weight below zero")
         try:
             edges = [edge for each in components for edge in not_ended_by(ranking, each, budget)]
         except Rises as rise:
             where = f"from state {rise.edge.source} to state {rise.edge.target}"
             raise Flaw(RANKINGS, f"ranking {number} rises {where}") from None
+        if components and len(edges) == sum(map(len, components)):
+            raise Flaw(RANKINGS, f"ranking {number} ends no step")
         components = with_endless_stops(edges, is_fair, budget)
     if components:
         raise Flaw(RANKINGS, f"no ranking ends the stops round state {components[0][0].source}")
@@ -55,15 +69,16 @@ def audit(proof: Proof, steps: Steps, budget: Budget) -> None:
 def _edges(proof: Proof, steps: Steps) -> list[Edge]:
     """They are made anew from the rule, and the proof must have just these."""
     numbers = {state: number for number, state in proof.states.items()}
-    starts = steps.starts(proof.robots)
-    if not starts:
+    waiting = deque[int]()  # the plainest starts first, since they are the quickest to trace
+    for start in steps.starts(proof.robots):
+        if start not in numbers:
+            raise Flaw(STATES, "one of the starts is missing")
+        waiting.append(numbers[start])
+    if not waiting:
         raise Flaw(STATES, "the algorithm is meant for no start on a line")
-    if not all(start in numbers for start in starts):
-        raise Flaw(STATES, "one of the starts is missing")
-    edges, waiting = [], [numbers[start] for start in starts]
-    reached = set(waiting)
+    edges, reached = [], set(waiting)
     while waiting:
-        source, targets = waiting.pop(), set()
+        source, targets = waiting.popleft(), set()
         for step in steps.from_state(proof.states[source]):
             if step.after not in numbers:
                 raise Flaw(STATES, f"the rule leads from state {source} to a state that is missing")

@@ -9,10 +9,11 @@ Robots are anonymous and their frames are free, so states that differ by a renam
 have the same future. Only the least of them is kept, and each step says who is who afterwards.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from functools import cache
-from itertools import product
+from itertools import chain, combinations_with_replacement, product
 from typing import NamedTuple
 
 from lumiswarm.agents.robot.body import Body
@@ -113,20 +114,23 @@ class Steps:
         self._pieces = cache(pieces)
         self._canonical = cache(canonical)
 
-    def starts(self, count: int) -> list[State]:
-        found = {}
+    def starts(self, count: int) -> Iterator[State]:
+        seen = set()
         for cell in cells_at_rest(count):
             places = places_in(cell)
             if self._claim.needs_distinct and len(set(places)) < count:
                 continue
-            for colors in product(self._claim.first_colors, repeat=count):
+            lights, sizes = self._claim.first_colors, Counter(places).values()
+            for stacks in product(*(combinations_with_replacement(lights, n) for n in sizes)):
                 self._budget.spend()
+                colors = tuple(chain(*stacks))
                 state, _ = canonical(
                     State(tuple(map(RankedRobot, places, places, colors)), cell[-1])
                 )
-                if state not in found:
-                    found[state] = not is_never_a_start(cell, colors, self._body, self._budget)
-        return [state for state, is_start in found.items() if is_start]
+                if state not in seen:
+                    seen.add(state)
+                    if not is_never_a_start(cell, colors, self._body, self._budget):
+                        yield state
 
     def from_state(self, state: State) -> Iterator[Step]:
         self._budget.spend()

@@ -1,5 +1,7 @@
 """`check`, for a proof's certificate."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,7 +11,7 @@ from lumiswarm.agents.robot.body import Body, RuleFailure
 from lumiswarm.analysis.check import CheckResult
 from lumiswarm.analysis.check.checker import RULE
 from lumiswarm.analysis.claim.claim import Claim
-from lumiswarm.analysis.proving.audit import EDGES, RANKINGS, STATES, Flaw, audit
+from lumiswarm.analysis.proving.audit import EDGES, RANKINGS, STATES, Flaw, Proof, audit, glance_at
 from lumiswarm.analysis.proving.decisions import Unanswered
 from lumiswarm.analysis.proving.steps import Steps
 from lumiswarm.analysis.proving.theorem import not_covered, theorem
@@ -69,17 +71,27 @@ def _claim(certificate: Certificate, settings: Settings) -> Claim:
 def _audit_all(certificate: Certificate, claim: Claim, rule_timeout: float, budget: Budget) -> None:
     algorithm = claim.algorithm
     if algorithm.colors != certificate.colors:
-        theirs, ours = ", ".join(certificate.colors), ", ".join(algorithm.colors)
+        theirs, ours = ", ".join(certificate.colors)[:200], ", ".join(algorithm.colors)
         raise Flaw(RULE, f"the proof has the colours {theirs}, but {algorithm.name} has {ours}")
     if part := not_covered(claim):
         raise Flaw(RULE, Cause.NOT_COVERED.sentence(part))
+    proofs = sorted(certificate.proofs, key=lambda proof: len(proof.states))  # the quickest first
+    for proof in proofs:
+        with _blamed(proof):
+            glance_at(proof)
     with Body(algorithm, rule_timeout, reuses=False) as body:
-        for proof in certificate.proofs:
-            among = f"with {counted(proof.robots, 'robot')}"
-            try:
+        for proof in proofs:
+            with _blamed(proof):
                 audit(proof, Steps(claim, body, budget), budget)
-            except Unanswered as found:
-                why = f"the rule has a decision that no proof can use ({found.cause})"
-                raise Flaw(RULE, f"{among}, {why}; prove says more") from None
-            except Flaw as flaw:
-                raise Flaw(flaw.check, f"{among}, {flaw}") from None
+
+
+@contextmanager
+def _blamed(proof: Proof) -> Iterator[None]:
+    among = f"with {counted(proof.robots, 'robot')}"
+    try:
+        yield
+    except Unanswered as found:
+        why = f"the rule has a decision that no proof can use ({found.cause})"
+        raise Flaw(RULE, f"{among}, {why}; prove says more") from None
+    except Flaw as flaw:
+        raise Flaw(flaw.check, f"{among}, {flaw}") from None

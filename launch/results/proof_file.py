@@ -1,6 +1,7 @@
 """A proof's certificate, `proof.json`. docs/proving.md has the format."""
 
 import json
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,15 +15,18 @@ from lumiswarm.launch.reading.messages import within
 from lumiswarm.launch.reading.text import decode, file_name
 from lumiswarm.launch.results.run_folder import PROOF_FORMAT
 from lumiswarm.world.basics.errors import InputError, shown
+from lumiswarm.world.basics.limits import read_limited
 from lumiswarm.world.basics.typed import typed
 from lumiswarm.world.basics.words import without_folders
 from lumiswarm.world.model.assumptions import Model, read_model
 from lumiswarm.world.model.schedulers import require_scheduler
 from lumiswarm.world.plane.notation import read_number
+from lumiswarm.world.plane.numbers import Number
 
 VERSION = 1
 MOST_ROBOTS = 8  # as for a search
 
+_MOST_RANKINGS, _MOST_WEIGHTS, _LONGEST_WEIGHT = 1000, 2 * MOST_ROBOTS, 10_000
 _ROBOT = [int, int, str, str]
 
 
@@ -71,7 +75,8 @@ def read_certificate(path: Path) -> Certificate:
     """Raises `InputError`. Whether it proves anything is for the audit to say."""
     with within(file_name(path)):
         try:
-            return _certificate(json.loads(decode(path.read_bytes())[0], object_pairs_hook=_map))
+            text, _ = decode(read_limited(path))
+            return _certificate(json.loads(text, object_pairs_hook=_map))
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}") from None
         except json.JSONDecodeError as error:
@@ -100,8 +105,8 @@ def _map(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     """Of two values for one key, a reader might believe the one that is not checked."""
     record = dict(pairs)
     if len(record) < len(pairs):
-        keys = [key for key, _ in pairs]
-        raise ValueError(f"{shown(max(keys, key=keys.count))} is given twice")
+        ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+        raise ValueError(f"{shown(key)} is given twice")
     return record
 
 
@@ -114,6 +119,8 @@ def _certificate(record: Any) -> Certificate:
     proofs = list(map(_proof, _list_of(dict, record, "proofs")))
     if not proofs:
         raise ValueError('"proofs" is empty')
+    if len({proof.robots for proof in proofs}) < len(proofs):
+        raise ValueError("a number of robots is given twice")
     return Certificate(
         typed(record, "algorithm", str),
         typed(record, "lift", str, None),
@@ -139,12 +146,25 @@ def _proof(record: Mapping[str, Any]) -> Proof:
             if number in states:
                 raise ValueError("it is given twice")
             states[number], successors[number] = _state(each), _list_of(int, each, "next")
-            for place, weights in enumerate(_list_of(list, each, "rankings")):
-                rankings.setdefault(place, {})[number] = list(map(read_number, weights))
+            for place, weights in enumerate(_weights(each)):
+                rankings.setdefault(place, {})[number] = weights
         except ValueError as error:
             raise ValueError(f"state {number} of {robots} robots: {error}") from None
     in_order: list[Ranking] = list(rankings.values())
     return Proof(robots, states, successors, in_order)
+
+
+def _weights(state: Mapping[str, Any]) -> list[list[Number]]:
+    rankings = _list_of(list, state, "rankings")
+    if len(rankings) > _MOST_RANKINGS or any(len(each) > _MOST_WEIGHTS for each in rankings):
+        raise ValueError(f"the limit is {_MOST_RANKINGS:,} rankings of {_MOST_WEIGHTS} weights")
+    return [list(map(_weight, each)) for each in rankings]
+
+
+def _weight(written: object) -> Number:
+    if isinstance(written, str) and len(written) > _LONGEST_WEIGHT:
+        raise ValueError(f"a weight is longer than the limit of {_LONGEST_WEIGHT:,} characters")
+    return read_number(written)
 
 
 def _state(record: Mapping[str, Any]) -> State:

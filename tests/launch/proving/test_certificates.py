@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from lumiswarm import InputError, check, prove
+from lumiswarm.world.basics.budget import Budget
 from support import DATA, RENDEZVOUS, ROOT, command, own_file
 
 STORED = DATA / "proof-1"
@@ -189,3 +190,42 @@ def test_a_certificate_that_was_saved_again_still_checks(record, encoding):
     text = json.dumps(record, indent=1, sort_keys=True).replace("\n", "\r\n")
     Path("mine.json").write_text(text, encoding)
     assert check("mine.json").ok
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda proofs: proofs.append(proofs[0]), "a number of robots is given twice"),
+        (lambda proofs: proofs[0]["states"][0].update(rankings=[[]] * 1001), "1,000 rankings"),
+        (lambda proofs: proofs[0]["states"][0].update(rankings=[["1"] * 17]), "16 weights"),
+        (lambda proofs: proofs[0]["states"][0].update(rankings=[["1" * 10_001]]), "10,000 char"),
+    ],
+)
+def test_a_certificate_past_a_limit_is_refused(record, change, words):
+    change(record["proofs"])
+    with pytest.raises(InputError, match=words):
+        checked(record)
+
+
+def test_the_one_doubled_key_among_many_is_named(record):
+    keys = "".join(f'"k{number}": 1, ' for number in [*range(60_000), 59_999])
+    Path("proof.json").write_text("{" + keys + json.dumps(record)[1:])
+    with pytest.raises(InputError, match="'k59999' is given twice"):
+        check("proof.json")
+
+
+@pytest.mark.parametrize(("count", "words"), [(0, "has no states"), (1, "starts is missing")])
+def test_a_proof_that_lacks_its_starts_is_refused_before_any_work(
+    record, monkeypatch, count, words
+):
+    state = {"number": 0, "robots": [[0, 0, "A", ""]] * 8, "middle": 0, "instant": False}
+    record["proofs"].append({"robots": 8, "states": [state | {"next": [], "rankings": []}] * count})
+    monkeypatch.setattr("lumiswarm.launch.commands.check_proof.Budget", lambda: Budget(work=5))
+    found = checked(record)
+    assert found.verdict == "violated" and "with 8 robots" in found.reason and words in found.reason
+
+
+def test_a_ranking_that_ends_nothing_is_refused_since_each_costs_a_pass(record):
+    for state in states_of(record):
+        state["rankings"].insert(0, [])
+    assert checked(record).reason == "with 2 robots, ranking 0 ends no step"
