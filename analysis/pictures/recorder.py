@@ -12,6 +12,7 @@ from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.check import algorithm_for
 from lumiswarm.analysis.pictures.recording import Recording
 from lumiswarm.world.basics.errors import IllegalStep, InputError
+from lumiswarm.world.basics.limits import read_limited
 from lumiswarm.world.basics.log import log_warnings
 from lumiswarm.world.basics.typed import typed
 from lumiswarm.world.model.laws import COMPUTE
@@ -119,7 +120,7 @@ class Recorder:
         if self._summary is None:
             return None
         try:
-            summary = json.loads(self._summary.read_bytes())
+            summary = json.loads(read_limited(self._summary))
             check = typed(summary, "check", dict)
             return typed(check, "line", int), typed(check, "reason", str)
         except (OSError, ValueError, AttributeError, RecursionError):

@@ -21,6 +21,15 @@ from lumiswarm.world.user_code import is_file_reference
 SCENARIO_FILE = "scenario.toml"
 VERSION = 1
 
+# tomllib takes time and room by the square of a key's parts, and microseconds for each value.
+_MOST_PARTS, _MOST_MARKS = 10, 200_000
+_STRING_OR_COMMENT = re.compile(
+    r'"""(?:[^"\\]++|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]++|\\.)*+"?'
+    r"|'''(?:[^']++|'(?!''))*+'{0,5}|'[^'\n]*+'?|#[^\n]*+",
+    re.DOTALL,
+)
+_LONG_KEY = re.compile(rf"(?:\.[\w \t-]++){{{_MOST_PARTS}}}")
+
 
 def resolve(options: Mapping[str, Any]) -> Settings:
     """The settings that options give, over those of their `scenario` if they name one."""
@@ -82,6 +91,7 @@ def read_scenario(path: Path) -> dict[str, Any]:
         path /= SCENARIO_FILE
     try:
         text = read_text(path)
+        _refuse_if_past_limits(text, path)
         document = tomllib.loads(text, parse_float=Decimal)
         repr(document)  # refuses a hexadecimal number that is too long to show in any message
     except InputError:
@@ -114,6 +124,17 @@ def read_scenario(path: Path) -> dict[str, Any]:
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return options
+
+
+def _refuse_if_past_limits(text: str, path: Path) -> None:
+    bare = _STRING_OR_COMMENT.sub("_", text)
+    if _LONG_KEY.search(bare):
+        raise InputError(f"{path}: a key has more than the limit of {_MOST_PARTS} dotted parts")
+    if sum(map(bare.count, ",.=[\n")) > _MOST_MARKS:
+        raise InputError(
+            f"{path}: it has more than the limit of {_MOST_MARKS:,} commas, dots, equals signs, "
+            "lists and lines"
+        )
 
 
 def write_scenario(options: Mapping[str, Any], folder: Path) -> None:

@@ -21,6 +21,7 @@ FORMAT = "lumiswarm-trace"
 VERSIONS = (1, 2)
 """1 for a run in the paper's model. Any other is 2, so that an older reader refuses it."""
 DEFAULT_MAX_BITS = 4096
+MAX_ROBOTS = 10_000
 GOALS_FOR = ("all", "correct")
 _GENERATOR = "2cos(2pi/m)"
 
@@ -146,7 +147,9 @@ def read_plan(header: Mapping[str, Any]) -> Plan:
         if named.get("generator") != _GENERATOR:
             raise ValueError(f"the number field {shown(named.get('generator'))} is unknown")
         m = typed(named, "m", int)
-    robots = tuple(_read_member(written, m) for written in typed(header, "robots", list))
+    if len(members := typed(header, "robots", list)) > MAX_ROBOTS:
+        raise ValueError(f"there are more than the limit of {MAX_ROBOTS:,} robots")
+    robots = tuple(_read_member(written, m) for written in members)
     if not robots:
         raise ValueError("there are no robots")
     if "delta" not in header:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.basics.limits import MAX_CONTAINERS, excess_in
 from lumiswarm.world.basics.typed import typed
 from lumiswarm.world.model.coins import Coins, Luck, read_coins, read_luck
 from lumiswarm.world.model.plan import FORMAT, VERSIONS, Plan, read_plan
@@ -20,6 +21,7 @@ _OTHER_EVENTS = frozenset({"attach", "detach", "end"})
 _decode = json.JSONDecoder().decode
 _is_plain_time = re.compile(rb"(?:0|[1-9][0-9]{0,15})\.[0-9]+\}\r?\n").fullmatch
 _MOST_KNOWN_LINES, _LONGEST_KNOWN_LINE = 2**16, 200
+_MOST_BLANK_LINES = 1000  # in a row
 
 
 class DamagedTrace(InputError):
@@ -58,6 +60,7 @@ class TraceReader:
         self.ends_mid_line = False
         """Whether the last iteration stopped at a line that is not whole."""
         self._stream = stream
+        self._blanks = range(0)  # the latest blank lines
         # Most lines differ from an earlier one only in their time, and need not be parsed again.
         self._known: dict[bytes, tuple[str, tuple[Any, ...]]] = {}
         try:
@@ -129,10 +132,16 @@ class TraceReader:
         self.line += 1
         if len(raw) == MAX_LINE_BYTES and not raw.endswith(b"\n"):
             raise self._damaged(f"it is {TOO_LONG}")
+        if len(raw) > MAX_CONTAINERS and (excess := excess_in(raw)):
+            raise self._damaged(excess)
         try:
             record = _decode(raw.decode())
         except (ValueError, RecursionError) as error:
             if not raw.strip():
+                first = self._blanks.start if self._blanks.stop == self.line else self.line
+                self._blanks = range(first, self.line + 1)
+                if len(self._blanks) > _MOST_BLANK_LINES:
+                    raise self._damaged(f"it follows {_MOST_BLANK_LINES:,} blank lines") from None
                 return None
             if raw.endswith(b"\n"):
                 what = "UTF-8" if isinstance(error, UnicodeDecodeError) else "JSON"

@@ -14,6 +14,7 @@ from lumiswarm.analysis.pictures.recorder import Recorder
 from lumiswarm.analysis.pictures.viewer.batches import Cursor, Json, batch, ending
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.net.connection import CONNECTION_FILE
+from lumiswarm.world.trace.writer import MAX_LINE_BYTES
 
 _BATCH_EVENTS = 20_000
 _FIRST_BATCH_EVENTS = 500
@@ -98,7 +99,8 @@ class Feed:
 
     def _has_header(self) -> bool:
         with contextlib.suppress(OSError), self._trace.open("rb") as file:
-            return file.readline().endswith(b"\n")
+            line = file.readline(MAX_LINE_BYTES)
+            return line.endswith(b"\n") or len(line) == MAX_LINE_BYTES
         return False
 
     def _age(self) -> float:
