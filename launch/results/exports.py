@@ -2,13 +2,16 @@
 
 import contextlib
 import os
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Protocol, TypeAlias
 
-from lumiswarm.launch.options.scenario import SCENARIO_FILE
+from lumiswarm.launch.results.run_folder import RUN_FILES
+from lumiswarm.launch.results.seals import is_ours, may_be_unsealed, sealed
 from lumiswarm.world.basics.errors import InputError, shown
-from lumiswarm.world.net.connection import CONNECTION_FILE
 from lumiswarm.world.trace.writer import SUMMARY_FILE, TRACE_FILE
+
+_LARGEST_EXPORT = 2**28
 
 
 class HasFolder(Protocol):
@@ -42,22 +45,39 @@ def _links_to_a_file(run: Path) -> bool:
     return os.path.islink(run) and os.path.exists(os.path.realpath(run))
 
 
-def refuse_own_file(path: Path, trace: Path) -> None:
-    real = Path(os.path.realpath(path))
-    with contextlib.suppress(OSError):  # a file that is not there is nobody's
-        if (
-            real.name in (TRACE_FILE, SUMMARY_FILE, SCENARIO_FILE, CONNECTION_FILE)
-            or real.samefile(trace)
-            or real.parent.samefile(trace.with_name("logs"))
-        ):
-            raise InputError(f"{path} is one of a run's own files; choose another name")
+def refuse_if_foreign(path: Path, kind: str, drawn: bytes | None = None) -> None:
+    """Only our own earlier file of that kind may be replaced. Ask before the work, and with what
+    was `drawn` again after it."""
+    if Path(os.path.realpath(path)).name in RUN_FILES:
+        raise InputError(f"{path} is one of a run's own files; choose another name")
+    with _writing(path):
+        if not os.path.lexists(path) or path.is_fifo() or path.is_char_device():
+            return
+        with path.open("rb") as file:
+            old = file.read(_LARGEST_EXPORT)
+    if not (is_ours(old, kind) or (may_be_unsealed(old, kind) and drawn in (None, old))):
+        raise InputError(
+            f"{path} is there already, and is no unchanged {kind} file of lumiswarm's; "
+            "move it away, or write elsewhere"
+        )
 
 
-def write(path: Path, content: bytes) -> Path:
+def write(files: Mapping[Path, bytes], kind: str | None = None) -> list[Path]:
+    """All or, if one is refused, none. Without a `kind` each name's ending gives it."""
+    kinds = {path: kind or path.suffix[1:] for path in files}
+    for path, content in files.items():
+        refuse_if_foreign(path, kinds[path], content)
+    for path, content in files.items():
+        with _writing(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(sealed(content, kinds[path]))
+    return list(files)
+
+
+@contextlib.contextmanager
+def _writing(path: Path) -> Iterator[None]:
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content)
+        yield
     except OSError as error:
         cause = "a file is in its folder's place" if type(error) is FileExistsError else None
         raise InputError(f"cannot write {path}: {cause or error.strerror}") from None
-    return path

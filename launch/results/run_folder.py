@@ -12,11 +12,13 @@ from lumiswarm.launch.options.scenario import SCENARIO_FILE, write_scenario
 from lumiswarm.launch.options.shipping import SAVED_FILE, save_function
 from lumiswarm.launch.system.folders import new_folder_in
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.net.connection import CONNECTION_FILE
 from lumiswarm.world.trace.writer import SUMMARY_FILE, TRACE_FILE
 from lumiswarm.world.user_code import is_file_reference
 
 PROOF_FILE = "proof.json"
 PROOF_FORMAT = "lumiswarm-proof"
+RUN_FILES = (PROOF_FILE, TRACE_FILE, SUMMARY_FILE, SCENARIO_FILE, SAVED_FILE, CONNECTION_FILE)
 
 _RUNS = Path("runs")
 _HELD = {SCENARIO_FILE: "a scenario, which the run's own would replace", PROOF_FILE: "a proof"}

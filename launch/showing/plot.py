@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator
+from itertools import product
 from pathlib import Path
 
 from lumiswarm.agents.declaring.declaration import Algorithm
@@ -11,19 +12,14 @@ from lumiswarm.analysis.pictures.figures import (
     ENDINGS,
     FIGURES,
     Excerpt,
+    file_name,
     inches,
     named,
     render,
     require_matplotlib,
 )
 from lumiswarm.analysis.pictures.recorder import read_whole
-from lumiswarm.launch.results.exports import (
-    Run,
-    files_of,
-    path_of,
-    refuse_own_file,
-    write,
-)
+from lumiswarm.launch.results.exports import Run, files_of, path_of, refuse_if_foreign, write
 from lumiswarm.launch.sweeps.manifest import MANIFEST_FILE
 from lumiswarm.launch.sweeps.result import read_sweep
 from lumiswarm.world.basics.errors import InputError, shown
@@ -64,19 +60,29 @@ def plot(
     require_matplotlib()
     path = path_of(run)
     trace, summary = files_of(path)
-    if os.path.isfile(path / MANIFEST_FILE) and not os.path.exists(trace):
-        if names or lines or algorithm or "gif" in kinds:
-            raise InputError(
-                f"{path} is a sweep: --figure, --lines, --algorithm and gif are for a single run"
-            )
-        files = _of_sweep(path, kinds or ["svg"], across)
-    else:
-        excerpt = Excerpt.of_lines(read_whole(trace, summary, algorithm), lines)
-        kinds = kinds or (["svg"] if names else ["svg", "gif"])
-        files = render(excerpt, kinds, frames, names or FIGURES, across or COLUMN_INCHES)
     beside = Path() if trace.is_fifo() else trace.parent
     folder = Path(os.path.expanduser(out)) if out else beside / "figures"
-    return Figures(_kept(folder / name, content, trace) for name, content in files)
+    is_sweep = os.path.isfile(path / MANIFEST_FILE) and not os.path.exists(trace)
+    if is_sweep and (names or lines or algorithm or "gif" in kinds):
+        raise InputError(
+            f"{path} is a sweep: --figure, --lines, --algorithm and gif are for a single run"
+        )
+    kinds = kinds or (["svg"] if names or is_sweep else ["svg", "gif"])
+    names = ["plot"] if is_sweep else names or list(FIGURES)
+    for name, kind in product(names, kinds):
+        refuse_if_foreign(folder / file_name(name, kind), ENDINGS[kind])
+    if is_sweep:
+        drawn = _of_sweep(path, kinds, across)
+    else:
+        excerpt = Excerpt.of_lines(read_whole(trace, summary, algorithm), lines)
+        drawn = render(excerpt, kinds, frames, names, across or COLUMN_INCHES)
+    files = {folder / name: content for name, content in drawn}
+    for file, content in files.items():
+        if file.suffix == ".tex" and len(content) > _MOST_TIKZ_BYTES:
+            log_warnings(
+                f"{file} may be too large for pdflatex's memory; take the PDF, or fewer --lines"
+            )
+    return Figures(write(files))
 
 
 def _of_sweep(folder: Path, kinds: list[str], width: float | None) -> Iterator[tuple[str, bytes]]:
@@ -87,13 +93,4 @@ def _of_sweep(folder: Path, kinds: list[str], width: float | None) -> Iterator[t
     if not stored.rows:
         raise InputError(f"the sweep in {folder} has no finished run to draw")
     for kind in kinds:
-        yield f"plot.{ENDINGS[kind]}", drawn(stored.groups, kind, width)
-
-
-def _kept(path: Path, content: bytes, trace: Path) -> Path:
-    refuse_own_file(path, trace)
-    if path.suffix == ".tex" and len(content) > _MOST_TIKZ_BYTES:
-        log_warnings(
-            f"{path} may be too large for pdflatex's memory; take the PDF, or fewer --lines"
-        )
-    return write(path, content)
+        yield file_name("plot", kind), drawn(stored.groups, kind, width)

@@ -10,13 +10,7 @@ from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.pictures import inline
 from lumiswarm.analysis.pictures.recorder import read_whole
 from lumiswarm.analysis.pictures.viewer.page import exported_page
-from lumiswarm.launch.results.exports import (
-    Run,
-    files_of,
-    path_of,
-    refuse_own_file,
-    write,
-)
+from lumiswarm.launch.results.exports import Run, files_of, path_of, refuse_if_foreign, write
 from lumiswarm.launch.system.platforms import open_browser
 
 
@@ -42,15 +36,15 @@ def view(
     file. With `html` it is only written to that file.
     """
     trace, summary = files_of(path_of(run))
-    if html is not None:
-        file = Path(os.path.expanduser(html))
-        refuse_own_file(file, trace)
-        return Page(write(file, exported_page(read_whole(trace, summary, algorithm)).encode()))
-    if _is_in_a_notebook():
+    if html is None and _is_in_a_notebook():
         return Page(None, inline.viewer(trace, summary, algorithm))
+    if file := None if html is None else Path(os.path.expanduser(html)):
+        refuse_if_foreign(file, "html")
     page = exported_page(read_whole(trace, summary, algorithm)).encode()
-    file = write(Path(tempfile.mkdtemp(prefix="lumiswarm-"), "run.html"), page)
-    open_browser(file.as_uri())
+    file = file or Path(tempfile.mkdtemp(prefix="lumiswarm-"), "run.html")
+    write({file: page}, "html")
+    if html is None:
+        open_browser(file.as_uri())
     return Page(file)
 
 

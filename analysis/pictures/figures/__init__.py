@@ -14,6 +14,7 @@ __all__ = [
     "ENDINGS",
     "FIGURES",
     "Excerpt",
+    "file_name",
     "inches",
     "named",
     "render",
@@ -39,6 +40,10 @@ def named(what: str, given: str | Iterable[str], known: Iterable[str]) -> list[s
         if name not in known:
             raise unknown(what, name, known)
     return list(dict.fromkeys(names))
+
+
+def file_name(figure: str, kind: str) -> str:
+    return "animation.gif" if kind == "gif" else f"{figure}.{ENDINGS[kind]}"
 
 
 def inches(width: str) -> float:
@@ -75,9 +80,9 @@ def render(
             kinds = list(group)
             with style.applied(kinds[0]):
                 figure = draw(excerpt, width)
-                files = [(f"{name}.{ENDINGS[kind]}", style.saved(figure, kind)) for kind in kinds]
+                files = [(file_name(name, kind), style.saved(figure, kind)) for kind in kinds]
             yield from files
     if "gif" in formats:
         with style.applied():
             content = animation(excerpt, frames)
-        yield "animation.gif", content
+        yield file_name("animation", "gif"), content

@@ -138,7 +138,7 @@ def test_an_export_never_overwrites_the_run(name):
     before = trace.read_bytes()
     Path("link.html").symlink_to(trace)
     Path("hard.html").hardlink_to(trace)
-    with pytest.raises(InputError, match="own files"):
+    with pytest.raises(InputError, match=r"own files|is there already"):
         viewing.view(trace.parent, html=Path(name))
     assert trace.read_bytes() == before
 
