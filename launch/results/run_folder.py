@@ -2,15 +2,17 @@
 
 import contextlib
 import os
+import re
 import tempfile
 from collections.abc import Iterable
+from itertools import filterfalse
 from pathlib import Path
 
 from lumiswarm.agents.catalog.built_in import BUILT_IN
 from lumiswarm.launch.options.experiment import Experiment
 from lumiswarm.launch.options.scenario import SCENARIO_FILE, write_scenario
 from lumiswarm.launch.options.shipping import SAVED_FILE, save_function
-from lumiswarm.launch.system.folders import new_folder_in
+from lumiswarm.launch.system.folders import NEW_FOLDER, new_folder_in
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.net.connection import CONNECTION_FILE
 from lumiswarm.world.trace.writer import SUMMARY_FILE, TRACE_FILE
@@ -21,14 +23,20 @@ PROOF_FORMAT = "lumiswarm-proof"
 RUN_FILES = (PROOF_FILE, TRACE_FILE, SUMMARY_FILE, SCENARIO_FILE, SAVED_FILE, CONNECTION_FILE)
 
 _RUNS = Path("runs")
-_HELD = {SCENARIO_FILE: "a scenario, which the run's own would replace", PROOF_FILE: "a proof"}
+_HELD = {
+    TRACE_FILE: "a run",
+    SCENARIO_FILE: "a scenario, which the run's own would replace",
+    PROOF_FILE: "a proof",
+}
+_LOG = re.compile(r"(world|host|proxy|robot-[0-9]+)\.log")
+_LOG_HEAD = b"# What a lumiswarm robot has printed\n"
 
 
 def refuse_if_taken(out: Path | None, *also_usual: Path) -> None:
     """Also if it could not be written, so that no work is done whose result would be lost."""
-    for name in (PROOF_FILE, TRACE_FILE, SUMMARY_FILE, SCENARIO_FILE, SAVED_FILE):
-        with contextlib.suppress(OSError):  # `claim` names the cause
-            if out is not None and (out / name).exists():
+    if out is not None:
+        for name in [*RUN_FILES, *_logs_in(out)]:
+            if os.path.lexists(out / name):
                 raise _taken(out, name)
     for folder in [out] if out else [_RUNS, *also_usual]:
         _try_writing(folder)
@@ -104,31 +112,63 @@ def can_be_loaded(algorithm: str) -> bool:
 
 def give_up(folder: Path) -> None:
     """Frees a claimed folder in which nothing ran, so that the corrected command can use it."""
-    for name in (TRACE_FILE, SCENARIO_FILE, SAVED_FILE):
+    for name in (TRACE_FILE, SCENARIO_FILE, SAVED_FILE, *_logs_in(folder)):
         (folder / name).unlink(missing_ok=True)
 
 
+def claim_logs(logs: Path, robots: Iterable[int]) -> None:
+    """For a folder that no run has claimed: there only its first line says that a log is ours."""
+    files = _robot_logs(logs, robots)
+    try:
+        for log in filter(os.path.lexists, files):
+            if _beginning_of(log) != _LOG_HEAD:
+                raise InputError(f"{log} is there already; move it away, or choose other --logs")
+        logs.mkdir(parents=True, exist_ok=True)
+        for log in filterfalse(os.path.lexists, files):
+            log.write_bytes(_LOG_HEAD)
+    except OSError as error:
+        raise InputError(f"cannot write in {logs}: {error.strerror}") from None
+
+
 def remove_empty_logs(logs: Path, robots: Iterable[int]) -> None:
-    for log in (logs / f"robot-{robot}.log" for robot in robots):
+    for log in _robot_logs(logs, robots):
         with contextlib.suppress(OSError):
-            if not log.stat().st_size:
+            if log.stat().st_size <= len(_LOG_HEAD) and _beginning_of(log) in (b"", _LOG_HEAD):
                 log.unlink()
 
 
+def _robot_logs(logs: Path, robots: Iterable[int]) -> list[Path]:
+    return [logs / f"robot-{robot}.log" for robot in robots]
+
+
+def _beginning_of(log: Path) -> bytes:
+    with log.open("rb") as file:
+        return file.read(len(_LOG_HEAD))
+
+
+def _logs_in(folder: Path) -> list[str]:
+    """Those with the names that a run gives."""
+    try:
+        return [f"logs/{name}" for name in os.listdir(folder / "logs") if _LOG.fullmatch(name)]
+    except OSError:
+        return []
+
+
 def _taken(folder: Path, name: str) -> InputError:
-    what = _HELD.get(name, "a run")
+    what = _HELD.get(name, "a file that a run would write")
     return InputError(f"{folder} already holds {what} ({name}); choose another --out")
 
 
 def _point_latest_at(folder: Path) -> None:
     draft, latest = folder.with_name(f".latest-{folder.name}"), folder.with_name("latest")
     try:
+        if os.path.lexists(latest) and not NEW_FOLDER.fullmatch(os.readlink(latest)):
+            return  # the user's own link; a file or a folder raises
         draft.symlink_to(folder.name)
         try:
             draft.replace(latest)
         except PermissionError:  # Windows will not replace a link to a folder
-            if latest.is_symlink():
-                latest.unlink()
+            latest.unlink()
             draft.replace(latest)
     except OSError:
         draft.unlink(missing_ok=True)  # the link is only a convenience

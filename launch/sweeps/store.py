@@ -7,9 +7,11 @@ import re
 import secrets
 import shutil
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
+from typing import BinaryIO
 
 from lumiswarm.launch.results.result import command_on
 from lumiswarm.launch.sweeps import csv_writer
@@ -18,6 +20,7 @@ from lumiswarm.launch.sweeps.grid import Key
 from lumiswarm.launch.sweeps.manifest import MANIFEST_FILE, Manifest, read_manifest
 from lumiswarm.launch.sweeps.row import SweepRow
 from lumiswarm.launch.system.folders import lock, new_folder_in
+from lumiswarm.world.basics.drafts import replacing
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.trace.writer import SUMMARY_FILE
 
@@ -55,7 +58,7 @@ class SweepStore:
         if not self._path.exists() or self._path.stat().st_size != len(self._written):
             self.tidy()
         line = csv_writer.lines([row])
-        _write(self._path, "ab", line)
+        _write(self._path.open("ab"), line)
         self._written += line
         self.rows[row.key] = row
 
@@ -67,7 +70,7 @@ class SweepStore:
             self.notes.append(f"{self._path} has been edited; that version is kept as {copy.name}")
         rows = (self.rows[key] for key in self._grid if key in self.rows)
         content = csv_writer.HEADER + csv_writer.lines(rows)
-        _replace(self._path, content)
+        _write(replacing(self._path), content)
         self._written[:] = content
 
     def _keep(self, run: Path, key: Key) -> str:
@@ -93,7 +96,7 @@ def open_store(out: Path | None, manifest: Manifest) -> Iterator[SweepStore]:
             _refuse_if_foreign(folder)
             lock(cleanup.enter_context((folder / _LOCK_FILE).open("ab")))
             if not (folder / MANIFEST_FILE).exists():
-                _replace(folder / MANIFEST_FILE, manifest.text().encode())
+                _write(replacing(folder / MANIFEST_FILE), manifest.text().encode())
             elif difference := manifest.difference(read_manifest(folder)):
                 raise InputError(
                     f"{folder} holds a different sweep ({difference}); "
@@ -109,24 +112,20 @@ def open_store(out: Path | None, manifest: Manifest) -> Iterator[SweepStore]:
 
 
 def _refuse_if_foreign(folder: Path) -> None:
-    names = {name for name in os.listdir(folder) if not name.startswith(".")}
-    if names and MANIFEST_FILE not in names:
+    names = {name for name in os.listdir(folder) if name == _SCRATCH or not name.startswith(".")}
+    if MANIFEST_FILE in names:
+        read_manifest(folder)
+    elif names:
         raise InputError(f"{folder} holds {min(names)} and is no sweep's; choose another --out")
 
 
 def _unused(folder: Path, stem: str, suffix: str = "") -> Path:
     paths = (folder / f"{stem}{f'-{n}' if n > 1 else ''}{suffix}" for n in count(1))
-    return next(path for path in paths if not path.exists())
+    return next(path for path in paths if not os.path.lexists(path))
 
 
-def _write(path: Path, mode: str, content: bytes) -> None:
-    with path.open(mode) as file:
+def _write(target: AbstractContextManager[BinaryIO], content: bytes) -> None:
+    with target as file:
         file.write(content)
         file.flush()
         os.fsync(file.fileno())
-
-
-def _replace(path: Path, content: bytes) -> None:
-    draft = path.with_name(f".{path.name}.draft")
-    _write(draft, "wb", content)
-    draft.replace(path)

@@ -1,10 +1,13 @@
 """What the folders of runs, sweeps and syntheses share."""
 
 import os
+import re
 import secrets
 from datetime import datetime
 from pathlib import Path
 from typing import BinaryIO
+
+NEW_FOLDER = re.compile(r"[0-9]{8}-[0-9]{6}-[0-9a-f]{6}")
 
 
 def new_folder_in(parent: str | Path) -> Path:

@@ -5,6 +5,7 @@ import os
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from lumiswarm.world.basics.drafts import replacing
 from lumiswarm.world.basics.errors import InputError, shown
 from lumiswarm.world.basics.typed import typed
 
@@ -30,11 +31,9 @@ class Connection:
     client_secret: str | None = None
 
     def save(self, folder: Path) -> None:
-        draft = folder / f".{CONNECTION_FILE}"
         saved = {"format": _FORMAT, "version": _VERSION, **asdict(self)}
-        with open(draft, "wb", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
+        with replacing(folder / CONNECTION_FILE, 0o600) as file:
             file.write(json.dumps(saved, indent=1).encode())
-        draft.replace(folder / CONNECTION_FILE)
 
 
 def read_connection(run: Path | str) -> Connection:

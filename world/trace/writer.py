@@ -3,7 +3,6 @@
 import contextlib
 import json
 import shutil
-from contextlib import suppress
 from functools import lru_cache
 from io import FileIO
 from itertools import takewhile
@@ -11,6 +10,7 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
+from lumiswarm.world.basics.drafts import replacing
 from lumiswarm.world.model.coins import Coins, Luck
 from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE, POSE
 from lumiswarm.world.plane.geometry import Point, write_point
@@ -123,17 +123,13 @@ def _staying(color: str, rule: str) -> str:
 def mark_loop(trace: Path, length: int) -> None:
     """Says in the header of a finished trace that its last `length` steps are a loop. The file is
     replaced at once."""
-    draft = trace.with_suffix(".draft")
     try:
-        with trace.open("rb") as old, draft.open("wb") as new:
+        with replacing(trace) as new, trace.open("rb") as old:
             header = json.loads(old.readline())
             events_from = old.tell()
             header["loop_from"] = sum(line.startswith(_STEP_LINES) for line in old) - length
             new.write(json.dumps(header, separators=(",", ":")).encode() + b"\n")
             old.seek(events_from)
             shutil.copyfileobj(old, new)
-        draft.replace(trace)
     except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
         raise TraceUnwritable(f"cannot mark the loop in {trace}: {error.strerror}") from error
