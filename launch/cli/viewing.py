@@ -2,6 +2,7 @@
 
 import contextlib
 import sys
+import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from time import monotonic
@@ -65,13 +66,23 @@ def view(
 def serve_until_interrupted(url: str, announce: Callable[[str], None], no_browser: bool) -> None:
     from lumiswarm.launch.system.interrupts import deferred_interrupts
 
-    with deferred_interrupts() as interrupted:
+    with deferred_interrupts() as interrupted, contextlib.ExitStack() as cleanup:
         announce(url)
         complain("serving until Ctrl-C")
         if not no_browser:
-            open_browser(url)
+            cleanup.enter_context(_in_browser(url))
         while not interrupted.wait(0.2):  # the signal may reach another thread, and wake nobody
             pass
+
+
+@contextlib.contextmanager
+def _in_browser(url: str) -> Iterator[None]:
+    """Through a private file that redirects: a browser's arguments are there for all to see."""
+    with tempfile.TemporaryDirectory(prefix="lumiswarm-") as folder:
+        file = Path(folder, "open.html")
+        file.write_text(f'<meta http-equiv="refresh" content="0; url={url}">', "utf-8")
+        open_browser(file.as_uri())
+        yield
 
 
 def plot(
@@ -140,9 +151,8 @@ def watching(folder: Path, algorithm: "str | Algorithm | None") -> Iterator[None
     from lumiswarm.launch.results.exports import files_of
 
     feed = Feed(*files_of(folder), algorithm, awaits_verdict=True)
-    with contextlib.closing(feed), Viewer(feed) as viewer:
+    with contextlib.closing(feed), Viewer(feed) as viewer, _in_browser(viewer.url):
         complain(f"watch it at {viewer.url}")
-        open_browser(viewer.url)
         patience = _BROWSER_SECONDS_AT_TERMINAL if sys.stderr.isatty() else _BROWSER_SECONDS
         give_up_at = monotonic() + patience
         yield

@@ -74,7 +74,10 @@ if __name__ == "__main__":
     import threading
     import urllib.request
 
-    def visit_and_interrupt(url):
+    def visit_and_interrupt(file):
+        with urllib.request.urlopen(file) as redirect:
+            url = redirect.read().decode().partition("url=")[2].partition('"')[0]
+
         def visit():
             try:
                 with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url) as page:

@@ -1,13 +1,18 @@
-"""What the viewer's server and play's have in common: they answer this machine alone."""
+"""What the viewer's server and play's have in common: they answer only their owner.
+
+Each request must bring the secret of the page's address, and come from that page or from none.
+"""
 
 import contextlib
 import re
+import secrets
 import socketserver
 import sys
 import threading
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler
 from typing import Any, Self
+from urllib.parse import parse_qsl
 
 from lumiswarm.world.basics.errors import InputError
 
@@ -28,7 +33,8 @@ class LoopbackServer(socketserver.ThreadingTCPServer):
             super().__init__(("127.0.0.1", port), handler)
         except OSError as error:
             raise InputError(f"cannot listen on port {port}: {error.strerror}") from None
-        self.url = f"http://127.0.0.1:{self.server_address[1]}/"
+        self.secret = secrets.token_urlsafe(24)
+        self.url = f"http://127.0.0.1:{self.server_address[1]}/?secret={self.secret}"
 
     def __enter__(self) -> Self:
         threading.Thread(target=self.serve_forever, args=[_POLL_SECONDS], daemon=True).start()
@@ -41,6 +47,7 @@ class LoopbackServer(socketserver.ThreadingTCPServer):
 
 
 class Handler(BaseHTTPRequestHandler):
+    server: LoopbackServer
     timeout = 30
 
     def handle(self) -> None:
@@ -54,22 +61,27 @@ class Handler(BaseHTTPRequestHandler):
         """Comes before every `do_` method, so that none can forget to ask for an objection."""
         if not super().parse_request():
             return False
-        if objection := self.objection():
+        if objection := self._objection():
             self.send_error(HTTPStatus.FORBIDDEN, objection)
         return not objection
 
-    def objection(self) -> str:
-        is_own = _OWN_HOST.fullmatch(self.headers.get("Host", ""))
-        return "" if is_own else "Use 127.0.0.1 or localhost"
+    def _objection(self) -> str:
+        if not _OWN_HOST.fullmatch(host := self.headers.get("Host", "")):
+            return "Use 127.0.0.1 or localhost"
+        if any(origin != f"http://{host}" for origin in self.headers.get_all("Origin", [])):
+            return "This request comes from another page"
+        given = dict(parse_qsl(self.path.partition("?")[2])).get("secret", "")
+        is_known = secrets.compare_digest(given.encode(), self.server.secret.encode())
+        return "" if is_known else "Open the whole address that lumiswarm printed"
 
-    def answer(self, kind: str, body: bytes, *headers: tuple[str, str]) -> None:
+    def answer(self, kind: str, body: bytes) -> None:
         self.send_response(HTTPStatus.OK)
         self.send_header("Content-Type", kind)
         self.send_header("Content-Length", str(len(body)))
         self.send_header("Cache-Control", "no-store")
         self.send_header("X-Content-Type-Options", "nosniff")
         self.send_header("Cross-Origin-Resource-Policy", "same-origin")
-        for header in headers:
-            self.send_header(*header)
+        self.send_header("Referrer-Policy", "same-origin")
+        self.send_header("X-Frame-Options", "DENY")
         self.end_headers()
         self.wfile.write(body)

@@ -19,7 +19,8 @@ from lumiswarm.world.basics.errors import InputError
 
 def get(url, path, **headers):
     with closing(HTTPConnection(urlsplit(url).netloc)) as connection:
-        connection.request("GET", path, headers=headers)
+        joint = "&" if "?" in path else "?"
+        connection.request("GET", path + joint + urlsplit(url).query, headers=headers)
         response = connection.getresponse()
         return response.status, response.read()
 
@@ -37,6 +38,15 @@ def test_only_loopback_names_are_answered():
             assert get(viewer.url, path, Host="localhost:9000")[0] == 200
             for host in ("example.test", "localhost.example.test", "127.0.0.1.example.test:80", ""):
                 assert get(viewer.url, path, Host=host)[0] == 403
+
+
+def test_a_request_without_the_secret_gets_nothing():
+    with served(write_run(TRIANGLE, STORY)) as viewer:
+        for path in ("/", "/events"):
+            assert get(viewer.url, path)[0] == 200
+            for url in (viewer.url.partition("?")[0], viewer.url[:-1], viewer.url + "x"):
+                assert get(url, path)[0] == 403
+            assert get(viewer.url, path, Origin="http://example.test")[0] == 403
 
 
 def test_no_file_is_served():

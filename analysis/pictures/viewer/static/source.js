@@ -25,7 +25,8 @@ function unpack(base64) {
 }
 
 async function ask(run, page) {
-  const query = new URLSearchParams({ page, ...run.cursor });
+  const secret = new URLSearchParams(location.search).get("secret");
+  const query = new URLSearchParams({ secret, page, ...run.cursor });
   if (run.state !== "loading") query.set("wait", "1");
   return (await fetch(`events?${query}`)).json();
 }
