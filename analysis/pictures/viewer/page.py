@@ -12,11 +12,13 @@ from string import Template
 
 from lumiswarm.analysis.pictures.recorder import Recorder
 from lumiswarm.analysis.pictures.viewer.batches import Cursor, batch, ending
+from lumiswarm.analysis.pictures.viewer.folders import without_paths
 
 
 def exported_page(recorder: Recorder) -> str:
     """With all that has been recorded inside it."""
     run = batch(recorder.recording, Cursor()) | {"state": "complete", "ending": ending(recorder)}
+    run = without_paths(run, recorder.recording.plan)
     return _page(_base64(gzip.compress(as_json(run), compresslevel=5, mtime=0)))
 
 
