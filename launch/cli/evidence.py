@@ -1,6 +1,5 @@
 """`check`, `replay`, `shrink` and `explore`."""
 
-import shlex
 from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
@@ -20,6 +19,7 @@ from lumiswarm.launch.cli.output import (
     warn,
     wrapped,
 )
+from lumiswarm.world.basics.shell import shell_line
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import exit_code
 
@@ -122,6 +122,6 @@ def say_next_steps(folder: Path, algorithm: str) -> None:
     from lumiswarm.launch.results.result import command_on
 
     # Pictures are drawn from the trace, so they outlast any edit of the rule.
-    watch, draw = (shlex.join(["lumiswarm", verb, str(folder)]) for verb in ("view", "plot"))
+    watch, draw = (shell_line("lumiswarm", verb, folder) for verb in ("view", "plot"))
     repeat = command_on(folder, "replay", algorithm)
     say_rows([("watch it", watch), ("draw it", draw), ("repeat it", f"{repeat} --processes")], "  ")

@@ -1,7 +1,6 @@
 """The commands that search: `explore`, `verify`, `prove` and `synthesize`."""
 
 from dataclasses import asdict
-from shlex import quote
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -20,6 +19,7 @@ from lumiswarm.launch.cli.output import (
     wrapped,
 )
 from lumiswarm.world.basics.causes import Cause
+from lumiswarm.world.basics.shell import shell_line
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import FAILS, PROVED, UNDECIDED
 from lumiswarm.world.model.schedulers import SCHEDULERS
@@ -265,9 +265,9 @@ def _say_synthesis(result: "SynthesisResult", wants_all: bool) -> None:
         subject = "The search" if has_proof else "This"
         say(f"{subject} is no proof for all starts. It covers exactly:")
         say_rows((line.split(": ", 1) for line in result.covered), "  ", wrap=True)
-        say(f"Try it harder: lumiswarm verify --algorithm {quote(str(result.solutions[0]))}")
+        say(f"Try it harder: lumiswarm verify --algorithm {shell_line(str(result.solutions[0]))}")
     if result.verdict == UNDECIDED or (wants_all and result.ok and not result.is_complete):
-        say(f"To go on, repeat it with --out {quote(str(result.folder))} and wider limits.")
+        say(f"To go on, repeat it with --out {shell_line(str(result.folder))} and wider limits.")
 
 
 def _say_verdict(result: "ExploreResult | ProveResult | VerifyResult", effort: str) -> None:

@@ -1,6 +1,5 @@
 """`sweep`."""
 
-import shlex
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -13,6 +12,7 @@ import typer
 from lumiswarm.launch.cli import flags, output
 from lumiswarm.launch.cli.output import complain, say
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.basics.shell import shell_line
 from lumiswarm.world.basics.words import counted
 
 if TYPE_CHECKING:
@@ -99,7 +99,7 @@ def sweep(
             **options,
         )
     folder = [] if out else ["--out", str(result.folder)]
-    _report(result, json, resume=shlex.join(["lumiswarm", *sys.argv[1:], *folder]))
+    _report(result, json, resume=shell_line("lumiswarm", *sys.argv[1:], *folder))
 
 
 @contextmanager
@@ -143,7 +143,7 @@ def _report(result: "SweepResult", as_json: bool, resume: str | None) -> NoRetur
     tally += [f"{number:,} {verdict}" for verdict, number in verdicts]
     say(f"{result.verdict}: {', '.join(tally)}")
     details = {"stopped": result.reason, "rows": result.csv, "plot": result.plot}
-    as_pdf = shlex.join(["lumiswarm", "plot", str(result.folder), "--format", "pdf"])
+    as_pdf = shell_line("lumiswarm", "plot", result.folder, "--format", "pdf")
     details |= {"as PDF": result.plot and as_pdf, "resume": resume}
     output.say_rows(((name, str(value)) for name, value in details.items() if value), "  ")
     output.finish(result.verdict)

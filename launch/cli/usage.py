@@ -3,11 +3,11 @@
 import re
 from collections.abc import Collection, Sequence
 from itertools import pairwise
-from shlex import quote
 from typing import Any
 
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.near_names import nearest, same_job
+from lumiswarm.world.basics.shell import shell_line
 from lumiswarm.world.user_code.references import is_file_reference
 
 _NO_ADVERSARY = " Here a search tries every schedule that its scheduler allows."
@@ -32,7 +32,8 @@ _OTHER_WORDS = {
 def unknown_command(word: str, commands: Collection[str]) -> InputError:
     refusal = f"there is no command {word!r}"
     if re.search(r"\.py(:\w+)?$", word):
-        return InputError(f"{refusal}; did you mean `lumiswarm verify --algorithm {quote(word)}`?")
+        meant = shell_line("lumiswarm", "verify", "--algorithm", word)
+        return InputError(f"{refusal}; did you mean `{meant}`?")
     meaning = {name: name for name in commands} | {"help": "--help", "version": "--version"}
     others = {other: name for name, words in _OTHER_WORDS.items() for other in words.split()}
     known = meaning | others

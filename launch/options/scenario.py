@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote, unquote_to_bytes
 
 from lumiswarm.agents.catalog.built_in import BUILT_IN, CLASSICS, STARTS
 from lumiswarm.agents.catalog.loading import load_algorithm
@@ -20,6 +21,8 @@ from lumiswarm.world.user_code import is_file_reference
 
 SCENARIO_FILE = "scenario.toml"
 VERSION = 1
+_CODE_KEYS = ("algorithm", "adversary")
+_URL = "file://"
 
 # tomllib takes time and room by the square of a key's parts, and microseconds for each value.
 _MOST_PARTS, _MOST_MARKS = 10, 200_000
@@ -141,14 +144,19 @@ def write_scenario(options: Mapping[str, Any], folder: Path) -> None:
     import tomli_w
 
     document = {k.replace("_", "-"): v for k, v in options.items() if v not in (None, [], {})}
-    with (folder / SCENARIO_FILE).open("wb") as file:
+    for key in _CODE_KEYS:
+        if not document.get(key, "").isprintable():  # TOML cannot hold a name that is not UTF-8
+            document[key] = _URL + quote(os.fsencode(document[key]), safe="/:")
+    with (folder / SCENARIO_FILE).open("xb") as file:
         tomli_w.dump({"version": VERSION, **document}, file)
 
 
 def _anchored(key: str, value: Any, folder: Path) -> Any:
     if not isinstance(value, str):
         return value
-    is_code = key in ("algorithm", "adversary") and is_file_reference(value)
+    is_code = key in _CODE_KEYS and is_file_reference(value)
+    if is_code and value.startswith(_URL):
+        value = os.fsdecode(unquote_to_bytes(value.removeprefix(_URL)))
     is_start_file = key == "start" and not is_shape(value) and not is_typed_list(value)
     if is_code or is_start_file or key == "out":
         return str(folder / os.path.expanduser(value))
