@@ -1,7 +1,6 @@
 """What a run comes to. It is also the run's `summary.json`."""
 
 import json
-import shlex
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
@@ -18,6 +17,7 @@ from lumiswarm.launch.results.run_folder import algorithm_in, can_be_loaded
 from lumiswarm.launch.system.interrupts import finishing_first, prompt_interrupts
 from lumiswarm.world.basics.causes import Cause, read_cause
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.basics.shell import shell_line
 from lumiswarm.world.model.outcome import ERROR, UNDECIDED, VIOLATED
 from lumiswarm.world.plane.geometry import Point, read_point, write_point
 from lumiswarm.world.trace.reader import TraceReader
@@ -128,7 +128,7 @@ def save_summary(result: Result) -> Result:
 def command_on(folder: Path, command: str, algorithm: str) -> str:
     algorithm = algorithm_in(folder, algorithm)
     own = ["--algorithm", algorithm] if is_file_reference(algorithm) else []
-    return shlex.join(["lumiswarm", command, str(folder), *own])
+    return shell_line("lumiswarm", command, folder, *own)
 
 
 def _checked(result: Result, experiment: Experiment, follower: Follower | None) -> Result:

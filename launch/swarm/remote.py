@@ -2,7 +2,6 @@
 
 import contextlib
 import json
-import shlex
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,7 @@ from lumiswarm.launch.system.folders import is_locked
 from lumiswarm.launch.system.platforms import require_posix
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.basics.shell import shell_line
 from lumiswarm.world.net.connection import CONNECTION_FILE, read_connection
 from lumiswarm.world.net.control import Control
 from lumiswarm.world.trace.writer import SUMMARY_FILE
@@ -37,7 +37,7 @@ def the_live_swarm() -> Path:
             "or start one with `lumiswarm run --wait-for-proxy`"
         )
     if len(found) > 1:
-        listed = "".join(f"\n  {shlex.quote(str(folder))}" for folder in found)
+        listed = "".join(f"\n  {shell_line(folder)}" for folder in found)
         raise InputError(f"{len(found)} swarms are running here; name one:{listed}")
     return found[0]
 

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import shlex
 import shutil
 import tempfile
 from collections.abc import Callable, Collection, Mapping
@@ -32,6 +31,7 @@ from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.clock import running_time
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.log import log_warnings
+from lumiswarm.world.basics.shell import shell_line
 from lumiswarm.world.model.outcome import ERROR, Outcome, cut_short
 from lumiswarm.world.net.connection import CONNECTION_FILE, Connection, read_connection
 from lumiswarm.world.net.control import Control
@@ -309,7 +309,7 @@ def without_own_proxy(options: Mapping[str, Any]) -> dict[str, Any]:
 
 def invitation(swarm: Swarm) -> str:
     adversary = usual_adversary(swarm._experiment.algorithm.scheduler)
-    command = shlex.join(["lumiswarm", "attach", str(swarm.folder), "--adversary", adversary])
+    command = shell_line("lumiswarm", "attach", swarm.folder, "--adversary", adversary)
     return f"waiting for a proxy. In a second terminal, type:\n  {command}"
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from lumiswarm import simulate
+from lumiswarm.launch.swarm.supervisor import invitation, start
 from lumiswarm.world.basics.shell import shell_line
 from support import RENDEZVOUS, command, own_file, steps_of
 
@@ -38,3 +39,16 @@ def test_the_scenario_finds_a_rule_in_a_folder_that_is_not_utf_8():
     first = simulate(algorithm=f"{file}:three_colors", robots=2)
     again = simulate(scenario=first.folder)
     assert again.algorithm == first.algorithm and steps_of(again.folder) == steps_of(first.folder)
+
+
+@pytest.mark.parametrize("out", ["-x", NOT_UTF_8], ids=ascii)
+def test_the_command_that_repeats_a_run_works(out):
+    first = simulate(robots=3, out=out)
+    assert command(*as_a_shell_reads(first.reproduce)[1:]).returncode == 0
+    assert steps_of("runs/latest") == steps_of(out)
+
+
+@pytest.mark.usefixtures("forked_swarms")
+def test_the_command_that_attaches_names_the_folder_so_that_it_is_no_flag():
+    with start(robots=2, adversary="none", wait_for_proxy=True, out=f"-{NOT_UTF_8}") as swarm:
+        assert as_a_shell_reads(invitation(swarm).splitlines()[-1])[2] == f"./-{NOT_UTF_8}"
