@@ -6,7 +6,7 @@ from lumiswarm.agents.catalog.built_in import BUILT_IN
 from lumiswarm.launch.options.kinds import robot_numbers
 from lumiswarm.launch.options.settings import make_settings
 from lumiswarm.launch.options.shipping import ship
-from lumiswarm.launch.results.run_folder import remove_empty_logs
+from lumiswarm.launch.results.run_folder import claim_logs, remove_empty_logs
 from lumiswarm.launch.swarm.processes.orders import HostOrders
 from lumiswarm.launch.swarm.remote import ANSWER_SECONDS, ask
 from lumiswarm.launch.system.child import Child
@@ -43,10 +43,7 @@ def run_group(
 
     with Control(connection) as world, deferred_interrupts() as ctrl_c:
         ask(world, "status", run)
-        try:
-            logs.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"cannot make {logs}: {error.strerror}") from None
+        claim_logs(logs, robots)
         host = Child(
             "swarm.processes.host", HostOrders(connection, robots, parcel, limit, logs), None
         )

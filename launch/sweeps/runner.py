@@ -11,6 +11,7 @@ from lumiswarm.launch.options.settings import Options
 from lumiswarm.launch.pool import open_pool
 from lumiswarm.launch.pool.local import LocalPool
 from lumiswarm.launch.pool.task import Halt, Pool
+from lumiswarm.launch.results.exports import write
 from lumiswarm.launch.sweeps.design import Design, make_design
 from lumiswarm.launch.sweeps.result import PLOT_FILE, SweepResult, result_of
 from lumiswarm.launch.sweeps.row import SweepRow
@@ -120,7 +121,7 @@ def _plot(result: SweepResult) -> list[str]:
     try:
         from lumiswarm.launch.sweeps.plot import PAGE_INCHES, drawn
 
-        (result.folder / PLOT_FILE).write_bytes(drawn(result.groups, "png", PAGE_INCHES))
+        write({result.folder / PLOT_FILE: drawn(result.groups, "png", PAGE_INCHES)})
     except ImportError:
         return ["no plot without matplotlib: pip install '.[plot]' in lumiswarm's folder"]
     except (OSError, ValueError, OverflowError) as error:

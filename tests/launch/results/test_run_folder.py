@@ -7,6 +7,7 @@ import pytest
 
 from lumiswarm import InputError, simulate
 from lumiswarm.launch.results.run_folder import claim, claim_logs, give_up, remove_empty_logs
+from lumiswarm.launch.swarm.supervisor import start
 from lumiswarm.world.trace.writer import mark_loop
 from support import command
 
@@ -102,3 +103,18 @@ def test_a_sweep_refuses_a_folder_that_is_no_sweeps(name):
     file = mine(f"out/{name}")
     assert command(*SWEEP).returncode == 2
     assert files_in("out") == {file: "mine"}
+
+
+def test_a_resumed_sweep_replaces_only_its_own_plot():
+    assert "no plot" not in command(*SWEEP).stderr + command(*SWEEP).stderr
+    plot = mine("out/plot.png")
+    assert "plot.png is there already" in command(*SWEEP).stderr
+    assert plot.read_text() == "mine"
+
+
+@pytest.mark.usefixtures("forked_swarms")
+def test_robots_refuses_a_log_of_the_users():
+    log = mine("notes/robot-0.log")
+    with start(robots=2, external=[0], out="out"):
+        done = command("robots", "out", "--ids", 0, "--logs", "notes")
+    assert done.returncode == 2 and files_in("notes") == {log: "mine"}
