@@ -9,6 +9,7 @@ from lumiswarm.launch.system.folders import is_locked
 from lumiswarm.launch.system.platforms import require_posix
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.basics.limits import read_limited
 from lumiswarm.world.basics.shell import shell_line
 from lumiswarm.world.net.connection import CONNECTION_FILE, read_connection
 from lumiswarm.world.net.control import Control
@@ -46,8 +47,8 @@ def status(run: str | Path | None = None) -> dict[str, Any]:
     """How a swarm stands. `state` is starting or running, with `cycles`, `points`, `adversary`,
     `held`, `pids` and more; or it is ended, with the run's summary."""
     run = run or the_live_swarm()
-    with contextlib.suppress(OSError, ValueError, TypeError):
-        summary = json.loads((Path(run) / SUMMARY_FILE).read_bytes())
+    with contextlib.suppress(OSError, ValueError, TypeError, RecursionError):
+        summary = json.loads(read_limited(Path(run) / SUMMARY_FILE))
         return {"verdict": "unknown", "reason": "", **summary, "state": "ended"}
     require_posix()
     with Control(read_connection(run)) as world:

@@ -3,11 +3,13 @@
 import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from math import prod
 from pathlib import Path
 from typing import Any
 
 from lumiswarm.launch.sweeps.grid import MAX_RUNS, Grid
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.basics.limits import read_limited
 
 MANIFEST_FILE = "sweep.json"
 FORMAT = "lumiswarm-sweep"
@@ -53,11 +55,13 @@ class Manifest:
 def read_manifest(folder: Path) -> Manifest:
     path = folder / MANIFEST_FILE
     try:
-        document = json.loads(path.read_bytes())
+        document = json.loads(read_limited(path))
     except OSError as error:
         raise InputError(f"no sweep at {folder}: {MANIFEST_FILE}: {error.strerror}") from None
-    except (ValueError, RecursionError):
+    except (json.JSONDecodeError, RecursionError):
         raise InputError(f"{path} is damaged: it is not JSON") from None
+    except ValueError as error:
+        raise InputError(f"{path} is damaged: {error}") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"{path} does not describe a lumiswarm sweep")
     if (version := document.get("version")) != VERSION:
@@ -67,7 +71,8 @@ def read_manifest(folder: Path) -> Manifest:
         )
     grid = Grid(*(_axis(document.get(name), kind) for name, kind in _AXIS_TYPES.items()))
     driver, settings = document.get("driver"), document.get("settings")
-    if not (0 < len(grid) <= MAX_RUNS and isinstance(driver, str) and isinstance(settings, dict)):
+    runs = prod(map(len, vars(grid).values()))  # `len` overflows
+    if not (0 < runs <= MAX_RUNS and isinstance(driver, str) and isinstance(settings, dict)):
         raise InputError(f"{path} is damaged: an axis, the driver or the settings are unreadable")
     return Manifest(grid, driver, {name: str(value) for name, value in settings.items()})
 

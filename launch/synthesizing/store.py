@@ -8,6 +8,7 @@ import os
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict
+from io import BufferedReader, FileIO
 from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -19,6 +20,7 @@ from lumiswarm.launch.synthesizing.solution_file import SolutionWriter
 from lumiswarm.launch.system.folders import lock, new_folder_in
 from lumiswarm.world.basics.causes import Cause, read_cause
 from lumiswarm.world.basics.errors import InputError, shown
+from lumiswarm.world.basics.limits import MAX_BYTES, require_within_limits
 from lumiswarm.world.basics.typed import typed
 from lumiswarm.world.basics.words import printable
 from lumiswarm.world.user_code.files import digest
@@ -48,21 +50,24 @@ class Store:
         self._writer = writer
         self._path = folder / FINDINGS_FILE
         file.seek(0)
-        *lines, torn = file.read().split(b"\n")
         header = {"format": FORMAT, "version": VERSION, "asked": asked, "python": PYTHON}
-        if not lines and not json.dumps(header).encode().startswith(torn):
-            lines = [torn]
-        for number, line in enumerate(lines, 1):
+        reader, whole = BufferedReader(FileIO(file.fileno(), closefd=False)), 0
+        for number, line in enumerate(iter(lambda: reader.readline(MAX_BYTES + 1), b""), 1):
             try:
+                require_within_limits(line)
+                may_be_torn = number > 1 or json.dumps(header).encode().startswith(line)
+                if may_be_torn and not line.endswith(b"\n"):
+                    break
                 self._read(json.loads(line), header if number == 1 else None)
+                whole += len(line) * line.endswith(b"\n")
             except InputError:
                 raise
             except (ValueError, RecursionError) as error:
                 cause = "it is not JSON" if type(error) is not ValueError else error
                 raise InputError(f"{self._path}, line {number}: {cause}") from None
-        file.truncate(file.tell() - len(torn))
+        file.truncate(whole)
         self._stored_entries = len(self.entries.all)
-        if not lines:
+        if not whole:
             self._write([header])
 
     def record(self, found: Lesson) -> None:

@@ -6,7 +6,19 @@ from pathlib import Path
 
 import pytest
 
-from lumiswarm import InputError, check, simulate, view
+from lumiswarm import (
+    ORIGIN,
+    Action,
+    InputError,
+    algorithm,
+    check,
+    hole,
+    plot,
+    simulate,
+    status,
+    synthesize,
+    view,
+)
 from lumiswarm.launch.options.scenario import read_scenario, write_scenario
 from support import DATA
 
@@ -82,3 +94,28 @@ def test_the_scenario_of_the_largest_swarm_is_within_the_limits():
     start = [robot | {"x": str(x), "name": f"{x}" + ".r" * 12} for x in range(10_000)]
     write_scenario({"start": start}, Path())
     assert read_scenario(Path())["start"] == start
+
+
+def test_status_does_not_read_a_huge_summary():
+    huge("summary.json")
+    with pytest.raises(InputError, match="no swarm is running"):
+        status(".")
+
+
+def test_a_sweep_past_a_limit_is_refused():
+    huge("sweep.json")
+    with pytest.raises(InputError, match="limit of 32 MiB"):
+        plot(".")
+    names, numbers = list(map(str, range(60_000))), list(range(60_000))
+    axes = {"algorithms": names, "adversaries": names, "sizes": numbers, "seeds": numbers}
+    Path("sweep.json").write_text(json.dumps({"format": "lumiswarm-sweep", "version": 1} | axes))
+    with pytest.raises(InputError, match="is damaged"):
+        plot(".")
+
+
+def test_huge_findings_are_not_read():
+    huge("findings.jsonl")
+    family = algorithm(robots=2)(lambda view: Action(to=hole("stay", [None, ORIGIN])))
+    with pytest.raises(InputError, match="line 1: it is larger than the limit of 32 MiB"):
+        synthesize(algorithm=family, out=".")
+    assert os.path.getsize("findings.jsonl") == 2**40

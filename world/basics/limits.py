@@ -13,11 +13,15 @@ def read_limited(path: Path) -> bytes:
         raise ValueError("it is not a plain file")
     with path.open("rb") as file:
         data = file.read(MAX_BYTES + 1)
+    require_within_limits(data)
+    return data
+
+
+def require_within_limits(data: bytes) -> None:
     if len(data) > MAX_BYTES:
         raise ValueError(f"it is larger than the limit of {MAX_BYTES // 2**20} MiB")
     if excess := excess_in(data):
         raise ValueError(excess)
-    return data
 
 
 def excess_in(data: bytes) -> str:
