@@ -27,10 +27,10 @@ def read(content):
     return read_table(Path("results.csv"), GRID)
 
 
-def saved(separator=",", change=lambda cell: cell, order=1):
+def saved(separator=",", order=1):
     text = io.StringIO()
     rows = csv.reader(io.StringIO(WRITTEN.decode()))
-    csv.writer(text, delimiter=separator).writerows([*map(change, row)][::order] for row in rows)
+    csv.writer(text, delimiter=separator).writerows(row[::order] for row in rows)
     return text.getvalue()
 
 
@@ -53,26 +53,23 @@ def test_a_long_seed_is_text_too():
     [
         saved().encode("utf-8-sig"),
         saved().rstrip().encode(),
-        saved("\t").encode("utf-16"),
-        saved(order=-1).encode(),
-        ("sep=;\r\n" + saved(";", lambda cell: cell.replace(".", ",")) + ";;;\r\n").encode(),
-        saved(change=lambda cell: {"12345": "12,345", "0.005": "5E-03"}.get(cell, cell)).encode(),
-        WRITTEN + WRITTEN,
+        WRITTEN + lines(ROWS) + b"\n",
+        WRITTEN + bytes(100),
     ],
-    ids=["bom", "no-end", "utf-16", "reordered", "decimal-comma", "formatted", "twice"],
+    ids=["bom", "no-end", "twice", "zeros"],
 )
-def test_a_table_comes_back_from_a_spreadsheet(content):
+def test_line_ends_and_quotation_marks_change_nothing(content):
     table = read(content)
     assert (list(table.rows.values()), table.notes) == (ROWS, ())
 
 
-def test_a_guessed_code_page_is_told():
-    table = read(saved().encode("cp1252"))
-    assert list(table.rows.values()) == ROWS and "Windows-1252" in table.notes[0]
+def test_a_reason_that_is_not_utf_8_comes_back():
+    row = SweepRow("gather-3", "random", 4, 1, "error", reason="no caf\udce9.py")
+    assert read(HEADER + lines([row])).rows == {row.key: row}
 
 
 def test_a_line_torn_anywhere_is_no_row():
-    for end in range(len(HEADER + lines(ROWS[:1])) + 2, len(WRITTEN) - 2):
+    for end in range(len(HEADER + lines(ROWS[:1])) + 2, len(WRITTEN) - 1):
         table = read(WRITTEN[:end])
         assert list(table.rows.values()) == ROWS[:1]
         (note,) = table.notes
@@ -83,19 +80,33 @@ def test_a_line_torn_anywhere_is_no_row():
     ("content", "message"),
     [
         (WRITTEN.replace(b"12345", b"#REF!"), "line 2: cycles must be a whole number"),
-        (WRITTEN.replace(f"'{2**60}".encode(), b"1.15292E+18"), "line 3: seed .* no part"),
+        (WRITTEN.replace(f"'{2**60}".encode(), b"1.15292E+18"), "line 3: seed must be a whole"),
+        (WRITTEN.replace(b",4,1,", b",4,2,"), "line 2: seed 2 is no part"),
         (WRITTEN.replace(b"stuck", b"STUCK"), "line 3: verdict"),
-        (WRITTEN.replace(b",rounds", b""), "lacks the column rounds"),
+        (WRITTEN.replace(b",rounds", b""), "line 1: this is not the header"),
         (WRITTEN.replace(b',"yes"', b""), "line 2"),
         (WRITTEN + lines(ROWS[:1]).replace(b"13", b"14"), "line 4: an earlier line"),
-        (saved(";", lambda cell: "3,325" if "." in cell else cell).encode(), "two ways"),
-        (b"PK\x03\x04 a workbook", "no header"),
+        (WRITTEN.replace(b"3325.9147", b'"3,325"'), "line 2: distance must be a number"),
+        (WRITTEN.replace(b"12345", b"12.345"), "line 2: cycles must be a whole number"),
+        (saved(";").encode(), "line 1: .* with commas"),
+        (saved(order=-1).encode(), "line 1: this is not the header"),
+        (saved().encode("utf-16"), "line 1: .* in UTF-8"),
+        (saved().encode("cp1252"), "line 3: .*save it as UTF-8"),
+        (b"PK\x03\x04 a workbook", "line 1: this is not the header"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_doubtful_line_is_refused_by_name(content, message):
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+def test_a_refused_table_is_left_as_it_is():
+    assert command("sweep --robots 2 --seeds 1 --workers 1 --out s").returncode == 0
+    table = Path("s/results.csv")
+    table.write_bytes(edited := table.read_bytes().replace(b",", b";"))
+    assert command("sweep --robots 2 --seeds 1 --workers 1 --out s").returncode == 2
+    assert table.read_bytes() == edited
 
 
 def test_a_version_1_sweep_opens():

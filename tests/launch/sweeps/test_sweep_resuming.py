@@ -89,7 +89,7 @@ def test_torn_and_edited_tables_resume():
     assert "line 4" in warning
 
     header, *rows = whole.csv.read_text().splitlines()
-    edited = "\r\n".join([f"{header},note", f"{rows[2]},look at this", rows[0]]).encode("utf-16")
+    edited = "\r\n".join([header, rows[2], rows[0]]).encode("utf-8-sig")
     whole.csv.write_bytes(edited)
     assert untimed(sweep(**options).rows) == untimed(whole.rows)
     assert untimed(read_sweep("s").rows) == untimed(whole.rows)
