@@ -68,7 +68,7 @@ class Options(TypedDict, total=False):
     start: Annotated[str | Path | Iterable[object] | None, Option(
         kinds.START, EXPERIMENT,
         'A file, a region, points such as "[(0,0),(8,0)]", or a shape: '
-        "random, line, grid, circle, clusters, stacks, polygon.",
+        "random, line, grid, circle, clusters, stacks, connected, polygon.",
         default="random", stored="always",
     )]
     epsilon: Annotated[Number | None, Option(

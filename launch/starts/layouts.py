@@ -9,9 +9,12 @@ from gmpy2 import mpq
 from lumiswarm.launch.starts.limits import MAX_CORNERS
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.plane.geometry import ORIGIN, Point
+from lumiswarm.world.plane.numbers import Number
 
 _SIDE = 1000
 _RADIUS = _SIDE // 2
+_USUAL_RANGE = mpq(100)
+_SPACING = 75  # of a connected swarm, in hundredths of its range
 _DIRECTIONS = [(1, 0)] + [(x, y) for x in range(-4, 5) for y in range(1, 5) if gcd(x, y) == 1]
 
 
@@ -71,6 +74,28 @@ def stacks(count: int, rng: Random, *, points: int | None = None) -> list[Point]
         points = min(3, max(1, count // 2))
     shared = scattered(_share(count, points, "points"), rng)
     return [shared[robot % points] for robot in range(count)]
+
+
+def connected(count: int, rng: Random, *, range: Number = _USUAL_RANGE) -> list[Point]:
+    """Each robot stands in sight of an earlier one. That is a recent one, so arms grow.
+
+    The unit is a hundredth of the range. Steps are long, and each square of a grid holds only one
+    robot, so that nobody sees many others.
+    """
+    placed, taken, misses = [(0, 0)], {(0, 0)}, 0
+    while len(placed) < count:
+        right, up = rng.randint(-100, 100), rng.randint(-100, 100)
+        if not _SPACING**2 <= right**2 + up**2 <= 100**2:
+            continue
+        x, y = rng.choice(placed[-2 - misses :])  # when hemmed in, it branches off further back
+        if (square := ((x + right) // _SPACING, (y + up) // _SPACING)) in taken:
+            misses += 1
+        else:
+            placed.append((x + right, y + up))
+            taken.add(square)
+            misses = 0
+    rng.shuffle(placed)
+    return [Point(x, y) * range / 100 for x, y in placed]
 
 
 def polygon(count: int, rng: Random, *, center: int = 0, inside: int = 0) -> list[Point]:

@@ -5,10 +5,12 @@ from collections.abc import Callable
 from random import Random
 
 from lumiswarm.launch.reading.messages import shown, within
+from lumiswarm.launch.reading.numerals import parse_number
 from lumiswarm.launch.starts import layouts
 from lumiswarm.launch.starts.limits import MAX_LABEL
 from lumiswarm.world.basics.errors import InputError, unknown
 from lumiswarm.world.plane.geometry import Point
+from lumiswarm.world.plane.numbers import Number
 
 SHAPES: dict[str, Callable[..., list[Point]]] = {
     "random": layouts.scattered,
@@ -17,6 +19,7 @@ SHAPES: dict[str, Callable[..., list[Point]]] = {
     "circle": layouts.circle,
     "clusters": layouts.clusters,
     "stacks": layouts.stacks,
+    "connected": layouts.connected,
     "polygon": layouts.polygon,
 }
 
@@ -32,18 +35,21 @@ def unknown_shape(spec: str) -> InputError:
     return unknown("shape or file", _name(spec)[:MAX_LABEL], SHAPES)
 
 
-def make_shape(spec: str, count: int, rng: Random) -> list[Point]:
+def make_shape(spec: str, count: int, rng: Random, visibility: Number | None) -> list[Point]:
     layout = SHAPES[_name(spec)]
     with within(_name(spec)):
-        return layout(count, rng, **_options(spec.partition(":")[2], layout.__kwdefaults__ or {}))
+        options = _options(spec.partition(":")[2], layout.__kwdefaults__ or {})
+        if layout is layouts.connected and visibility is not None:
+            options.setdefault("range", visibility)
+        return layout(count, rng, **options)
 
 
 def _name(spec: str) -> str:
     return spec.partition(":")[0].strip().lower()
 
 
-def _options(text: str, defaults: dict[str, int | None]) -> dict[str, int]:
-    options: dict[str, int] = {}
+def _options(text: str, defaults: dict[str, int | None]) -> dict[str, int | Number]:
+    options: dict[str, int | Number] = {}
     for item in filter(str.strip, text.split(",")):
         name, _, value = (part.strip() for part in item.lower().partition("="))
         name = name.replace("centre", "center")
@@ -52,10 +58,15 @@ def _options(text: str, defaults: dict[str, int | None]) -> dict[str, int]:
         if name in options:
             raise InputError(f"{name} is given twice")
         least = 0 if defaults[name] == 0 else 1
-        if not re.fullmatch("[0-9]{1,10}", value) or not least <= int(value) <= _MAX_OPTION:
+        if name == "range":  # a model's range need not be whole
+            options[name] = parse_number(value)
+            if options[name] <= 0:
+                raise InputError(f"range must be above zero, not {shown(value)}")
+        elif re.fullmatch("[0-9]{1,10}", value) and least <= int(value) <= _MAX_OPTION:
+            options[name] = int(value)
+        else:
             raise InputError(
                 f"{name} takes a whole number from {least} to {_MAX_OPTION:,}, "
                 f"as in {name}=2, not {shown(value)}"
             )
-        options[name] = int(value)
     return options

@@ -18,6 +18,7 @@ from lumiswarm.launch.starts.regions.region import Region
 from lumiswarm.launch.starts.shapes import is_shape, make_shape, unknown_shape
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.seeds import stream
+from lumiswarm.world.plane.numbers import Number
 
 StartSource: TypeAlias = str | Path | Iterable[object]
 
@@ -27,17 +28,23 @@ _LIKE_POINTS = re.compile(r"[(\[{].*[)\]},;]|[-+(\[{ ]*[0-9.]+[,; ][-+0-9./,; ]*
 
 
 def make_start(
-    source: StartSource, robots: int | None, seed: int, usual: int = USUAL_ROBOTS
+    source: StartSource,
+    robots: int | None,
+    seed: int,
+    usual: int = USUAL_ROBOTS,
+    *,
+    visibility: Number | None = None,
 ) -> tuple[StartRobot, ...]:
     """The robots of a shape, a region, a file or an inline list: exactly `robots` if given.
-    Otherwise a shape or a region has the `usual` number."""
+    Otherwise a shape or a region has the `usual` number. The model's `visibility` is the default
+    range of the shape `connected`."""
     count = usual if robots is None else robots
     if type(count) is not int or not 1 <= count <= MAX_ROBOTS:
         raise InputError(f"the number of robots must be a whole number from 1 to {MAX_ROBOTS:,}")
     rng = stream(seed, "start")
     if isinstance(source, str):
         if is_shape(source):
-            return tuple(map(StartRobot, make_shape(source, count, rng)))
+            return tuple(map(StartRobot, make_shape(source, count, rng, visibility)))
         if _LIKE_A_SHAPE.fullmatch(source) and not os.path.exists(source):
             raise unknown_shape(source)
     if isinstance(source, str | Path):

@@ -5,10 +5,11 @@ from itertools import combinations, product
 from pathlib import Path
 
 import pytest
+from gmpy2 import mpq
 
 from lumiswarm.launch.starts import MAX_ROBOTS, SHAPES, is_shape, make_start
 from lumiswarm.world.basics.errors import InputError
-from lumiswarm.world.plane.geometry import ORIGIN, Point, collinear, squared_distance
+from lumiswarm.world.plane.geometry import ORIGIN, Point, collinear, extent, squared_distance
 from lumiswarm.world.plane.hull import convex_hull
 
 
@@ -32,6 +33,7 @@ def test_the_seed_decides_a_shape(shape: str) -> None:
 
 def test_a_seed_keeps_its_start_from_one_version_to_the_next() -> None:
     assert points("random", 3) == [(34, 9), (871, 661), (714, 167)]
+    assert points("connected", 3) == [(-81, 30), (0, 0), (-14, -91)]
 
 
 def test_a_small_size_makes_shared_points() -> None:
@@ -66,6 +68,28 @@ def test_stacks_share_points_evenly() -> None:
     assert len(set(points("stacks", 3))) == 1
 
 
+@pytest.mark.parametrize("reach", ["150", "1", "13/2", "0.001"])
+def test_a_chain_of_robots_in_sight_links_a_connected_swarm(reach: str) -> None:
+    for count, seed in product((1, 2, 5, 60), range(10)):
+        first, *apart = points(f"connected:range={reach}", count, seed)
+        reached = [first]
+        for here in reached:
+            reached += [p for p in apart if squared_distance(here, p) <= mpq(reach) ** 2]
+            apart = [point for point in apart if point not in reached]
+        assert len(reached) == count
+
+
+def test_a_connected_swarm_sprawls() -> None:
+    assert all(extent(points("connected:range=1", 100, seed)) > 5 for seed in range(20))
+
+
+def test_the_models_range_is_only_the_default() -> None:
+    expected = make_start("connected:range=13/2", 9, 1)
+    assert make_start("connected", 9, 1, visibility=mpq(13, 2)) == expected
+    assert make_start("connected:range=6.5", 9, 1, visibility=mpq(150)) == expected
+    assert make_start("grid", 9, 1, visibility=mpq(150)) == make_start("grid", 9, 1)
+
+
 @pytest.mark.parametrize("corners", [*range(3, 33), 64])
 def test_a_polygon_is_exactly_regular(corners: int) -> None:
     start = points("polygon", corners)
@@ -93,6 +117,7 @@ def test_robots_within_a_polygon_count_towards_n() -> None:
         ("random:size=0", 5, "whole number from 1"),
         ("random:size=1.5", 5, "not '1.5'"),
         ("random:size=1,size=2", 5, "given twice"),
+        ("connected:range=0", 5, "range must be above zero"),
         ("stacks:points=6", 5, "at least 6 robots"),
         ("clusters:size=1", 13, "no room for 5 robots"),
         ("random", 0, "from 1 to 10,000"),
