@@ -75,8 +75,7 @@ def read_certificate(path: Path) -> Certificate:
     """Raises `InputError`. Whether it proves anything is for the audit to say."""
     with within(file_name(path)):
         try:
-            text, _ = decode(read_limited(path))
-            return _certificate(json.loads(text, object_pairs_hook=_map))
+            return _certificate(json.loads(decode(read_limited(path)), object_pairs_hook=_map))
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}") from None
         except json.JSONDecodeError as error:

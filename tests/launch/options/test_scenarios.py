@@ -58,7 +58,7 @@ def test_a_runs_own_scenario_repeats_it(scenario, options):
     assert trace_of(simulate(scenario=first.folder).folder) == trace_of(first.folder)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-8"])
 def test_a_scenario_saved_on_windows_is_the_same(scenario, encoding):
     clean = simulate(scenario=scenario)
     scenario.write_bytes(SCENARIO.replace("\n", "\r\n").encode(encoding))

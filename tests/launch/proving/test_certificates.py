@@ -185,7 +185,7 @@ def test_a_damaged_certificate_is_refused_with_the_cause(change, words):
         check("proof.json")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-8"])
 def test_a_certificate_that_was_saved_again_still_checks(record, encoding):
     text = json.dumps(record, indent=1, sort_keys=True).replace("\n", "\r\n")
     Path("mine.json").write_text(text, encoding)

@@ -1,4 +1,3 @@
-import codecs
 import os
 from pathlib import Path
 
@@ -22,7 +21,7 @@ def read(folder: Path, content: str | bytes, name: str = "start.txt") -> tuple[S
 
 FORMS = {
     "clean": "x,y\n0,1200\n-2.5,0.125\n",
-    "crlf": "x,y\r\n0,1200\r\n-2.5,0.125\r\n\x1a",
+    "crlf": "x,y\r\n0,1200\r\n-2.5,0.125\r\n",
     "cr": "x,y\r0,1200\r-2.5,0.125",
     "tabs": "X\tY\n0\t1200\n−2,5\t0,125\n",
     "semicolons": "sep=;\nx;y\n0;1200\n-2,5;0,125\n",
@@ -33,8 +32,6 @@ FORMS = {
     "titles": "Run 3 of 5\nPlot of x y\n,,\n\nx y\n0 1200\n\n-2.5   0.125\n",
     "comments": "# one\nx,y # two\n0,1200 # three, four\n% 1,1\n#2,2\n-2.5,0.125// five\n",
     "numbered column": "#,x,y\n1,0,1200\n2,-2.5,0.125\n",
-    "joined files": "x,y\n0,1200\n\ufeffx,y\n-2.5,0.125\n",
-    "markdown": "```\n| x | y |\n|---|--:|\n| 0 | 1200 |\n| -2.5 | 0.125 |\n```\n",
     "no header": "0, 1200\n-2.5, 0.125\n",
     "no header, title": "Robots of the first trial\n0,1200\n-2.5,0.125\n",
     "no header, bracketed title": "[draft]\n0,1200\n-2.5,0.125\n",
@@ -66,19 +63,18 @@ def test_the_header_that_numpy_writes_counts(tmp_path: Path, delimiter: str, hea
     assert make_start(tmp_path / "a", 2, 1) == SAMPLE
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
-def test_any_encoding_gives_the_same_robot(
-    tmp_path: Path, caplog: pytest.LogCaptureFixture, encoding: str
-) -> None:
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig"])
+def test_text_is_utf_8(tmp_path: Path, encoding: str) -> None:
     content = "x;y;name\r\n–1;2;Zoë €\r\n".encode(encoding)
     assert read(tmp_path, content) == (StartRobot(Point(-1, 2), name="Zoë €"),)
-    assert ("Windows-1252" in caplog.text) == (encoding == "cp1252")
 
 
-def test_a_stray_byte_spoils_nothing_else(tmp_path: Path) -> None:
-    assert read(tmp_path, b"# \xb0\n" + "x,y\n−1,2".encode()) == (StartRobot(Point(-1, 2)),)
+@pytest.mark.parametrize(
+    ("encoding", "name"), [("utf-16", "A"), ("utf-16-le", "A"), ("cp1252", "ë")]
+)
+def test_other_bytes_are_refused(tmp_path: Path, encoding: str, name: str) -> None:
+    with pytest.raises(InputError, match="save it as UTF-8"):
+        read(tmp_path, f"x;y;name\r\n1;2;{name}\r\n".encode(encoding))
 
 
 @pytest.mark.parametrize(
@@ -169,9 +165,6 @@ REFUSALS: list[tuple[str | bytes, str]] = [
     ("[" + "0," * 200_001, "line 1: more than 400,000 values"),
     ("{" + "".join(f"k{k}: 0," for k in range(1001)), "line 1: an object has more than 1,000"),
     ("[" + "[0, 0]," * (MAX_ROBOTS + 1) + "]", "line 1: more than 10,000 robots"),
-    (b"PK\x03\x04", "this is a workbook"),
-    (b"\x7fELF\0\0\0\0", "this is not a text file"),
-    (codecs.BOM_UTF16_LE + "x,y\n1".encode("utf-16-le")[:-1], "line 2: the file begins as UTF-16"),
 ]
 
 
@@ -198,7 +191,7 @@ def test_a_count_that_contradicts_the_file_is_refused(tmp_path: Path) -> None:
 
 def test_only_files_are_read(tmp_path: Path) -> None:
     os.mkfifo(tmp_path / "pipe")
-    causes = {"absent": "no such file", "a\0": "no such file", ".": "a folder", "pipe": "a pipe"}
+    causes = {"absent": "no such file", "a\0": "no such file", ".": "not a", "pipe": "not a"}
     for name, cause in causes.items():
         with pytest.raises(InputError, match=cause):
             read_text(tmp_path / name)

@@ -30,7 +30,7 @@ def test_quoted_numbers_and_switches_are_read():
     ("text", "cause"),
     [
         ('robots = "five"', "robots: needs a whole number .*not the text 'five'"),
-        ('```toml\nstart = ""\n```', "start: needs a shape.*but is empty"),
+        ('start = ""', "start: needs a shape.*but is empty"),
         pytest.param("version = 0x" + "f" * 5000, "not valid TOML.*digits", id="huge"),
         ('algorithm = "~nobody9/a.py:b"', "algorithm: found no home folder"),
         ('adversary = "\\u0000.py:b"', "adversary: needs a name or FILE.py:NAME"),

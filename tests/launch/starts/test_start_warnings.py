@@ -11,10 +11,8 @@ SAID = "start.csv: 'note' is ignored"
 
 def test_python_finds_the_warnings_in_the_result():
     Path("start.csv").write_text(NOTED)
-    Path("s.toml").write_bytes(b'# \xe9\nstart = "start.csv"')
-    of_scenario, of_start = simulate(scenario="s.toml").warnings
-    assert of_scenario.startswith("s.toml: this is not UTF-8")
-    assert of_start == SAID
+    Path("s.toml").write_text('start = "start.csv"')
+    assert list(simulate(scenario="s.toml").warnings) == [SAID]
 
 
 def test_a_search_tells_of_them(caplog):
