@@ -53,7 +53,7 @@ def make_start(
         with within(file_name(path)):
             if not isinstance(found, Region):
                 return _counted(found, robots)
-            from lumiswarm.launch.starts.regions.scatter import scatter  # loads shapely and numpy
+            from lumiswarm.launch.starts.scatter import scatter  # loads shapely and numpy
 
             return tuple(map(StartRobot, scatter(found, count, rng)))
     if not isinstance(source, Iterable) or isinstance(source, Mapping | bytes):

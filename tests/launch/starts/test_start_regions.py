@@ -6,7 +6,7 @@ import shapely
 from gmpy2 import mpq
 
 from lumiswarm.launch.starts import make_start
-from lumiswarm.launch.starts.regions.interior import Interior
+from lumiswarm.launch.starts.interior import Interior
 from lumiswarm.launch.starts.regions.wkt import region_of_wkt
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.plane.geometry import Point

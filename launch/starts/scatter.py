@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from lumiswarm.launch.reading.messages import LineError
 from lumiswarm.launch.reading.numerals import to_number
-from lumiswarm.launch.starts.regions.interior import Interior
+from lumiswarm.launch.starts.interior import Interior
 from lumiswarm.launch.starts.regions.region import Polygon, Region
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.plane.geometry import Point, extent
