@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from difflib import get_close_matches
 from functools import lru_cache
 from typing import TypeVar
@@ -204,7 +205,7 @@ def _flag(value: object) -> bool:
 
 
 def _label(value: object) -> str:
-    if type(value) is int and value.bit_length() <= MAX_LABEL:
+    if isinstance(value, Decimal) or (type(value) is int and value.bit_length() <= MAX_LABEL):
         value = str(value)
     if not isinstance(value, str):
         raise InputError("expected text")

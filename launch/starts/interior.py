@@ -5,18 +5,20 @@ from itertools import pairwise
 
 import numpy as np
 
-from lumiswarm.launch.starts.regions.region import Region
 from lumiswarm.world.plane.geometry import Point, on_segment, turn
+
+Ring = tuple[Point, ...]
+"""Its last vertex is its first. A polygon is the ring of its outline, then those of its holes."""
 
 
 class Interior:
     """The points that are within some polygon, outside its holes and on none of its edges."""
 
-    def __init__(self, region: Region) -> None:
+    def __init__(self, polygons: list[tuple[Ring, ...]]) -> None:
         self._edges = [
             (which, depth, p, q) if p.y <= q.y else (which, depth, q, p)
-            for which, polygon in enumerate(region.polygons)
-            for depth, ring in enumerate(polygon.rings)
+            for which, polygon in enumerate(polygons)
+            for depth, ring in enumerate(polygon)
             for p, q in pairwise(ring)
         ]
         # Ranks order as the heights do, so numpy can pick out edges with no rounding at all.

@@ -5,11 +5,19 @@ Every form of file comes down to records, so these rules hold for all of them al
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Sized
+from difflib import get_close_matches
 from typing import NamedTuple
 
 from lumiswarm.launch.reading.messages import listed, shown, warn, within
-from lumiswarm.launch.starts.fields import StartRobot, misspelt_field, robot_from, squeezed
+from lumiswarm.launch.starts.fields import (
+    FIELDS,
+    StartRobot,
+    misspelt_field,
+    robot_from,
+    sorted_out,
+    squeezed,
+)
 from lumiswarm.launch.starts.limits import MAX_ROBOTS, TOO_MANY_ROBOTS
 from lumiswarm.world.basics.errors import InputError
 
@@ -28,6 +36,23 @@ class Record(NamedTuple):
     """What names no field, by its column or key."""
 
 
+def require_few_enough(robots: Sized) -> None:
+    if len(robots) > MAX_ROBOTS:
+        raise InputError(f"more than {MAX_ROBOTS:,} robots")
+
+
+def records_of(items: Sequence[object]) -> list[Record]:
+    """Each item is a mapping of fields, or else a point."""
+    require_few_enough(items)
+    records = []
+    for ordinal, item in enumerate(items, 1):
+        named = item if isinstance(item, Mapping) else {"at": item}
+        with within(place := f"item {ordinal}"):
+            fields, extras = sorted_out((str(key), value) for key, value in named.items())
+        records.append(Record(place, fields, extras))
+    return records
+
+
 def robots_of(records: Sequence[Record]) -> list[StartRobot]:
     if len(records) > MAX_ROBOTS:
         raise InputError(f"{records[MAX_ROBOTS].place}: {TOO_MANY_ROBOTS}")
@@ -40,6 +65,14 @@ def robots_of(records: Sequence[Record]) -> list[StartRobot]:
     for doubt in (*_repeated(records), *_last_row(robots, labels), *_ignored(records)):
         warn(doubt)
     return robots
+
+
+def warn_of_ignored(keys: Sequence[str]) -> None:
+    if keys:
+        named = ", ".join(map(shown, keys[:5])) + (" and others" if keys[5:] else "")
+        meant = [field for key in keys[:5] for field in get_close_matches(key, FIELDS, 1, 0.8)]
+        hint = f"; did you mean {meant[0]!r}?" if meant else ""
+        warn(f"{named} {'are' if keys[1:] else 'is'} ignored{hint}")
 
 
 def _labels(record: Record) -> list[str]:

@@ -2,16 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, islice
 from random import Random
 
 import shapely
 from gmpy2 import mpq
 
-from lumiswarm.launch.reading.messages import LineError
 from lumiswarm.launch.reading.numerals import to_number
-from lumiswarm.launch.starts.interior import Interior
-from lumiswarm.launch.starts.regions.region import Polygon, Region
+from lumiswarm.launch.starts.interior import Interior, Ring
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.plane.geometry import Point, extent
 from lumiswarm.world.plane.numbers import Number
@@ -21,48 +19,43 @@ _LEAST_AREA = 1e-100  # of the unit square; products of smaller lengths would un
 _TOO_THIN = "the region is too thin to scatter robots in"
 
 
-def scatter(region: Region, count: int, rng: Random) -> list[Point]:
-    """`count` distinct points with short decimal coordinates, strictly inside."""
-    if not region.polygons:
-        raise InputError("holds no polygon, so there is no inside to put robots in")
-    floats = _FloatRegion(region)
-    inside = Interior(region)
-    proposals = floats.proposals(count, rng)
-    points: dict[Point, None] = {}
-    while len(points) < count:
-        for _ in range(_MAX_MISSES):
-            point = next(proposals)
-            if point not in points and inside.holds(point):
-                points[point] = None
-                break
-        else:
-            raise InputError(_TOO_THIN)
-    return list(points)
+class Region:
+    """A union of polygons. Its floats are moved and scaled into the unit square, to fit."""
 
-
-class _FloatRegion:
-    """The region in floats, moved and scaled into the unit square so that floats can hold it."""
-
-    def __init__(self, region: Region) -> None:
-        vertices = [
-            vertex for polygon in region.polygons for ring in polygon.rings for vertex in ring
-        ]
+    def __init__(self, polygons: list[tuple[Ring, ...]]) -> None:
+        if not polygons or any(len(set(ring)) < 3 for polygon in polygons for ring in polygon):
+            raise InputError("a polygon needs three different vertices in each ring")
+        vertices = [vertex for polygon in polygons for ring in polygon for vertex in ring]
         self._corner = Point(*map(min, zip(*vertices, strict=True)))
         self._size = extent(vertices)
-        self._shape = shapely.union_all([self._outline(polygon) for polygon in region.polygons])
+        self._shape = shapely.union_all([self._outline(polygon) for polygon in polygons])
+        self._inside = Interior(polygons)
 
-    def _outline(self, polygon: Polygon) -> shapely.Polygon:
+    def scatter(self, count: int, rng: Random) -> list[Point]:
+        """`count` distinct points with short decimal coordinates, strictly inside."""
+        proposals = self._proposals(count, rng)
+        points: dict[Point, None] = {}
+        while len(points) < count:
+            for point in islice(proposals, _MAX_MISSES):
+                if point not in points and self._inside.holds(point):
+                    points[point] = None
+                    break
+            else:
+                raise InputError(_TOO_THIN)
+        return list(points)
+
+    def _outline(self, polygon: tuple[Ring, ...]) -> shapely.Polygon:
         shell, *holes = (
             [tuple(map(float, (vertex - self._corner) / self._size)) for vertex in ring]
-            for ring in polygon.rings
+            for ring in polygon
         )
         outline = shapely.Polygon(shell, holes)
         if not outline.is_valid:
             cause = shapely.is_valid_reason(outline).partition("[")[0].lower()
-            raise LineError(polygon.line, f"the polygon has no clear inside ({cause})")
+            raise InputError(f"a polygon has no clear inside ({cause})")
         return outline
 
-    def proposals(self, count: int, rng: Random) -> Iterator[Point]:
+    def _proposals(self, count: int, rng: Random) -> Iterator[Point]:
         """Points spread evenly by area. Drawing from triangles wastes nothing on a thin region."""
         step = self._step(count)
         parts = shapely.get_parts(shapely.constrained_delaunay_triangles(self._shape))

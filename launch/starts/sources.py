@@ -4,18 +4,17 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from random import Random
 from typing import TypeAlias
 
-from lumiswarm.launch.reading.messages import within
-from lumiswarm.launch.reading.text import file_name
+from lumiswarm.launch.reading.messages import about, within
+from lumiswarm.launch.reading.text import file_name, read_text
 from lumiswarm.launch.starts.fields import StartRobot
-from lumiswarm.launch.starts.files import read_file
 from lumiswarm.launch.starts.inline import read_inline
 from lumiswarm.launch.starts.limits import MAX_ROBOTS
-from lumiswarm.launch.starts.lists.json_robots import robots_of_json
-from lumiswarm.launch.starts.lists.json_syntax import parse_json
-from lumiswarm.launch.starts.regions.region import Region
+from lumiswarm.launch.starts.listed import parse_json, parse_python, robots_in
 from lumiswarm.launch.starts.shapes import is_shape, make_shape, unknown_shape
+from lumiswarm.launch.starts.table import read_table
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.seeds import stream
 from lumiswarm.world.plane.numbers import Number
@@ -25,6 +24,13 @@ StartSource: TypeAlias = str | Path | Iterable[object]
 USUAL_ROBOTS = 12
 _LIKE_A_SHAPE = re.compile(r"[\w -]*(:[^/\\]*)?")
 _LIKE_POINTS = re.compile(r"[(\[{].*[)\]},;]|[-+(\[{ ]*[0-9.]+[,; ][-+0-9./,; ]*", re.DOTALL)
+_PYTHON = re.compile(r"\s*+[(\[]\s*+\(")
+_JSON = re.compile(r"\s*+(?:\{|\[(?![^\W\d]))")  # "[draft]" is a table's title
+_GEOJSON_KEYS = {"coordinates", "geometry", "geometries", "features"}
+_WKT = re.compile(
+    r'(?:\s++|#.*+)*+"?(?:SRID=|GEOMETRYCOLLECTION|(?:MULTI)?(?:POLYGON|POINT)[\sZM]*+\(\s*+[-(.\dE])',
+    re.IGNORECASE,
+)
 
 
 def make_start(
@@ -49,13 +55,9 @@ def make_start(
             raise unknown_shape(source)
     if isinstance(source, str | Path):
         path = Path(os.path.expanduser(source))
-        found = read_file(path)
-        with within(file_name(path)):
-            if not isinstance(found, Region):
-                return _counted(found, robots)
-            from lumiswarm.launch.starts.scatter import scatter  # loads shapely and numpy
-
-            return tuple(map(StartRobot, scatter(found, count, rng)))
+        text = read_text(path)
+        with about(file_name(path)):
+            return _counted(_read_file(text, path.suffix.lower(), count, rng), robots)
     if not isinstance(source, Iterable) or isinstance(source, Mapping | bytes):
         raise InputError("a start is a shape, a file or a list of robots")
     with within("start"):
@@ -73,9 +75,31 @@ def is_typed_list(source: object) -> bool:
 
 def read_typed_list(text: str) -> list[StartRobot]:
     try:
-        return robots_of_json(parse_json(text))
+        return robots_in(parse_json(text) if "{" in text else parse_python(text))
     except InputError as error:
         raise InputError(f'{error}; type points in quotation marks, as "[(0,0),(8,0)]"') from None
+
+
+def _read_file(text: str, suffix: str, count: int, rng: Random) -> list[StartRobot]:
+    """The content tells the form where it can, since names are often wrong."""
+    if _PYTHON.match(text):
+        return robots_in(parse_python(text))
+    if _JSON.match(text) or suffix in (".json", ".geojson"):
+        document = parse_json(text)
+        if not (
+            isinstance(document, dict) and "type" in document and _GEOJSON_KEYS & set(document)
+        ):
+            return robots_in(document)
+        from lumiswarm.launch.starts.maps import read_geojson  # loads shapely and numpy
+
+        found = read_geojson(document)
+    elif _WKT.match(text) or suffix == ".wkt":
+        from lumiswarm.launch.starts.maps import read_wkt
+
+        found = read_wkt(text)
+    else:
+        return read_table(text)
+    return found if isinstance(found, list) else list(map(StartRobot, found.scatter(count, rng)))
 
 
 def _counted(start: list[StartRobot], robots: int | None) -> tuple[StartRobot, ...]:

@@ -4,8 +4,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from hypothesis import strategies as st
-from test_start_files import FORMS
-from test_start_printouts import ARENA, DOUBTFUL, GUESSED, PLAIN, REFUSED
+from test_start_files import FORMS, REFUSALS
+from test_start_printouts import PRINTOUTS
 
 from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.scenario import resolve
@@ -13,9 +13,11 @@ from lumiswarm.launch.options.settings import KEYS
 from lumiswarm.launch.starts import collected_warnings, inline_start, make_start
 from lumiswarm.world.basics.errors import InputError
 
-_SAMPLES = [*FORMS.values(), *PLAIN.values(), ARENA, "POLYGON ((0 0, 9 0, 0 9), (1 1, 2 1, 1 2))"]
-_SAMPLES += [text for text, *_ in (*GUESSED, *DOUBTFUL, *REFUSED)]
-_WORDS = "x y z at name color colors frame a b mirrored robots points columns data type Point"
+_SAMPLES = [*FORMS.values(), *PRINTOUTS.values(), *(text[:80] for text, _ in REFUSALS)]
+_SAMPLES += ["POLYGON ((0 0, 9 0, 0 9, 0 0), (1 1, 2 1, 1 2, 1 1))"]
+_WORDS = (
+    "x y z at name color colors frame a b mirrored robots points features geometry coordinates type"
+)
 _PIECES = st.sampled_from(
     [
         *"[](){},;:=|\t\n \"'#%\\/-.01²٣\x1b\x85",
@@ -39,11 +41,11 @@ def _damaged(draw):
 
 
 _NESTED = st.recursive(
-    st.sampled_from(["0", "2.5", "null", "true", "S", '""']),
+    st.sampled_from(["0", "2.5", "null", "true", '"Point"', '""']),
     lambda inner: (
         st.lists(inner, max_size=3).map(lambda items: f"[{','.join(items)}]")
         | st.dictionaries(st.sampled_from(_WORDS.split()), inner, max_size=4).map(
-            lambda items: "{" + ",".join(f"{key}:{value}" for key, value in items.items()) + "}"
+            lambda items: "{" + ",".join(f'"{key}":{value}' for key, value in items.items()) + "}"
         )
     ),
     max_leaves=12,
@@ -51,7 +53,6 @@ _NESTED = st.recursive(
 START_FILES = st.binary(max_size=40) | st.builds(
     str.encode,
     st.one_of(_damaged(), _damaged(), _NESTED, st.lists(_PIECES).map("".join)),
-    st.sampled_from(["utf-8", "utf-8", "utf-16"]),
 )
 
 _VALUES = st.recursive(

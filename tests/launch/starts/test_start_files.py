@@ -32,28 +32,40 @@ FORMS = {
     "titles": "Run 3 of 5\nPlot of x y\n,,\n\nx y\n0 1200\n\n-2.5   0.125\n",
     "comments": "# one\nx,y # two\n0,1200 # three, four\n% 1,1\n#2,2\n-2.5,0.125// five\n",
     "numbered column": "#,x,y\n1,0,1200\n2,-2.5,0.125\n",
+    "exported index": ",x,y\n0,0,1200\n1,-2.5,0.125\n",
+    "spare separators": "x,y\n0,1200,\n-2.5,0.125,\n",
     "no header": "0, 1200\n-2.5, 0.125\n",
-    "no header, title": "Robots of the first trial\n0,1200\n-2.5,0.125\n",
-    "no header, bracketed title": "[draft]\n0,1200\n-2.5,0.125\n",
+    "no header, title": "Robots of trial 3,\n0,1200\n-2.5,0.125\n",
     "no header, margin": ",0,1200,\n,-2.5,0.125,\n",
-    "no header, decimal commas": "0,0 1200,0\n-2,5 0,125\n",
-    "no header, tabs and spaces": "0\t1200\n  -2.5 0.125\n",
-    "brackets": "(0, 1200),\n(-2.5, 0.125)\n",
-    "count": "2\n0, 1200\n-2.5, 0.125\n",
-    "count from a spreadsheet": "2;\nx;y\n0;1200\n-2,5;0,125\n",
+    "no header, decimal commas": "0;1200\n-2,5;0,125\n",
+    "no header, spaces": "0 1200\n  -2.5 0.125\n",
     "json pairs": '[[0, 1.2e3], [-2.5, "1/8"]]',
     "json objects": '[{"Y": 1200, "X": 0, "id": [1]}, {"position": {"x": -2.5, "y": 0.125}}]',
-    "json settings": '{"type": "polygon", "robots": 2, "points": [[9, 9]],'
-    ' "initialPositions": [[0, 1200], [-2.5, 0.125]]}',
-    "json columns": '{"x": [0, -2.5], "y": [1200, 0.125]}',
-    "json lines": '{"x": 0, "y": 1200}\n{"x": -2.5, "y": 0.125}\n',
-    "json as typed": "// two\n[(0, 1200), /* and */ {x: −2.5, 'y': 1/8,},]",
+    "json settings": '{"type": "polygon", "initialPositions": [[0, 1200], [-2.5, 0.125]]}',
+    "python": "[(0, 1_200),\n (-2.5, 1/8),]",
+    "wkt": "POINT (0 1200)\nMULTIPOINT (-2.5 0.125)",
+    "geojson": '{"type": "MultiPoint", "coordinates": [[0, 1200], [-2.5, 0.125]]}',
 }
 
 
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_the_clean_files_start(tmp_path: Path, form: str) -> None:
     assert read(tmp_path, FORMS[form]) == SAMPLE
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "x,y\n0.1,Y",
+        "[[0.1, Y]]",
+        "[(0.1, Y)]",
+        "POINT (0.1 Y)",
+        '{"type": "Point", "coordinates": [0.1, Y]}',
+    ],
+)
+def test_no_number_passes_through_a_float(tmp_path: Path, form: str) -> None:
+    (robot,) = read(tmp_path, form.replace("Y", "2.10000000000000000001"))
+    assert robot.at == (mpq(1, 10), mpq(21, 10) + mpq(1, 10**20))
 
 
 @pytest.mark.parametrize("delimiter", [" ", ",", "\t"])
@@ -81,7 +93,7 @@ def test_other_bytes_are_refused(tmp_path: Path, encoding: str, name: str) -> No
     ("content", "x"),
     [
         ("x,y\n1.125,0", mpq(9, 8)),
-        ("x;y\n1,125;0", mpq(9, 8)),
+        ("x;y\n1,125;0,5", mpq(9, 8)),
         ("x;y\n1.125;0.5", mpq(9, 8)),
         ("x\ty\n1,125\t0,5", mpq(9, 8)),
         ("x;y\n1.125;2.000,5", 1125),
@@ -100,6 +112,9 @@ def test_the_file_shows_its_decimal_mark(tmp_path: Path, content: str, x: object
         'name x y color frame_a frame_b mirrored\n"robot #1" 1 2 M 3 -1/2 1\n"" 3 4 "" "" "" ""',
         '[{"x": 1, "y": 2, "color": "M", "name": "robot \\u00231",'
         ' "frame": {"a": 3, "b": -0.5, "mirrored": true}}, {"x": 3, "y": 4, "name": null}]',
+        '{"type": "FeatureCollection", "features": [{"geometry": {"type": "Point", "coordinates":'
+        ' [1, 2]}, "properties": {"color": "M", "name": "robot #1", "frame_a": 3, "frame_b": -0.5,'
+        ' "mirrored": 1}}, {"geometry": {"type": "Point", "coordinates": [3, 4]}}]}',
     ],
 )
 def test_optional_columns(tmp_path: Path, content: str) -> None:
@@ -109,62 +124,61 @@ def test_optional_columns(tmp_path: Path, content: str) -> None:
     )
 
 
-REFUSALS: list[tuple[str | bytes, str]] = [
-    (" \n", "the file is empty"),
-    ("# nothing", "holds no robots"),
+REFUSALS = [
+    (" \n", "holds no robots"),
     ("x,y\n", "holds no robots"),
     ("[]", "holds no robots"),
     ("x,y\n0,0\n\n1,NaN", "line 4: y: 'NaN' is not a finite number"),
-    ("nan nan\n0 0", "line 1: x: 'nan' is not a finite number"),
-    ("x,y\n1e999999999,0", "line 2: x: '1e999999999' needs more than 420 digits"),
     ("x,y\n#N/A,0\n1,1", "line 2: x: '#N/A' is not a number"),
-    ("x,y\n1,\n", "line 2: y is missing"),
-    ("x,y\n1,5,2,5", "line 2: '1,5,2,5' has 4 columns, not 2"),
-    ("id x y z\n1 2 3", "line 2: '1 2 3' has 3 columns, not 4"),
-    ("0,0\n1,2,3", "line 2: '1,2,3' has 3 columns, not 2"),
-    ("1,0,0\n2,8,0", "line 1: cannot tell which of these 3 columns"),
-    ("# x and y\n0 0 0", "line 2: cannot tell which of these 3 columns"),
-    ("Ada,0,0\n8,0", "line 1: cannot tell which of these 3 columns"),
-    ("lat,lon\n1,2", "line 1: 'lat,lon' is no robot and does not name the columns x and y"),
-    ("O,0\n1,2", "line 1: 'O,0' is no robot"),
-    (",1\n1,2", "line 1: expected two numbers"),
-    ("0,0,S\n8,0,1", "line 1: cannot tell which of these 3 columns"),
-    ("0,0,S\n8,oops,M\n1,1,S", "line 2: y: 'oops' is not a number"),
-    ("n/a,2,S\n8,0,M", "line 1: 'n/a,2,S' lacks a number for x or y"),
-    ("Ada,2,#DIV/0!\nBo,8,0", "line 1: 'Ada,2,#DIV/0!' lacks a number for x or y"),
-    ("Ada,0,0\nname,x,y\nBo,1,1", "line 1: a row above the header of line 2"),
+    ("x,y\n0,0\n1,\n", "line 3: y is missing"),
+    ("x,y\n1,5,2,5", "line 2: '1,5,2,5' does not fit the columns 'x,y'; if its numbers hold"),
+    ("id x y z\n1 2 3", "line 2: '1 2 3' does not fit"),
+    ("x\ty\tnote\n1\t4\t4\t\n2\t5\t1\t", "line 2: '1\\t4\\t4\\t' does not fit"),
+    ("0,0\n1,2,3", "line 2: '1,2,3' does not fit"),
+    ("1,0,0\n2,8,0", "line 1: '1,0,0' is neither a header such as x,y nor a robot"),
+    ("# x and y\n0 0 0", "line 2: '0 0 0' is neither"),
+    ("lat,lon\n1,2", "line 1: 'lat,lon' is neither"),
+    ("n/a,2,S\n8,0,M", "line 1: 'n/a,2,S' is neither"),
+    ("x,1,7\ny,2,0", "line 1: 'x,1,7' is neither"),
+    ("0,1\n1.0,2.0", "line 1: '0,1' may be a robot or number the columns"),
+    ("Ada,0,0\nname,x,y\nBo,1,1", "line 1: 'Ada,0,0' is a row above the header of line 2"),
+    ("x,y\n1,2\n\nWALLS\nx1,y1\n9,9", "line 4: x: 'WALLS' is not a number"),
+    ("name,x,y\nA,1,1\nB,5,1\nTOTAL:,6,2", "line 4: 'TOTAL:,6,2' looks like a summary"),
     ("x,X,y\n1,2,3", "line 1: 'x' and 'X' both give x"),
+    ("x (m),y (cm)\n1,2", "line 1: x is in 'm' and y in 'cm'"),
     ("1 200,5", "line 1: '1 200,5' is ambiguous"),
+    ("x;y\n1,125;0", "line 2: x: '1,125' is ambiguous"),
     ("x;y\n1.125;0", "line 2: x: '1.125' is ambiguous"),
     ("x;y\n1.125;0,5", "line 2: x: '1.125' is ambiguous"),
-    ("x\ty\n1,125\t0", "line 2: x: '1,125' is ambiguous"),
     ("name,x,y\n#1,0,0", "line 2: '#1,0,0' may be a comment or a robot"),
     ('x,y,name\n0,0,"Ada\n1,1,Bo', "line 2: a quotation mark is opened and never closed"),
-    ("3\n0,0\n1,1", "line 1: the count says 3 robots, but the file lists 2"),
     ("x,y,frame_a\n0,0,1", "line 2: a frame needs both"),
     ("x,y,frame_a,frame_b\n0,0,0,0", "line 2: frame_a and frame_b cannot both be zero"),
     ("x,y,frame\n0,0,90", "line 2: a frame is given as frame_a, frame_b and mirrored"),
     ("x,y,mirrored\n0,0,left", "line 2: mirrored: expected true or false, not 'left'"),
     ("x,y,name\n0,0,\x1b[31m", "line 2: name: '\\x1b[31m' holds a control character"),
+    ("[[0, 0], [1, Infinity]]", "item 2: y: 'Infinity' is not a finite"),
+    ("[[0, 0, 0]]", "item 1: expected a pair [x, y]"),
+    ("[(0, 0), # first\n(1, 1)]", "this is no Python list"),
+    ("[[true, 0]]", "item 1: x: expected a number"),
+    ('[{"x": 0, "x": 1, "y": 0}]', "the key 'x' is given twice"),
+    ("[[0, 0],\n[1, 1]", "line 2, column 7: this is not JSON"),
+    ('{"robots": [[0, 0]], "points": [[1, 1]]}', "expected one list"),
+    ('{"points": [[0, 0]], "colors": ["M"]}', "'colors' is not read"),
+    # Past a limit.
+    ("x,y\n1e999999999,0", "line 2: x: '1e999999999' needs more than 420 digits"),
+    ("[[1e999999999, 0]]", "item 1: x: '1E+999999999' needs more than 420 digits"),
+    ("[[1e" + "9" * 30 + ", 0]]", "a number's exponent is too large"),
     ("x,y,name\n0,0," + "a" * 101, "line 2: name: 'aaaa"),
-    ("0,0\n" * (MAX_ROBOTS + 1), "line 10001: more than 10,000 robots"),
-    ("\n" * 100_001 + "0,0", "line 100001: a table has at most 100,000 lines"),
-    ("0," * 5001, "line 1: the line is longer than 10,000 characters"),
+    ("0,0\n" * (MAX_ROBOTS + 1), "more than 10,000 robots"),
+    ("[" + "[0, 0]," * MAX_ROBOTS + "[0, 0]]", "more than 10,000 robots"),
+    ("\n" * 100_001 + "0,0", "a table has at most 100,000 lines"),
+    ("0," * 5001, "line 1: the row has more than 10,000 characters"),
     (" " * (4 * 2**20 + 1), "the file is larger than 4 MiB"),
-    ("[[0, 0],\n /* a\n b */ [1, Infinity]]", "line 3: item 2: y: 'Infinity' is not a finite"),
-    ("[[0, 0, 0]]", "line 1: item 1: expected a pair [x, y] or an object with x and y, not 3"),
-    ("[[true, 0]]", "line 1: item 1: x: expected a number"),
-    ('[{"x": 0, "x": 1, "y": 0}]', "line 1: the key 'x' is given twice"),
-    ('[{"x": 1,5, "y": 0}]', "line 1: expected ':' after '5'"),
-    ("[[0, 0],\n[1, 1]", "line 2: expected ',' or ']' but found the end of the file"),
-    ('{"robots": [[0, 0]], "points": [[1, 1]]}', "line 1: both 'robots' and 'points'"),
-    ('{"num_robots": 2, "robots": [[0, 0]]}', "line 1: num_robots is 2, but the file lists 1"),
-    ('{"x": [0, 1], "y": [0]}', "line 1: the lists differ in length"),
-    ('{"seed": 1}', "line 1: found no list of robots"),
-    ("[" * 100_000, "line 1: nested more than 32 deep"),
-    ("[" + "0," * 200_001, "line 1: more than 400,000 values"),
-    ("{" + "".join(f"k{k}: 0," for k in range(1001)), "line 1: an object has more than 1,000"),
-    ("[" + "[0, 0]," * (MAX_ROBOTS + 1) + "]", "line 1: more than 10,000 robots"),
+    ("[" * 100_000, "it is nested too deeply"),
+    ("[" + "0," * 200_001, "more than 200,000 values"),
+    ("[(" + "-" * 100_000 + "1, 0)]", "this is no Python list"),
+    ("[(" + "0," * 100_000, "a Python list has at most 200,000 characters"),
 ]
 
 
@@ -204,28 +218,10 @@ def test_only_files_are_read(tmp_path: Path) -> None:
         "1 2 M # the leader\n-1/2 4 E\n7 0",
         '1;2;"M"\n-0,5;4;"E"\n7;0;',
         "a,1,2,M\nb,-0.5,4,E\nc,7,0",
-        "(1, 2, 'M')\n(-0.5, 4, 'E')\n(7, 0)",
+        "[(1, 2, 'M'), (-0.5, 4, E), (7, 0)]",
         '[[1, 2, "M"], [-0.5, 4, "E"], [7, 0]]',
-        '{"bots": [[1, 2, "M"], [-0.5, 4, "E"], [7, 0]]}',
-        "A = (1, 2, M)\nB = (-0.5, 4, E)\nC = (7, 0)",
     ],
 )
 def test_a_word_after_x_and_y_is_the_colour(tmp_path, content):
     found = [(robot.at, robot.color) for robot in read(tmp_path, content)]
     assert found == [((1, 2), "M"), ((mpq(-1, 2), 4), "E"), ((7, 0), None)]
-
-
-@pytest.mark.parametrize(
-    ("content", "advice"),
-    [
-        ("[1 2 3 4; 5 6 7 8]", "transpose the list"),
-        ("[[1, 2, 3], [5, 6, 7]]", "keep only x, y and a colour"),
-        ("1,2,3,4\n5,6,7,8", "transpose the table"),
-        ("ARENA\nw,h\n9,9\n\nROBOTS\nx,y\n1,2", "keep only the robots' header and rows"),
-        ("x,y\n1,2\n\nWALLS\nx1,y1\n9,9", "keep only the robots' header and rows"),
-        ("x,y\n1,2\n\nid,radius\n9,9", "keep only the robots' header and rows"),
-    ],
-)
-def test_a_refusal_of_a_layout_says_what_to_do(tmp_path, content, advice):
-    with pytest.raises(InputError, match=advice):
-        read(tmp_path, content)

@@ -30,7 +30,7 @@ def points(path: Path, robots: int | None = None) -> list[Point]:
 
 @pytest.mark.parametrize(
     "text",
-    blocks("csv") + blocks("json") + blocks("text")[0].splitlines(),
+    blocks("csv") + blocks("json"),
     ids=lambda text: text[:12],
 )
 def test_each_file_in_the_manual(tmp_path: Path, text: str) -> None:

@@ -76,9 +76,7 @@ def test_an_array_or_an_iterator_is_a_start(start):
         assert [robot.at for robot in prepare(settings, "run").plan.robots] == [(1, 2), (7, 0)]
 
 
-@pytest.mark.parametrize(
-    "typed", ["[(1,2),(-0.5,0)]", "(1, 2) (-1/2, 0)", " [[1,2], [-0.5,0]] ", "[1 2; -0.5 0]"]
-)
+@pytest.mark.parametrize("typed", ["[(1,2),(-0.5,0)]", "(1, 2), (-1/2, 0)", " [[1,2], [-0.5,0]] "])
 def test_points_can_be_typed_where_a_file_is_named(typed):
     for settings in resolve({"start": typed}), scenario(f'start = "{typed}"'):
         assert [robot.at for robot in prepare(settings, "run").plan.robots] == [
@@ -93,7 +91,7 @@ def test_typed_points_are_stored_with_their_run():
     assert [(robot.at, robot.color) for robot in robots] == [((0, 0), "M"), ((8, 0), "S")]
 
 
-@pytest.mark.parametrize("typed", ["0,0 8,0", "0,0;8,0", "0 0 8 0", "[(0,0),(8,0)", "[(0,0),"])
+@pytest.mark.parametrize("typed", ["0,0 8,0", "0,0;8,0", "[0 0; 8 0]", "[(0,0),(8,0)", "[(0,0),"])
 def test_points_that_cannot_be_read_get_an_example(typed):
     done = command("simulate", "--start", typed)
     assert done.returncode == 2 and '"[(0,0),(8,0)]"' in done.stderr
