@@ -1,1 +1,0 @@
-"""Starts in brackets: JSON, and lists that programs print."""

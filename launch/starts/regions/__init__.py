@@ -1,1 +1,0 @@
-"""Starts that are areas to fill with robots: WKT and GeoJSON."""

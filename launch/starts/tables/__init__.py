@@ -1,1 +1,0 @@
-"""Starts in rows and columns: CSV, TSV, and tables that programs print."""
