@@ -1,22 +1,13 @@
-"""What refusals and warnings share: a place in front, and the user's value cut to a short line."""
+"""Refusals and warnings that say where they come from."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.log import log_warnings
 
-_SHOWN = 40
-_LISTED = 5
 _warnings: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
-
-
-class LineError(InputError):
-    """A refusal that knows its line. The reader of the file puts the file's name in front."""
-
-    def __init__(self, line: int, cause: str) -> None:
-        super().__init__(f"line {line}: {cause}")
 
 
 @contextmanager
@@ -29,7 +20,7 @@ def within(place: str) -> Iterator[None]:
 
 
 def warn(text: str) -> None:
-    """Says what was dropped or guessed: to whoever collects warnings, or else to the log."""
+    """Says what was left out: to whoever collects warnings, or else to the log."""
     if (collected := _warnings.get()) is None:
         log_warnings(text)
     elif text not in collected:
@@ -44,21 +35,3 @@ def collected_warnings() -> Iterator[list[str]]:
         yield collected
     finally:
         _warnings.reset(token)
-
-
-@contextmanager
-def about(file: str) -> Iterator[None]:
-    """Puts `file` in front of refusals and warnings. A reading that is refused warns of nothing."""
-    with within(file), collected_warnings() as collected:
-        yield
-    for text in collected:
-        warn(f"{file}: {text}")
-
-
-def listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _LISTED:,} more" if len(names) > _LISTED else ""
-    return ", ".join(map(shown, names[:_LISTED])) + more
-
-
-def shown(text: str) -> str:
-    return repr(text if len(text) <= _SHOWN else text[:_SHOWN] + "…")

@@ -1,37 +1,13 @@
-"""Starts: seeded shapes, regions and files.
+"""Starts: `sources` tells the form, its reader cuts it into `records`, and each makes a robot."""
 
-A file goes through four steps. `files` tells its form from its content. That form's reader
-(`tables`, `lists`, `regions`) cuts it into records. `fields` makes a robot of a record, by the same
-names in every form. `records` warns of whatever was left out or looks unmeant.
-"""
-
-from lumiswarm.launch.reading.messages import collected_warnings
-from lumiswarm.launch.reading.numerals import parse_number
-from lumiswarm.launch.reading.text import read_text
-from lumiswarm.launch.starts.fields import StartRobot
-from lumiswarm.launch.starts.inline import inline_start
-from lumiswarm.launch.starts.limits import MAX_ROBOTS
-from lumiswarm.launch.starts.shapes import SHAPES, is_shape
-from lumiswarm.launch.starts.sources import (
-    USUAL_ROBOTS,
-    StartSource,
-    is_typed_list,
-    make_start,
-    read_typed_list,
-)
-
-__all__ = [
-    "MAX_ROBOTS",
-    "SHAPES",
-    "USUAL_ROBOTS",
-    "StartRobot",
-    "StartSource",
-    "collected_warnings",
-    "inline_start",
-    "is_shape",
-    "is_typed_list",
-    "make_start",
-    "parse_number",
-    "read_text",
-    "read_typed_list",
-]
+from lumiswarm.launch.reading.messages import collected_warnings as collected_warnings
+from lumiswarm.launch.reading.numerals import parse_number as parse_number
+from lumiswarm.launch.starts.fields import StartRobot as StartRobot
+from lumiswarm.launch.starts.inline import inline_start as inline_start
+from lumiswarm.launch.starts.limits import MAX_ROBOTS as MAX_ROBOTS
+from lumiswarm.launch.starts.shapes import SHAPES as SHAPES
+from lumiswarm.launch.starts.shapes import is_shape as is_shape
+from lumiswarm.launch.starts.sources import USUAL_ROBOTS as USUAL_ROBOTS
+from lumiswarm.launch.starts.sources import is_typed_list as is_typed_list
+from lumiswarm.launch.starts.sources import make_start as make_start
+from lumiswarm.launch.starts.sources import read_typed_list as read_typed_list

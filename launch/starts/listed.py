@@ -2,7 +2,9 @@
 
 import ast
 import json
+import re
 from decimal import Decimal
+from typing import Any
 
 from lumiswarm.launch.starts.fields import StartRobot, field_named, squeezed
 from lumiswarm.launch.starts.limits import EXPORT_A_TABLE, MAX_PYTHON_LENGTH, MAX_VALUES
@@ -10,19 +12,16 @@ from lumiswarm.launch.starts.records import records_of, robots_of, warn_of_ignor
 from lumiswarm.world.basics.errors import InputError, shown
 
 _LISTS = {"robots", "initialpositions", "positions", "points", "start"}
+_AS_DECIMALS: Any = dict.fromkeys(("parse_float", "parse_int", "parse_constant"), Decimal)
+# What needs no quotation marks, or else a number or a bare word such as a colour.
+_BARE = re.compile(r"""("[^"]*+"|'[^']*+'|None\b)|[^][(){},:\s][^][(){},:]*+""")
 
 
 def parse_json(text: str) -> object:
     if text.count(",") + text.count("[") + text.count("{") > MAX_VALUES:
         raise InputError(f"more than {MAX_VALUES:,} values")
     try:
-        return json.loads(
-            text,
-            parse_float=Decimal,
-            parse_int=Decimal,
-            parse_constant=Decimal,
-            object_pairs_hook=_object,
-        )
+        return json.loads(text, object_pairs_hook=_object, **_AS_DECIMALS)
     except json.JSONDecodeError as error:
         cause = f"line {error.lineno}, column {error.colno}: this is not JSON ({error.msg})"
         raise InputError(f"{cause}; {EXPORT_A_TABLE}") from None
@@ -33,14 +32,14 @@ def parse_json(text: str) -> object:
 
 
 def parse_python(text: str) -> object:
-    """Nothing is run. A number, or a bare word such as a colour, comes back as its text."""
+    """Numbers are put in quotation marks first, since Python would round them."""
     if len(text) > MAX_PYTHON_LENGTH:
         raise InputError(f"a Python list has at most {MAX_PYTHON_LENGTH:,} characters; use JSON")
-    # On one line, a node's offsets are enough to find its text.
-    line = f"({' '.join(text.split())})".encode(errors="replace")
     try:
-        return _literal(ast.parse(line, mode="eval").body, line)
-    except (SyntaxError, ValueError, RecursionError, MemoryError):  # the last two mean "too deep"
+        return ast.literal_eval(
+            _BARE.sub(lambda word: word[1] or repr(word[0].strip()), text.strip())
+        )
+    except (SyntaxError, ValueError, TypeError):
         raise InputError(f"this is no Python list of plain numbers; {EXPORT_A_TABLE}") from None
 
 
@@ -54,7 +53,7 @@ def robots_in(document: object) -> list[StartRobot]:
                 raise InputError(f"{shown(lost[0])} is not read; give each robot its own")
             warn_of_ignored(list(document))
             document = robots
-    if not isinstance(document, list):
+    if not isinstance(document, list | tuple):
         raise InputError('expected one list such as [[0, 0], [8, 0]], alone or under "robots"')
     return robots_of(records_of(document))
 
@@ -66,14 +65,3 @@ def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
             raise InputError(f"the key {shown(key)} is given twice")
         found[key] = value
     return found
-
-
-def _literal(node: ast.expr, line: bytes) -> object:
-    match node:
-        case ast.List(items) | ast.Tuple(items):
-            return [_literal(item, line) for item in items]
-        case ast.Constant(str() | bool() | None):
-            return node.value
-        case ast.Constant() | ast.Name() | ast.UnaryOp() | ast.BinOp():
-            return line[node.col_offset : node.end_col_offset].decode()
-    raise SyntaxError

@@ -6,8 +6,9 @@ list instead of the number, and the exact coordinates are looked up afterwards.
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import accumulate
+from random import Random
 from typing import Any
 
 import shapely
@@ -41,18 +42,16 @@ class _Map:
         if max(accumulate(steps), default=0) > MAX_NESTING:  # shapely would overflow its stack
             raise InputError("it is nested too deeply")
         try:
-            for part in _parts_of(read(text)):
-                self._parts.append((part, properties))
-                self._vertices += shapely.get_num_coordinates(part) or 1
-                if self._vertices > MAX_VERTICES:
-                    raise InputError(_TOO_MANY)
+            geometry = read(text)
         except (shapely.errors.ShapelyError, NotImplementedError) as error:
             cause = re.sub(r"^\w+Exception: |\[json\S+ |(?<=number): '\S+'", "", str(error))
-            raise InputError(
-                f"the geometry cannot be read: {' '.join(cause.split())[:100]}"
-            ) from None
+            raise InputError(f"the geometry cannot be read: {cause.strip()[:100]!r}") from None
+        self._vertices += shapely.get_num_coordinates(geometry) or 1
+        if self._vertices > MAX_VERTICES:
+            raise InputError(_TOO_MANY)
+        self._parts += [(part, properties) for part in _parts_of(geometry)]
 
-    def start(self) -> Region | list[StartRobot]:
+    def robots(self, count: int, rng: Random) -> list[StartRobot]:
         """Points are the robots, unless there is an area to spread robots over."""
         numbers = list(self._places)
 
@@ -67,15 +66,14 @@ class _Map:
                 warn("heights are ignored")
         parts = [(part, about) for part, about in self._parts if part.geom_type == kind]
         if kind == "Polygon":
-            return Region([tuple(map(exact, shapely.get_rings(part))) for part, _ in parts if part])
+            polygons = [tuple(map(exact, shapely.get_rings(part))) for part, _ in parts if part]
+            return list(map(StartRobot, Region(polygons).scatter(count, rng)))
         points = [(exact(part)[0] if part else (None, None), about) for part, about in parts]
         return robots_of(records_of([{**about, "x": x, "y": y} for (x, y), about in points]))
 
 
-def read_wkt(text: str) -> Region | list[StartRobot]:
-    text = re.sub(
-        r"(?<=\))\s++(?=\w)", ",", _NO_GEOMETRY.sub("", text)
-    )  # one geometry on each line
+def read_wkt(text: str, count: int, rng: Random) -> list[StartRobot]:
+    text = re.sub(r"(?<=\))\s++(?=\w)", ",", _NO_GEOMETRY.sub("", text))  # one on each line
     if len(_WORD.findall(text)) > 6 * MAX_VERTICES:  # POINT ZM and four numbers
         raise InputError(_TOO_MANY)
     found = _Map()
@@ -85,10 +83,10 @@ def read_wkt(text: str) -> Region | list[StartRobot]:
         return word[0] if is_keyword else str(found.place_of(word[0]))
 
     found.add(shapely.from_wkt, f"GEOMETRYCOLLECTION ({_WORD.sub(placed, text)})", {})
-    return found.start()
+    return found.robots(count, rng)
 
 
-def read_geojson(document: dict[str, Any]) -> Region | list[StartRobot]:
+def read_geojson(document: dict[str, Any], count: int, rng: Random) -> list[StartRobot]:
     found = _Map()
     features = document.get("features")
     for feature in features if isinstance(features, list) else [document]:
@@ -98,12 +96,10 @@ def read_geojson(document: dict[str, Any]) -> Region | list[StartRobot]:
         about = feature.get("properties")
         text = json.dumps(geometry, default=found.place_of)
         found.add(shapely.from_geojson, text, about if isinstance(about, dict) else {})
-    return found.start()
+    return found.robots(count, rng)
 
 
-def _parts_of(geometry: Any) -> Iterator[Any]:
-    if hasattr(geometry, "geoms"):
-        for member in geometry.geoms:
-            yield from _parts_of(member)
-    else:
-        yield geometry
+def _parts_of(geometry: Any) -> list[Any]:
+    if not hasattr(geometry, "geoms"):
+        return [geometry]
+    return [part for member in shapely.get_parts(geometry) for part in _parts_of(member)]

@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable
 from random import Random
 
-from lumiswarm.launch.reading.messages import shown, within
+from lumiswarm.launch.reading.messages import within
 from lumiswarm.launch.reading.numerals import parse_number
 from lumiswarm.launch.starts import layouts
 from lumiswarm.launch.starts.limits import MAX_LABEL
-from lumiswarm.world.basics.errors import InputError, unknown
+from lumiswarm.world.basics.errors import InputError, shown, unknown
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import Number
 
@@ -29,10 +29,6 @@ _MAX_OPTION = 10**9
 def is_shape(source: object) -> bool:
     """Whether `source` names a shape, which the robot count and the seed reproduce."""
     return isinstance(source, str) and _name(source) in SHAPES
-
-
-def unknown_shape(spec: str) -> InputError:
-    return unknown("shape or file", _name(spec)[:MAX_LABEL], SHAPES)
 
 
 def make_shape(spec: str, count: int, rng: Random, visibility: Number | None) -> list[Point]:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from lumiswarm.launch.reading.messages import within
-from lumiswarm.launch.reading.numerals import is_numeral, mark_shown_by, read_numeral
+from lumiswarm.launch.reading.numerals import is_numeral, read_numeral, readings_of
 from lumiswarm.launch.starts.fields import StartRobot, field_named, is_word, sorted_out
 from lumiswarm.launch.starts.limits import ADD_A_Y, EXPORT_A_TABLE, MAX_LINE_LENGTH, MAX_LINES
 from lumiswarm.launch.starts.records import Record, require_few_enough, robots_of
@@ -103,9 +103,7 @@ def _find_columns(lines: list[_TableLine]) -> tuple[_Columns, list[_TableLine]]:
     """The columns, and the lines from the first row on. Some line must be no comment."""
     top = [line for line in lines if not line.is_comment][:_TOP]
     header = columns = None
-    for (
-        line
-    ) in top:  # a title can mention x and y too, so the last such line before a number counts
+    for line in top:  # a title can mention x and y too, so the last line to do so counts
         if named := _named_by(line):
             header, columns = line, named
         elif columns and any(map(is_numeral, line.cells(columns.separator))):
@@ -113,7 +111,7 @@ def _find_columns(lines: list[_TableLine]) -> tuple[_Columns, list[_TableLine]]:
     if not (header and columns):
         first = next((line for line in top if not _TITLE.fullmatch(line.text)), top[0])
         place = lines.index(first)
-        return _without_header(first, lines[:place], top), lines[place:]
+        return _without_header(first, lines[:place]), lines[place:]
     for title in top[: top.index(header)]:
         if columns.fit(title.cells(columns.separator)):
             raise title.refusal(f"is a row above the header of line {header.number}")
@@ -129,33 +127,29 @@ def _named_by(line: _TableLine) -> _Columns | None:
     return None
 
 
-def _without_header(first: _TableLine, above: list[_TableLine], top: list[_TableLine]) -> _Columns:
-    """x and y, after a name and before a colour if there are words. A comment may say otherwise."""
-    no_table = top[0].refusal(f"is neither a header such as x,y nor a robot; {EXPORT_A_TABLE}")
-    first_cells = [field_named(re.split("[,;|\t]", line.text)[0]) for line in top]
-    if first_cells[:2] == ["x", "y"]:  # each column is a robot
-        raise no_table
-    names_x = "x" in map(field_named, re.split("[,;|\t]", top[0].text)) and "=" not in top[0].text
-    if names_x or all(is_numeral(line.text) and "," not in line.text for line in top):
-        raise InputError(ADD_A_Y)
+def _without_header(first: _TableLine, above: list[_TableLine]) -> _Columns:
+    """x, y and perhaps a colour, unless a comment names the columns, as numpy.savetxt does."""
+    titles = [line for line in above if not line.is_comment]
+    top = (titles or [first])[0]
+    no_table = top.refusal(f"is neither a header such as x,y nor a robot; {EXPORT_A_TABLE}")
+    if "x" in map(field_named, re.split("[,;|\t]", top.text)) and "=" not in top.text:
+        raise top.refusal(f"names no column y; {ADD_A_Y}")
     fitting = [each for each in _SEPARATORS if sum(map(is_numeral, first.cells(each))) > 1]
+    if not fitting and is_numeral(first.text):
+        raise first.refusal(f"is only one number; {ADD_A_Y}")
     # Above numbers between spaces, a title is most often the heading of a printout.
-    if not fitting or (fitting[0] == _SPACES and first != top[0]):
+    if not fitting or (fitting[0] == _SPACES and titles):
         raise no_table
-    if fitting[0] == "," and all(map(is_numeral, first.cells(_SPACES))) and _SPACES in fitting:
+    if fitting == [",", _SPACES] and all(map(is_numeral, first.cells(_SPACES))):
         raise first.refusal("is ambiguous: a space or a comma may part x from y; add a header")
-    separator, row = fitting[0], first.cells(fitting[0])
-    while not row[-1]:
-        row.pop()
-    for comment in reversed(above[-_TOP:]):  # numpy.savetxt writes its header as a comment
+    row = first.cells(fitting[0])
+    for comment in reversed(above[-_TOP:]):
         said = _named_by(comment._replace(text=_NOT_A_NAME.sub("", comment.text)))
         if said and (len(said.names) == len(row) or said.places["y"] < said.places["x"]):
-            return _Columns(separator, said.names)
-    before = ["name"] if is_word(row[0]) else [] if row[0] else [""]
-    columns = _Columns(separator, [*before, "x", "y", "color"], are_named=False)
-    if not columns.fit(row) or not all(map(is_word, row[len(before) + 2 :])):
+            return _Columns(fitting[0], said.names)
+    if not all(map(is_numeral, row[:2])) or not all(map(is_word, filter(None, row[2:]))):
         raise no_table
-    return columns
+    return _Columns(fitting[0], ["x", "y", "color"], are_named=False)
 
 
 def _row(line: _TableLine, columns: _Columns) -> list[str]:
@@ -180,7 +174,7 @@ def _decimal_mark(rows: list[list[str]], columns: _Columns) -> str | None:
     used = {mark for mark in ".," if any(mark in numeral for numeral in numerals)}
     # Where both occur, a lone 2,5 does not make 1.125 a thousand: the file may just be untidy.
     telling = [cell for cell in numerals if len(used) == 1 or cell.count(".") + cell.count(",") > 1]
-    if evident := set(map(mark_shown_by, telling)) - {None}:
+    if evident := {mark for each in map(readings_of, telling) if len(each) == 1 for mark in each}:
         return evident.pop() if len(evident) == 1 else None
     # Semicolons go with decimal commas, so between them a point may mark thousands.
     return "." if "," not in used and columns.separator != ";" else None

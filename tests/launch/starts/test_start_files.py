@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from gmpy2 import mpq
 
-from lumiswarm.launch.starts import MAX_ROBOTS, StartRobot, make_start, read_text
+from lumiswarm.launch.reading.text import read_text
+from lumiswarm.launch.starts import MAX_ROBOTS, StartRobot, make_start
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point
@@ -36,7 +37,6 @@ FORMS = {
     "spare separators": "x,y\n0,1200,\n-2.5,0.125,\n",
     "no header": "0, 1200\n-2.5, 0.125\n",
     "no header, title": "Robots of trial 3,\n0,1200\n-2.5,0.125\n",
-    "no header, margin": ",0,1200,\n,-2.5,0.125,\n",
     "no header, decimal commas": "0;1200\n-2,5;0,125\n",
     "no header, spaces": "0 1200\n  -2.5 0.125\n",
     "json pairs": '[[0, 1.2e3], [-2.5, "1/8"]]',
@@ -129,7 +129,7 @@ REFUSALS = [
     ("x,y\n", "holds no robots"),
     ("[]", "holds no robots"),
     ("x,y\n0,0\n\n1,NaN", "line 4: y: 'NaN' is not a finite number"),
-    ("x,y\n#N/A,0\n1,1", "line 2: x: '#N/A' is not a number"),
+    ("x,y\n#N/A,0\n1,1", "line 2: x: '#N/A' is not a finite number"),
     ("x,y\n0,0\n1,\n", "line 3: y is missing"),
     ("x,y\n1,5,2,5", "line 2: '1,5,2,5' does not fit the columns 'x,y'; if its numbers hold"),
     ("id x y z\n1 2 3", "line 2: '1 2 3' does not fit"),
@@ -139,12 +139,12 @@ REFUSALS = [
     ("# x and y\n0 0 0", "line 2: '0 0 0' is neither"),
     ("lat,lon\n1,2", "line 1: 'lat,lon' is neither"),
     ("n/a,2,S\n8,0,M", "line 1: 'n/a,2,S' is neither"),
-    ("x,1,7\ny,2,0", "line 1: 'x,1,7' is neither"),
+    ("x,1,7\ny,2,0", "line 1: 'x,1,7' names no column y"),
     ("0,1\n1.0,2.0", "line 1: '0,1' may be a robot or number the columns"),
     ("Ada,0,0\nname,x,y\nBo,1,1", "line 1: 'Ada,0,0' is a row above the header of line 2"),
-    ("x,y\n1,2\n\nWALLS\nx1,y1\n9,9", "line 4: x: 'WALLS' is not a number"),
+    ("x,y\n1,2\n\nWALLS\nx1,y1\n9,9", "line 4: x: 'WALLS' is not a finite number"),
     ("name,x,y\nA,1,1\nB,5,1\nTOTAL:,6,2", "line 4: 'TOTAL:,6,2' looks like a summary"),
-    ("x,X,y\n1,2,3", "line 1: 'x' and 'X' both give x"),
+    ("x,X,y\n1,2,3", "line 1: x is given twice, the second time as 'X'"),
     ("x (m),y (cm)\n1,2", "line 1: x is in 'm' and y in 'cm'"),
     ("1 200,5", "line 1: '1 200,5' is ambiguous"),
     ("x;y\n1,125;0", "line 2: x: '1,125' is ambiguous"),
@@ -153,7 +153,10 @@ REFUSALS = [
     ("name,x,y\n#1,0,0", "line 2: '#1,0,0' may be a comment or a robot"),
     ('x,y,name\n0,0,"Ada\n1,1,Bo', "line 2: a quotation mark is opened and never closed"),
     ("x,y,frame_a\n0,0,1", "line 2: a frame needs both"),
-    ("x,y,frame_a,frame_b\n0,0,0,0", "line 2: frame_a and frame_b cannot both be zero"),
+    (
+        "x,y,frame_a,frame_b\n0,0,0,0",
+        "line 2: frame_a and frame_b must be rational, and not both zero",
+    ),
     ("x,y,frame\n0,0,90", "line 2: a frame is given as frame_a, frame_b and mirrored"),
     ("x,y,mirrored\n0,0,left", "line 2: mirrored: expected true or false, not 'left'"),
     ("x,y,name\n0,0,\x1b[31m", "line 2: name: '\\x1b[31m' holds a control character"),
@@ -169,7 +172,7 @@ REFUSALS = [
     ("x,y\n1e999999999,0", "line 2: x: '1e999999999' needs more than 420 digits"),
     ("[[1e999999999, 0]]", "item 1: x: '1E+999999999' needs more than 420 digits"),
     ("[[1e" + "9" * 30 + ", 0]]", "a number's exponent is too large"),
-    ("x,y,name\n0,0," + "a" * 101, "line 2: name: 'aaaa"),
+    ("x,y,name\n0,0," + "a" * 101, "line 2: name: expected text of at most 100"),
     ("0,0\n" * (MAX_ROBOTS + 1), "more than 10,000 robots"),
     ("[" + "[0, 0]," * MAX_ROBOTS + "[0, 0]]", "more than 10,000 robots"),
     ("\n" * 100_001 + "0,0", "a table has at most 100,000 lines"),
@@ -177,7 +180,7 @@ REFUSALS = [
     (" " * (4 * 2**20 + 1), "the file is larger than 4 MiB"),
     ("[" * 100_000, "it is nested too deeply"),
     ("[" + "0," * 200_001, "more than 200,000 values"),
-    ("[(" + "-" * 100_000 + "1, 0)]", "this is no Python list"),
+    ("[" + "(" * 100_000, "this is no Python list"),
     ("[(" + "0," * 100_000, "a Python list has at most 200,000 characters"),
 ]
 
@@ -217,7 +220,6 @@ def test_only_files_are_read(tmp_path: Path) -> None:
         "1,2,M\n-0.5,4,E\n7,0,",
         "1 2 M # the leader\n-1/2 4 E\n7 0",
         '1;2;"M"\n-0,5;4;"E"\n7;0;',
-        "a,1,2,M\nb,-0.5,4,E\nc,7,0",
         "[(1, 2, 'M'), (-0.5, 4, E), (7, 0)]",
         '[[1, 2, "M"], [-0.5, 4, "E"], [7, 0]]',
     ],

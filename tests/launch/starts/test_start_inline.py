@@ -55,7 +55,7 @@ def test_a_polygon_passes_through_but_cannot_be_written_out() -> None:
         ([(True, 0)], "x: expected a number"),
         ([(Decimal("1e999999999"), 0)], "420 digits"),
         ([(10**5000, 0)], "420 digits"),
-        ([(1, 2, 3)], "not 3 values"),
+        ([(1, 2, 3)], "expected a pair"),
         (["12"], "expected a pair"),
         ([{1, 2}], "expected a pair"),
         ([{"x": 0, "y": 0, "colr": "S"}], "did you mean 'color'"),

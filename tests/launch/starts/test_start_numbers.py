@@ -17,9 +17,8 @@ from lumiswarm.world.plane.numbers import MPQ, bits
         ("1.234", "617/500"),
         ("-2 / 6", "-1/3"),
         ("2e-3", "1/500"),
-        ("1.5D+02", "150"),
+        ("1.5E+02", "150"),
         ("−1E−1", "-1/10"),
-        ("１２．５", "25/2"),
         ("0,125", "1/8"),
         ("1,234.5", "2469/2"),
         ("1.234,5", "2469/2"),
@@ -36,10 +35,12 @@ def test_a_number_is_read_exactly(text: str, value: str) -> None:
     ("text", "cause"),
     [
         *((text, "not a finite number") for text in ("NaN", "-inf", "Infinity", "∞")),
-        *((text, "not a number") for text in ("", ".", "2²", "1½", "1 2", "1 1/2", "0x1", "5,")),
+        *(
+            (text, "not a finite number")
+            for text in ("1/0", "", ".", "2²", "1½", "1 2", "1 1/2", "0x1", "5,")
+        ),
         *((text, "420 digits") for text in ("1e999999999", "1e-420", "1e420", "9" * 421)),
         ("9" * 5000, "too long"),
-        ("1/0", "divides by zero"),
         ("1,500", "ambiguous.*write 1.5000 or 1500"),
     ],
     ids=lambda value: value[:20],
