@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
+from numbers import Rational
 from typing import TypeVar
 
 from lumiswarm.launch.reading.messages import within
@@ -71,13 +72,18 @@ def sorted_out(items: Iterable[tuple[str, T]]) -> tuple[dict[str, T], dict[str, 
     return fields, extras
 
 
-def robot_from(fields: Mapping[str, object]) -> StartRobot:
+def given_in(fields: Mapping[str, object]) -> dict[str, object]:
+    """The fields that are filled in, with a point and a frame taken apart."""
     given = {field: value for field, value in fields.items() if not _is_blank(value)}
     for whole, parts_of in (("at", _point_fields), ("frame", _frame_fields)):
         for field, value in parts_of(given[whole]).items() if whole in given else ():
             if field in given:
                 raise InputError(f"{field} is given twice, alone and in {whole!r}")
             given[field] = value
+    return given
+
+
+def robot_from(given: Mapping[str, object]) -> StartRobot:
     if missing := [axis for axis in "xy" if axis not in given]:
         raise InputError(f"{missing[0]} is missing")
 
@@ -106,6 +112,8 @@ def _point_fields(value: object) -> Mapping[str, object]:
         return value
     if isinstance(value, list | tuple) and len(value) <= 3 and all(map(is_word, value[2:])):
         return dict(zip(("x", "y", "color"), value, strict=False))
+    if isinstance(value, Rational | Decimal) or (isinstance(value, str) and is_numeral(value)):
+        return {"x": value}
     raise InputError("expected a pair [x, y], a triple with a colour, or an object with x and y")
 
 

@@ -5,8 +5,8 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from lumiswarm.launch.reading.messages import warn, within
-from lumiswarm.launch.starts.fields import FIELDS, StartRobot, robot_from, sorted_out, squeezed
-from lumiswarm.launch.starts.limits import MAX_ROBOTS
+from lumiswarm.launch.starts.fields import FIELDS, StartRobot, given_in, robot_from, sorted_out
+from lumiswarm.launch.starts.limits import ADD_A_Y, MAX_ROBOTS
 from lumiswarm.world.basics.errors import InputError, shown
 
 _ROW_NUMBERS = ("", "id", "index", "no", "nr")
@@ -36,12 +36,17 @@ def records_of(items: Sequence[object]) -> list[Record]:
 
 
 def robots_of(records: Sequence[Record]) -> list[StartRobot]:
-    robots = []
+    given, robots = [], []
     for record in records:
         with within(record.place):
-            robots.append(robot_from(record.fields))
+            given.append(given_in(record.fields))
+    if {field for own in given for field in own} & {"x", "y"} == {"x"}:
+        raise InputError(f"no robot has a y; {ADD_A_Y}")
+    for record, own in zip(records, given, strict=True):
+        with within(record.place):
+            robots.append(robot_from(own))
     filled = {key: None for each in records for key, value in each.extras.items() if value != ""}
-    warn_of_ignored([key for key in filled if squeezed(key) not in _ROW_NUMBERS])
+    warn_of_ignored([key for key in filled if key.lower() not in _ROW_NUMBERS])
     return robots
 
 

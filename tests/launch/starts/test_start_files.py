@@ -195,6 +195,15 @@ def test_a_refusal_names_file_line_and_cause(
     assert str(refusal.value).isprintable()
 
 
+@pytest.mark.parametrize(
+    "content",
+    ["x\n0\n8", "x\n0,5\n8,5", "name;x\nA;0", "x,y\n0,\n8,", "0\n8", "[0, 8]", '[{"x": 0}]'],
+)
+def test_where_no_robot_has_a_y_the_advice_is_to_add_one(tmp_path: Path, content: str) -> None:
+    with pytest.raises(InputError, match="add y = 0"):
+        read(tmp_path, content)
+
+
 def test_the_most_robots_fit_with_every_column(tmp_path: Path) -> None:
     robot = '{"x": 1, "y": 2, "name": "a", "color": "S", "frame": {"a": 1, "b": 0, "mirrored": 0}}'
     assert len(read(tmp_path, "[" + ",".join([robot] * MAX_ROBOTS) + "]")) == MAX_ROBOTS
