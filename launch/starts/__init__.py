@@ -1,4 +1,4 @@
-"""Starts: `sources` tells the form, its reader cuts it into `records`, and each makes a robot."""
+"""Starts: `sources` tells the form, and its reader cuts it into `records` of `fields`."""
 
 from lumiswarm.launch.reading.messages import collected_warnings as collected_warnings
 from lumiswarm.launch.reading.numerals import parse_number as parse_number

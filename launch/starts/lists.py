@@ -10,7 +10,7 @@ from typing import Any
 
 from lumiswarm.launch.starts.fields import FIELDS, StartRobot, field_named, squeezed
 from lumiswarm.launch.starts.limits import EXPORT_A_TABLE, MAX_PYTHON_LENGTH, MAX_ROBOTS, MAX_VALUES
-from lumiswarm.launch.starts.records import records_of, robots_of, warn_of_ignored
+from lumiswarm.launch.starts.records import robots_of, warn_of_ignored
 from lumiswarm.world.basics.errors import InputError, shown, unknown
 from lumiswarm.world.plane.numbers import field_of
 
@@ -54,18 +54,19 @@ def robots_in(document: object) -> list[StartRobot]:
             robots = document.pop(lists.pop(keys.pop()))
             if lost := [key for word, key in lists.items() if field_named(word.removesuffix("s"))]:
                 raise InputError(f"{shown(lost[0])} is not read; give each robot its own")
-            warn_of_ignored(list(document))
+            warn_of_ignored(document)
             document = robots
     if not isinstance(document, list | tuple):
         raise InputError('expected one list such as [[0, 0], [8, 0]], alone or under "robots"')
-    return robots_of(records_of(document))
+    return robots_of(document)
 
 
 def read_inline(items: Iterable[object]) -> list[StartRobot]:
-    records = records_of([_plain(item) for item in islice(items, MAX_ROBOTS + 1)])
+    records = [_plain(item) for item in islice(items, MAX_ROBOTS + 1)]
     # Unlike a file's extra column, a key that was typed here is meant to have an effect.
-    if extras := [key for record in records for key in record.extras]:
-        raise unknown("key", extras[0][:40], FIELDS)
+    for key in (str(key) for record in records if isinstance(record, Mapping) for key in record):
+        if not field_named(key):
+            raise unknown("key", key[:40], FIELDS)
     robots = robots_of(records)
     if len(_number_fields(robots)) > 1:
         raise InputError("the points come from regular polygons with different numbers of corners")

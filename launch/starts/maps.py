@@ -17,7 +17,7 @@ from lumiswarm.launch.reading.messages import warn
 from lumiswarm.launch.reading.numerals import is_numeral, to_number
 from lumiswarm.launch.starts.fields import StartRobot
 from lumiswarm.launch.starts.limits import MAX_NESTING, MAX_VERTICES
-from lumiswarm.launch.starts.records import records_of, robots_of
+from lumiswarm.launch.starts.records import robots_of
 from lumiswarm.launch.starts.scatter import Region
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.plane.geometry import Point
@@ -69,7 +69,7 @@ class _Map:
             polygons = [tuple(map(exact, shapely.get_rings(part))) for part, _ in parts if part]
             return list(map(StartRobot, Region(polygons).scatter(count, rng)))
         points = [(exact(part)[0] if part else (None, None), about) for part, about in parts]
-        return robots_of(records_of([{**about, "x": x, "y": y} for (x, y), about in points]))
+        return robots_of([{**about, "x": x, "y": y} for (x, y), about in points])
 
 
 def read_wkt(text: str, count: int, rng: Random) -> list[StartRobot]:

@@ -1,8 +1,7 @@
-"""From the records of a start to its robots. Every form of start comes down to records."""
+"""From the records of a start to its robots. A record is a point, or a mapping of fields."""
 
-from collections.abc import Mapping, Sequence, Sized
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
-from typing import NamedTuple
 
 from lumiswarm.launch.reading.messages import warn, within
 from lumiswarm.launch.starts.fields import FIELDS, StartRobot, given_in, robot_from, sorted_out
@@ -12,46 +11,29 @@ from lumiswarm.world.basics.errors import InputError, shown
 _ROW_NUMBERS = ("", "id", "index", "no", "nr")
 
 
-class Record(NamedTuple):
-    place: str  # such as "line 3"
-    fields: Mapping[str, object]
-    extras: Mapping[str, object]  # what names no field, by its column or key
-
-
-def require_few_enough(robots: Sized) -> None:
-    if len(robots) > MAX_ROBOTS:
+def robots_of(records: Sequence[object], places: Sequence[str] = ()) -> list[StartRobot]:
+    """A refusal names the record by its place, such as "line 3", or else by its number."""
+    if len(records) > MAX_ROBOTS:
         raise InputError(f"more than {MAX_ROBOTS:,} robots")
-
-
-def records_of(items: Sequence[object]) -> list[Record]:
-    """Each item is a mapping of fields, or else a point."""
-    require_few_enough(items)
-    records = []
-    for ordinal, item in enumerate(items, 1):
-        named = item if isinstance(item, Mapping) else {"at": item}
-        with within(place := f"item {ordinal}"):
+    places = places or [f"item {ordinal}" for ordinal in range(1, len(records) + 1)]
+    given, ignored, robots = [], {}, []
+    for place, record in zip(places, records, strict=True):
+        named = record if isinstance(record, Mapping) else {"at": record}
+        with within(place):
             fields, extras = sorted_out((str(key), value) for key, value in named.items())
-        records.append(Record(place, fields, extras))
-    return records
-
-
-def robots_of(records: Sequence[Record]) -> list[StartRobot]:
-    given, robots = [], []
-    for record in records:
-        with within(record.place):
-            given.append(given_in(record.fields))
+            given.append(given_in(fields))
+        ignored.update(extras)
     if {field for own in given for field in own} & {"x", "y"} == {"x"}:
         raise InputError(f"no robot has a y; {ADD_A_Y}")
-    for record, own in zip(records, given, strict=True):
-        with within(record.place):
+    for place, own in zip(places, given, strict=True):
+        with within(place):
             robots.append(robot_from(own))
-    filled = {key: None for each in records for key, value in each.extras.items() if value != ""}
-    warn_of_ignored([key for key in filled if key.lower() not in _ROW_NUMBERS])
+    warn_of_ignored(ignored)
     return robots
 
 
-def warn_of_ignored(keys: Sequence[str]) -> None:
-    if keys:
+def warn_of_ignored(ignored: Iterable[str]) -> None:
+    if keys := [key for key in ignored if key.lower() not in _ROW_NUMBERS]:
         named = ", ".join(map(shown, keys[:5])) + (" and others" if keys[5:] else "")
         meant = [field for key in keys[:5] for field in get_close_matches(key, FIELDS, 1, 0.8)]
         hint = f"; did you mean {meant[0]!r}?" if meant else ""

@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 from lumiswarm.launch.reading.messages import within
 from lumiswarm.launch.reading.numerals import is_numeral, read_numeral, readings_of
+from lumiswarm.launch.starts import limits
 from lumiswarm.launch.starts.fields import StartRobot, field_named, is_word, sorted_out
 from lumiswarm.launch.starts.limits import ADD_A_Y, EXPORT_A_TABLE, MAX_LINE_LENGTH, MAX_LINES
-from lumiswarm.launch.starts.records import Record, require_few_enough, robots_of
+from lumiswarm.launch.starts.records import robots_of, warn_of_ignored
 from lumiswarm.world.basics.errors import InputError, shown
 
 _NUMERIC = ("x", "y", "frame_a", "frame_b")
@@ -47,9 +48,8 @@ class _TableLine(NamedTuple):
 class _Columns:
     def __init__(self, separator: str, names: list[str], *, are_named: bool = True) -> None:
         self.separator, self.names, self.are_named = separator, names, are_named
-        self.places, self.extras = sorted_out((name, place) for place, name in enumerate(names))
-        if (place := self.places.pop("at", None)) is not None:  # beside x and y it is an extra
-            self.extras[names[place]] = place
+        self.places, _ = sorted_out((name, place) for place, name in enumerate(names))
+        self.places.pop("at", None)  # beside x and y, a column called "position" is an extra one
         x, y = (re.findall(r"[(\[] *+(\w+) *+[)\]]", names[self.places[axis]]) for axis in "xy")
         if x and y and x != y:
             raise InputError(f"x is in {shown(x[0])} and y in {shown(y[0])}; give them one unit")
@@ -65,8 +65,7 @@ def read_table(text: str) -> list[StartRobot]:
     if all(line.is_comment for line in lines):
         return []
     columns, below = _find_columns(lines)
-    body = [line for line in below if not line.is_comment]
-    require_few_enough(body)
+    body = [line for line in below if not line.is_comment][: limits.MAX_ROBOTS + 1]
     for line in below:  # a first cell such as #1 or #ff0000 looks like a comment
         if re.match(r'"?#\w', line.text) and columns.fit(line.cells(columns.separator)):
             raise line.refusal("may be a comment or a robot; put a space after #, or remove the #")
@@ -77,7 +76,10 @@ def read_table(text: str) -> list[StartRobot]:
     if not columns.are_named and rows[0] == ["0", "1", ""]:  # as pandas heads unnamed columns
         raise body[0].refusal("may be a robot or number the columns; give them the header x,y")
     mark = _decimal_mark(rows, columns)
-    return robots_of([_record(*each, columns, mark) for each in zip(body, rows, strict=True)])
+    unread = [place for place in range(len(columns.names)) if place not in columns.places.values()]
+    warn_of_ignored(columns.names[place] for place in unread if any(row[place] for row in rows))
+    records = [_record(line, row, columns, mark) for line, row in zip(body, rows, strict=True)]
+    return robots_of(records, [f"line {line.number}" for line in body])
 
 
 def _lines_of(text: str) -> Iterator[_TableLine]:
@@ -180,11 +182,10 @@ def _decimal_mark(rows: list[list[str]], columns: _Columns) -> str | None:
     return "." if "," not in used and columns.separator != ";" else None
 
 
-def _record(line: _TableLine, row: list[str], columns: _Columns, mark: str | None) -> Record:
+def _record(line: _TableLine, row: list[str], columns: _Columns, mark: str | None) -> object:
     fields: dict[str, object] = {field: row[place] for field, place in columns.places.items()}
     for field in _NUMERIC:
         if fields.get(field):
             with within(f"line {line.number}: {field}"):
                 fields[field] = read_numeral(row[columns.places[field]], mark)
-    extras = {name: row[place] for name, place in columns.extras.items()}
-    return Record(f"line {line.number}", fields, extras)
+    return fields
