@@ -75,6 +75,8 @@ def read_typed_list(text: str) -> list[StartRobot]:
 
 def _read_file(text: str, suffix: str, count: int, rng: Random) -> list[StartRobot]:
     """The content tells the form where it can, since names are often wrong."""
+    if not text.strip():
+        raise InputError("the file is empty")
     if _PYTHON.match(text):
         return robots_in(parse_python(text))
     if _JSON.match(text) or suffix in (".json", ".geojson"):

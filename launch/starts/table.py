@@ -24,7 +24,7 @@ _TOP = 50  # lines, among which the header is looked for
 _TITLE = re.compile(r'"?[^\W\d][^,;|\t=]*+[,;|\s]*+')  # one cell of text
 _NOT_A_NAME = re.compile(r"^.*:|^[#/% ]+|\band\b")  # in a comment such as "# columns: y and x"
 # A spreadsheet's #N/A stands for a missing number. Skipping it would lose a robot.
-_COMMENT = re.compile(r'\s*+"?(?:#(?!N/[A-Z]|NV\b|[A-Z/0]+[!?])|//|%)')
+_COMMENT = re.compile(r'\s*+"?(?:#(?!N/[A-Z]|NV\b|[A-Z/0]+[!?])|//|%|sep=)')
 # After text the mark must stand alone, to spare "robot #1". Quoted text is stepped over.
 _LATE_COMMENT = re.compile(r'("[^"]*+")|(?:\s(?:#|//) |(?<=\d) *+(?:#|//)(?= |[a-z])).*')
 _OPEN_QUOTE = re.compile(r'(?:^|[,;|\t]) *+"(?:[^"]|"")*+$')
@@ -114,6 +114,10 @@ def _find_columns(lines: list[_TableLine]) -> tuple[_Columns, list[_TableLine]]:
         first = next((line for line in top if not _TITLE.fullmatch(line.text)), top[0])
         place = lines.index(first)
         return _without_header(first, lines[:place]), lines[place:]
+    # A name of two words would make up for the missing name of a printout's row labels.
+    is_indented = header.text.startswith(" ") and columns.separator == _SPACES
+    if is_indented and 0 in columns.places.values() and len(columns.places) < len(columns.names):
+        raise header.refusal(f"may lack the name of a first column; {EXPORT_A_TABLE}")
     for title in top[: top.index(header)]:
         if columns.fit(title.cells(columns.separator)):
             raise title.refusal(f"is a row above the header of line {header.number}")

@@ -37,7 +37,7 @@ FORMS = {
     "spare separators": "x,y\n0,1200,\n-2.5,0.125,\n",
     "no header": "0, 1200\n-2.5, 0.125\n",
     "no header, title": "Robots of trial 3,\n0,1200\n-2.5,0.125\n",
-    "no header, decimal commas": "0;1200\n-2,5;0,125\n",
+    "no header, decimal commas": "sep=;\n0;1200\n-2,5;0,125\n",
     "no header, spaces": "0 1200\n  -2.5 0.125\n",
     "json pairs": '[[0, 1.2e3], [-2.5, "1/8"]]',
     "json objects": '[{"Y": 1200, "X": 0, "id": [1]}, {"position": {"x": -2.5, "y": 0.125}}]',
@@ -125,7 +125,8 @@ def test_optional_columns(tmp_path: Path, content: str) -> None:
 
 
 REFUSALS = [
-    (" \n", "holds no robots"),
+    (" \n", "the file is empty"),
+    ("# nothing", "holds no robots"),
     ("x,y\n", "holds no robots"),
     ("[]", "holds no robots"),
     ("x,y\n0,0\n\n1,NaN", "line 4: y: 'NaN' is not a finite number"),

@@ -16,6 +16,7 @@ PRINTOUTS = {
     "numpy row by row": "\n".join(map(str, ARRAY)),
     "numpy shortened": str(np.zeros((2000, 2))),
     "pandas": "     x  y\n0  1.0  2\n1  7.0  0",
+    "pandas, a name of two words": "     x  y  top speed\n0  1.0  2  5\n1  7.0  0  5",
     "pandas, no names": "     0  1\n0  1.0  2\n1  7.0  0",
     "pandas series": "0    1.5\n1    7.0\ndtype: float64",
     "R matrix": "     [,1] [,2]\n[1,]  1.0    2\n[2,]  7.0    0",
