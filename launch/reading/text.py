@@ -20,7 +20,7 @@ def read_text(path: Path) -> str:
             raise InputError(f"cannot be read: {error.strerror}") from None
         if len(data) > MAX_FILE_BYTES:
             raise InputError(f"the file is larger than {MAX_FILE_BYTES // 2**20} MiB")
-        if b"\0" in data:
+        if b"\0" in data:  # valid UTF-8, but no text
             raise InputError(_NOT_TEXT)
         return decode(data)
 

@@ -3,8 +3,8 @@
 MAX_ROBOTS = 10_000
 MAX_LABEL = 100  # characters of a name or a colour
 MAX_LINES = 100_000  # of a table
-MAX_LINE_LENGTH = 10_000  # of a table
-MAX_NESTING = 32  # of WKT and GeoJSON
+MAX_WIDTH = 10_000  # characters of a table's row
+MAX_NESTING = 32  # of JSON and WKT
 MAX_VALUES = 200_000  # of JSON
 MAX_PYTHON_LENGTH = 200_000  # characters of a Python list, which is slower to read
 MAX_VERTICES = 10_000  # of WKT and GeoJSON

@@ -5,45 +5,52 @@ import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
-from itertools import islice
+from itertools import accumulate, islice
 from typing import Any
 
+from lumiswarm.launch.starts import limits
 from lumiswarm.launch.starts.fields import FIELDS, StartRobot, field_named, squeezed
-from lumiswarm.launch.starts.limits import EXPORT_A_TABLE, MAX_PYTHON_LENGTH, MAX_ROBOTS, MAX_VALUES
 from lumiswarm.launch.starts.records import robots_of, warn_of_ignored
 from lumiswarm.world.basics.errors import InputError, shown, unknown
 from lumiswarm.world.plane.numbers import field_of
 
 _LISTS = {"robots", "initialpositions", "positions", "points", "start"}
 _AS_DECIMALS: Any = dict.fromkeys(("parse_float", "parse_int", "parse_constant"), Decimal)
+_BRACKET = re.compile(r'"(?:[^"\\]|\\.)*+"?|([][(){}])')  # quoted text is stepped over
 # What needs no quotation marks, or else a number or a bare word such as a colour.
 _BARE = re.compile(r"""("[^"]*+"|'[^']*+'|None\b)|[^][(){},:\s][^][(){},:]*+""")
 
 
 def parse_json(text: str) -> object:
-    if text.count(",") + text.count("[") + text.count("{") > MAX_VALUES:
-        raise InputError(f"more than {MAX_VALUES:,} values")
+    if text.count(",") + text.count("[") + text.count("{") > limits.MAX_VALUES:
+        raise InputError(f"more than {limits.MAX_VALUES:,} values")
+    require_shallow(text)
     try:
         return json.loads(text, object_pairs_hook=_object, **_AS_DECIMALS)
     except json.JSONDecodeError as error:
         cause = f"line {error.lineno}, column {error.colno}: this is not JSON ({error.msg})"
-        raise InputError(f"{cause}; {EXPORT_A_TABLE}") from None
-    except RecursionError:
-        raise InputError("it is nested too deeply") from None
+        raise InputError(f"{cause}; {limits.EXPORT_A_TABLE}") from None
     except ArithmeticError:
         raise InputError("a number's exponent is too large") from None
 
 
+def require_shallow(text: str) -> None:
+    """The libraries that parse brackets would overflow the stack."""
+    steps = (1 if mark in "([{" else -1 for mark in _BRACKET.findall(text) if mark)
+    if max(accumulate(steps), default=0) > limits.MAX_NESTING:
+        raise InputError(f"it is nested more than {limits.MAX_NESTING} deep")
+
+
 def parse_python(text: str) -> object:
     """Numbers are put in quotation marks first, since Python would round them."""
-    if len(text) > MAX_PYTHON_LENGTH:
-        raise InputError(f"a Python list has at most {MAX_PYTHON_LENGTH:,} characters; use JSON")
+    if len(text) > limits.MAX_PYTHON_LENGTH:
+        raise InputError(f"a Python list has at most {limits.MAX_PYTHON_LENGTH:,} characters")
     try:
         return ast.literal_eval(
             _BARE.sub(lambda word: word[1] or repr(word[0].strip()), text.strip())
         )
-    except (SyntaxError, ValueError, TypeError):
-        raise InputError(f"this is no Python list of plain numbers; {EXPORT_A_TABLE}") from None
+    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError):  # or too deep
+        raise InputError(f"this is no Python list of numbers; {limits.EXPORT_A_TABLE}") from None
 
 
 def robots_in(document: object) -> list[StartRobot]:
@@ -62,7 +69,7 @@ def robots_in(document: object) -> list[StartRobot]:
 
 
 def read_inline(items: Iterable[object]) -> list[StartRobot]:
-    records = [_plain(item) for item in islice(items, MAX_ROBOTS + 1)]
+    records = [_plain(item) for item in islice(items, limits.MAX_ROBOTS + 1)]
     # Unlike a file's extra column, a key that was typed here is meant to have an effect.
     for key in (str(key) for record in records if isinstance(record, Mapping) for key in record):
         if not field_named(key):

@@ -7,7 +7,6 @@ list instead of the number, and the exact coordinates are looked up afterwards.
 import json
 import re
 from collections.abc import Callable
-from itertools import accumulate
 from random import Random
 from typing import Any
 
@@ -16,7 +15,8 @@ import shapely
 from lumiswarm.launch.reading.messages import warn
 from lumiswarm.launch.reading.numerals import is_numeral, to_number
 from lumiswarm.launch.starts.fields import StartRobot
-from lumiswarm.launch.starts.limits import MAX_NESTING, MAX_VERTICES
+from lumiswarm.launch.starts.limits import MAX_VERTICES
+from lumiswarm.launch.starts.lists import require_shallow
 from lumiswarm.launch.starts.records import robots_of
 from lumiswarm.launch.starts.scatter import Region
 from lumiswarm.world.basics.errors import InputError
@@ -38,9 +38,6 @@ class _Map:
         return self._places.setdefault(to_number(number), len(self._places))
 
     def add(self, read: Callable[[str], Any], text: str, properties: dict[str, object]) -> None:
-        steps = (1 if mark in "([{" else -1 for mark in re.findall(r"[][(){}]", text))
-        if max(accumulate(steps), default=0) > MAX_NESTING:  # shapely would overflow its stack
-            raise InputError("it is nested too deeply")
         try:
             geometry = read(text)
         except (shapely.errors.ShapelyError, NotImplementedError) as error:
@@ -76,6 +73,7 @@ def read_wkt(text: str, count: int, rng: Random) -> list[StartRobot]:
     text = re.sub(r"(?<=\))\s++(?=\w)", ",", _NO_GEOMETRY.sub("", text))  # one on each line
     if len(_WORD.findall(text)) > 6 * MAX_VERTICES:  # POINT ZM and four numbers
         raise InputError(_TOO_MANY)
+    require_shallow(text)
     found = _Map()
 
     def placed(word: re.Match[str]) -> str:

@@ -165,10 +165,8 @@ def _options(text: str, defaults: dict[str, int | None]) -> dict[str, int | Numb
         elif re.fullmatch("[0-9]{1,10}", value) and least <= int(value) <= _MAX_OPTION:
             options[name] = int(value)
         else:
-            raise InputError(
-                f"{name} takes a whole number from {least} to {_MAX_OPTION:,}, "
-                f"as in {name}=2, not {shown(value)}"
-            )
+            wanted = f"a whole number from {least} to {_MAX_OPTION:,}"
+            raise InputError(f"{name} takes {wanted}, as in {name}=2, not {shown(value)}")
     return options
 
 

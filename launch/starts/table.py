@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 from lumiswarm.launch.reading.messages import within
 from lumiswarm.launch.reading.numerals import is_numeral, read_numeral, readings_of
-from lumiswarm.launch.starts import limits
 from lumiswarm.launch.starts.fields import StartRobot, field_named, is_word, sorted_out
-from lumiswarm.launch.starts.limits import ADD_A_Y, EXPORT_A_TABLE, MAX_LINE_LENGTH, MAX_LINES
+from lumiswarm.launch.starts.limits import ADD_A_Y, EXPORT_A_TABLE, MAX_LINES, MAX_ROBOTS, MAX_WIDTH
 from lumiswarm.launch.starts.records import robots_of, warn_of_ignored
 from lumiswarm.world.basics.errors import InputError, shown
 
@@ -65,7 +64,7 @@ def read_table(text: str) -> list[StartRobot]:
     if all(line.is_comment for line in lines):
         return []
     columns, below = _find_columns(lines)
-    body = [line for line in below if not line.is_comment][: limits.MAX_ROBOTS + 1]
+    body = [line for line in below if not line.is_comment][: MAX_ROBOTS + 1]
     for line in below:  # a first cell such as #1 or #ff0000 looks like a comment
         if re.match(r'"?#\w', line.text) and columns.fit(line.cells(columns.separator)):
             raise line.refusal("may be a comment or a robot; put a space after #, or remove the #")
@@ -90,12 +89,12 @@ def _lines_of(text: str) -> Iterator[_TableLine]:
     for number, line in numbered:
         is_comment = bool(_COMMENT.match(line))
         if not is_comment and line.count('"') % 2 and _OPEN_QUOTE.search(line):
-            while line.count('"') % 2 and len(line) <= MAX_LINE_LENGTH:
+            while line.count('"') % 2 and len(line) <= MAX_WIDTH:
                 if (following := next(numbered, None)) is None:
                     raise InputError(f"line {number}: a quotation mark is opened and never closed")
                 line += " " + following[1]
-        if len(line) > MAX_LINE_LENGTH:
-            raise InputError(f"line {number}: the row has more than {MAX_LINE_LENGTH:,} characters")
+        if len(line) > MAX_WIDTH:
+            raise InputError(f"line {number}: the row has more than {MAX_WIDTH:,} characters")
         if re.search(r'[^\s,;|"]', line):
             content = line if is_comment else _LATE_COMMENT.sub(r"\1", line)
             yield _TableLine(number, content, is_comment)

@@ -102,7 +102,7 @@ REFUSALS = [
     ("POLYGON ((0 0, 1 0, 0 1e-200, 0 0))", "too thin"),
     ("POLYGON ((0 0, 1 0, 0 1e999999999, 0 0))", "more than 420 digits"),
     ("POLYGON ((" + "0 0, " * 10_000 + "0 0))", "more than 10,000 vertices"),
-    ("GEOMETRYCOLLECTION (" * 50_000, "nested too deeply"),
+    ("GEOMETRYCOLLECTION (" * 50_000, "nested more than 32 deep"),
     ('{"type": "LineString", "coordinates": [[0, 0], [1, 1]]}', "holds no robots"),
     ('{"type": "Polygon", "coordinates": [[0, 0], [1, 0], [0, 1]]}', "cannot be read"),
     ('{"type": "Feature", "geometry": {"type": "Circle"}}', "Unknown geometry type"),
