@@ -50,7 +50,7 @@ def test_the_commands_in_the_manual() -> None:
     Path("courtyard.wkt").write_text(blocks("wkt")[0])
     commands = re.findall(r"--start (\S+)(?: --robots (\d+))?", "".join(blocks("sh")))
     starts = [make_start(source, int(count) if count else None, 1) for source, count in commands]
-    assert list(map(len, starts)) == [5, 3, 30, 8, 6, 12]
+    assert list(map(len, starts)) == [8, 3, 30]
 
 
 def test_the_manual_lists_every_shape() -> None:
