@@ -126,7 +126,7 @@ def _find_columns(lines: list[_TableLine]) -> tuple[_Columns, list[_TableLine]]:
 def _named_by(line: _TableLine) -> _Columns | None:
     for separator in _SEPARATORS:
         names = line.cells(separator)
-        if {"x", "y"} <= set(map(field_named, names)) and "=" not in line.text:
+        if {"x", "y"} <= set(map(field_named, names)) and "=" not in names:
             with within(f"line {line.number}"):
                 return _Columns(separator, names)
     return None

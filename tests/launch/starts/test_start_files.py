@@ -28,7 +28,7 @@ FORMS = {
     "semicolons": "sep=;\nx;y\n0;1200\n-2,5;0,125\n",
     "semicolons and points": "x;y\n0;1200\n-2.5;0.125\n",
     "quoted": '"x", "y"\n"0", "1 200"\n"-2,5", "0,125"\n',
-    "order, units, extras": "id,Pos Y [mm],note,x (mm),\n7,1200,,0,\n8,1/8,far,-25e-1,\n",
+    "order, units, extras": "id,Pos Y [mm],note (1=far),x (mm),\n7,1200,,0,\n8,1/8,far,-25e-1,\n",
     "cell of two lines": 'note,x,y\n"a,\n# b",0,1200\n5" disk,-2.5,0.125\n',
     "titles": "Run 3 of 5\nPlot of x y\n,,\n\nx y\n0 1200\n\n-2.5   0.125\n",
     "comments": "# one\nx,y # two\n0,1200 # three, four\n% 1,1\n#2,2\n-2.5,0.125// five\n",
