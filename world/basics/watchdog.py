@@ -6,8 +6,10 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from typing import TypeVar
 
+from lumiswarm.world.basics import pulse
 from lumiswarm.world.basics.clock import Waiting, this_thread, unpaused_time
 from lumiswarm.world.basics.printing import tolerant_output
+from lumiswarm.world.basics.pulse import BEAT, CALL, DOING, LIMIT, RULE
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -45,10 +47,16 @@ class Watchdog:
         self._running = self._calls
         if not self._called.is_set():
             self._called.set()
+        cells = pulse.cells
+        outer = cells[DOING]
         try:
+            cells[CALL] += 1.0
+            cells[LIMIT] = self._seconds
+            cells[DOING] = RULE
             return function(argument)
         finally:
             self._running = 0
+            cells[DOING] = outer
 
     def close(self) -> None:
         """A later call starts it again."""
@@ -90,8 +98,11 @@ class Watchdog:
             idle = (waiting.seconds() - waited) / max(unpaused_time() - began, self._tick)
             ticks = (ticks if running == watched else 0) + 1 - min(idle, 1)
             watched = running
+            if running != self._overdue:
+                pulse.cells[CALL if idle > 0.5 else BEAT] += 1
             if ticks * self._tick > self._seconds:
                 self._overdue, ticks = running, 0
+                pulse.cells[LIMIT] = -self._seconds
                 self._interrupt(caller)
 
     def _interrupt(self, thread: threading.Thread) -> None:
