@@ -56,3 +56,16 @@ def test_a_saved_algorithm_checks_and_replays_its_run():
     rule = str(stored / "saved_algorithm.py")
     assert check(stored, algorithm=rule).ending == "gathered"
     assert steps_of(replay(stored, algorithm=rule).folder) == steps_of(stored)
+
+
+@pytest.mark.parametrize(
+    "file",
+    [
+        *("solutions/copied.py", "solutions/pickled.py", "synthesis-1/solution-1.py"),
+        *("own-families/copied/solution-1.py", "own-families/pickled/solution-1.py"),
+    ],
+)
+def test_a_stored_solution_runs_without_its_family(file):
+    if "pickled" in file and sys.version_info[:2] != (3, 11):
+        pytest.skip("it holds Python 3.11's bytecode")
+    assert simulate(algorithm=DATA / file, adversary="fsync", seed=1).ok
