@@ -1,7 +1,5 @@
 """What an algorithm is written with. The names below are public; the submodules are not."""
 
-import sys as _sys
-
 from lumiswarm.agents.declaring.declaration import Algorithm, algorithm
 from lumiswarm.agents.declaring.goals import (
     CONVERGED,
@@ -67,11 +65,3 @@ __all__ = [
     "smallest_enclosing_circle",
     "squared_distance",
 ]
-
-# Saved algorithms and solution files may name these modules without their room.
-for _room, _modules in (
-    ("declaring", ("declaration", "goals", "swarm_size")),
-    ("seeing", ("sorted_set", "view")),
-):
-    for _module in _modules:
-        _sys.modules[f"{__name__}.{_module}"] = _sys.modules[f"{__name__}.{_room}.{_module}"]

@@ -5,7 +5,6 @@ nothing may get past this file.
 """
 
 import gc
-import io
 import os
 import sys
 
@@ -24,7 +23,7 @@ def main() -> None:
 
 
 def _run() -> int:
-    from lumiswarm.launch.system import COLLECT_RARELY
+    from lumiswarm.launch.system import COLLECT_RARELY, leave_the_garbage
 
     gc.set_threshold(*COLLECT_RARELY)
 
@@ -42,25 +41,13 @@ def _run() -> int:
 
     gc.freeze()  # or the exit would take apart every module so far
     code = run_command(sys.argv[1:])
-    _leave_the_garbage()
+    leave_the_garbage()
     stdout.flush()
     # A reader that has left, as `head` does, wanted no more.
     if stdout.failure and not isinstance(stdout.failure, BrokenPipeError):
         print(f"error: cannot write the output: {stdout.failure.strerror}", file=sys.stderr)
         return _NO_VERDICT
     return code
-
-
-def _leave_the_garbage() -> None:
-    """To take a search's states apart takes a sixth as long as finding them. But a file that a
-    user's module has left open must still get its text."""
-    import contextlib
-
-    for each in gc.get_objects():
-        if type(each) is io.TextIOWrapper or type(each) is io.BufferedWriter:
-            with contextlib.suppress(OSError, ValueError):
-                each.flush()
-    gc.freeze()
 
 
 def _open_closed_streams() -> None:

@@ -1,3 +1,4 @@
+import builtins
 import gc
 import os
 import signal
@@ -7,6 +8,8 @@ import pytest
 from hypothesis import settings
 
 from lumiswarm.agents.robot import purity
+from lumiswarm.world.basics import pulse
+from lumiswarm.world.user_code import loading
 from support import family
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -32,6 +35,9 @@ def _in_scratch_folder(tmp_path, monkeypatch):
 def _own_imports(tmp_path, monkeypatch):
     """Many tests write a `meet.py` or a `helper.py`, and none may get that of an earlier test."""
     monkeypatch.setattr(sys, "path", list(sys.path))
+    monkeypatch.setattr(builtins, "__import__", builtins.__import__)
+    for state, empty in {"_loaded": {}, "_prefixes": {}, "_paths_before": []}.items():
+        monkeypatch.setattr(loading, state, empty)
     known = set(sys.modules)
     yield
     new = {name: module for name, module in sys.modules.copy().items() if name not in known}
@@ -68,6 +74,12 @@ def pure_rules(monkeypatch):
     """
     monkeypatch.setattr(purity, "_SECONDS_PER_REPEAT", -1)
     monkeypatch.setattr(purity, "_EARLY_CALLS", 0)
+
+
+@pytest.fixture
+def files_in_this_process(monkeypatch):
+    """For tests that patch what a command does with a rule from a file."""
+    monkeypatch.setattr(pulse, "is_watched", True)
 
 
 @pytest.fixture

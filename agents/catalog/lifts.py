@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial, wraps
+from functools import lru_cache, partial, wraps
 
 from lumiswarm.agents.algorithms import sim_for_fair, sim_for_unfair
 from lumiswarm.agents.algorithms.product import Product
@@ -21,6 +21,7 @@ _CLAIMS = {
 }
 
 
+@lru_cache(maxsize=8)  # a game goes on only with the very same algorithm
 def lifted(inner: Algorithm, lift: str) -> Algorithm:
     if lift not in _SIMULATORS:
         raise unknown("lift", lift, _SIMULATORS)

@@ -7,14 +7,8 @@ from lumiswarm.agents.catalog.built_in import BUILT_IN
 from lumiswarm.agents.catalog.lifts import lifted
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.world.basics.errors import InputError
-from lumiswarm.world.user_code import (
-    absolute_reference,
-    complete_reference,
-    is_file_reference,
-    load_object,
-    unknown_code,
-)
-from lumiswarm.world.user_code.saving import reference_in_module
+from lumiswarm.world.user_code.loading import complete_reference, load_object
+from lumiswarm.world.user_code.references import absolute_reference, is_file_reference, unknown_code
 
 
 def load_algorithm(source: str | Algorithm, lift: str | None = None) -> Algorithm:
@@ -50,10 +44,10 @@ def reference_to(source: str | Algorithm) -> str:
         return absolute_reference(full_name(source))
     if BUILT_IN.get(source.name) is source:
         return source.name
-    return reference_in_module(source, home_of(source)) or f"<{source.name.strip('<>')}>"
+    return f"<{source.name.strip('<>')}>"
 
 
-def is_own_function(source: str | Algorithm) -> TypeGuard[Algorithm]:
+def is_own_function(source: object) -> TypeGuard[Algorithm]:
     return isinstance(source, Algorithm) and BUILT_IN.get(source.name) is not source
 
 

@@ -46,9 +46,6 @@ class Goal:
         object.__setattr__(self, "invariant_under", names)
         if type(self.at_rest) is not bool:
             raise ValueError(f"at_rest must be true or false, not {self.at_rest!r}")
-        if self.at_rest:
-            # The class has the default. Stored fingerprints digest what the instance has.
-            object.__delattr__(self, "at_rest")
 
     @property
     def is_fully_known(self) -> bool:

@@ -22,8 +22,7 @@ from lumiswarm.world.model.outcome import ERROR, Outcome
 from lumiswarm.world.model.sight import with_luck
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point
-from lumiswarm.world.user_code import own_traceback
-from lumiswarm.world.user_code.blame import place_of
+from lumiswarm.world.user_code.blame import own_traceback, place_of
 
 T = TypeVar("T")
 R = TypeVar("R")

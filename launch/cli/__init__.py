@@ -7,10 +7,11 @@ import typer
 
 from lumiswarm.launch.cli.contents import CONTENTS
 from lumiswarm.launch.cli.help_pages import HELP_ALL, GroupedCommands, command_class
-from lumiswarm.launch.cli.output import complain
+from lumiswarm.launch.cli.output import complain, say, say_json
 from lumiswarm.launch.cli.usage import explained
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.log import LOG
+from lumiswarm.world.model.outcome import CodeLost, exit_code
 
 _TYPERS_CTRL_C = 130
 
@@ -46,6 +47,12 @@ def run_command(words: list[str]) -> int:
     LOG.handlers = [_Warnings()]
     try:
         code = app(args=words or ["--help"], prog_name="lumiswarm", standalone_mode=False)
+    except CodeLost as lost:
+        if "--json" in words:
+            say_json(vars(lost.outcome))
+        else:
+            say(f"{lost.outcome.verdict}: {lost}")
+        return exit_code(lost.outcome.verdict)
     except InputError as error:
         complain(f"error: {error}")
         return 2

@@ -1,13 +1,11 @@
 """`algorithms` and `adversaries`."""
 
-import inspect
-from dataclasses import Field
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from lumiswarm.launch.cli.flags import Json
-from lumiswarm.launch.cli.output import own_stdout, say, say_json, say_rows, wrapped
+from lumiswarm.launch.cli.output import say, say_json, say_rows, wrapped
 
 if TYPE_CHECKING:
     from lumiswarm.agents.declaring.declaration import Algorithm
@@ -22,9 +20,9 @@ def algorithms(
     from lumiswarm.agents.catalog.description import described, needs
     from lumiswarm.agents.catalog.families import FAMILIES
     from lumiswarm.agents.catalog.loading import load_algorithm
+    from lumiswarm.launch.apart.keeper import declaration_of
 
-    with own_stdout():
-        listed = [load_algorithm(each) for each in ([name] if name else BUILT_IN)]
+    listed = [load_algorithm(declaration_of(each)) for each in ([name] if name else BUILT_IN)]
     if json:
         say_json([described(each) for each in listed])
         return
@@ -58,53 +56,24 @@ def adversaries(
     json: Json = False,
 ) -> None:
     """List the adversaries, with the parameters that --set changes."""
-    from lumiswarm.world.adversary.catalog import BUILT_IN, NONE, NamedAdversary, parameters
+    from lumiswarm.launch.apart.keeper import Keeper
+    from lumiswarm.world.adversary.catalog import BUILT_IN, described
 
-    def summary(each: str) -> str:
-        about = "No proxy and no harm." if each == NONE else inspect.getdoc(kinds[each]) or ""
-        return about.partition("\n")[0]
-
-    with own_stdout():
-        kinds = {each: type(NamedAdversary(each).make()) for each in ([name] if name else BUILT_IN)}
+    with Keeper(name) as keeper:
+        listed = [keeper.call(described, each) for each in ([name] if name else BUILT_IN)]
     if json:
-        say_json(
-            [
-                {
-                    "name": each,
-                    "summary": summary(each),
-                    "schedulers": sorted(kind.schedulers),
-                    "parameters": {key: _as_json(field) for key, field in parameters(kind).items()},
-                }
-                for each, kind in kinds.items()
-            ]
-        )
+        say_json(listed)
         return
-    like_random = parameters(BUILT_IN["random"])
-    for each, kind in kinds.items():
-        say(wrapped(f"{each}: {summary(each)}", "  "))
-        own = parameters(kind)
-        inherits = not name and each != "random" and own.keys() >= like_random.keys()
+    like_random = described("random")["parameters"]
+    for each in listed:
+        say(wrapped(f"{each['name']}: {each['summary']}", "  "))
+        own = each["parameters"]
+        inherits = not name and each["name"] != "random" and own.keys() >= like_random.keys()
         rows = [
-            (
-                f"{key}={'…' if field.default is None else field.default}",
-                _described(dict(field.metadata)),
-            )
-            for key, field in own.items()
-            if not inherits or field is not like_random.get(key)
+            (f"{key}={'…' if told['default'] is None else told['default']}", told["about"])
+            for key, told in own.items()
+            if not inherits or told != like_random.get(key)
         ]
         say_rows(rows, "    ", wrap=True)
         if inherits:
             say("    and those of random")
-
-
-def _as_json(parameter: "Field[Any]") -> dict[str, object]:
-    default = parameter.default
-    return {
-        "default": default if isinstance(default, str | int | float) else None,
-        "about": _described(dict(parameter.metadata)),
-    }
-
-
-def _described(metadata: dict[str, str]) -> str:
-    choices = metadata.get("choices")
-    return metadata.get("about", "") + (f": {', '.join(choices)}" if choices else "")

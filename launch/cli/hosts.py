@@ -8,7 +8,7 @@ import typer
 from lumiswarm.launch.cli import flags
 from lumiswarm.launch.cli.live import say_ending
 from lumiswarm.launch.cli.output import complain, report
-from lumiswarm.launch.cli.running import followed, prepared
+from lumiswarm.launch.cli.running import followed
 from lumiswarm.launch.options.declared import PROXY_OPTIONS
 
 
@@ -23,13 +23,13 @@ def world(
 
     It listens on TCP. `robots` and `attach` join it through its connection file.
     """
-    from lumiswarm.launch.swarm.supervisor import Swarm, invitation, without_own_proxy
+    from lumiswarm.launch.swarm.supervisor import Swarm, invitation, prepared, without_own_proxy
     from lumiswarm.world.net.connection import CONNECTION_FILE
 
-    experiment = prepared(without_own_proxy(options), "run", wait_for_proxy)
+    experiment, reads = prepared(without_own_proxy(options), wait_for_proxy)
     everyone = range(len(experiment.plan.robots))
     with Swarm(
-        experiment, listen=listen, external=everyone, wait_for_proxy=wait_for_proxy
+        experiment, reads, listen=listen, external=everyone, wait_for_proxy=wait_for_proxy
     ) as swarm:
         complain(f"waiting for robots 0-{everyone[-1]}; they need {swarm.folder / CONNECTION_FILE}")
         if wait_for_proxy:

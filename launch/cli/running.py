@@ -1,6 +1,7 @@
 """`run` and `simulate`."""
 
 from contextlib import nullcontext
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -35,18 +36,18 @@ def run(
 ) -> None:
     """Launch robot processes, a world server and an adversary proxy."""
     from lumiswarm.launch.options.kinds import robot_numbers
-    from lumiswarm.launch.swarm.supervisor import Swarm, invitation, without_own_proxy
+    from lumiswarm.launch.swarm.supervisor import Swarm, invitation, prepared, without_own_proxy
 
     if wait_for_proxy:
         options = without_own_proxy(options)
-    experiment = prepared(
-        {"pace": _WATCH_PACE} | options if watch else options, "run", wait_for_proxy
+    experiment, reads = prepared(
+        {"pace": _WATCH_PACE} | options if watch else options, wait_for_proxy
     )
     elsewhere = robot_numbers(external, len(experiment.plan.robots)) if external else []
     with Swarm(
-        experiment, listen=listen, external=elsewhere, wait_for_proxy=wait_for_proxy
+        experiment, reads, listen=listen, external=elsewhere, wait_for_proxy=wait_for_proxy
     ) as swarm:
-        warn(experiment.warnings)
+        _announce(options, experiment)
         complain(f"running in {swarm.folder}, seed {experiment.plan.seed}")
         if wait_for_proxy:
             complain(invitation(swarm))
@@ -58,25 +59,18 @@ def run(
 @flags.with_flags(*flags.ALL)
 def simulate(options: dict[str, Any], json: flags.Json = False) -> None:
     """Make one run in one process, the same for the same seed."""
-    from lumiswarm.launch.commands.simulate import simulate_experiment
+    from lumiswarm.launch.commands.simulate import simulate_aloud
 
-    experiment = prepared(options, "simulate")
-    warn(experiment.warnings)
     with progress_line() as show:
-        result = simulate_experiment(experiment, lambda figures: show(standing(figures)))
+        announce = partial(_announce, options)
+        result = simulate_aloud(announce, lambda figures: show(standing(figures)), **options)
     report(result, json)
 
 
-def prepared(options: dict[str, Any], driver: str, awaits_proxy: bool = False) -> "Experiment":
-    from lumiswarm.launch.options.experiment import prepare
-    from lumiswarm.launch.options.scenario import resolve
-    from lumiswarm.launch.results.run_folder import refuse_if_taken
-
-    settings = resolve(options)
-    refuse_if_taken(settings.out)
+def _announce(options: dict[str, Any], experiment: "Experiment") -> None:
     if "scheduler" in options and "adversary" not in options:
-        complain(f"using --adversary {settings.adversary}, which keeps to that scheduler")
-    return prepare(settings, driver, awaits_proxy)
+        complain(f"using --adversary {experiment.adversary.name}, which keeps to that scheduler")
+    warn(experiment.warnings)
 
 
 def followed(swarm: "Swarm") -> "Result":

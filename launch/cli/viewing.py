@@ -51,13 +51,15 @@ def view(
     """Step through a finished or live run in the browser."""
     from lumiswarm.analysis.pictures.viewer.feed import Feed
     from lumiswarm.analysis.pictures.viewer.server import Viewer
+    from lumiswarm.launch.apart.keeper import declaration_of
     from lumiswarm.launch.results.exports import files_of
     from lumiswarm.launch.showing.view import view
 
     if html is not None:
         _say_files([str(view(run, html=html, algorithm=algorithm).path)], json)
         return
-    with contextlib.closing(Feed(*files_of(run), algorithm)) as feed, Viewer(feed, port) as viewer:
+    feed = Feed(*files_of(run), declaration_of(algorithm))
+    with contextlib.closing(feed), Viewer(feed, port) as viewer:
         serve_until_interrupted(
             viewer.url, (lambda url: say_json({"url": url})) if json else say, no_browser
         )

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
+from typing import Any
 
 from lumiswarm.agents.catalog.loading import reference_to
 from lumiswarm.agents.declaring.declaration import Algorithm
@@ -10,8 +11,10 @@ from lumiswarm.agents.robot.body import DEFAULT_RULE_TIMEOUT, Body
 from lumiswarm.analysis.check import CheckResult, algorithm_for, check_trace
 from lumiswarm.analysis.check.checker import LAWS, RULE
 from lumiswarm.analysis.check.schedule import SCHEDULE
+from lumiswarm.analysis.claim.assumptions import START
 from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.story import tell
+from lumiswarm.launch.apart.commands import apart, leave_word
 from lumiswarm.launch.options.experiment import Experiment
 from lumiswarm.launch.options.settings import make_settings
 from lumiswarm.launch.results.result import Result, conclude
@@ -20,11 +23,14 @@ from lumiswarm.launch.system.interrupts import finishing_first
 from lumiswarm.world.adversary.catalog import NONE, NamedAdversary
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.model.outcome import ERROR
+from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.schedulers import ASYNC
 from lumiswarm.world.trace.reader import TraceReader
 from lumiswarm.world.trace.writer import TRACE_FILE
 
 
+@apart
 def check(
     run: str | Path,
     *,
@@ -36,6 +42,7 @@ def check(
     The file that it names is never imported: pass a user's own algorithm as `algorithm`.
     """
     settings = make_settings({"rule_timeout": rule_timeout})
+    leave_word(lambda: CheckResult(verdict=ERROR, reason=""))
     if proof := proof_in(Path(run)):
         from lumiswarm.launch.commands.check_proof import check_proof  # it loads python-flint
 
@@ -62,16 +69,23 @@ def reopen(run: str | Path, driver: str, **options: object) -> tuple[Experiment,
                 f"{trace.name} names {plan.algorithm!r}, and a trace's file is never imported; "
                 f"if you trust it, pass {to_pass(Path(run), plan.algorithm)} as --algorithm"
             )
+        leave_word(lambda: _not_repeated(Path(run), plan))
         found = check_trace(trace, algorithm, settings.rule_timeout)
     if plan.scheduler != ASYNC:
         with TraceReader.open(run) as trace:
             sound = takewhile(lambda event: event.line != found.line, trace)
             if any(event.kind == "detach" for event in sound):  # its scheduler ended there
                 plan = replace(plan, scheduler=ASYNC)
-    source = given or plan.algorithm
+    source = reference_to(given) if isinstance(given, str) else given or plan.algorithm
     plan = replace(plan, algorithm=reference_to(source), colors=algorithm.colors, driver=driver)
     settings = settings.but(algorithm=source, lift=plan.lift)
-    return Experiment(settings, plan, algorithm, NamedAdversary(NONE)), found
+    misfit = found.broken_assumptions.get(START)
+    return Experiment(settings, plan, algorithm, NamedAdversary(NONE), misfit=misfit), found
+
+
+def _not_repeated(run: Path, plan: Plan) -> Result:
+    facts: dict[str, Any] = {key: getattr(plan, key) for key in ("algorithm", "adversary", "seed")}
+    return Result(verdict=ERROR, robots=len(plan.robots), folder=run, **facts)
 
 
 def is_not_a_run(found: CheckResult) -> bool:

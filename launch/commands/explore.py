@@ -9,6 +9,7 @@ from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.claim.assumptions import SCHEDULER, broken_assumptions
 from lumiswarm.analysis.search.explore import ExploreResult, Question, explore_plan
 from lumiswarm.analysis.search.explore.question import DEFAULT_MAX_STATES
+from lumiswarm.launch.apart.commands import apart, leave_word
 from lumiswarm.launch.commands.check import keep, story_of
 from lumiswarm.launch.commands.searching import prepare_search, time_limit
 from lumiswarm.launch.options.declared import Options
@@ -16,8 +17,10 @@ from lumiswarm.launch.options.experiment import Experiment
 from lumiswarm.launch.options.scenario import resolve
 from lumiswarm.launch.results.run_folder import refuse_if_taken
 from lumiswarm.world.basics.log import log_warnings
+from lumiswarm.world.model.outcome import ERROR
 
 
+@apart
 def explore(  # type: ignore[misc]  # it has its own use for `scheduler`
     *,
     scheduler: str | None = None,
@@ -33,6 +36,7 @@ def explore(  # type: ignore[misc]  # it has its own use for `scheduler`
     A shape has as few robots as the algorithm is meant for, but two at least, and the seed is 0,
     unless they are given.
     """
+    leave_word(lambda: ExploreResult(verdict=ERROR, reason="", states=0))
     settings = resolve(options)
     experiment, question = prepare_search(
         settings,

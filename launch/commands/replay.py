@@ -10,6 +10,7 @@ from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.check import CheckResult
 from lumiswarm.analysis.schedules.playback import Playback, earned_outcome
+from lumiswarm.launch.apart.commands import apart
 from lumiswarm.launch.commands.check import is_not_a_run, reopen
 from lumiswarm.launch.options.experiment import Experiment
 from lumiswarm.launch.results.aligned_trace import AlignedWriter
@@ -27,6 +28,7 @@ from lumiswarm.world.trace.reader import Event, TraceReader
 from lumiswarm.world.trace.writer import TRACE_FILE, TraceUnwritable
 
 
+@apart
 def replay(
     run: str | Path,
     *,

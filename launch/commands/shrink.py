@@ -11,6 +11,7 @@ from lumiswarm.analysis.check.checker import VERDICT
 from lumiswarm.analysis.schedules.playback import turns_of
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
 from lumiswarm.analysis.search.shrinker import Shrinker, failure_of
+from lumiswarm.launch.apart.commands import apart
 from lumiswarm.launch.commands.check import is_not_a_run, keep, reopen, story_of
 from lumiswarm.launch.options.experiment import Experiment
 from lumiswarm.launch.results.result import Result, save_summary
@@ -25,6 +26,7 @@ from lumiswarm.world.trace.reader import TraceReader
 DEFAULT_SECONDS = 60.0
 
 
+@apart
 def shrink(
     run: str | Path,
     *,

@@ -1,32 +1,37 @@
 """The whole swarm in one process, on virtual time. One seed always gives the same events."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
 from time import monotonic, thread_time
 from typing import Any, Unpack
 
 from lumiswarm.agents.robot.body import Body, Decision, RuleFailure, coins_of
 from lumiswarm.analysis.ending.judge import Judge
 from lumiswarm.analysis.endless.lookout import Lookout
+from lumiswarm.launch.apart.commands import apart, leave_word
 from lumiswarm.launch.options.experiment import Experiment, prepare, with_notice
 from lumiswarm.launch.options.scenario import resolve
 from lumiswarm.launch.options.settings import Options
 from lumiswarm.launch.results.follower import Follower
-from lumiswarm.launch.results.result import Result, conclude
-from lumiswarm.launch.results.run_folder import open_folder
+from lumiswarm.launch.results.result import Result, conclude, save_summary, unchecked
+from lumiswarm.launch.results.run_folder import open_folder, refuse_if_taken
 from lumiswarm.launch.system.folders import Anchored
 from lumiswarm.launch.system.interrupts import deferred_interrupts, finishing_first
 from lumiswarm.world.adversary.gate import Gate
 from lumiswarm.world.adversary.steadiness import is_steady
 from lumiswarm.world.adversary.steering import Steering
+from lumiswarm.world.basics import pulse
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.clock import running_time
 from lumiswarm.world.basics.printing import tolerant_output
+from lumiswarm.world.basics.shell import shell_line
 from lumiswarm.world.model.laws import COMPUTE, LOOK
 from lumiswarm.world.model.outcome import ERROR, UNDECIDED, Outcome, cut_short
 from lumiswarm.world.trace.live_run import LiveRun
 from lumiswarm.world.trace.writer import TRACE_FILE, TraceUnwritable, TraceWriter
-from lumiswarm.world.user_code import blame_adversary
+from lumiswarm.world.user_code.blame import blame_adversary
 
 Progress = Callable[[dict[str, Any]], None]
 
@@ -35,9 +40,20 @@ _TICK_SECONDS = 0.02
 _LONG_RUN_CPU_SECONDS = 0.1
 
 
+@apart
 def simulate(**options: Unpack[Options]) -> Result:
     """Runs an experiment in this process. Raises `InputError` if an option is bad."""
     return simulate_experiment(prepare(resolve(options), "simulate"))
+
+
+@apart
+def simulate_aloud(
+    announce: Callable[[Experiment], None], progress: Progress, **options: Any
+) -> Result:
+    settings = resolve(options)
+    refuse_if_taken(settings.out)
+    announce(experiment := prepare(settings, "simulate"))
+    return simulate_experiment(experiment, progress)
 
 
 @finishing_first()
@@ -54,6 +70,7 @@ def _simulate(experiment: Experiment, progress: Progress | None, follower: Follo
         deferred_interrupts(only_once=True) as ctrl_c,
     ):
         folder = Anchored(open_folder(experiment))
+        leave_word(lambda: _lost(experiment, folder.path), save_summary)
         began = running_time()
         is_long_from = thread_time() + _LONG_RUN_CPU_SECONDS
 
@@ -85,9 +102,16 @@ def _simulate(experiment: Experiment, progress: Progress | None, follower: Follo
         now = play_out(experiment, live_run, body, on_tick, {}, 0.0)
         seconds = running_time() - began
         figures = live_run.finish(now) | {"seconds": seconds}
-    return conclude(experiment, folder.path, figures, follower)
+    return conclude(experiment, folder.path, figures, follower.finding)
 
 
+def _lost(experiment: Experiment, folder: Path) -> Result:
+    """Its trace will lack the last steps, so only its scenario can repeat it."""
+    again = shell_line("lumiswarm", "simulate", "--scenario", folder)
+    return replace(unchecked(experiment, folder, {"verdict": ERROR}), reproduce=again)
+
+
+@pulse.running(pulse.ADVERSARY)
 def play_out(
     experiment: Experiment,
     live_run: LiveRun,
@@ -119,7 +143,8 @@ def play_out(
             submit(robot, now, is_due)
         while live_run.outcome is None:
             if monotonic() >= tick_at:
-                on_tick()
+                with pulse.running(pulse.OURS):
+                    on_tick()
                 tick_at = monotonic() + _TICK_SECONDS
                 continue
             due = gate.next_due(now)

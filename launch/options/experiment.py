@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from lumiswarm.agents.catalog.loading import load_algorithm, reference_to
 from lumiswarm.agents.declaring.declaration import Algorithm
-from lumiswarm.analysis.claim.assumptions import COLORS, SCHEDULER, broken_assumptions
+from lumiswarm.analysis.claim.assumptions import COLORS, SCHEDULER, START, broken_assumptions
 from lumiswarm.launch.options.faults_and_goal import doubts_about_faults, with_faults_and_goal
 from lumiswarm.launch.options.kinds import existing_robot
 from lumiswarm.launch.options.model import (
@@ -26,14 +26,14 @@ from lumiswarm.launch.starts import (
     is_shape,
     make_start,
 )
-from lumiswarm.world.adversary.catalog import NamedAdversary, full_adversary_name, usual_adversary
+from lumiswarm.world.adversary.catalog import NamedAdversary, named_adversary, usual_adversary
 from lumiswarm.world.basics.errors import InputError, unknown
 from lumiswarm.world.basics.log import log_warnings
 from lumiswarm.world.model.plan import Member, Plan
 from lumiswarm.world.model.schedulers import ASYNC, narrowest
 from lumiswarm.world.plane.geometry import collinear, extent
 from lumiswarm.world.plane.numbers import MPQ, ONE, Number, bounds
-from lumiswarm.world.user_code import absolute_reference
+from lumiswarm.world.user_code.references import is_file_reference
 
 _DELTAS_ACROSS_START = 20
 
@@ -49,6 +49,8 @@ class Experiment:
     """Empty for a run that no scenario can repeat, such as a replay."""
     given_frames: frozenset[int] = frozenset()
     """The robots whose frames the start fixes."""
+    misfit: str | None = None
+    """If the algorithm's `starts` refuses this one: a sentence that says so."""
     has_external_robots: bool = False
     is_one_of_many: bool = False
     """As in a sweep, whose other runs keep the other cores busy."""
@@ -77,9 +79,7 @@ def prepare(settings: Settings, driver: str, awaits_proxy: bool = False) -> Expe
     """Raises `InputError`. Nothing is started or written."""
     seed = secrets.randbelow(2**32) if settings.seed is None else settings.seed
     algorithm = load_algorithm(settings.algorithm, settings.lift)
-    named = NamedAdversary(
-        absolute_reference(full_adversary_name(settings.adversary)), settings.parameters
-    )
+    named = named_adversary(settings.adversary, settings.parameters)
     adversary = named.make()
     with collected_warnings() as doubts:
         start = make_start(
@@ -93,6 +93,8 @@ def prepare(settings: Settings, driver: str, awaits_proxy: bool = False) -> Expe
 
     model = model_in_force(algorithm, settings)
     settings = settings.but(chirality=settings.chirality or usual_chirality(algorithm, model))
+    if is_file_reference(settings.algorithm):  # so that no other process needs the file to name it
+        settings = settings.but(algorithm=reference_to(settings.algorithm))
     frames = frames_for(start, model, seed, settings.chirality)
     members = tuple(
         Member(robot.at, _color(robot, algorithm), frame, robot.name)
@@ -139,9 +141,8 @@ def prepare(settings: Settings, driver: str, awaits_proxy: bool = False) -> Expe
     fixed = frozenset(index for index, robot in enumerate(start) if robot.frame)
     if plan.number_field and not is_shape(settings.start):
         start = ()  # irrational points passed from Python have no written form in a scenario
-    return Experiment(
-        settings, plan, algorithm, named, (*settings.warnings, *doubts, *warnings), start, fixed
-    )
+    said = (*settings.warnings, *doubts, *warnings)
+    return Experiment(settings, plan, algorithm, named, said, start, fixed, broken.get(START))
 
 
 def _flag_for_scheduler(algorithm: Algorithm, settings: Settings) -> str:

@@ -6,7 +6,7 @@ import tomllib
 from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote, unquote_to_bytes
 
 from lumiswarm.agents.catalog.built_in import BUILT_IN, CLASSICS, STARTS
@@ -17,7 +17,7 @@ from lumiswarm.launch.reading.text import read_text
 from lumiswarm.launch.starts import is_shape, is_typed_list
 from lumiswarm.world.adversary.catalog import NamedAdversary, require_keeping_to, usual_adversary
 from lumiswarm.world.basics.errors import InputError, unknown
-from lumiswarm.world.user_code import is_file_reference
+from lumiswarm.world.user_code.references import is_file_reference
 
 SCENARIO_FILE = "scenario.toml"
 VERSION = 1
@@ -34,15 +34,28 @@ _STRING_OR_COMMENT = re.compile(
 _LONG_KEY = re.compile(rf"(?:\.[\w \t-]++){{{_MOST_PARTS}}}")
 
 
-def resolve(options: Mapping[str, Any]) -> Settings:
-    """The settings that options give, over those of their `scenario` if they name one."""
-    given = dict(options)
-    path = given.pop("scenario", None)
-    if path is None:
-        return _fitted(make_settings(given), given)
-    given = {key: value for key, value in given.items() if value is not None}
+class Scenario(NamedTuple):
+    options: dict[str, Any]
+    warnings: tuple[str, ...] = ()
+
+
+def opened(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options with their scenario read, since a pipe can be read only once."""
+    if isinstance(path := options.get("scenario"), Scenario | None):
+        return dict(options)
     with collected_warnings() as warnings:
         stored = read_scenario(Path(path))
+    return {**options, "scenario": Scenario(stored, tuple(warnings))}
+
+
+def resolve(options: Mapping[str, Any]) -> Settings:
+    """The settings that options give, over those of their `scenario` if they name one."""
+    given = opened(options)
+    scenario = given.pop("scenario", None)
+    if scenario is None:
+        return _fitted(make_settings(given), given)
+    given = {key: value for key, value in given.items() if value is not None}
+    stored = dict(scenario.options)
     # An option also displaces whatever in the file only made sense with the value it replaces.
     if "delta" in given:
         stored.pop("rigid", None)
@@ -65,7 +78,7 @@ def resolve(options: Mapping[str, Any]) -> Settings:
         **checked("parameters", given.get("parameters", {})),
     }
     merged = stored | given | {"parameters": parameters}
-    return _fitted(make_settings(merged), merged).but(warnings=tuple(warnings))
+    return _fitted(make_settings(merged), merged).but(warnings=scenario.warnings)
 
 
 def _adversary_of(options: Mapping[str, Any]) -> object:

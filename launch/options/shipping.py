@@ -1,17 +1,18 @@
 """Hands an algorithm to another process, or to a later command."""
 
-from dataclasses import dataclass
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from lumiswarm.agents.catalog.loading import home_of, is_own_function, load_algorithm, reference_to
 from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.launch.pool.task import Halt, Luggage
 from lumiswarm.world.basics.errors import InputError
-from lumiswarm.world.user_code.references import (
-    Pinned,
-    is_file_reference,
-    snapshot_of,
-)
-from lumiswarm.world.user_code.saving import save
+from lumiswarm.world.user_code.loading import search_path
+from lumiswarm.world.user_code.modules import is_installed
+from lumiswarm.world.user_code.references import is_file_reference, location_of, split_reference
 
 SAVED_FILE = "saved_algorithm.py"
 
@@ -25,20 +26,52 @@ class Parcel:
     def open(self) -> Algorithm:
         if isinstance(self.content, str):
             return load_algorithm(self.content, self.lift)
-        from lumiswarm.world.user_code.sending import unpack
+        from lumiswarm.launch.functions.packing import unpack
 
         function = unpack(self.content)
         assert isinstance(function, Algorithm)
         return load_algorithm(function, self.lift)
 
+    def source(self) -> str | Algorithm:
+        """For a task's settings. Raises `Halt`: no task is at fault if it cannot be opened."""
+        try:
+            return self.content if isinstance(self.content, str) else self.open()
+        except InputError as error:
+            raise Halt(str(error)) from None
+
+    def under(self, root: str) -> "Parcel":
+        return replace(self, content=moved(self.content, root))
+
+
+def moved(source: Any, root: str) -> Any:
+    """A file's reference, for where its copy lies under the root."""
+    if not is_file_reference(source):
+        return source
+    file, name = split_reference(source)
+    return f"{root}{location_of(file)}:{name}"
+
+
+def luggage_for(sources: Iterable[object], read: Iterable[str], others: Iterable[Path]) -> Luggage:
+    """All that a cluster needs of the user's: what was `read` so far, and may yet be imported."""
+    from lumiswarm.launch.functions.fingerprints import Survey
+    from lumiswarm.launch.functions.sources import modules_named, with_their_imports
+
+    entries = tuple(e for e in map(os.path.abspath, search_path()) if not is_installed(e))
+    files, folders, has_function = [*map(Path, read)], [*map(Path, entries)], False
+    has_data = any(file.suffix != ".py" for file in files)
+    for source in sources:
+        if is_own_function(source):
+            has_function, survey = True, Survey(source, follows_imports=True)
+            names = {*survey.imports, *survey.members} - {home_of(source)}
+            files += (file for name in names for file in modules_named(name, folders))
+    found = with_their_imports([*files, *others], [*folders, *{file.parent for file in files}])
+    return Luggage(found, entries, os.getcwd() if has_data else None, has_function)
+
 
 def ship(source: str | Algorithm, lift: str | None) -> Parcel:
     if not is_own_function(source):
-        reference = reference_to(source)
-        if isinstance(source, str) and is_file_reference(source):
-            reference = Pinned(reference, snapshot_of(source))
-        return Parcel(reference, lift)
-    from lumiswarm.world.user_code.sending import Unsendable, pack
+        return Parcel(reference_to(source), lift)
+    from lumiswarm.launch.functions.packing import Unsendable, pack
 
     try:
         return Parcel(pack(source, home_of(source)), lift)
@@ -53,5 +86,7 @@ def save_function(source: str | Algorithm, folder: Path) -> str | None:
     """Keeps a function from Python in a run's folder. Returns its reference there, if it could."""
     if not is_own_function(source):
         return None
+    from lumiswarm.launch.functions.saving import save
+
     name = save(source, source.name, source.rule, folder / SAVED_FILE)
     return name and f"{SAVED_FILE}:{name}"

@@ -15,12 +15,14 @@ from lumiswarm.launch.options.declared import MODEL, OPTIONS
 from lumiswarm.launch.options.kinds import UNLIMITED
 from lumiswarm.launch.options.settings import checked
 from lumiswarm.launch.playing.game import Game
-from lumiswarm.launch.playing.page_state import PageState, page_state_for
+from lumiswarm.launch.playing.page_state import PageState
+from lumiswarm.launch.playing.position import Position
 from lumiswarm.world.adversary import catalog
 from lumiswarm.world.basics.errors import InputError, shown, unknown
 from lumiswarm.world.model.assumptions import CHOICES, MODEL_KEYS
 from lumiswarm.world.model.schedulers import SCHEDULERS
-from lumiswarm.world.user_code import is_file_reference, names_in, split_reference
+from lumiswarm.world.user_code.loading import names_in
+from lumiswarm.world.user_code.references import is_file_reference, split_reference
 
 _FIRST = ("algorithm", "scheduler", "delta", "rigid")
 _ADVERSARY = ("adversary", "parameters")
@@ -75,8 +77,9 @@ class Form:
         if name not in _ADVERSARY:
             return state.with_options(**changes)
         settings = state.settings.but(**changes)  # the schedule so far is none of its business
-        catalog.NamedAdversary(settings.adversary, settings.parameters).make()
-        return replace(state, settings=settings)
+        state = replace(state, settings=settings)
+        state.keeper.call(catalog.named_adversary, settings.adversary, settings.parameters)
+        return state
 
     def _choices(self, name: str, state: PageState) -> list[tuple[str, str]] | None:
         if name == "algorithm":
@@ -114,7 +117,7 @@ def with_fitting_adversary(state: PageState) -> PageState:
     """So that Run keeps to the scheduler that was picked."""
     for name in (state.settings.adversary, state.scheduler, "round-robin", *catalog.BUILT_IN):
         with suppress(InputError):
-            if catalog.keeps_to(catalog.NamedAdversary(name), state.scheduler):
+            if state.keeper.call(catalog.keeps_to, catalog.NamedAdversary(name), state.scheduler):
                 break
     if name == state.settings.adversary:
         return state
@@ -123,11 +126,17 @@ def with_fitting_adversary(state: PageState) -> PageState:
 
 def _rescheduled(state: PageState, scheduler: str) -> PageState:
     """The schedule so far is kept, if the new scheduler allows it."""
-    changed = page_state_for(state.settings, scheduler)
+    changed = state.anew(scheduler)
     if state.position:
         with suppress(InputError):
-            changed = changed.at(Game(state.position.with_plan(scheduler=scheduler)).position)
+            changed = changed.at(
+                state.keeper.call(_played, state.position.with_plan(scheduler=scheduler))
+            )
     return with_fitting_adversary(changed)
+
+
+def _played(position: Position) -> Position:
+    return Game(position).position
 
 
 def _labelled(names: Iterable[str]) -> list[tuple[str, str]]:
@@ -151,8 +160,8 @@ def _hint(name: str, state: PageState) -> str:
         return str(state.plan.delta)
     if name == "parameters":
         with suppress(InputError):
-            kind = type(catalog.NamedAdversary(state.settings.adversary).make())
-            return " ".join(f"{k}={each.default}" for k, each in catalog.parameters(kind).items())
+            known = state.keeper.call(catalog.described, state.settings.adversary)["parameters"]
+            return " ".join(f"{key}={each['default']}" for key, each in known.items())
     return _unset(name, state) or OPTIONS[name].kind.metavar or ""
 
 

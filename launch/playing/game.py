@@ -1,21 +1,24 @@
 """`play`: a run in which the caller is the adversary."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from numbers import Rational
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
 from lumiswarm.agents.robot.body import Body, Decision, RuleFailure
 from lumiswarm.analysis.schedules.by_hand import HandPlay, VerdictSoFar
 from lumiswarm.analysis.schedules.story import tell
 from lumiswarm.analysis.search.explore import ExploreResult
 from lumiswarm.analysis.search.explore.question import DEFAULT_MAX_STATES
+from lumiswarm.launch.apart.commands import keeper_for
+from lumiswarm.launch.apart.keeper import Remote
 from lumiswarm.launch.commands.check import keep, story_of
 from lumiswarm.launch.options.kinds import existing_robot
 from lumiswarm.launch.options.scenario import resolve
 from lumiswarm.launch.options.settings import Options, checked
+from lumiswarm.launch.playing import offers
 from lumiswarm.launch.playing.continuations import handed_over, searched
 from lumiswarm.launch.playing.history import History
 from lumiswarm.launch.playing.position import Position, opening, stored
@@ -25,6 +28,7 @@ from lumiswarm.world.basics.errors import IllegalStep, InputError, shown, unknow
 from lumiswarm.world.basics.log import log_warnings
 from lumiswarm.world.model.coins import Coins, read_coins
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE, Robot
+from lumiswarm.world.model.outcome import CodeLost
 from lumiswarm.world.model.schedulers import ASYNC, require_scheduler
 from lumiswarm.world.plane.geometry import Point, along
 from lumiswarm.world.plane.numbers import Irrational, Number
@@ -42,6 +46,36 @@ def play(  # type: ignore[misc]  # it has its own use for `scheduler`
 
     The seed is 0 and the scheduler is ASYNC, or the stored run's, unless they are given.
     """
+    keeper, sent = keeper_for(options)
+    if not keeper.is_apart:
+        return _game(run, line, scheduler, sent)
+    with ExitStack() as unless_made:
+        unless_made.enter_context(keeper).make(_game, run, line, scheduler, sent)
+        unless_made.pop_all()
+    return cast(Game, _GameApart(keeper, Game))
+
+
+class _GameApart(Remote):
+    """If its rule hangs or ends the process, the game ends `error`, and can only tell that."""
+
+    def __getattr__(self, name: str) -> Any:
+        if (lost := self._keeper.lost) and name in ("verdict", "reason"):
+            return getattr(lost, name)
+        return super().__getattr__(name)
+
+    def _use(self, name: str, /, *arguments: object, **keywords: object) -> Any:
+        was_lost = self._keeper.lost
+        try:
+            return super()._use(name, *arguments, **keywords)
+        except CodeLost as lost:
+            if was_lost or name not in ("look", "compute", "move", "stop", "hand_over", "verdict"):
+                raise
+            return getattr(lost.outcome, name, None)
+
+
+def _game(
+    run: str | Path | None, line: int | None, scheduler: str | None, options: Mapping[str, Any]
+) -> "Game":
     require_scheduler(scheduler or None)
     if run is None and line is not None:
         raise InputError("a line needs a run to be a line of")
@@ -95,7 +129,7 @@ class Game:
         """The colour, the destination or None, and the rule's name: what the robot has decided
         at its Look, or would decide now. None for one that is moving, or takes no more steps."""
         number = self._number(robot)
-        with self.hand() as hand:
+        with self._watched() as hand:
             try:
                 return hand.would(number)
             except RuleFailure as failure:
@@ -183,7 +217,7 @@ class Game:
     def save(self, out: str | Path | None = None) -> Result:
         """Stores and checks the run so far. The game can go on."""
         position = self._saving_to(out)
-        with self.hand():
+        with self._watched():
             plan = replace(position.experiment.plan, loop_from=self.standing().loop_from)
             whole = HandPlay(plan, self._body)
             whole.follow(position.events)
@@ -198,7 +232,7 @@ class Game:
         return self._history.present
 
     @contextmanager
-    def hand(self) -> Iterator[HandPlay]:
+    def _watched(self) -> Iterator[HandPlay]:
         """Rules are watched for hanging only within this block, so a game needs no closing."""
         try:
             with self._body:
@@ -209,8 +243,15 @@ class Game:
             raise
 
     def standing(self, *, quickly: bool = False) -> VerdictSoFar:
-        with self.hand() as hand:
+        with self._watched() as hand:
             return hand.standing(quickly=quickly)
+
+    def offers(self) -> list[dict[str, Any]]:
+        with self._watched() as hand:
+            return offers.offers(hand)
+
+    def must_stop(self, robot: int) -> bool:
+        return offers.must_stop(self._hand, robot)
 
     def go_to(self, position: Position) -> None:
         """Plays only what is new, if the position lies ahead."""
@@ -223,7 +264,7 @@ class Game:
         )
         if not is_ahead or self._is_torn:
             self._start_again(position)
-        with self.hand() as hand:
+        with self._watched() as hand:
             hand.follow(position.shared_events[len(hand.events) : position.length])
         self._history.present = position.after(hand.events)
 
@@ -245,7 +286,7 @@ class Game:
         old = self.position
         try:
             self.go_to(before or old)
-            with self.hand() as hand:
+            with self._watched() as hand:
                 for event in events:
                     hand.step(event)
             new = self.position.after(hand.events)

@@ -27,8 +27,7 @@ _MOST_OUTCOMES = 6
 _LONGEST_POINT = 28
 
 
-def offers(hand: HandPlay, recording: Recording) -> list[Json]:
-    """Numbers the points that it speaks of in the recording."""
+def offers(hand: HandPlay) -> list[Json]:
     found, failure = [], ""
     for robot, state in enumerate(hand.referee.robots):
         decision, says = None, failure
@@ -42,15 +41,28 @@ def offers(hand: HandPlay, recording: Recording) -> list[Json]:
         found.append(
             {
                 "says": says or _says(hand, robot, decision),
-                "deed": decision and _deed(decision, recording),
+                "deed": decision
+                and {"color": hand.plan.colors.index(decision[0]), "target": decision[1]},
                 "buttons": [*_buttons(hand, robot), *(_tosses(hand, robot) if decision else ())],
-                "segment": list(map(recording.points.number, ends)),
+                "segment": ends,
                 "places": list(_places(hand, robot)) if ends else [],
                 "isFree": robot in hand.plan.byzantine,
-                "sees": _sees(hand, robot, recording) if hand.plan.model.hides_robots else None,
+                "sees": hand.sight(robot)[0].layout.points
+                if hand.plan.model.hides_robots
+                else None,
             }
         )
     return found
+
+
+def numbered(offer: Json, recording: Recording) -> Json:
+    """The page knows points by their numbers in the recording."""
+    number, deed, sees = recording.points.number, offer["deed"], offer["sees"]
+    return offer | {
+        "deed": deed and deed | {"target": number(deed["target"]) if deed["target"] else NOWHERE},
+        "segment": list(map(number, offer["segment"])),
+        "sees": sees and list(map(number, sees)),
+    }
 
 
 def must_stop(hand: HandPlay, robot: int) -> bool:
@@ -79,10 +91,6 @@ def _in_words(state: Robot, decision: Decision) -> str:
     return (" and ".join(deeds) or "do nothing") + (rule and f" [{rule}]")
 
 
-def _sees(hand: HandPlay, robot: int, recording: Recording) -> list[int]:
-    return list(map(recording.points.number, hand.sight(robot)[0].layout.points))
-
-
 def _tosses(hand: HandPlay, robot: int) -> Iterator[Json]:
     """A Look for each way that its coins can fall, if those are few."""
     if not hand.plan.model.randomized or hand.refusal(Event(0, LOOK, 0.0, robot)):
@@ -95,12 +103,6 @@ def _tosses(hand: HandPlay, robot: int) -> Iterator[Json]:
         label = f"Look, coins {' '.join(map(str, coins))}"
         hint = f"It would {_in_words(hand.referee.robots[robot], decision)}"
         yield {"step": LOOK, "coins": coins, "label": label, "refusal": "", "hint": hint}
-
-
-def _deed(decision: Decision, recording: Recording) -> Json:
-    color, to = decision[:2]
-    target = NOWHERE if to is None else recording.points.number(to)
-    return {"color": recording.plan.colors.index(color), "target": target}
 
 
 def _buttons(hand: HandPlay, robot: int) -> Iterator[Json]:

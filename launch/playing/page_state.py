@@ -1,19 +1,17 @@
 """What the page's form holds. It may be on its way to a start, and not yet be one."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 from lumiswarm.agents.catalog.loading import load_algorithm
+from lumiswarm.launch.apart.keeper import Keeper, Keepers
 from lumiswarm.launch.options.settings import Settings
 from lumiswarm.launch.playing.position import BY_HAND, Position, opening
 from lumiswarm.launch.starts import StartRobot, make_start
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.model.plan import Member, Plan
 from lumiswarm.world.plane.frame import Frame
-from lumiswarm.world.user_code import is_file_reference, split_reference
-from lumiswarm.world.user_code.snapshot import take_snapshot
+from lumiswarm.world.user_code.reads import Reads
 
 
 @dataclass(frozen=True)
@@ -26,14 +24,31 @@ class PageState:
     position: Position | None
     problem: str
     """Why there is no position."""
-    sources: dict[Path, bytes]
-    """The algorithm's files, as they were when it was loaded."""
+    keepers: Keepers
+    reads: Reads
+    """The user's files, as they were when it was played."""
+    before_the_edit: Position | None = None
+    """The schedule that was played again with new code, which a slip there may have cut short."""
+
+    @property
+    def keeper(self) -> Keeper:
+        return self.keepers.of(self.settings.algorithm, self.settings.adversary)
 
     def at(self, position: Position) -> "PageState":
-        return replace(self, position=position, plan=position.experiment.plan, problem="")
+        plan = position.experiment.plan
+        return replace(self, position=position, plan=plan, problem="", before_the_edit=None)
+
+    def broken(self, problem: str) -> "PageState":
+        """Until an edit, or Undo."""
+        schedule = self.before_the_edit or self.position
+        return replace(self, position=None, problem=problem, before_the_edit=schedule)
+
+    def anew(self, scheduler: str | None = None, **changes: Any) -> "PageState":
+        settings = self.settings.but(**changes)
+        return page_state_for(settings, scheduler or self.scheduler, self.keepers)
 
     def with_robots(self, robots: list[StartRobot]) -> "PageState":
-        return page_state_for(self.settings.but(start=robots, robots=None), self.scheduler)
+        return self.anew(start=robots, robots=None)
 
     def with_options(self, **changes: Any) -> "PageState":
         """Frames and colours that the start fixes give way, where the change is about them."""
@@ -45,45 +60,41 @@ class PageState:
             if changes.keys() & {"seed", "chirality", "axes", "common_unit"}:
                 robots = [replace(robot, frame=None) for robot in robots]
             if changes.keys() & {"algorithm", "lift"}:
-                colors = _colors(settings)
+                colors = _colors(settings, self.keepers)
                 robots = [r if r.color in colors else replace(r, color=None) for r in robots]
             settings = settings.but(start=robots)
-        return page_state_for(settings, self.scheduler)
+        return page_state_for(settings, self.scheduler, self.keepers)
 
 
-def page_state_for(settings: Settings, scheduler: str) -> PageState:
+def page_state_for(settings: Settings, scheduler: str, keepers: Keepers) -> PageState:
     """Raises `InputError` only if the start cannot be made."""
-    sources, position = sources_of(settings.algorithm), None
+    keeper, position = keepers.of(settings.algorithm, settings.adversary), None
     robots: tuple[StartRobot, ...] = ()
     problem = "Place some robots, or take a shape."
     if settings.start != []:
         try:
-            position, problem = opening(settings, scheduler), ""
+            position, problem = keeper.call(opening, settings, scheduler), ""
         except InputError as error:
             problem = str(error)
-        count = len(position.experiment.plan.robots) if position else settings.robots
-        robots = make_start(settings.start, count, settings.seed)
-    plan = position.experiment.plan if position else _sketch(settings, robots, scheduler)
-    return PageState(settings, scheduler, robots, plan, position, problem, sources)
+        robots = position.experiment.start if position else ()
+        robots = robots or make_start(settings.start, settings.robots, settings.seed)
+    plan = position.experiment.plan if position else _sketch(settings, robots, scheduler, keepers)
+    return PageState(settings, scheduler, robots, plan, position, problem, keepers, keeper.reads)
 
 
-def sources_of(algorithm: object) -> dict[Path, bytes]:
-    with suppress(InputError):  # loading it will say so
-        if isinstance(algorithm, str) and is_file_reference(algorithm):
-            return take_snapshot(split_reference(algorithm)[0]).files
-    return {}
-
-
-def _colors(settings: Settings) -> tuple[str, ...]:
+def _colors(settings: Settings, keepers: Keepers) -> tuple[str, ...]:
+    keeper = keepers.of(settings.algorithm, settings.adversary)
     try:
-        return load_algorithm(settings.algorithm, settings.lift).colors
+        return keeper.call(load_algorithm, settings.algorithm, settings.lift).colors
     except InputError:
         return ()
 
 
-def _sketch(settings: Settings, robots: tuple[StartRobot, ...], scheduler: str) -> Plan:
+def _sketch(
+    settings: Settings, robots: tuple[StartRobot, ...], scheduler: str, keepers: Keepers
+) -> Plan:
     given = [robot.color for robot in robots if robot.color]
-    colors = tuple(dict.fromkeys([*_colors(settings), *given])) or ("?",)
+    colors = tuple(dict.fromkeys([*_colors(settings, keepers), *given])) or ("?",)
     members = (Member(r.at, r.color or colors[0], Frame(1, 0), r.name) for r in robots)
     return Plan(
         str(settings.algorithm),

@@ -2,23 +2,26 @@
 
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from lumiswarm.analysis.pictures.viewer.batches import Cursor, Json
+from lumiswarm.launch.apart.keeper import Keeper
 from lumiswarm.launch.commands.replay import replay
 from lumiswarm.launch.commands.simulate import simulate_experiment
-from lumiswarm.launch.options.experiment import prepare
+from lumiswarm.launch.options.experiment import Experiment, prepare
+from lumiswarm.launch.options.settings import Settings
 from lumiswarm.launch.playing import placing
 from lumiswarm.launch.playing.continuations import handed_over, played_again
 from lumiswarm.launch.playing.form import Form
 from lumiswarm.launch.playing.game import Game
 from lumiswarm.launch.playing.game_feed import GameFeed
 from lumiswarm.launch.playing.history import History
-from lumiswarm.launch.playing.offers import must_stop, offers
-from lumiswarm.launch.playing.page_state import PageState, page_state_for, sources_of
+from lumiswarm.launch.playing.offers import numbered
+from lumiswarm.launch.playing.page_state import PageState
 from lumiswarm.launch.playing.position import BY_HAND, Position, events_of
 from lumiswarm.launch.results.result import Result
 from lumiswarm.launch.starts import SHAPES
@@ -29,7 +32,7 @@ from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import IllegalStep, InputError, unknown
 from lumiswarm.world.basics.typed import typed
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE
-from lumiswarm.world.model.outcome import HOLDS, exit_code
+from lumiswarm.world.model.outcome import HOLDS, CodeLost, exit_code
 from lumiswarm.world.plane.notation import read_number
 
 GOOD, BAD = "good", "bad"
@@ -51,7 +54,7 @@ class Session:
         self._form = form
         self._on_stored = on_stored
         self._feed = GameFeed()
-        self._game: Game | None = None
+        self._game: tuple[Keeper, Game] | None = None
         self._cursor = 0
         """How many of the state's events have happened in the page's picture."""
         self._stored: tuple[Path, Any] | None = None
@@ -67,7 +70,7 @@ class Session:
         self._is_closed = True
         self._halt.set()
         with self._turn:
-            pass
+            self._state.keepers.close()
 
     def act(self, request: Json) -> Json:
         """A request that cannot be carried out changes nothing, and is answered with the reason."""
@@ -86,10 +89,12 @@ class Session:
                 reply = self._carry_out(typed(request, "op", str), request, is_current)
             except (ValueError, IllegalStep) as refusal:
                 reply = Reply((BAD, str(refusal)))
+            offered = self._offers()
             has_moved = self._state is not before or reply.cue or not is_current
-            return self._answer(has if self._feed.edition == edition else Cursor(), reply) | {
-                "position": self._cursor if has_moved else None
-            }
+            answer = self._answer(
+                has if self._feed.edition == edition else Cursor(), reply, offered
+            )
+            return answer | {"position": self._cursor if has_moved else None}
 
     @property
     def _state(self) -> PageState:
@@ -105,7 +110,8 @@ class Session:
             0, min(typed(request, "position", int), position.length if position else 0)
         )
         if op not in ("undo", "redo") and self._reload() and op not in ("run", "set"):
-            return Reply(("", "The algorithm's file has changed, and this is the new code's run."))
+            changed = "", "The algorithm's file has changed, and this is the new code's run."
+            return Reply(changed if self._state.position else (BAD, self._state.problem))
         if op in placing.REQUESTS:
             self._push(placing.REQUESTS[op](self._state, request))
             return Reply(cue=START if op in ("shape", "clear") else "")
@@ -126,11 +132,18 @@ class Session:
             raise unknown("request", op, [*requests, *placing.REQUESTS])
         return requests[op](request)
 
-    def _answer(self, has: Cursor, reply: Reply) -> Json:
-        state, robots = self._state, []
-        if state.position:
-            with self._here().hand() as hand:
-                robots = offers(hand, self._feed.recording)
+    def _offers(self) -> list[Json]:
+        state = self._state
+        if state.position is None or self._is_closed:
+            return []
+        try:
+            return [numbered(offer, self._feed.recording) for offer in self._here().offers()]
+        except (InputError, IllegalStep) as error:  # to ask again would take as long again
+            self._settle(state.broken(str(error)))
+            return []
+
+    def _answer(self, has: Cursor, reply: Reply, robots: list[Json]) -> Json:
+        state = self._state
         return {
             "edition": self._feed.edition,
             "news": self._feed.news(has),
@@ -145,17 +158,18 @@ class Session:
             **reply._asdict(),
         }
 
-    def _game_at(self, position: Position) -> Game:
-        if self._game is None:
-            self._game = Game(position)
-        self._game.go_to(position)
-        return self._game
+    def _game_at(self, position: Position, keeper: Keeper) -> Game:
+        if self._game is None or self._game[0] is not keeper:
+            self._game = keeper, keeper.make(Game, position)
+        self._game[1].go_to(position)
+        return self._game[1]
 
     def _here(self, player: str = BY_HAND) -> Game:
         """The game at the moment that the page shows, for `player` to go on with."""
         if self._state.position is None:
             raise InputError(self._state.problem)
-        return self._game_at(self._state.position.cut(self._cursor).continued_by(player))
+        position = self._state.position.cut(self._cursor).continued_by(player)
+        return self._game_at(position, self._state.keeper)
 
     def _push(self, state: PageState) -> None:
         self._settle(state, self._history.push)
@@ -164,23 +178,33 @@ class Session:
         self, state: PageState, remember: Callable[[PageState], None] | None = None
     ) -> None:
         """Plays the state to its end, which may write lines of its own, and shows it."""
-        game = state.position and self._game_at(state.position)
-        state = state.at(game.position) if game else state
+        standing = None
+        if position := state.position:
+            state = replace(state, reads=(keeper := state.keeper).reads)
+            try:
+                game = self._game_at(position, keeper)
+                state, standing = (
+                    replace(state, position=game.position),
+                    game.standing(quickly=True),
+                )
+            except CodeLost as lost:
+                state = state.broken(str(lost))
         if remember:
             remember(state)
         self._history.present = state
-        self._cursor = game.position.length if game else 0
-        self._feed.show(state, game.standing(quickly=True) if game else None)
+        self._cursor = state.position.length if state.position else 0
+        self._feed.show(state, standing)
 
     def _reload(self) -> bool:
         """After an edit, the new code goes through the same schedule as nearly as it can."""
         old = self._state
-        if sources_of(old.settings.algorithm) == old.sources:
+        if not old.reads.is_outdated:
             return False
-        state = old.with_options(algorithm=old.settings.algorithm)
-        if state.position and old.position:
-            state = state.at(played_again(old.position, state.position))
-        self._push(state)
+        state, schedule = old.with_options(algorithm=old.settings.algorithm), old.before_the_edit
+        schedule = schedule or old.position
+        if state.position and schedule:
+            state = state.at(state.keeper.call(played_again, schedule, state.position))
+        self._settle(replace(state, before_the_edit=schedule))
         return True
 
     def _set(self, request: Json) -> Reply:
@@ -203,7 +227,8 @@ class Session:
         if not (history.past if request["op"] == "undo" else history.future):
             raise InputError(f"There is nothing to {request['op']}.")
         (history.undo if request["op"] == "undo" else history.redo)()
-        self._settle(self._state)
+        if not self._reload():
+            self._settle(self._state)
         return Reply()
 
     def _step(self, request: Json) -> Reply:
@@ -211,10 +236,7 @@ class Session:
         robot = placing.robot_in(self._state, request)
         share = request.get("share")
         share = None if share is None else read_number(share, self._state.plan.number_field)
-        with game.hand() as hand:
-            stops = step == "stop" or (
-                step == MOVE and share is not None and must_stop(hand, robot)
-            )
+        stops = step == "stop" or (step == MOVE and share is not None and game.must_stop(robot))
         steps: dict[str, Callable[[int], None]] = {
             LOOK: partial(game.look, coins=typed(request, "coins", list, None)),
             COMPUTE: game.compute,
@@ -240,13 +262,12 @@ class Session:
 
     def _run(self, request: Json) -> Reply:
         on_processes = typed(request, "processes", bool)
-        state = page_state_for(self._state.settings, self._state.scheduler)
+        state = self._state.anew()
         if state.position is None:
             raise InputError(state.problem)
-        experiment = prepare(
-            state.settings.but(out=self._out()), "run" if on_processes else "simulate"
-        )
-        require_keeping_to(experiment.adversary, state.scheduler)
+        keeper, settings = state.keeper, state.settings.but(out=self._out())
+        driver = "run" if on_processes else "simulate"
+        experiment = keeper.call(_within, state.scheduler, settings, driver)
         if on_processes:
             require_posix()
             from lumiswarm.launch.swarm.remote import stop
@@ -257,7 +278,7 @@ class Session:
                     lambda figures: self._note_progress(figures, lambda: stop(swarm.folder))
                 )
         else:
-            result = simulate_experiment(experiment, self._note_progress)
+            result = keeper.call(simulate_experiment, experiment, self._note_progress)
         message = self._tell_of(result, "Ran")
         start = state.position.continued_by(state.settings.adversary)
         self._push(state.at(start.after(events_of(result.folder))))
@@ -267,7 +288,8 @@ class Session:
     def _hand_over(self, _: Json) -> Reply:
         settings = self._state.settings
         position = self._here(settings.adversary).position
-        self._push(self._state.at(handed_over(position, settings, self._note_progress)))
+        played = self._state.keeper.call(handed_over, position, settings, self._note_progress)
+        self._push(self._state.at(played))
         self._cursor = position.length
         return Reply(
             ("", f"From line {position.length + 2} on, {settings.adversary} plays."), WATCH
@@ -322,6 +344,12 @@ class Session:
             return None
         names = (Path(f"{out}-{number}") if number > 1 else out for number in count(1))
         return next(name for name in names if not name.is_dir() or not any(name.iterdir()))
+
+
+def _within(scheduler: str, settings: Settings, driver: str) -> Experiment:
+    experiment = prepare(settings, driver)
+    require_keeping_to(experiment.adversary, scheduler)
+    return experiment
 
 
 def _give_up() -> None:

@@ -1,11 +1,10 @@
 """Does tasks on worker processes, here or on a dask cluster. It knows nothing of what they do."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from importlib.util import find_spec
-from pathlib import Path
 
 from lumiswarm.launch.pool.local import LocalPool
-from lumiswarm.launch.pool.task import Pool
+from lumiswarm.launch.pool.task import Luggage, Pool
 from lumiswarm.launch.system.platforms import cores
 from lumiswarm.world.basics.errors import InputError
 
@@ -15,10 +14,10 @@ _MOST_WORKERS = 1024  # more is a slip of the finger, and would swamp the machin
 def open_pool(
     workers: int | None,
     dask: str | None,
-    files: Mapping[Path, bytes],
+    luggage: Callable[[], Luggage],
     warn: Callable[[str], None],
 ) -> Pool:
-    """The pool that `--workers` and `--dask` ask for. `files` are the user's that tasks read."""
+    """The pool that `--workers` and `--dask` ask for. Raises `InputError`."""
     if dask is None:
         if workers is not None and (type(workers) is not int or not 1 <= workers <= _MOST_WORKERS):
             raise InputError(
@@ -33,4 +32,4 @@ def open_pool(
         )
     from lumiswarm.launch.pool.cluster import ClusterPool
 
-    return ClusterPool(dask, files, warn)
+    return ClusterPool(dask, luggage(), warn)

@@ -6,11 +6,12 @@ from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lumiswarm.launch.pool.task import TICK_SECONDS, Answer, Finished, Halt, Pool, Task
+from lumiswarm.launch.pool.task import TICK_SECONDS, Answer, Code, Finished, Halt, Pool, Task
 from lumiswarm.launch.pool.worker import GRACE_SECONDS, answer_in
 from lumiswarm.launch.system.child import Child, end_all, wait_for_any
 from lumiswarm.world.basics.errors import InputError
 
+MOST_IDLE = 16
 _ATTEMPTS = 3  # one death may be an accident; a third is the task's own doing
 
 
@@ -25,8 +26,9 @@ class LocalPool(Pool):
     """Its workers start as they are needed, and stay until it is closed."""
 
     def __init__(self, size: int) -> None:
+        super().__init__()
         self._size = size
-        self._idle: list[Child] = []
+        self._idle: dict[Child, Code] = {}
         self._busy: dict[Child, _Attempt] = {}
         self._serials = count()
 
@@ -47,14 +49,19 @@ class LocalPool(Pool):
 
     def _begin(self, position: int, task: Task[Any], scratch: Path, ordinal: int) -> None:
         folder = scratch / str(next(self._serials))
-        if self._idle:
-            worker = self._idle.pop()
+        if worker := next((each for each, code in self._idle.items() if code == task.code), None):
+            del self._idle[worker]
             worker.tell((task, folder))
         else:
+            if len(self._idle) > MOST_IDLE:
+                del self._idle[longest_idle := next(iter(self._idle))]
+                longest_idle.end()
+            imports, reads = [type(task).__module__], self.reads[task.code]
             try:
-                worker = Child("pool.worker", (task, folder), None, [type(task).__module__])
+                worker = Child("pool.worker", (task, folder), None, imports, reads=reads)
             except InputError as error:
                 raise Halt(str(error)) from None
+        worker.allow(task.seconds)
         self._busy[worker] = _Attempt(position, task, folder, ordinal)
 
     def _collect(self, worker: Child) -> Finished[Any] | None:
@@ -63,9 +70,11 @@ class LocalPool(Pool):
             return None
         position, task, folder, ordinal = self._busy.pop(worker)
         if report is not None:
-            self._idle.append(worker)
+            self._idle[worker] = task.code
             return Finished(position, folder, answer_in(report))
-        death = worker.exit_report("worker")
+        death = worker.exit_report("a worker")
+        if worker.hang:
+            return Finished(position, folder, death=death)
         if ordinal < _ATTEMPTS:
             shutil.rmtree(folder, ignore_errors=True)
             self._begin(position, task, folder.parent, ordinal + 1)

@@ -1,12 +1,19 @@
 """What a pool is given, what it gives back, and what every pool can do."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Generic, Self, TypeVar
+from typing import Generic, NamedTuple, Self, TypeAlias, TypeVar
+
+from lumiswarm.world.user_code.reads import Reads
 
 Answer = TypeVar("Answer")
+
+Code: TypeAlias = tuple[str, ...]
+"""The users' files that a task loads. A process serves only tasks of one code."""
 
 TICK_SECONDS = 0.05
 """The longest that a pool waits without yielding, and so the longest that Ctrl-C goes unseen."""
@@ -16,12 +23,31 @@ class Halt(Exception):
     """The pool cannot go on, through no fault of a task."""
 
 
+class Luggage(NamedTuple):
+    """What workers that share no disk with the caller need."""
+
+    files: Mapping[Path, bytes]
+    search_path: tuple[str, ...] = ()
+    folder: str | None = None
+    """The caller's working directory, if that matters."""
+    has_bytecode: bool = False
+
+
 class Task(ABC, Generic[Answer]):
     """A piece of work. It is pickled on its way to a worker, and so is its answer."""
 
+    @property
+    def code(self) -> Code:
+        return ()
+
+    @property
+    def seconds(self) -> float:
+        """After so long, no call of a user's code is waited for long."""
+        return math.inf
+
     @abstractmethod
     def do(self, folder: Path) -> Answer:
-        """Runs in a worker. It may make `folder`, and what it leaves there comes back."""
+        """Runs in a worker, and may raise `Halt`. If it makes `folder`, that comes back."""
 
     def under(self, root: str) -> Self:
         """The same task on a machine that has copies of the user's files, each at `root` + path.
@@ -40,10 +66,19 @@ class Finished(Generic[Answer]):
     answer: Answer | None = None
     """None if the task's worker died on every attempt."""
     death: str = ""
-    """Then how, such as "worker exited with status 7"."""
+    """Then how, such as "a worker exited with status 7"."""
 
 
 class Pool(ABC):
+    def __init__(self) -> None:
+        self.reads: defaultdict[Code, Reads] = defaultdict(Reads)
+        """What users' code has read, up to the tasks that were yielded last."""
+
+    @property
+    def changed(self) -> str | None:
+        """A file of which two versions may have been read."""
+        return next(filter(None, (reads.changed for reads in self.reads.values())), None)
+
     @abstractmethod
     def work(
         self, tasks: Iterable[Task[Answer]], scratch: Path

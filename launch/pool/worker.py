@@ -10,8 +10,9 @@ import time
 from queue import SimpleQueue
 from typing import Any
 
+from lumiswarm.launch.pool.task import Halt
 from lumiswarm.launch.system import COLLECT_RARELY
-from lumiswarm.launch.system.parent import Parent
+from lumiswarm.launch.system.parent import Parent, die_with
 
 GRACE_SECONDS = 3.0
 """For a worker to end its task, which may be a whole swarm, once the pool has hung up."""
@@ -23,14 +24,20 @@ def main() -> None:
     orders: SimpleQueue[Any] = SimpleQueue()
     with contextlib.suppress(KeyboardInterrupt):
         parent = Parent()
+        die_with(parent.pid)
         orders.put(parent.orders)
         threading.Thread(target=_listen, args=(parent, orders), daemon=True).start()
         while order := orders.get():
             task, folder = order
-            parent.report(answer=pickle.dumps(task.do(folder)).hex())
+            try:
+                parent.report(answer=pickle.dumps(task.do(folder)).hex())
+            except Halt as halt:
+                parent.report(halt=str(halt))
 
 
 def answer_in(report: dict[str, Any]) -> Any:
+    if "halt" in report:
+        raise Halt(report["halt"])
     return pickle.loads(bytes.fromhex(report["answer"]))
 
 

@@ -13,11 +13,11 @@ from lumiswarm.analysis.proving.audit import Proof
 from lumiswarm.analysis.proving.obstacles import Unproved
 from lumiswarm.analysis.proving.prover import DEFAULT_MAX_STATES, Prover
 from lumiswarm.analysis.proving.theorem import ALWAYS_ON_A_LINE, theorem
+from lumiswarm.launch.apart.commands import apart, leave_word
 from lumiswarm.launch.commands.check_proof import audited
 from lumiswarm.launch.commands.searching import MOST_STATES, require_whole, time_limit
 from lumiswarm.launch.commands.starts_to_try import StartsToTry
 from lumiswarm.launch.options.claiming import claim_for
-from lumiswarm.launch.options.one_version import OneVersion
 from lumiswarm.launch.options.settings import Settings
 from lumiswarm.launch.options.shipping import save_function
 from lumiswarm.launch.proving.result import ProveResult
@@ -41,6 +41,7 @@ _USUAL_COUNTS = (2, 3)
 _CUT_SHORT = (Cause.INTERRUPTED, Cause.TIMEOUT)
 
 
+@apart
 @tolerant_output()
 def prove(
     *,
@@ -58,16 +59,17 @@ def prove(
     two robots are proved only `on_line`, or if the algorithm `needs_line`.
     """
     require_whole("--max-states", max_states, 1, MOST_STATES)
-    version = OneVersion(options.get("algorithm"))
-    options["algorithm"] = version.source
+    named: dict[str, Any] = {
+        "algorithm": str(options.get("algorithm")),
+        "scheduler": scheduler or "",
+    }
+    leave_word(lambda: ProveResult(verdict=ERROR, reason="", **named))
     claim, settings = claim_for("prove", options, robots, scheduler, any_colors=any_colors)
     claim = replace(claim, on_line=bool(on_line or claim.on_line))
     counts = _counts(claim, is_named=robots is not None)
     refuse_if_taken(settings.out, _PROOFS)
     work = _Proving(claim, settings, max_states, progress or (lambda _: None))
-    result = version.vouched(work.result(counts))
-    if result.cause is Cause.CODE_CHANGED:
-        return replace(result, proved=(), theorem="")
+    result = work.result(counts)
     return replace(result, folder=_kept(work.certificate, settings)) if result.proved else result
 
 

@@ -10,23 +10,24 @@ import os
 from pathlib import Path
 from typing import Any
 
-from lumiswarm.agents.catalog.loading import is_own_function
 from lumiswarm.analysis.check import CheckResult
 from lumiswarm.launch.options.experiment import Experiment
-from lumiswarm.launch.options.shipping import Parcel, ship
+from lumiswarm.launch.options.shipping import ship
 from lumiswarm.launch.system.child import Child
 from lumiswarm.launch.system.platforms import cores, require_posix
-from lumiswarm.world.basics.causes import read_cause
+from lumiswarm.world.basics.causes import Cause, read_cause
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.model.outcome import ERROR, VIOLATED
 from lumiswarm.world.trace.writer import TRACE_FILE
+from lumiswarm.world.user_code.reads import Reads
 
 
 class Follower:
     """Leaving a `with` block ends its process."""
 
-    def __init__(self, experiment: Experiment) -> None:
+    def __init__(self, experiment: Experiment, reads: Reads | None = None) -> None:
         self._experiment = experiment
+        self._reads = reads
         self._child: Child | None = None
         self._may_start = experiment.settings.check and not experiment.is_one_of_many
 
@@ -35,7 +36,7 @@ class Follower:
 
     def __exit__(self, *_: object) -> None:
         if self._child:
-            self._child.end(grace=0)
+            self._child.kill()
 
     def start(self, folder: Path) -> None:
         """Call it, as often as you like, once a check would cost more than a new interpreter."""
@@ -45,27 +46,28 @@ class Follower:
         settings, plan = self._experiment.settings, self._experiment.plan
         with contextlib.suppress(InputError, OSError):
             require_posix()
-            is_named = not is_own_function(settings.algorithm)
-            algorithm = (
-                Parcel(plan.algorithm, plan.lift)
-                if is_named
-                else ship(settings.algorithm, plan.lift)
-            )
+            algorithm = ship(settings.algorithm, plan.lift)
             orders = folder.absolute() / TRACE_FILE, algorithm, settings.rule_timeout
-            self._child = Child("results.follower_main", orders, Path(os.devnull))
+            self._child = Child(
+                "results.follower_main", orders, Path(os.devnull), reads=self._reads
+            )
+            self._child.allow(settings.timeout)
 
     def finding(self) -> CheckResult | None:
         """Once the trace is complete: waits for its check. None if that is still to be done."""
         if self._child is None:
             return None
-        self._child.tell("complete")
-        if (report := self._child.report(math.inf)) is None:
-            return None
-        fields: dict[str, Any] = {k: tuple(v) if type(v) is list else v for k, v in report.items()}
-        fields["cause"] = read_cause(fields["cause"])
-        found = CheckResult(**fields)
-        # A user's code may act otherwise over there, say because its file has just been edited.
-        is_doubtful = (
-            found.verdict in (VIOLATED, ERROR) and not self._experiment.algorithm.is_built_in
-        )
+        found = finding_of(self._child, "the follower")
+        is_doubtful = found.verdict in (VIOLATED, ERROR) and found.cause is not Cause.RULE_HUNG
         return None if is_doubtful else found
+
+
+def finding_of(checker: Child, name: str) -> CheckResult:
+    """Tells a process that the trace is complete, and waits for what its check finds."""
+    checker.tell("complete")
+    if (report := checker.report(math.inf)) is None:
+        cause = Cause.RULE_HUNG if checker.hang else None
+        return CheckResult(verdict=ERROR, reason=checker.exit_report(name), cause=cause)
+    fields: dict[str, Any] = {k: tuple(v) if type(v) is list else v for k, v in report.items()}
+    fields["cause"] = read_cause(fields["cause"])
+    return CheckResult(**fields)

@@ -5,7 +5,7 @@ import threading
 from dataclasses import asdict
 
 from lumiswarm.analysis.check import check_trace
-from lumiswarm.launch.system.parent import Parent
+from lumiswarm.launch.system.parent import Parent, die_with
 from lumiswarm.world.trace.growing import growing
 from lumiswarm.world.trace.reader import TraceReader
 
@@ -13,6 +13,7 @@ from lumiswarm.world.trace.reader import TraceReader
 def main() -> None:
     try:
         parent, is_complete = Parent(), threading.Event()
+        die_with(parent.pid)
         trace, algorithm, rule_timeout = parent.orders
         threading.Thread(target=_listen, args=(parent, is_complete), daemon=True).start()
         stream = growing(trace, is_complete)

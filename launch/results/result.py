@@ -1,7 +1,7 @@
 """What a run comes to. It is also the run's `summary.json`."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -9,10 +9,9 @@ from typing import Any
 from lumiswarm.agents.robot.body import PURITY
 from lumiswarm.analysis.check import CheckResult, check_trace
 from lumiswarm.analysis.check.checker import RULE
-from lumiswarm.analysis.claim.assumptions import broken_assumptions
+from lumiswarm.analysis.claim.assumptions import START, broken_assumptions
 from lumiswarm.analysis.pictures.displayed import Displayed
 from lumiswarm.launch.options.experiment import Experiment
-from lumiswarm.launch.results.follower import Follower
 from lumiswarm.launch.results.run_folder import algorithm_in, can_be_loaded
 from lumiswarm.launch.system.interrupts import finishing_first, prompt_interrupts
 from lumiswarm.world.basics.causes import Cause, read_cause
@@ -22,7 +21,9 @@ from lumiswarm.world.model.outcome import ERROR, UNDECIDED, VIOLATED
 from lumiswarm.world.plane.geometry import Point, read_point, write_point
 from lumiswarm.world.trace.reader import TraceReader
 from lumiswarm.world.trace.writer import SUMMARY_FILE
-from lumiswarm.world.user_code import forget_files, is_file_reference
+from lumiswarm.world.user_code.references import is_file_reference
+
+_NOT_CHECKED = (Cause.INTERRUPTED, Cause.CODE_CHANGED)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -80,9 +81,18 @@ def conclude(
     experiment: Experiment,
     folder: Path,
     figures: Mapping[str, Any],
-    follower: Follower | None = None,
+    checked_elsewhere: Callable[[], CheckResult | None] = lambda: None,
 ) -> Result:
     """Checks the finished run if that is wanted, and writes its summary."""
+    result = unchecked(experiment, folder, figures)
+    is_worth_a_check = result.verdict != ERROR and result.cause not in _NOT_CHECKED
+    if experiment.settings.check and is_worth_a_check:
+        result = _checked(result, experiment, checked_elsewhere)
+    return save_summary(result)
+
+
+def unchecked(experiment: Experiment, folder: Path, figures: Mapping[str, Any]) -> Result:
+    """It calls no code of the user's, which may be in another process."""
     plan, known = experiment.plan, Result.__dataclass_fields__
     values: dict[str, Any] = {
         k: tuple(v) if isinstance(v, list) else v for k, v in figures.items() if k in known
@@ -91,15 +101,16 @@ def conclude(
     values["cause"] = read_cause(figures.get("cause"))
     values["robots"] = len(plan.robots)
     values["adversary"] = figures.get("adversary") or plan.adversary
+    broken = broken_assumptions(
+        replace(experiment.algorithm, starts=None), plan, values.get("crashed", ())
+    )
     result = Result(
         **values,
         algorithm=plan.algorithm,
         seed=plan.seed,
         folder=folder,
         warnings=experiment.warnings,
-        broken_assumptions=broken_assumptions(
-            experiment.algorithm, plan, values.get("crashed", ())
-        ),
+        broken_assumptions=broken | ({START: experiment.misfit} if experiment.misfit else {}),
         reproduce=command_on(folder, "replay", plan.algorithm),
     )
     if not can_be_loaded(algorithm_in(folder, plan.algorithm)):
@@ -108,11 +119,7 @@ def conclude(
             f"repeats this run; in Python, pass it to replay({str(folder)!r}, algorithm=...)"
         )
         result = replace(result, reproduce="", warnings=(*result.warnings, warning))
-    forget_files()  # what a user's file has remembered of this run must not reach the next
-    is_worth_a_check = result.verdict != ERROR and result.cause is not Cause.INTERRUPTED
-    if experiment.settings.check and is_worth_a_check:
-        result = _checked(result, experiment, follower)
-    return save_summary(result)
+    return result
 
 
 def save_summary(result: Result) -> Result:
@@ -131,11 +138,12 @@ def command_on(folder: Path, command: str, algorithm: str) -> str:
     return shell_line("lumiswarm", command, folder, *own)
 
 
-def _checked(result: Result, experiment: Experiment, follower: Follower | None) -> Result:
+def _checked(
+    result: Result, experiment: Experiment, elsewhere: Callable[[], CheckResult | None]
+) -> Result:
     try:
         with prompt_interrupts(), TraceReader.open(result.folder) as trace:
-            found = follower.finding() if follower else None
-            if found is None:
+            if (found := elsewhere()) is None:
                 found = check_trace(trace, experiment.algorithm, experiment.settings.rule_timeout)
     except InputError as error:
         return replace(result, verdict=ERROR, reason=str(error))

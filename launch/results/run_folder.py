@@ -16,7 +16,7 @@ from lumiswarm.launch.system.folders import NEW_FOLDER, new_folder_in
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.net.connection import CONNECTION_FILE
 from lumiswarm.world.trace.writer import SUMMARY_FILE, TRACE_FILE
-from lumiswarm.world.user_code import is_file_reference
+from lumiswarm.world.user_code.references import is_file_reference
 
 PROOF_FILE = "proof.json"
 PROOF_FORMAT = "lumiswarm-proof"

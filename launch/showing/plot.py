@@ -19,6 +19,7 @@ from lumiswarm.analysis.pictures.figures import (
     require_matplotlib,
 )
 from lumiswarm.analysis.pictures.recorder import read_whole
+from lumiswarm.launch.apart.keeper import declaration_of
 from lumiswarm.launch.results.exports import Run, files_of, path_of, refuse_if_foreign, write
 from lumiswarm.launch.sweeps.manifest import MANIFEST_FILE
 from lumiswarm.launch.sweeps.result import read_sweep
@@ -74,7 +75,7 @@ def plot(
     if is_sweep:
         drawn = _of_sweep(path, kinds, across)
     else:
-        excerpt = Excerpt.of_lines(read_whole(trace, summary, algorithm), lines)
+        excerpt = Excerpt.of_lines(read_whole(trace, summary, declaration_of(algorithm)), lines)
         drawn = render(excerpt, kinds, frames, names, across or COLUMN_INCHES)
     files = {folder / name: content for name, content in drawn}
     for file, content in files.items():

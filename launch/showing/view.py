@@ -10,6 +10,7 @@ from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.pictures import inline
 from lumiswarm.analysis.pictures.recorder import read_whole
 from lumiswarm.analysis.pictures.viewer.page import exported_page
+from lumiswarm.launch.apart.keeper import declaration_of
 from lumiswarm.launch.results.exports import Run, files_of, path_of, refuse_if_foreign, write
 from lumiswarm.launch.system.platforms import open_browser
 
@@ -36,6 +37,7 @@ def view(
     file. With `html` it is only written to that file.
     """
     trace, summary = files_of(path_of(run))
+    algorithm = declaration_of(algorithm)
     if html is None and _is_in_a_notebook():
         return Page(None, inline.viewer(trace, summary, algorithm))
     if file := None if html is None else Path(os.path.expanduser(html)):

@@ -5,16 +5,17 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
+from lumiswarm.launch.apart.keeper import Keeper
 from lumiswarm.launch.options.kinds import existing_robot
 from lumiswarm.launch.options.settings import make_settings
 from lumiswarm.launch.swarm.processes.orders import ProxyOrders
 from lumiswarm.launch.swarm.remote import status, the_live_swarm
 from lumiswarm.launch.system.child import Child
 from lumiswarm.launch.system.platforms import allow_descriptors, require_posix
-from lumiswarm.world.adversary.catalog import NamedAdversary, full_adversary_name
+from lumiswarm.world.adversary.catalog import named_adversary
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.net.connection import read_connection
-from lumiswarm.world.user_code import absolute_reference
+from lumiswarm.world.user_code.reads import Reads
 
 _ANSWER_SECONDS = 30.0
 
@@ -25,10 +26,15 @@ class Attachment:
     """Made by `attach`. Leaving a `with` block detaches it."""
 
     def __init__(
-        self, orders: ProxyOrders, log: Path | None, progress: Progress | None = None
+        self,
+        orders: ProxyOrders,
+        log: Path | None,
+        progress: Progress | None = None,
+        *,
+        reads: Reads | None = None,
     ) -> None:
         self._progress = progress
-        self._child = Child("swarm.processes.proxy", orders, log)
+        self._child = Child("swarm.processes.proxy", orders, log, reads=reads)
         self._robots = len(orders.connection.tokens)
         self._is_attached = False
         self._answers: list[dict[str, Any]] = []
@@ -136,8 +142,8 @@ def attach(
     for each in settings.cut:
         existing_robot(each.robot, len(connection.tokens))
     held = tuple(existing_robot(robot, len(connection.tokens)) for robot in hold)
-    named = NamedAdversary(absolute_reference(full_adversary_name(adversary)), settings.parameters)
-    named.make()
+    with Keeper(adversary) as keeper:
+        named = keeper.call(named_adversary, adversary, settings.parameters)
     allow_descriptors(len(connection.tokens))
     standing = status(run)
     if standing["state"] == "ended":

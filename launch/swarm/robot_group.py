@@ -3,6 +3,8 @@
 from pathlib import Path
 
 from lumiswarm.agents.catalog.built_in import BUILT_IN
+from lumiswarm.agents.catalog.loading import load_algorithm
+from lumiswarm.launch.apart.keeper import Keeper
 from lumiswarm.launch.options.kinds import robot_numbers
 from lumiswarm.launch.options.settings import make_settings
 from lumiswarm.launch.options.shipping import ship
@@ -36,8 +38,9 @@ def run_group(
         raise InputError(
             f"the world runs {connection.algorithm!r}; pass your copy of it as --algorithm"
         )
-    parcel = ship(algorithm or connection.algorithm, connection.lift)
-    parcel.open()
+    with Keeper(source := algorithm or connection.algorithm) as keeper:
+        keeper.call(load_algorithm, source, connection.lift)
+        parcel = keeper.call(ship, source, connection.lift)
     limit = make_settings({"rule_timeout": rule_timeout}).rule_timeout
     logs = (logs or (run if run.is_dir() else run.parent) / "logs").absolute()
 

@@ -9,15 +9,21 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, Unpack
 
+from lumiswarm.analysis.check import CheckResult
+from lumiswarm.launch.apart.commands import keeper_for
 from lumiswarm.launch.options.declared import PROXY_OPTIONS, flag_of
 from lumiswarm.launch.options.experiment import Experiment, prepare, with_notice
-from lumiswarm.launch.options.one_version import OneVersion
 from lumiswarm.launch.options.scenario import resolve
 from lumiswarm.launch.options.settings import Options
 from lumiswarm.launch.options.shipping import Parcel, ship
-from lumiswarm.launch.results.follower import Follower
+from lumiswarm.launch.results.follower import Follower, finding_of
 from lumiswarm.launch.results.result import Result, command_on, conclude, save_summary
-from lumiswarm.launch.results.run_folder import give_up, open_folder, remove_empty_logs
+from lumiswarm.launch.results.run_folder import (
+    give_up,
+    open_folder,
+    refuse_if_taken,
+    remove_empty_logs,
+)
 from lumiswarm.launch.swarm.attachment import Attachment, attach
 from lumiswarm.launch.swarm.processes.orders import HostOrders, ProxyOrders, Rerun, WorldOrders
 from lumiswarm.launch.swarm.remote import ANSWER_SECONDS, ask
@@ -36,6 +42,7 @@ from lumiswarm.world.model.outcome import ERROR, Outcome, cut_short
 from lumiswarm.world.net.connection import CONNECTION_FILE, Connection, read_connection
 from lumiswarm.world.net.control import Control
 from lumiswarm.world.trace.writer import TRACE_FILE
+from lumiswarm.world.user_code.reads import Reads
 
 _START_SECONDS = 60.0
 _TICK_SECONDS = 0.1
@@ -49,12 +56,14 @@ class Swarm:
     def __init__(
         self,
         experiment: Experiment,
+        reads: Reads | None = None,
         *,
         listen: str | None = None,
         external: Collection[int] = (),
         wait_for_proxy: bool = False,
         rerun: Rerun | None = None,
     ) -> None:
+        """`reads` are those of the process that prepared the experiment."""
         settings, plan = experiment.settings, experiment.plan
         has_proxy = rerun is not None or experiment.adversary.name != NONE
         if settings.faults and not has_proxy:
@@ -62,8 +71,8 @@ class Swarm:
                 "--drop, --duplicate and --cut need a proxy, and --adversary none has none"
             )
         allow_descriptors(len(plan.robots))
-        self._version = OneVersion(settings.algorithm)
-        algorithm = ship(self._version.source, settings.lift)
+        algorithm = ship(settings.algorithm, settings.lift)
+        self._reads = reads or Reads()
         self._experiment = replace(experiment, has_external_robots=bool(external or listen))
         self._result: Result | None = None
         self._figures: dict[str, Any] | None = None
@@ -73,6 +82,7 @@ class Swarm:
         self._awaits_only_attach = wait_for_proxy and not has_proxy and not external
         self._attachments: list[Attachment] = []
         self._cleanup = contextlib.ExitStack()
+        self._after_the_check = contextlib.ExitStack()
         self.proxy: Attachment | None = None
         """The proxy that the run started with."""
         with deferred_interrupts() as ctrl_c:  # so that it leaves a whole run, or nothing
@@ -80,10 +90,12 @@ class Swarm:
             self.reproduce = command_on(self.folder, "replay", plan.algorithm)
             """The command that repeats the run event for event."""
             try:
-                self._start_world(listen, None if rerun else algorithm, has_proxy or wait_for_proxy)
+                self._start_world(listen, algorithm, rerun is None, has_proxy or wait_for_proxy)
                 if own := tuple(r for r in range(len(plan.robots)) if r not in external):
                     # It loads its modules while the world does.
-                    self._host = Child("swarm.processes.host", None, self._logs / "host.log")
+                    self._host = Child(
+                        "swarm.processes.host", None, self._logs / "host.log", reads=self._reads
+                    )
                     self._cleanup.callback(self._host.end)
                 connection = self._reach_world()
                 if self._host:
@@ -92,12 +104,13 @@ class Swarm:
                     )
                 if has_proxy:
                     orders = ProxyOrders(connection, rerun or experiment.adversary, settings.faults)
-                    self.proxy = Attachment(orders, self._logs / "proxy.log")
+                    self.proxy = Attachment(orders, self._logs / "proxy.log", reads=self._reads)
                     self._cleanup.callback(self.proxy.detach)
                 if self._host:  # the robots end before their proxy
                     self._cleanup.callback(self._host.end, 5.0)
             except BaseException as error:
                 self._cleanup.close()
+                self._after_the_check.close()
                 give_up(self.folder)
                 if isinstance(error, OSError):
                     raise InputError(f"cannot start in {self.folder}: {error.strerror}") from None
@@ -138,13 +151,16 @@ class Swarm:
     def wait(self, progress: Callable[[dict[str, Any]], None] | None = None) -> Result:
         """Waits for the verdict. Ctrl-C ends the run as `undecided`."""
         if self._result is None:
-            with Follower(self._experiment) as follower:
+            with self._after_the_check, Follower(self._experiment, self._reads) as follower:
                 figures = self._await_figures(progress, follower)
-                self._result = conclude(self._experiment, self.folder, figures, follower)
-            # A run that passes its check is a run of the version that checked it.
-            if not self._result.ok:
-                vouched = self._version.vouched(self._result)
-                self._result = vouched if vouched is self._result else save_summary(vouched)
+                result = conclude(
+                    self._experiment, self.folder, figures, lambda: self._found(follower)
+                )
+            if changed := self._reads.changed:
+                result = save_summary(
+                    replace(result, **vars(cut_short(Cause.CODE_CHANGED, changed)))
+                )
+            self._result = result
         return self._result
 
     def stop(self) -> Result:
@@ -157,8 +173,13 @@ class Swarm:
     def _logs(self) -> Path:
         return self.folder.absolute() / "logs"
 
+    def _found(self, follower: Follower) -> CheckResult:
+        """The rule is never called here, where nothing could end it."""
+        found = follower.finding()
+        return finding_of(self._world, "the world") if found is None else found
+
     def _start_world(
-        self, listen: str | None, judged_by: Parcel | None, awaits_proxy: bool
+        self, listen: str | None, algorithm: Parcel, judges: bool, awaits_proxy: bool
     ) -> None:
         settings, plan, logs = self._experiment.settings, self._experiment.plan, self._logs
         endpoint = _tcp(listen) if listen else f"ipc://{self._socket_folder()}/world"
@@ -167,7 +188,8 @@ class Swarm:
         self._cleanup.callback((self.folder.absolute() / CONNECTION_FILE).unlink, missing_ok=True)
         orders = WorldOrders(
             plan=plan,
-            algorithm=judged_by,
+            algorithm=algorithm,
+            judges=judges,
             folder=self.folder.absolute(),
             endpoint=endpoint,
             timeout=settings.timeout,
@@ -177,8 +199,9 @@ class Swarm:
             awaits_proxy=awaits_proxy,
             has_steady_adversary=is_steady(self._experiment.adversary, on_virtual_time=False),
         )
-        self._world = Child("swarm.processes.world", orders, logs / "world.log")
-        self._cleanup.callback(self._world.end)
+        self._world = Child("swarm.processes.world", orders, logs / "world.log", reads=self._reads)
+        self._world.allow(settings.timeout)
+        self._after_the_check.callback(self._world.end)
 
     def _await_robots(self) -> None:
         """Gives up as soon as the host or the world has something to report."""
@@ -220,10 +243,13 @@ class Swarm:
             self._figures = report["figures"]
         elif self._world.is_silent or running_time() > self._give_up_at:
             lost = {"verdict": ERROR, "reason": self._world.exit_report("the world")}
-            self._figures = self._last_status | lost
+            cause = Cause.RULE_HUNG if self._world.hang else None
+            self._figures = self._last_status | lost | {"cause": cause}
         else:
             if failure := self._failure():
                 self._end_world(Outcome(ERROR, failure))
+            if changed := self._reads.changed:
+                self._end_world(cut_short(Cause.CODE_CHANGED, changed))
             if progress and (standing := self._control.ask("status", _TICK_SECONDS)):
                 self._last_status = standing
                 progress(standing)
@@ -243,9 +269,8 @@ class Swarm:
     def _end_world(self, outcome: Outcome) -> None:
         if self._give_up_at == float("inf"):
             self._control.send("stop", **asdict(outcome))
-            self._give_up_at = (
-                running_time() + ANSWER_SECONDS + self._experiment.settings.rule_timeout
-            )
+            in_the_rule = min(self._experiment.settings.rule_timeout, ANSWER_SECONDS)
+            self._give_up_at = running_time() + ANSWER_SECONDS + in_the_rule
 
     def _socket_folder(self) -> str:
         """A folder that only this user can enter: that is what keeps other users out."""
@@ -269,16 +294,27 @@ def start(
     `listen` is HOST or HOST:PORT, for TCP. The `external` robots are left for others to start.
     With `wait_for_proxy` and `adversary="none"`, nobody Looks before a proxy has been attached.
     """
-    settings = resolve(options)
-    awaits_proxy = wait_for_proxy and settings.adversary == NONE
-    experiment = prepare(settings, "run", awaits_proxy)
-    if wait_for_proxy and not awaits_proxy:
+    experiment, reads = prepared(options, wait_for_proxy)
+    if wait_for_proxy and experiment.adversary.name != NONE:
         experiment = with_notice(
             experiment,
             f"the swarm starts with its own proxy, {experiment.adversary.name}, "
             'so it waits for no other; add adversary="none"',
         )
-    return Swarm(experiment, listen=listen, external=external, wait_for_proxy=wait_for_proxy)
+    return Swarm(experiment, reads, listen=listen, external=external, wait_for_proxy=wait_for_proxy)
+
+
+def prepared(given: Mapping[str, Any], wait_for_proxy: bool) -> tuple[Experiment, Reads]:
+    """Raises `InputError`."""
+    keeper, options = keeper_for(given)
+    with keeper:
+        return keeper.call(_prepared, options, wait_for_proxy), keeper.reads
+
+
+def _prepared(options: Mapping[str, Any], wait_for_proxy: bool) -> Experiment:
+    settings = resolve(options)
+    refuse_if_taken(settings.out)
+    return prepare(settings, "run", wait_for_proxy and settings.adversary == NONE)
 
 
 def run(

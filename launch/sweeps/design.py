@@ -1,31 +1,35 @@
 """A sweep's options, all checked before any run starts."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from lumiswarm.agents.catalog.loading import full_name, load_algorithm
+from lumiswarm.agents.catalog.loading import full_name, is_own_function
 from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.launch.apart.commands import sendable, sources_in
+from lumiswarm.launch.apart.keeper import Keepers
 from lumiswarm.launch.options.declared import OPTIONS
 from lumiswarm.launch.options.experiment import Experiment, prepare
-from lumiswarm.launch.options.model import model_in_force, usual_chirality
+from lumiswarm.launch.options.model import usual_chirality
 from lumiswarm.launch.options.scenario import resolve
-from lumiswarm.launch.options.settings import Settings
-from lumiswarm.launch.options.shipping import Parcel, ship
+from lumiswarm.launch.options.settings import Settings, checked
+from lumiswarm.launch.options.shipping import Parcel, luggage_for, ship
+from lumiswarm.launch.pool.local import MOST_IDLE
+from lumiswarm.launch.pool.task import Code, Luggage
+from lumiswarm.launch.results.provenance import Provenance
 from lumiswarm.launch.starts import is_shape
 from lumiswarm.launch.sweeps import axes
 from lumiswarm.launch.sweeps.grid import MAX_RUNS, Grid, Key
-from lumiswarm.launch.sweeps.inputs import Inputs, code_inputs
 from lumiswarm.launch.sweeps.job import Job
-from lumiswarm.launch.sweeps.manifest import Manifest
+from lumiswarm.launch.sweeps.manifest import USED_BY, Manifest
 from lumiswarm.launch.system.platforms import allow_descriptors
 from lumiswarm.world.adversary.catalog import NONE, full_adversary_name
 from lumiswarm.world.basics.errors import InputError
-from lumiswarm.world.user_code import absolute_reference
-from lumiswarm.world.user_code.files import digest
-from lumiswarm.world.user_code.snapshot import read
+from lumiswarm.world.user_code.reads import Reads, digest, digest_of
+from lumiswarm.world.user_code.references import absolute_reference, is_file_reference
 
 _DEFAULT_SEEDS = range(1, 11)
 _DEFAULT_ADVERSARY = OPTIONS["adversary"].default
@@ -36,22 +40,68 @@ _AXES = {"algorithm": "algorithms", "adversary": "adversaries", "robots": "sizes
 class Design:
     manifest: Manifest
     out: Path | None
-    files: dict[Path, bytes]
-    """The user's own, as they were when the sweep began."""
     warnings: tuple[str, ...]
     templates: Mapping[tuple[str, str], Job]
     """One job for each algorithm and adversary."""
+    provenances: Mapping[Code, tuple[str, Provenance]]
+    """Each with its name in the manifest."""
+    start_files: Mapping[str, str]
+    """With their digests."""
+    functions: tuple[Algorithm, ...]
 
     def job(self, key: Key) -> Job:
         template = self.templates[key.algorithm, key.adversary]
         settings = template.settings.but(robots=key.robots, seed=key.seed)
         return replace(template, key=key, settings=settings)
 
+    def in_order(self) -> list[Key]:
+        """Each file needs a worker of its own, and only so many are kept waiting."""
+        grid = self.manifest.grid
+        return list(grid if len(self.provenances) > MOST_IDLE else grid.seed_by_seed())
+
+    def runs_own_code(self, key: Key) -> bool:
+        template = self.templates[key.algorithm, key.adversary]
+        return bool(template.code) or isinstance(template.algorithm.content, bytes)
+
+    def manifest_so_far(self) -> Manifest:
+        read = {name: each.written() for name, each in self.provenances.values()}
+        return replace(self.manifest, read={name: files for name, files in read.items() if files})
+
+    def difference(self, stored: Manifest) -> str | None:
+        """Why it cannot go on from that sweep, if it cannot."""
+        found = self.manifest.difference(stored)
+        for name, each in self.provenances.values() if stored.read is not None else ():
+            found = found or each.take_up((stored.read or {}).get(name, {}))
+        return found
+
+    def luggage(self) -> Luggage:
+        read = (path for _, each in self.provenances.values() for path in each.reads.digests)
+        return luggage_for(self.functions, read, map(Path, self.start_files))
+
+
+class _Trial(NamedTuple):
+    size: int
+    warnings: tuple[str, ...]
+    usual_chirality: str
+
 
 def make_design(
     lists: Mapping[str, object], vary: object, driver: str, options: Mapping[str, Any]
 ) -> Design:
     """`lists` has the axes, by the option that each varies. Raises `InputError`."""
+    with closing(
+        Keepers(checked("timeout", options.get("timeout") or OPTIONS["timeout"].default))
+    ) as keepers:
+        return _design(lists, vary, driver, options, keepers)
+
+
+def _design(
+    lists: Mapping[str, object],
+    vary: object,
+    driver: str,
+    options: Mapping[str, Any],
+    keepers: Keepers,
+) -> Design:
     for single, plural in _AXES.items():
         if lists[single] is not None and options.get(single) is not None:
             raise InputError(f"{single} and {plural} exclude each other")
@@ -60,15 +110,16 @@ def make_design(
     )
     options = {name: value for name, value in options.items() if name not in _AXES}
     variants = axes.variants(vary, options)
-    labelled = [
-        (_label(settings.algorithm) + suffix, settings)
-        for algorithm, (suffix, varied), adversary in product(
-            [None] if algorithms is None else axes.names(algorithms, "--algorithms"),
-            variants.items(),
-            [None] if adversaries is None else axes.names(adversaries, "--adversaries"),
-        )
-        for settings in [_resolved({**options, **varied}, algorithm, adversary)]
-    ]
+    options = sendable(options)
+    labelled = []
+    for algorithm, (suffix, varied), adversary in product(
+        [None] if algorithms is None else axes.names(algorithms, "--algorithms"),
+        variants.items(),
+        [None] if adversaries is None else axes.names(adversaries, "--adversaries"),
+    ):
+        given = sendable({**options, **varied, "algorithm": algorithm, "adversary": adversary})
+        settings = keepers.of(*sources_in(given)).call(_resolved, given)
+        labelled.append((_label(settings.algorithm) + suffix, settings))
     if adversaries is None and len({each.adversary for _, each in labelled}) > 1:
         # Classics bring their own, but a sweep runs every algorithm against the same ones.
         labelled = [(label, each.but(adversary=_DEFAULT_ADVERSARY)) for label, each in labelled]
@@ -77,7 +128,9 @@ def make_design(
     if seeds is None:
         seeds = _DEFAULT_SEEDS if common.seed is None else common.seed
     if sizes is None:
-        sizes = len(prepare(common.but(seed=0), driver).plan.robots)
+        sizes = (
+            keepers.of(*_sources(common)).call(_try_out, common, driver, [common.robots], [0]).size
+        )
     grid = Grid(
         tuple(dict(labelled)),
         tuple(dict.fromkeys(each.adversary for each in pairs)),
@@ -89,19 +142,39 @@ def make_design(
     if len(pairs) != len(grid.algorithms) * len(grid.adversaries):
         raise InputError("two of the algorithms have the same name, so their rows would mix")
 
-    warnings = [warning for each in pairs for warning in _try_out(each, grid, driver)]
-    varied = {name for each in variants.values() for name in each}
-    inputs = _inputs(labelled, "start" in varied)
-    manifest = Manifest(
-        grid, driver, _described(pairs, varied) | inputs.fingerprints, frozenset(inputs.implied)
+    trials, templates, provenances = [], {}, {}
+    for label, each in labelled:
+        keeper = keepers.of(*_sources(each))
+        trials.append(keeper.call(_try_out, each, driver, grid.sizes, grid.seeds))
+        templates[label, each.adversary] = job = _template(each, driver)
+        files = list(filter(is_file_reference, _sources(each)))
+        if job.code not in provenances and (files or is_own_function(each.algorithm)):
+            provenance = Provenance.of(Reads(), files[0] if files else each.algorithm)
+            provenances[job.code] = " ".join(files), provenance
+        for path, found in keeper.reads.digests.items() if files else ():
+            provenances[job.code][1].reads.note(path, found)
+    if driver == "run":
+        allow_descriptors(grid.sizes[-1])
+    names = {name for each in variants.values() for name in each}
+    described = _described(pairs, trials, names) | _fingerprints(labelled, "start" in names)
+    return Design(
+        Manifest(grid, driver, described),
+        common.out,
+        tuple(dict.fromkeys(warning for trial in trials for warning in trial.warnings)),
+        templates,
+        provenances,
+        {str(path): digest_of(path) for path in filter(None, map(_start_file, pairs))},
+        tuple(each.algorithm for each in pairs if is_own_function(each.algorithm)),
     )
-    templates = {(label, each.adversary): _template(each, driver) for label, each in labelled}
-    return Design(manifest, common.out, inputs.files, tuple(dict.fromkeys(warnings)), templates)
 
 
-def _resolved(options: Mapping[str, Any], algorithm: object, adversary: object) -> Settings:
+def _sources(settings: Settings) -> tuple[object, object]:
+    return settings.algorithm, settings.adversary
+
+
+def _resolved(options: Mapping[str, Any]) -> Settings:
     """With names in full, so that FILE.py and FILE.py:NAME give the same rows."""
-    settings = resolve({**options, "algorithm": algorithm, "adversary": adversary})
+    settings = resolve(options)
     given = settings.algorithm
     algorithm = full_name(given) if isinstance(given, str) else given
     return settings.but(algorithm=algorithm, adversary=full_adversary_name(settings.adversary))
@@ -111,36 +184,39 @@ def _label(algorithm: str | Algorithm) -> str:
     return algorithm if isinstance(algorithm, str) else getattr(algorithm, "name", repr(algorithm))
 
 
-def _try_out(settings: Settings, grid: Grid, driver: str) -> tuple[str, ...]:
-    """Raises what a run would raise on being started, and returns what it would warn of."""
+def _try_out(
+    settings: Settings, driver: str, sizes: Sequence[int | None], seeds: Sequence[int]
+) -> _Trial:
+    """Raises what a run would raise on being started."""
 
-    def prepared(size: int, seed: int) -> Experiment:
+    def prepared(size: int | None, seed: int) -> Experiment:
         return prepare(settings.but(robots=size, seed=seed), driver)
 
-    for size in grid.sizes:
-        experiment = prepared(size, grid.seeds[0])
+    for size in sizes:
+        experiment = prepared(size, seeds[0])
         algorithm = experiment.algorithm
         if algorithm.needs_line or algorithm.needs_distinct:  # either can depend on the seed
-            for seed in grid.seeds[1:]:
+            for seed in seeds[1:]:
                 prepared(size, seed)
-    if driver == "run":
-        allow_descriptors(grid.sizes[-1])
-        if settings.faults and settings.adversary == NONE:
-            raise InputError("the adversary none has no proxy for --drop, --duplicate or --cut")
-    return experiment.warnings
+    if driver == "run" and settings.faults and settings.adversary == NONE:
+        raise InputError("the adversary none has no proxy for --drop, --duplicate or --cut")
+    plan = experiment.plan
+    return _Trial(len(plan.robots), experiment.warnings, usual_chirality(algorithm, plan.model))
 
 
 def _template(settings: Settings, driver: str) -> Job:
     """Its paths are absolute, for a worker in any folder."""
-    algorithm, label = settings.algorithm, _label(settings.algorithm)
-    function: Parcel | None = None if isinstance(algorithm, str) else ship(algorithm, None)
+    source = settings.algorithm
+    parcel = (
+        Parcel(absolute_reference(source), None) if isinstance(source, str) else ship(source, None)
+    )
     portable = settings.but(
-        algorithm=label if function else absolute_reference(label),
+        algorithm=None,
         adversary=absolute_reference(settings.adversary),
         start=_start_file(settings) or settings.start,
         out=None,
     )
-    return Job(Key(label, settings.adversary, 0, 0), driver, portable, function)
+    return Job(Key(_label(source), settings.adversary, 0, 0), driver, portable, parcel)
 
 
 def _start_file(settings: Settings) -> Path | None:
@@ -150,30 +226,30 @@ def _start_file(settings: Settings) -> Path | None:
     return None
 
 
-def _inputs(labelled: list[tuple[str, Settings]], start_varies: bool) -> Inputs:
-    inputs = code_inputs(code for _, each in labelled for code in (each.algorithm, each.adversary))
+def _fingerprints(labelled: list[tuple[str, Settings]], start_varies: bool) -> dict[str, str]:
+    """Of what no option spells out: the starts, and the functions."""
+    found = {}
     for label, each in labelled if start_varies else labelled[:1]:
         name = f"the start of {label}" if start_varies else "the start"
         if path := _start_file(each):
-            inputs.files[path] = read(path)
-            inputs.fingerprints[name] = digest([inputs.files[path]])
+            found[name] = digest_of(path)
         elif not is_shape(each.start):
-            inputs.fingerprints[name] = digest([repr(each.start).encode()])
-    return inputs
+            found[name] = digest(repr(each.start).encode())
+    for _, each in labelled:
+        if is_own_function(each.algorithm):
+            from lumiswarm.launch.functions.fingerprints import Survey
+
+            found[USED_BY + each.algorithm.name] = Survey(each.algorithm).fingerprint
+    return found
 
 
-def _usual_chirality(settings: Settings) -> str:
-    algorithm = load_algorithm(settings.algorithm)
-    return usual_chirality(algorithm, model_in_force(algorithm, settings))
-
-
-def _described(pairs: list[Settings], varied: set[str]) -> dict[str, str]:
+def _described(pairs: list[Settings], trials: list[_Trial], varied: set[str]) -> dict[str, str]:
     """Defaults are left out, so that an option added in a later release is no difference."""
     apart = {*_AXES, *varied, "out", "parameters", *(() if is_shape(pairs[0].start) else ["start"])}
     described = {}
-    for each in pairs:
+    for each, trial in zip(pairs, trials, strict=True):
         for name, value in each.changed().items():
-            if name not in apart and (name != "chirality" or value != _usual_chirality(each)):
+            if name not in apart and (name != "chirality" or value != trial.usual_chirality):
                 described[name.replace("_", "-")] = str(value)
         for name, value in each.parameters.items():
             described[f"{name.replace('_', '-')} of {each.adversary}"] = str(value)

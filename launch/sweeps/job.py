@@ -10,8 +10,8 @@ from typing import Self
 from lumiswarm.launch.commands.simulate import simulate_experiment
 from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.settings import Settings
-from lumiswarm.launch.options.shipping import Parcel
-from lumiswarm.launch.pool.task import Task
+from lumiswarm.launch.options.shipping import Parcel, moved
+from lumiswarm.launch.pool.task import Code, Halt, Task
 from lumiswarm.launch.results.result import Result
 from lumiswarm.launch.sweeps.grid import Key
 from lumiswarm.launch.sweeps.measures import Measures, measure
@@ -21,7 +21,8 @@ from lumiswarm.world.basics.errors import IllegalStep, InputError
 from lumiswarm.world.basics.words import printable
 from lumiswarm.world.model.outcome import ERROR
 from lumiswarm.world.trace.reader import TraceReader
-from lumiswarm.world.user_code import forget_modules, is_file_reference
+from lumiswarm.world.user_code.loading import forget_modules
+from lumiswarm.world.user_code.references import is_file_reference
 
 _OUTPUT_FILE = "output.log"
 _LONGEST_REASON = 500
@@ -32,13 +33,21 @@ class Job(Task[SweepRow]):
     key: Key
     driver: str
     settings: Settings
-    function: Parcel | None
-    """An algorithm that was given as a function takes the place of the one in `settings`."""
+    algorithm: Parcel
+    """It takes the place of the one in `settings`."""
     root: str = ""
     """On a cluster: where the copies of the user's files lie."""
 
     def __str__(self) -> str:
         return str(self.key)
+
+    @property
+    def code(self) -> Code:
+        return tuple(filter(is_file_reference, (self.algorithm.content, self.settings.adversary)))
+
+    @property
+    def seconds(self) -> float:
+        return float(self.settings.timeout)
 
     def do(self, folder: Path) -> SweepRow:
         """Only a run that fails leaves its folder."""
@@ -62,22 +71,17 @@ class Job(Task[SweepRow]):
         return replace(row, reason=row.reason.replace(self.root, ""))
 
     def under(self, root: str) -> Self:
-        def moved(reference: str) -> str:
-            return root + os.path.normpath(reference) if is_file_reference(reference) else reference
-
         start = self.settings.start
         settings = self.settings.but(
-            algorithm=moved(str(self.settings.algorithm)),
-            adversary=moved(self.settings.adversary),
+            adversary=moved(self.settings.adversary, root),
             start=Path(root + os.path.normpath(start)) if isinstance(start, Path) else start,
         )
-        return replace(self, settings=settings, root=root)
+        return replace(self, settings=settings, algorithm=self.algorithm.under(root), root=root)
 
 
 def _run(job: Job, folder: Path) -> Result:
     forget_modules()  # a row must not depend on which runs this worker did before
-    algorithm = job.function.open() if job.function else job.settings.algorithm
-    experiment = prepare(job.settings.but(algorithm=algorithm, out=folder), job.driver)
+    experiment = prepare(job.settings.but(algorithm=job.algorithm.source(), out=folder), job.driver)
     experiment = replace(experiment, is_one_of_many=True)
     if job.driver == "simulate":
         result = simulate_experiment(experiment)
@@ -86,6 +90,8 @@ def _run(job: Job, folder: Path) -> Result:
 
         with Swarm(experiment) as swarm:
             result = swarm.wait()
+    if result.cause is Cause.CODE_CHANGED:
+        raise Halt(result.reason)
     if result.cause is Cause.INTERRUPTED:
         raise KeyboardInterrupt  # such a run says nothing of the algorithm
     return result

@@ -15,6 +15,7 @@ MANIFEST_FILE = "sweep.json"
 FORMAT = "lumiswarm-sweep"
 VERSION = 1
 USED_BY = "the code or data used by "
+_OF_CODE = "the code "
 _AXIS_TYPES = {"algorithms": str, "adversaries": str, "sizes": int, "seeds": int}
 _LONGEST_VALUE = 60
 
@@ -26,22 +27,22 @@ class Manifest:
     """simulate or run."""
     settings: Mapping[str, str]
     """Whatever else decides a run's result."""
-    implied: frozenset[str] = frozenset()
-    """The settings that a stored sweep may lack, because its others imply them. Not stored."""
+    read: Mapping[str, Mapping[str, str]] | None = None
+    """For each algorithm from a file: the digest of every file that it has read. A sweep that does
+    not say cannot vouch for the rows of users' code."""
 
     def text(self) -> str:
         head = {"format": FORMAT, "version": VERSION, "driver": self.driver}
-        return json.dumps(head | asdict(self.grid) | {"settings": self.settings}) + "\n"
+        rest = {"settings": self.settings, "read": self.read}
+        return json.dumps(head | asdict(self.grid) | rest) + "\n"
 
     def difference(self, stored: "Manifest") -> str | None:
-        """The first thing that is otherwise here than in the stored sweep, in words."""
+        """The first option that is otherwise here than in the stored sweep, in words."""
         here, there = self._facts(), stored._facts()
         for name in there | here:
-            if name not in there and name in self.implied:
+            if stored.read is None and name.startswith(_OF_CODE):
                 continue
             if here.get(name) != there.get(name):
-                if name.startswith(USED_BY) and name not in there:
-                    return f"it has no record of {name}, which may have changed"
                 if name.startswith("the "):  # a fingerprint tells the reader nothing
                     return f"{name} has changed"
                 return f"{name}: {_brief(there.get(name))} there, {_brief(here.get(name))} here"
@@ -74,7 +75,12 @@ def read_manifest(folder: Path) -> Manifest:
     runs = prod(map(len, vars(grid).values()))  # `len` overflows
     if not (0 < runs <= MAX_RUNS and isinstance(driver, str) and isinstance(settings, dict)):
         raise InputError(f"{path} is damaged: an axis, the driver or the settings are unreadable")
-    return Manifest(grid, driver, {name: str(value) for name, value in settings.items()})
+    read = document.get("read")
+    if not (
+        read is None or (isinstance(read, dict) and all(type(d) is dict for d in read.values()))
+    ):
+        raise InputError(f"{path} is damaged: the files that were read are unreadable")
+    return Manifest(grid, driver, {name: str(value) for name, value in settings.items()}, read)
 
 
 def _axis(values: object, kind: type) -> tuple[Any, ...]:

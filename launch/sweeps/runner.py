@@ -20,7 +20,7 @@ from lumiswarm.launch.system.interrupts import deferred_interrupts
 from lumiswarm.launch.system.platforms import require_posix
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.model.outcome import ERROR
-from lumiswarm.world.user_code.files import first_changed
+from lumiswarm.world.user_code.reads import first_changed
 
 
 def sweep(
@@ -57,9 +57,9 @@ def sweep(
     design = make_design(axes, {} if vary is None else vary, driver, options)
     grid = design.manifest.grid
     with (
-        closing(open_pool(workers, dask, design.files, warn)) as pool,
+        closing(open_pool(workers, dask, design.luggage, warn)) as pool,
         deferred_interrupts() as ctrl_c,
-        open_store(design.out, design.manifest) as store,
+        open_store(design) as store,
     ):
         for warning in design.warnings:
             warn(warning)
@@ -92,17 +92,21 @@ def _fill(
 ) -> str:
     """Returns why runs are missing, in case any are."""
     grid = design.manifest.grid
-    keys = [key for key in grid.seed_by_seed() if key not in store.rows]
+    keys = [key for key in design.in_order() if key not in store.rows]
     failed = sum(not row.ok for row in store.rows.values())
+    pool.reads.update({code: each.reads for code, (_, each) in design.provenances.items()})
     try:
         for batch in pool.work(map(design.job, keys), store.scratch):
-            # Local workers read the user's files for every run, so an edit would mix two sweeps.
-            if batch and isinstance(pool, LocalPool) and (path := first_changed(design.files)):
+            # Local workers read the start for every run, so an edit would mix two sweeps.
+            is_read_again = batch and isinstance(pool, LocalPool)
+            if path := pool.changed or (is_read_again and first_changed(design.start_files)):
                 raise Halt(f"{path} changed during the sweep")
+            if batch:
+                store.describe(design.manifest_so_far())
             for done in batch:
                 row = done.answer
                 if row is None:
-                    row = SweepRow(*keys[done.position], ERROR, reason=f"its {done.death}")
+                    row = SweepRow(*keys[done.position], ERROR, reason=done.death)
                 store.record(row, done.folder)
                 failed += not row.ok
             if progress:

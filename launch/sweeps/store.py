@@ -6,7 +6,7 @@ import os
 import re
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from itertools import count
@@ -16,6 +16,7 @@ from typing import BinaryIO
 from lumiswarm.launch.results.result import command_on
 from lumiswarm.launch.sweeps import csv_writer
 from lumiswarm.launch.sweeps.csv_reader import read_table
+from lumiswarm.launch.sweeps.design import Design
 from lumiswarm.launch.sweeps.grid import Key
 from lumiswarm.launch.sweeps.manifest import MANIFEST_FILE, Manifest, read_manifest
 from lumiswarm.launch.sweeps.row import SweepRow
@@ -37,6 +38,7 @@ class SweepStore:
     def __init__(self, folder: Path, manifest: Manifest) -> None:
         self.folder = folder
         self._grid = manifest.grid
+        self._manifest = manifest
         self._path = folder / RESULTS_FILE
         self.rows, notes = read_table(self._path, self._grid)
         self.notes = list(notes)
@@ -61,6 +63,26 @@ class SweepStore:
         _write(self._path.open("ab"), line)
         self._written += line
         self.rows[row.key] = row
+
+    def describe(self, manifest: Manifest) -> None:
+        """Before any row that rests on a file which it names."""
+        if (manifest.read or {}) != (
+            self._manifest.read or {}
+        ) or manifest.settings != self._manifest.settings:
+            _write(replacing(self.folder / MANIFEST_FILE), manifest.text().encode())
+            self._manifest = manifest
+
+    def set_aside(self, is_in_doubt: Callable[[Key], bool]) -> None:
+        """Those rows will be run again."""
+        if doubted := set(filter(is_in_doubt, self.rows)):
+            copy = _unused(self.folder, "results-earlier", ".csv")
+            shutil.copyfile(self._path, copy)
+            self.rows = {key: row for key, row in self.rows.items() if key not in doubted}
+            self.notes.append(
+                f"{MANIFEST_FILE} did not say which files your code had read, so its runs were "
+                f"made again; the table as it was is kept as {copy.name}"
+            )
+            self.tidy()
 
     def tidy(self) -> None:
         """Writes the table anew, in the grid's order. Whatever someone else wrote is kept."""
@@ -87,23 +109,27 @@ class SweepStore:
 
 
 @contextlib.contextmanager
-def open_store(out: Path | None, manifest: Manifest) -> Iterator[SweepStore]:
+def open_store(design: Design) -> Iterator[SweepStore]:
     """Starts a sweep in the folder, or resumes the same one. Raises `InputError` otherwise."""
-    folder = out or new_folder_in("sweeps")
+    folder = design.out or new_folder_in("sweeps")
     with contextlib.ExitStack() as cleanup:
         try:
             folder.mkdir(parents=True, exist_ok=True)
             _refuse_if_foreign(folder)
             lock(cleanup.enter_context((folder / _LOCK_FILE).open("ab")))
             if not (folder / MANIFEST_FILE).exists():
-                _write(replacing(folder / MANIFEST_FILE), manifest.text().encode())
-            elif difference := manifest.difference(read_manifest(folder)):
+                _write(replacing(folder / MANIFEST_FILE), design.manifest_so_far().text().encode())
+            stored = read_manifest(folder)
+            if difference := design.difference(stored):
                 raise InputError(
                     f"{folder} holds a different sweep ({difference}); "
                     "repeat its options to resume it, or choose another --out"
                 )
             cleanup.callback(shutil.rmtree, folder / _SCRATCH, ignore_errors=True)
-            store = SweepStore(folder, manifest)
+            store = SweepStore(folder, replace(stored, grid=design.manifest.grid))
+            if stored.read is None:
+                store.set_aside(design.runs_own_code)
+            store.describe(design.manifest_so_far())
         except BlockingIOError:
             raise InputError(f"another sweep is running in {folder}") from None
         except OSError as error:

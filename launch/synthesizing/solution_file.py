@@ -1,7 +1,7 @@
 """A solution as a Python file: its table, what it claims, and its family, whole.
 
 A ready family goes in by its name, and one from a file as a copy of that file and its helpers.
-One that only memory holds is pickled, as is one that may have read anything else as it loaded.
+One that only memory holds is pickled, as is one that may have read anything else.
 """
 
 import inspect
@@ -9,6 +9,7 @@ import keyword
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,11 +19,14 @@ from lumiswarm.agents.declaring.declaration import Algorithm, algorithm
 from lumiswarm.agents.declaring.goals import NAMED
 from lumiswarm.agents.holes import Named
 from lumiswarm.agents.holes.names import name_of_option
+from lumiswarm.launch.functions.saving import pickle_expression, source_comment
+from lumiswarm.launch.synthesizing.family_copy import copy_expression
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.model.assumptions import Model
-from lumiswarm.world.user_code.copies import copy_expression, from_copy, is_self_contained
-from lumiswarm.world.user_code.references import Pinned, split_reference
-from lumiswarm.world.user_code.saving import pickle_expression, restore, source_comment
+from lumiswarm.world.user_code.copies import from_copy
+from lumiswarm.world.user_code.reads import Reads
+from lumiswarm.world.user_code.references import is_file_reference, location_of, split_reference
+from lumiswarm.world.user_code.saving import restore
 
 _TEMPLATE = '''\
 """{about}
@@ -57,11 +61,19 @@ class _Carried(NamedTuple):
 
 class SolutionWriter:
     def __init__(
-        self, source: object, family: Algorithm, declared: Algorithm, covered: Sequence[str]
+        self,
+        source: object,
+        family: Algorithm,
+        declared: Algorithm,
+        covered: Sequence[str],
+        reads: Reads,
     ) -> None:
         """`source` is what the user gave. `declared` is the family with the solutions' claim."""
         self._declared = declared
-        self._carried = _carried(source, family)
+        self._reads = reads
+        # What a file reads as its rule runs is known only later, and may change how it is carried.
+        self._carried_after = cache(lambda files: _carried(source, family, reads.digests))
+        self._carried_after(len(reads.digests))
         name = getattr(family.rule, "__name__", "")
         # A private name would not tell it from the family, which the file defines too.
         is_free = name.isidentifier() and not keyword.iskeyword(name) and not name.startswith("_")
@@ -76,7 +88,7 @@ class SolutionWriter:
 
     def text(self, table: Mapping[Any, Any]) -> str:
         """Raises `InputError`."""
-        if self._carried is None:
+        if (carried := self._carried_after(len(self._reads.digests))) is None:
             raise InputError(
                 f"{self._declared.name} refers to something that cannot be written to a file, "
                 "so no solution can be; put it in a file, and pass that"
@@ -86,35 +98,32 @@ class SolutionWriter:
         return _TEMPLATE.format(
             imports="".join(line for call, line in _IMPORTS.items() if call in rows + keywords),
             about=self._about,
-            maker=self._carried.maker,
+            maker=carried.maker,
             rows=rows,
-            comment=self._carried.comment,
-            family=self._carried.call,
+            comment=carried.comment,
+            family=carried.call,
             name=self._name,
             keywords=keywords,
         )
 
     def load(self, text: str, folder: Path) -> Algorithm:
         """What the text defines. Nothing is imported from the folder, which may be a stranger's."""
-        inside = str(folder / "<draft>")
-        made = from_copy(
-            file="solution.py", name=self._name, inside=inside, sources={"solution.py": text}
-        )
+        names: dict[str, Any] = {"__name__": "solution", "__file__": str(folder / "<draft>")}
+        exec(compile(text, names["__file__"], "exec"), names)
+        made = names[self._name]
         assert isinstance(made, Algorithm)
         return made
 
 
-def _carried(source: object, family: Algorithm) -> _Carried | None:
+def _carried(source: object, family: Algorithm, read: Mapping[str, str]) -> _Carried | None:
     if ready_family(family.name) is family:
         return _Carried(ready_family, f"family({family.name!r})", source_comment(family.rule))
-    copy = None
-    if isinstance(source, Pinned):
-        name = split_reference(full_name(source))[1]
-        copy = _Carried(from_copy, copy_expression(source.snapshot, name))
-        if is_self_contained(source.snapshot):
-            return copy
+    if is_file_reference(source):
+        file, name = split_reference(full_name(source))
+        if copy := copy_expression(location_of(file), name, read):
+            return _Carried(from_copy, copy)
     pickled = pickle_expression(family, home_of(family))
-    return _Carried(restore, pickled, source_comment(family.rule)) if pickled else copy
+    return _Carried(restore, pickled, source_comment(family.rule)) if pickled else None
 
 
 def _keywords(declared: Algorithm) -> Iterator[str]:

@@ -1,13 +1,14 @@
 """Checks what `synthesize` is asked, and gives it a folder and its limits."""
 
-from collections.abc import Callable
-from contextlib import closing, suppress
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
 from dataclasses import replace
 from time import monotonic
 from typing import Any
 
 from lumiswarm.agents.catalog.families import family as ready_family
 from lumiswarm.agents.catalog.families import treats_colors_alike
+from lumiswarm.agents.catalog.loading import full_name, is_own_function
 from lumiswarm.agents.declaring.swarm_size import SwarmSize
 from lumiswarm.agents.holes import filled
 from lumiswarm.agents.robot.body import RuleFailure
@@ -15,6 +16,7 @@ from lumiswarm.analysis.claim.claim import Claim
 from lumiswarm.analysis.proving.theorem import ALWAYS_ON_A_LINE
 from lumiswarm.analysis.search.synthesis.clauses import require_solver
 from lumiswarm.analysis.search.synthesis.loop import Conclusion, SynthesisLoop
+from lumiswarm.launch.apart.commands import apart, leave_word
 from lumiswarm.launch.commands.searching import (
     MAX_ROBOTS,
     MAX_STOPS,
@@ -23,9 +25,10 @@ from lumiswarm.launch.commands.searching import (
     time_limit,
 )
 from lumiswarm.launch.commands.starts_to_try import StartsToTry
+from lumiswarm.launch.functions.fingerprints import Survey
 from lumiswarm.launch.options.claiming import claim_for
 from lumiswarm.launch.options.declared import OPTIONS
-from lumiswarm.launch.options.one_version import OneVersion
+from lumiswarm.launch.results.provenance import Provenance
 from lumiswarm.launch.synthesizing.demands import Demands, sample_fillings
 from lumiswarm.launch.synthesizing.result import Solution, SynthesisResult
 from lumiswarm.launch.synthesizing.solution_file import SolutionWriter
@@ -35,7 +38,8 @@ from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.printing import tolerant_output
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import ERROR
-from lumiswarm.world.user_code.fingerprints import fingerprint
+from lumiswarm.world.user_code.reads import OF_THIS_PROCESS, Reads, digest_of, recording
+from lumiswarm.world.user_code.references import is_file_reference, split_reference
 
 DEFAULT_MAX_STATES = 250_000
 # Many fillings converge without meeting, and each would run on to a run's usual --max-bits.
@@ -44,6 +48,7 @@ _USUAL_BITS = 512
 _ONLY_LIMITS = ("algorithm", "out", "timeout", "rule_timeout", "max_bits")
 
 
+@apart
 @tolerant_output()
 def synthesize(
     *,
@@ -71,7 +76,7 @@ def synthesize(
         raise InputError("synthesize takes no --lift; lift the solution instead")
     if options.get("max_bits") is None:
         options["max_bits"] = _USUAL_BITS
-    options["algorithm"] = OneVersion(options["algorithm"]).source
+    leave_word(lambda: SynthesisResult(verdict=ERROR, reason="", scheduler=scheduler or ""))
     claim, settings = claim_for("synthesize", options, robots, scheduler, any_colors=any_colors)
     family = claim.algorithm
     if family.is_built_in and ready_family(family.name) is not family:
@@ -81,11 +86,11 @@ def synthesize(
     claim = replace(claim, robots=_size(claim, is_named=robots is not None))
     demands = Demands(StartsToTry(claim, settings, sample_fillings(family)), stops)
     cases = demands.cases()
-    writer = SolutionWriter(settings.algorithm, family, claim.as_declaration(), demands.covered())
     alike = family.colors[not claim.any_colors :] if treats_colors_alike(family) else ()
 
     with (
-        open_store(settings.out, _asked(demands), writer) as store,
+        _reads_of(settings.algorithm) as reads,
+        _store_for(demands, reads) as store,
         time_limit(settings.timeout, progress and (lambda: progress(_so_far(loop)))) as budget,
     ):
         loop: SynthesisLoop = SynthesisLoop(
@@ -98,15 +103,35 @@ def synthesize(
             budget=budget,
         )
         with closing(loop):
-            trusted = store.trusted(has_colors_to_exclude=bool(claim.any_colors and family.starts))
-            conclusion = loop.run(trusted, store.solutions_to_search_again(), wants_all=all)
+            conclusion = loop.run(store.trusted(), store.solutions_to_search_again(), wants_all=all)
             result = _result(conclusion, loop, demands, store)
         solutions = _with_proofs(result.solutions, claim, settings.rule_timeout, budget)
+        if is_file_reference(settings.algorithm):  # its own keys and options stay in this process
+            tables = (store.entries.table(each.part, {}) for each in loop.proposer.solved)
+            solutions = [
+                replace(each, table=table) for each, table in zip(solutions, tables, strict=False)
+            ]
         result = replace(result, solutions=solutions)
         if result.verdict == ERROR:
             store.discard()
             result = replace(result, folder=None, warnings=())
     return replace(result, seconds=monotonic() - began)
+
+
+@contextmanager
+def _reads_of(source: object) -> Iterator[Reads]:
+    """A function's modules were read before it came to us."""
+    with recording() if is_own_function(source) else nullcontext(OF_THIS_PROCESS) as reads:
+        for file in Survey(source, follows_imports=True).imported_files:
+            reads.note(file, digest_of(file))
+        yield reads
+
+
+def _store_for(demands: Demands, reads: Reads) -> AbstractContextManager[Store]:
+    claim, settings = demands.claim, demands.within.settings
+    source, covered = settings.algorithm, demands.covered()
+    writer = SolutionWriter(source, claim.algorithm, claim.as_declaration(), covered, reads)
+    return open_store(settings.out, _asked(demands), writer, Provenance.of(reads, source))
 
 
 def _with_proofs(
@@ -174,13 +199,20 @@ def _size(claim: Claim, *, is_named: bool) -> SwarmSize:
     return size
 
 
+def _code_of(source: object) -> str | None:
+    """What tells a user's family from another, besides the files that it reads."""
+    if is_file_reference(source):
+        return split_reference(full_name(source))[1]
+    return Survey(source).fingerprint if is_own_function(source) else None
+
+
 def _asked(demands: Demands) -> dict[str, Any]:
     """All that a finding depends on."""
     family, settings = demands.claim.algorithm, demands.within.settings
     changed = {k: v for k, v in settings.changed().items() if k not in _ONLY_LIMITS}
     return {
         "family": family.name,
-        "code": None if family.is_built_in else fingerprint(family)[0],
+        "code": _code_of(settings.algorithm),
         "robots": str(demands.claim.robots),
         "scheduler": demands.claim.scheduler,
         "any_colors": demands.claim.any_colors,

@@ -1,86 +1,108 @@
 """A helper process, started fresh so that the caller's `__main__` is never imported again.
 
 Its orders go down its standard input, which then stays open as a lifeline: when that closes, even
-because the parent was killed, the child ends. Its reports come back as lines of JSON.
+because the parent was killed, the child ends. Its reports come back as lines of JSON. Whoever waits
+for one also watches the child's pulse, and ends it if a user's code hangs there.
 """
 
 import contextlib
 import json
+import math
+import mmap
 import os
 import pickle
-import select
 import signal
 import subprocess
 import sys
+import tempfile
+import threading
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future
 from pathlib import Path
 from typing import Any
 
 from lumiswarm.launch.system import pausing
+from lumiswarm.world.basics import pulse
 from lumiswarm.world.basics.clock import running_time
 from lumiswarm.world.basics.errors import InputError
-from lumiswarm.world.user_code import search_path
+from lumiswarm.world.user_code.loading import search_path
+from lumiswarm.world.user_code.reads import OF_THIS_PROCESS, Reads
 
 _ENTRY = "lumiswarm.launch.system.child_main"
 _GRACE_SECONDS = 1.0
+_WATCH_SECONDS = 0.1
+_PATIENCE_SECONDS = 7.0  # past --timeout. The usual --rule-timeout comes first, and says more.
 
 
 class Child:
     def __init__(
-        self, module: str, orders: object, log: Path | None, imports: Sequence[str] = ()
+        self,
+        module: str,
+        orders: object,
+        log: Path | None,
+        imports: Sequence[str] = (),
+        *,
+        reads: Reads | None = None,
+        shares_input: bool = False,
     ) -> None:
         """Runs the `main` of `lumiswarm.launch.<module>`. Without a log it uses our stderr.
 
         If `orders` is None it gets ready, and waits for them to be told. It loads the modules in
         `imports` before it takes on our `sys.path`, where a user's file could shadow a library.
+        What users' code reads there is noted in `reads`. If it `shares_input`, it can open
+        our /dev/stdin, and the pipes that a shell gave us.
         """
         self.log = log
+        self.hang: str | None = None
+        """If that is why it was ended."""
+        self.reads = reads or Reads()
         self._reports: deque[dict[str, Any]] = deque()
-        self._unread = b""
-        self.is_silent = False
-        """Whether it has closed its end: all of its reports have been read."""
+        self._has_closed = False
+        self._arrival = threading.Event()
+        self._hurry_at = math.inf
+        self._groups: set[int] = set()
+        words = [sys.executable, "-P", "-m", _ENTRY, f"lumiswarm.launch.{module}", *imports]
+        started: Future[subprocess.Popen[bytes]] = Future()
+        stdin = _inheritable_stdin() if shares_input else None
         try:
-            with log.open("ab") if log else contextlib.nullcontext() as output:
-                self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", _ENTRY, f"lumiswarm.launch.{module}", *imports],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    stderr=output,
-                    start_new_session=True,  # so that Ctrl-C reaches the parent alone
-                )
+            with tempfile.NamedTemporaryFile(prefix="lumiswarm-", delete=False) as file:
+                self._pulse_file = Path(file.name)
+                file.truncate(pulse.SIZE)
+                self.vigil = pulse.Vigil(mmap.mmap(file.fileno(), pulse.SIZE))
+            self._reader = threading.Thread(
+                target=self._start_and_read, args=(words, stdin, started), daemon=True
+            )
+            self._reader.start()
+            self._process = started.result()
         except OSError as error:
             name = module.rpartition(".")[2]
             raise InputError(f"cannot start the {name} process: {error.strerror}") from None
         self.pid = self._process.pid
         pausing.pause_with_us(self.pid)
-        self.tell(search_path())
+        self.tell((search_path(), self._pulse_file, os.getpid(), stdin))
         if orders is not None:
             self.tell(orders)
 
-    def fileno(self) -> int:
-        assert self._process.stdout is not None
-        return self._process.stdout.fileno()
+    @property
+    def is_silent(self) -> bool:
+        """Whether it has closed its end, and all of its reports have been read."""
+        return self._has_closed and not self._reports
 
     def tell(self, message: object) -> None:
         assert self._process.stdin is not None
         data = pickle.dumps(message)
-        with contextlib.suppress(BrokenPipeError, ValueError):  # its end shows in `report`
+        with contextlib.suppress(OSError, ValueError):  # its end shows in `report`
             self._process.stdin.write(len(data).to_bytes(8, "big") + data)
             self._process.stdin.flush()
 
+    def allow(self, seconds: float) -> None:
+        """After that time, no call of a user's code is waited for long."""
+        self._hurry_at = running_time() + seconds
+
     def report(self, seconds: float) -> dict[str, Any] | None:
         """Its next report, or None if it has ended or makes none in time."""
-        deadline = running_time() + seconds
-        while not self._reports and not self.is_silent:
-            if not wait_for_any([self], deadline - running_time()):
-                if running_time() >= deadline:
-                    return None
-                continue  # we were paused
-            chunk = os.read(self.fileno(), 65536)
-            self.is_silent = not chunk
-            *lines, self._unread = (self._unread + chunk).split(b"\n")
-            self._reports.extend(map(json.loads, lines))
+        wait_for_any([self], seconds)
         return self._reports.popleft() if self._reports else None
 
     def hang_up(self) -> None:
@@ -93,27 +115,88 @@ class Child:
         process = self._process
         if process.returncode is None:
             self.hang_up()
-            for number in (signal.SIGTERM, signal.SIGKILL):
-                self._await_exit(grace)
-                # It has not been reaped yet, so the number of its group cannot have been reused.
-                with contextlib.suppress(ProcessLookupError, PermissionError):
-                    os.killpg(self.pid, number)
-            pausing.forget(self.pid)
+            for insists in (False, True):
+                self._reader.join(grace)
+                self._signal(insists)
+            for group in (self.pid, *self._groups):
+                pausing.forget(group)
             process.wait()
-            assert process.stdout is not None
-            process.stdout.close()
-            self.is_silent = True
+            self._reader.join(_GRACE_SECONDS)  # a process that users' code forked may hold the pipe
+            self._has_closed = True
+            self._pulse_file.unlink(missing_ok=True)
         return process.returncode
 
-    def exit_report(self, name: str) -> str:
-        return exit_report(name, self.end(), self.log)
+    def kill(self) -> None:
+        """At once, so that it reports and writes nothing more."""
+        if self._process.returncode is None:
+            self._signal(insists=True)
+        self.end(grace=0)
 
-    def _await_exit(self, seconds: float) -> None:
-        deadline = running_time() + seconds
-        kept = []
-        while (report := self.report(deadline - running_time())) is not None:
-            kept.append(report)
-        self._reports.extendleft(reversed(kept))
+    def exit_report(self, name: str) -> str:
+        status = self.end()
+        where = f"in {self.vigil.culprit}, " if self.vigil.doing else ""
+        return self.hang or where + exit_report(name, status, self.log)
+
+    def _signal(self, insists: bool) -> None:
+        # It has not been reaped yet, so the number of its group cannot have been reused.
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            if hasattr(os, "killpg"):
+                os.killpg(self.pid, signal.SIGKILL if insists else signal.SIGTERM)
+            elif not self._has_closed:
+                os.kill(self.pid, signal.SIGTERM)
+
+    def _watch(self) -> None:
+        if self._has_closed or self.hang:
+            return
+        patience = _PATIENCE_SECONDS if running_time() > self._hurry_at else math.inf
+        hang = self.vigil.hang(patience)
+        if self.vigil.in_one_call and is_stopped(self.pid):
+            self.vigil.excuse()
+        elif hang:
+            self.hang = hang
+            self.kill()
+
+    def _start_and_read(
+        self, words: list[str], stdin: int | None, started: "Future[subprocess.Popen[bytes]]"
+    ) -> None:
+        """One thread does both, since Linux ties a child's life to that of the starting thread."""
+        try:
+            with self.log.open("ab") if self.log else contextlib.nullcontext() as output:
+                process = subprocess.Popen(
+                    words,
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    stderr=output,
+                    pass_fds=() if stdin is None else [stdin, *_given_by_a_shell()],
+                    start_new_session=True,  # so that Ctrl-C reaches the parent alone
+                )
+        except OSError as error:
+            self._pulse_file.unlink()
+            started.set_exception(error)
+            return
+        finally:
+            if stdin is not None:
+                os.close(stdin)
+        started.set_result(process)
+        assert process.stdout is not None
+        with process.stdout, contextlib.suppress(ValueError):  # a torn last line
+            for line in process.stdout:
+                self._take(json.loads(line))
+        self._has_closed = True
+        self._arrival.set()
+
+    def _take(self, report: dict[str, Any]) -> None:
+        if "read" in report:
+            self.reads.note(*report["read"])
+            if OF_THIS_PROCESS.forward:
+                OF_THIS_PROCESS.note(*report["read"])
+        elif "pauses" in report:
+            group, is_alive = report["pauses"]
+            (self._groups.add if is_alive else self._groups.discard)(group)
+            (pausing.pause_with_us if is_alive else pausing.forget)(group)
+        else:
+            self._reports.append(report)
+            self._arrival.set()
 
 
 def end_all(children: list[Child], grace: float = _GRACE_SECONDS) -> None:
@@ -124,10 +207,39 @@ def end_all(children: list[Child], grace: float = _GRACE_SECONDS) -> None:
 
 
 def wait_for_any(children: list[Child], seconds: float) -> bool:
-    poller = select.poll()  # `select` cannot take a descriptor past 1023
-    for child in children:
-        poller.register(child, select.POLLIN)
-    return bool(poller.poll(max(0.0, min(seconds, 3600)) * 1000))
+    """Until one has a report, or has ended."""
+    deadline, arrival = running_time() + seconds, threading.Event()
+    while True:
+        for child in children:
+            child._arrival = arrival
+            child._watch()
+        if any(child._reports or child._has_closed for child in children):
+            return True
+        if (left := deadline - running_time()) <= 0:
+            return False
+        arrival.wait(min(left, _WATCH_SECONDS))
+
+
+def _inheritable_stdin() -> int | None:
+    with contextlib.suppress(OSError):
+        return os.dup(0) if os.path.isdir("/dev/fd") else None
+    return None
+
+
+def _given_by_a_shell() -> Iterator[int]:
+    """Python's own descriptors are not inheritable."""
+    for descriptor in map(int, os.listdir("/dev/fd")):
+        with contextlib.suppress(OSError):
+            if descriptor > 2 and os.get_inheritable(descriptor):
+                yield descriptor
+
+
+def is_stopped(child: int) -> bool:
+    if not hasattr(os, "waitid") or not hasattr(os, "WNOHANG"):
+        return False
+    with contextlib.suppress(ChildProcessError):
+        return os.waitid(os.P_PID, child, os.WSTOPPED | os.WNOHANG | os.WNOWAIT) is not None
+    return False
 
 
 def exit_report(name: str, status: int, log: Path | None) -> str:

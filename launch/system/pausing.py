@@ -5,6 +5,10 @@ import os
 import signal
 import subprocess
 import threading
+from collections.abc import Callable
+
+forward: Callable[[int, bool], None] = lambda group, is_alive: None  # noqa: E731
+"""A helper tells its parent of its own children, since it is stopped without a warning."""
 
 _groups: list[int] = []
 # It outlives us, so that the helpers also wake, and end, if we are killed while paused.
@@ -14,12 +18,14 @@ _WAKER = 'read -r _; for group; do kill -s CONT -- "-$group"; done'
 def pause_with_us(group: int) -> None:
     """`group` is the pid of a child that leads a session. A caller's own handler is left alone."""
     _groups.append(group)
+    forward(group, True)
     _replace_handler(signal.SIG_DFL, _pause)
 
 
 def forget(group: int) -> None:
     if group in _groups:
         _groups.remove(group)
+        forward(group, False)
     if not _groups:
         _replace_handler(_pause, signal.SIG_DFL)
 

@@ -4,27 +4,30 @@ import shutil
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
+from typing import Self
 
 from lumiswarm.launch.options.settings import Settings
-from lumiswarm.launch.options.shipping import Parcel, ship
+from lumiswarm.launch.options.shipping import Parcel, luggage_for, ship
 from lumiswarm.launch.pool import open_pool
 from lumiswarm.launch.pool.local import LocalPool
 from lumiswarm.launch.pool.task import Halt, Task
 from lumiswarm.launch.system.platforms import require_posix
 from lumiswarm.launch.verifying.attempt import Attempt, AttemptResult, carry_out
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.clock import running_time
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.log import log_warnings
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import ERROR
+from lumiswarm.world.user_code.reads import OF_THIS_PROCESS
 
 _SECONDS_ALONE = 1.0  # most failures are found before a worker could even start
 
-_opened = cache(Parcel.open)
+_opened = cache(Parcel.source)
 
 
 @dataclass(frozen=True)
@@ -32,21 +35,27 @@ class _AttemptTask(Task[AttemptResult]):
     attempt: Attempt
     settings: Settings
     parcel: Parcel
+    root: str = ""
 
     def __str__(self) -> str:
         return f"an attempt with {counted(self.attempt.robots, 'robot')}"
 
+    @property
+    def seconds(self) -> float:
+        return float(self.settings.timeout)
+
+    def under(self, root: str) -> Self:
+        return replace(self, parcel=self.parcel.under(root), root=root)
+
     def do(self, folder: Path) -> AttemptResult:
-        content = self.parcel.content
-        algorithm = content if isinstance(content, str) else _opened(self.parcel)
-        settings = self.settings.but(algorithm=algorithm, out=folder)
+        settings = self.settings.but(algorithm=_opened(self.parcel), out=folder)
         try:
             answer = carry_out(self.attempt, settings, Budget())
         except OutOfBudget:
             raise KeyboardInterrupt from None
         if not answer.is_failure:  # so that it need not be sent back
             shutil.rmtree(folder, ignore_errors=True)
-        return answer
+        return answer._replace(reason=answer.reason.replace(self.root, ""))
 
 
 class AttemptRunner:
@@ -67,9 +76,10 @@ class AttemptRunner:
         self._budget = budget
         self._is_on_a_cluster = dask is not None
         self._parcel: Parcel | None = None
-        if self._is_on_a_cluster:  # the parcel holds the user's files, so the pool need not
+        if self._is_on_a_cluster:
             self._parcel = ship(settings.algorithm, None)
-            self._pool = open_pool(workers, dask, {}, log_warnings)
+            luggage = partial(luggage_for, [settings.algorithm], OF_THIS_PROCESS.digests, ())
+            self._pool = open_pool(workers, dask, luggage, log_warnings)
         else:
             self._pool = LocalPool(workers or 1)
         self._may_use_pool = not self._is_on_a_cluster and (workers or 1) > 1
@@ -111,9 +121,9 @@ class AttemptRunner:
         )
         try:
             for done in self._pool.work_in_order(tasks, self._scratch, self._budget.heed_clock):
-                answer = (
-                    AttemptResult(ERROR, f"a {done.death}") if done.answer is None else done.answer
-                )
+                if changed := self._pool.changed:
+                    raise OutOfBudget(Cause.CODE_CHANGED, changed)
+                answer = AttemptResult(ERROR, done.death) if done.answer is None else done.answer
                 yield answer, done.folder
         except Halt as halt:
             if self._is_on_a_cluster:

@@ -13,6 +13,7 @@ from lumiswarm.analysis.claim.assumptions import CHIRALITY, START, broken_assump
 from lumiswarm.analysis.claim.claim import Claim
 from lumiswarm.analysis.proving.theorem import ALWAYS_ON_A_LINE, not_covered
 from lumiswarm.analysis.search.explore.coverage import BETWEEN_ROUNDS, is_judged_between_rounds
+from lumiswarm.launch.apart.commands import apart, leave_word
 from lumiswarm.launch.commands.check import reopen, story_of
 from lumiswarm.launch.commands.replay import replay
 from lumiswarm.launch.commands.searching import MAX_ROBOTS, require_whole, time_limit
@@ -20,7 +21,6 @@ from lumiswarm.launch.commands.shrink import DEFAULT_SECONDS, shrink_reopened
 from lumiswarm.launch.commands.starts_to_try import StartsToTry
 from lumiswarm.launch.options.claiming import claim_for
 from lumiswarm.launch.options.experiment import prepare
-from lumiswarm.launch.options.one_version import OneVersion
 from lumiswarm.launch.results.run_folder import refuse_if_taken
 from lumiswarm.launch.system.platforms import cores
 from lumiswarm.launch.verifying import evidence, report
@@ -45,6 +45,7 @@ _MOST_WORKERS = 256
 _LEAST_SECONDS_TO_SHRINK = 0.5
 
 
+@apart
 @tolerant_output()
 def verify(
     *,
@@ -66,12 +67,11 @@ def verify(
     require_whole("--effort", effort, 1, _MOST_EFFORT)
     require_whole("--workers", workers, 1, _MOST_WORKERS)
     evidence.require_level(require)
-    version = OneVersion(options.get("algorithm"))
-    options["algorithm"] = version.source
+    leave_word(lambda: VerifyResult(verdict=ERROR, reason="", scheduler=scheduler or ""))
     claim, settings = claim_for("verify", options, robots, scheduler)
     refuse_if_taken(settings.out)
     work = Verification(StartsToTry(claim, settings), effort, require, progress)
-    return version.vouched(work.result(workers if dask is not None else workers or cores(), dask))
+    return work.result(workers if dask is not None else workers or cores(), dask)
 
 
 def with_hint_at_two(result: VerifyResult, robots: int, claim: Claim) -> VerifyResult:

@@ -1,5 +1,6 @@
 """Finds the strategy that a user means, and sets its parameters."""
 
+import inspect
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, Field, dataclass, field, fields
@@ -16,12 +17,8 @@ from lumiswarm.world.adversary.strategies.straggler import Straggler
 from lumiswarm.world.adversary.strategy import Adversary
 from lumiswarm.world.basics.errors import InputError, unknown
 from lumiswarm.world.model.schedulers import ASYNC, SCHEDULERS
-from lumiswarm.world.user_code import (
-    complete_reference,
-    is_file_reference,
-    load_object,
-    unknown_code,
-)
+from lumiswarm.world.user_code.loading import complete_reference, load_object
+from lumiswarm.world.user_code.references import absolute_reference, is_file_reference, unknown_code
 
 NONE = "none"
 _SUBCLASS = "subclass of lumiswarm.world.adversary.Adversary"
@@ -84,6 +81,13 @@ class NamedAdversary:
         return unknown(f"parameter of {self.name}", key, known)
 
 
+def named_adversary(name: str, values: Mapping[str, object]) -> NamedAdversary:
+    """In full, for any process and folder. Raises `InputError` if it cannot be made."""
+    named = NamedAdversary(absolute_reference(full_adversary_name(name)), values)
+    named.make()
+    return named
+
+
 def keeps_to(adversary: NamedAdversary, scheduler: str) -> bool:
     schedulers = adversary.make().schedulers
     # A run that ends is fair enough for ASYNC, whoever was left out on the way.
@@ -101,6 +105,26 @@ def require_keeping_to(adversary: NamedAdversary, scheduler: str) -> None:
 
 def parameters(kind: type[Adversary]) -> dict[str, "Field[Any]"]:
     return {each.name.replace("_", "-"): each for each in fields(kind) if each.init}
+
+
+def described(name: str) -> dict[str, Any]:
+    kind = type(NamedAdversary(name).make())
+    about = "No proxy and no harm." if name == NONE else inspect.getdoc(kind) or ""
+    return {
+        "name": name,
+        "summary": about.partition("\n")[0],
+        "schedulers": sorted(kind.schedulers),
+        "parameters": {key: _told(each) for key, each in parameters(kind).items()},
+    }
+
+
+def _told(parameter: "Field[Any]") -> dict[str, object]:
+    default, choices = parameter.default, parameter.metadata.get("choices")
+    return {
+        "default": default if isinstance(default, str | int | float) else None,
+        "about": parameter.metadata.get("about", "")
+        + (f": {', '.join(choices)}" if choices else ""),
+    }
 
 
 def full_adversary_name(name: str) -> str:

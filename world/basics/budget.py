@@ -20,6 +20,10 @@ class OutOfBudget(Exception):
         super().__init__(cause.sentence(*details))
         self.cause = cause
         self.budget = budget
+        self._details = details
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return OutOfBudget, (self.cause, *self._details)
 
 
 class Budget:

@@ -58,8 +58,7 @@ _SENTENCES = {
         "whatever the coins show"
     ),
     Cause.CODE_CHANGED: (
-        "{} changed after it was first read, so two versions of it may have run; "
-        "try again, in a new Python process"
+        "{} changed while the command ran, so two versions of it may have been used; try again"
     ),
     Cause.LOOP_ENDS: "the steps from line {} on do not repeat for ever: {}",
     Cause.LOOP_NOT_SHOWN: "the steps from line {} on are not shown to repeat for ever: {}",

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, Final
 
 from lumiswarm.world.basics.causes import Cause
+from lumiswarm.world.basics.errors import InputError
 
 STUCK: Final = "stuck"
 VIOLATED: Final = "violated"
@@ -23,6 +24,17 @@ class Outcome:
     """The name of the algorithm's goal, or one of the verdicts above."""
     reason: str = ""
     cause: Cause | None = None
+
+
+class CodeLost(InputError):
+    """A user's code hung, ended its process or was edited, and there is no result to say so."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        super().__init__(outcome)
+        self.outcome = outcome
+
+    def __str__(self) -> str:
+        return self.outcome.reason
 
 
 class Judged:

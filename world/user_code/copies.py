@@ -1,63 +1,64 @@
-"""Writes a snapshot into another Python file, which then needs none of the original files."""
+"""Reads the files that are copied into a solution."""
 
-import ast
-import linecache
-from importlib.util import decode_source
-from pathlib import Path
+import builtins
+import sys
+from collections.abc import Mapping
+from importlib import import_module
+from importlib.abc import SourceLoader
+from importlib.machinery import ModuleSpec
+from importlib.util import spec_from_file_location
+from pathlib import Path, PurePosixPath
+from types import ModuleType
 
-from lumiswarm.world.user_code.loading import load_file
-from lumiswarm.world.user_code.snapshot import CodeSnapshot, imports_in
-
-# What these give depends on no file, clock or environment.
-_PURE_MODULES = frozenset(
-    {"__future__", "abc", "bisect", "cmath", "collections", "contextlib", "copy", "dataclasses"}
-    | {"decimal", "enum", "fractions", "functools", "gmpy2", "heapq", "itertools", "lumiswarm"}
-    | {"math", "numbers", "operator", "re", "statistics", "string", "types", "typing"}
-)
-_WAYS_OUT = frozenset({"open", "input", "eval", "exec", "__file__", "__import__"})
-
-
-def is_self_contained(snapshot: CodeSnapshot) -> bool:
-    """Whether its text alone settles what it defines. In doubt it does not."""
-    for source in snapshot.sources.values():
-        tops = {each.module.partition(".")[0] for each in imports_in(source) if not each.level}
-        if any(top not in _PURE_MODULES and (top,) not in snapshot.modules for top in tops):
-            return False
-        try:
-            nodes = ast.walk(ast.parse(source))
-        except (SyntaxError, ValueError):
-            return False
-        if any(isinstance(node, ast.Name) and node.id in _WAYS_OUT for node in nodes):
-            return False
-    return True
-
-
-def copy_expression(snapshot: CodeSnapshot, name: str) -> str:
-    """A call of `from_copy` that gives what the snapshot's file defines under that name."""
-    files = "".join(f"        {f!r}: {_literal(text)},\n" for f, text in snapshot.sources.items())
-    return (
-        f"from_copy(\n    file={snapshot.main!r},\n    name={name!r},\n    inside=__file__,\n"
-        f"    sources={{\n{files}    }},\n)"
-    )
+from lumiswarm.world.user_code.loading import PRIVATE, importing_within
+from lumiswarm.world.user_code.modules import top_of
 
 
 def from_copy(*, file: str, name: str, inside: str, sources: dict[str, str | bytes]) -> object:
     """Solution files call this, so its name and arguments stay."""
-    encoded = {f: text.encode() if isinstance(text, str) else text for f, text in sources.items()}
-    snapshot = CodeSnapshot(Path(inside).absolute(), file, encoded)
-    module = load_file(Path(file), snapshot).module
-    for path, source in snapshot.files.items():  # where tracebacks and `inspect` get their lines
-        lines = decode_source(source).splitlines(keepends=True)
-        linecache.cache[str(path)] = len(source), None, lines, str(path)
-    return getattr(module, name)
+    return getattr(import_module(Copy(Path(inside).absolute(), file, sources).main), name)
 
 
-def _literal(source: bytes) -> str:
-    """As it reads in its file, if a raw string can hold it."""
-    text = source.decode(errors="replace").replace("\r\n", "\n")
-    is_plain = not {"\r", "\0", "\N{REPLACEMENT CHARACTER}"} & set(text)
-    for quotes in ("'''", '"""'):
-        if is_plain and quotes not in text and not text.endswith(("\\", quotes[0])):
-            return f"r{quotes}{text}{quotes}"
-    lines = "".join(f"            {line!r}\n" for line in source.splitlines(keepends=True))
-    return f"(\n{lines}        )"
+class Copy(SourceLoader):
+    """Serves the sources as a package of their own, as if they lay under `root`."""
+
+    def __init__(self, root: Path, main: str, sources: Mapping[str, str | bytes]) -> None:
+        self._root, self._sources = root, sources
+        self._package = f"{PRIVATE}copy_{id(self)}"
+        self.main = f"{self._package_of(main)}.{PRIVATE}main"
+        self._files = {self.main: main}
+        for file in sorted(sources, key=lambda file: file.endswith("__init__.py")):
+            stem = PurePosixPath(file).stem
+            self._files[f"{self._package_of(file)}.{stem}".removesuffix(".__init__")] = file
+        tops = {top_of(name.partition(".")[2]) for name in self._files}
+        tops -= {main.removesuffix(".py")} & sys.stdlib_module_names
+        self._builtins = vars(builtins) | {
+            "__import__": importing_within(self._package, tops, root)
+        }
+        sys.meta_path.insert(0, self)
+
+    def globals_of(self, file: str) -> dict[str, object]:
+        """What a function from that file needs for its imports."""
+        place = {"__file__": str(self._root / file), "__package__": self._package_of(file)}
+        return {"__builtins__": self._builtins, **place}
+
+    def _package_of(self, file: str) -> str:
+        folders = (folder.replace(".", "_") for folder in PurePosixPath(file).parent.parts)
+        return ".".join([self._package, *folders])
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        if name in self._files:
+            return spec_from_file_location(name, self.get_filename(name), loader=self)
+        is_folder = any(each.startswith(f"{name}.") for each in self._files)
+        return ModuleSpec(name, None, is_package=True) if is_folder else None
+
+    def get_filename(self, fullname: str) -> str:
+        return str(self._root / self._files[fullname])
+
+    def get_data(self, path: str) -> bytes:
+        source = self._sources[Path(path).relative_to(self._root).as_posix()]
+        return source.encode() if isinstance(source, str) else source
+
+    def exec_module(self, module: ModuleType) -> None:
+        vars(module)["__builtins__"] = self._builtins
+        super().exec_module(module)

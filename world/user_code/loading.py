@@ -1,42 +1,38 @@
-"""Loads a user's file, with the modules beside it."""
+"""Loads a user's file as Python loads a script: once, with its folder first on `sys.path`."""
 
+import builtins
 import importlib
+import pkgutil
 import symtable
 import sys
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager
+from importlib.machinery import ModuleSpec, PathFinder
+from importlib.util import module_from_spec, spec_from_file_location
+from itertools import count, takewhile
 from pathlib import Path
 from types import ModuleType
-from typing import NamedTuple
+from typing import Any
 
+from lumiswarm.world.basics import pulse
 from lumiswarm.world.basics.errors import InputError, unknown
-from lumiswarm.world.user_code.files import first_changed
-from lumiswarm.world.user_code.importer import LOADING, Importer
-from lumiswarm.world.user_code.modules import own_modules
-from lumiswarm.world.user_code.references import (
-    Pinned,
-    is_file_reference,
-    snapshot_of,
-    split_reference,
-)
-from lumiswarm.world.user_code.snapshot import CodeSnapshot, is_in_module, take_snapshot
-from lumiswarm.world.user_code.sys_path import added_folders, taking_over
+from lumiswarm.world.user_code.modules import is_installed, own_modules, top_of
+from lumiswarm.world.user_code.reads import record_reads
+from lumiswarm.world.user_code.references import is_file_reference, location_of, split_reference
 
+PRIVATE = "_lumiswarm_"
+"""The names that we give to users' modules begin so."""
 
-class Loaded(NamedTuple):
-    module: ModuleType
-    snapshot: CodeSnapshot
-    found_by_python: dict[Path, bytes]
-    """The neighbours that it imported by a call, past the snapshot."""
-
-
-_loaded: dict[Path, Loaded] = {}
+_loaded: dict[Path, tuple[ModuleType, bytes]] = {}
+_prefixes: dict[Path, dict[str, str]] = {}
+_paths_before: list[list[str]] = []
+_serials = count()
 
 
 def load_object(reference: str) -> object:
     path, name = split_reference(reference)
-    names = vars(load_file(path, snapshot_of(reference)).module)
+    names = vars(_load(path)[0])
     if name not in names:
         raise unknown(f"name in {path}:", name, (key for key in names if not key.startswith("_")))
     return names[name]
@@ -44,31 +40,20 @@ def load_object(reference: str) -> object:
 
 def complete_reference(reference: str, noun: str, is_wanted: Callable[[object], bool]) -> str:
     """FILE.py:NAME for a FILE.py that defines one wanted thing. Any other stays as it is."""
-    if not is_file_reference(reference):
+    if not is_file_reference(reference) or split_reference(reference)[1]:
         return reference
-    path, name = split_reference(reference)
-    if name:
-        return reference
-    snapshot = snapshot_of(reference)
-    names = names_in(path, is_wanted, snapshot)
-    file = reference.removesuffix(":")
+    file, names = reference.removesuffix(":"), names_in(split_reference(reference)[0], is_wanted)
     if not names:
         raise InputError(f"{file} defines no {noun}")
-    first, *others = names
-    if others:
-        listed = ", ".join(names)
-        raise InputError(f"{file} defines {listed}; say which one to take, as in {file}:{first}")
-    return (
-        Pinned(f"{file}:{first}", snapshot) if isinstance(reference, Pinned) else f"{file}:{first}"
-    )
+    if len(names) > 1:
+        listed, example = ", ".join(names), f"{file}:{names[0]}"
+        raise InputError(f"{file} defines {listed}; say which one to take, as in {example}")
+    return f"{file}:{names[0]}"
 
 
-def names_in(
-    path: Path, is_wanted: Callable[[object], bool], snapshot: CodeSnapshot | None = None
-) -> list[str]:
+def names_in(path: Path, is_wanted: Callable[[object], bool]) -> list[str]:
     """Of the wanted things that the file itself defines. Private ones only if there is no other."""
-    snapshot = snapshot or take_snapshot(path)
-    module, source = load_file(path, snapshot).module, snapshot.sources[snapshot.main]
+    module, source = _load(path)
     symbols = symtable.symtable(source, str(path), "exec").get_symbols()  # type: ignore[arg-type]
     defined = {symbol.get_name() for symbol in symbols if symbol.is_assigned()}
     wanted = [(key, each) for key, each in vars(module).items() if key in defined]
@@ -80,64 +65,109 @@ def names_in(
     return list(names.values())
 
 
-def forget_files() -> None:
-    """The next use of a file runs it again, so whatever it has remembered is gone."""
-    with LOADING:
-        _loaded.clear()
+def packages_of(file: Path) -> list[Path]:
+    """Those that it is part of, from the innermost."""
+    return list(takewhile(lambda folder: (folder / "__init__.py").is_file(), file.parents))
+
+
+def search_path() -> list[str]:
+    """As it was before any user's file was loaded here."""
+    return _paths_before[0] if _paths_before else sys.path
 
 
 def forget_modules() -> None:
-    """As `forget_files`, and for all of the user's modules too. Only for a process of our own."""
-    forget_files()
-    for name in own_modules().keys() - {"__main__"}:
-        del sys.modules[name]
+    """The next use runs the user's files again, so whatever they have remembered is gone."""
+    _loaded.clear()
+    _take_out_modules()
 
 
-def load_file(path: Path, snapshot: CodeSnapshot) -> Loaded:
-    """Runs the snapshot, unless it has been run already. `path` names it in messages."""
-    location = snapshot.root / snapshot.main
-    with LOADING:
-        known = _loaded.get(location)
-        if known and known.snapshot == snapshot and not first_changed(known.found_by_python):
-            return known
-        if snapshot.sources[snapshot.main].startswith((b"\xff\xfe", b"\xfe\xff")):
+def _take_out_modules() -> dict[str, ModuleType]:
+    names = (name for name in own_modules() if name != "__main__")
+    return {name: sys.modules.pop(name) for name in names if not name.endswith("_beside")}
+
+
+def _load(path: Path) -> tuple[ModuleType, bytes]:
+    file = location_of(path)
+    if file not in _loaded:
+        record_reads()
+        try:
+            source = file.read_bytes()
+        except OSError as error:
+            raise InputError(f"cannot read {path}: {error.strerror}") from None
+        if source.startswith((b"\xff\xfe", b"\xfe\xff")):
             raise InputError(
                 f"{path} is saved as UTF-16, which Python cannot run; save it as UTF-8"
             )
         try:
-            with (
-                taking_over(snapshot.root, location.parent),
-                _dropping_neighbours(snapshot.root) as found_by_python,
-            ):
-                module = Importer(snapshot).main()
+            with pulse.running(pulse.LOADING), _apart_from_other_folders(file.parent):
+                _loaded[file] = _run(file), source
         except (Exception, SystemExit) as error:
             frames = traceback.extract_tb(error.__traceback__)
-            lines = [frame.lineno for frame in frames if frame.filename == str(location)]
+            lines = [frame.lineno for frame in frames if frame.filename == str(file)]
             line = lines[-1] if lines else getattr(error, "lineno", None)
             cause = " ".join(str(getattr(error, "msg", error)).split())
             where = f"{path}, line {line}" if line else str(path)
             raise InputError(f"{where}: {type(error).__name__}: {cause}") from None
-        loaded = _loaded[location] = Loaded(module, snapshot, found_by_python)
-        return loaded
+    return _loaded[file]
+
+
+def _run(file: Path) -> ModuleType:
+    _paths_before.append(list(sys.path))
+    packages = packages_of(file)
+    names = [f"{PRIVATE}{next(_serials)}", *(folder.name for folder in packages)]
+    if packages:  # so that relative imports work
+        names[-1] = _add_folder(packages[-1].parent, file).get(names[-1], "") + names[-1]
+    _add_folder(file.parent, file)
+    spec = spec_from_file_location(".".join(reversed(names)), file)
+    assert spec is not None and spec.loader is not None
+    module = sys.modules[spec.name] = module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
 
 
 @contextmanager
-def _dropping_neighbours(root: Path) -> Iterator[dict[Path, bytes]]:
-    """Gives the modules beside users' files that Python has imported meanwhile, and drops them
-    from `sys.modules`, where a later file would take them for its own."""
-    known, found = set(sys.modules), dict[Path, bytes]()
-    importlib.invalidate_caches()
-    # Python trusts compiled code after an edit that keeps the file's size, within one second.
-    was_off, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+def _apart_from_other_folders(folder: Path) -> Iterator[None]:
+    """A simulation needs its algorithm and its adversary in one process. Each keeps its modules."""
+    is_elsewhere = all(file.parent != folder for file in _loaded)
+    others = _take_out_modules() if is_elsewhere else {}
     try:
-        yield found
+        yield
     finally:
-        sys.dont_write_bytecode = was_off
-        folders = [root, *map(Path, added_folders())]
-        for name in set(sys.modules) - known:
-            file = Path(getattr(sys.modules[name], "__file__", None) or "")
-            top = name.partition(".")[0]
-            # Our own clone may well lie beside the user's file.
-            if top != "lumiswarm" and any(is_in_module(file, folder, top) for folder in folders):
-                del sys.modules[name]
-                found[file] = file.read_bytes()
+        sys.modules.update(others)
+
+
+def _add_folder(folder: Path, file: Path) -> dict[str, str]:
+    """A `random.py` there must not reach Python's own modules, nor ours, nor another folder's. So
+    a name that is taken gets a prefix, by which the folder's files alone import it."""
+    if folder not in _prefixes:
+        in_use = [e for e in sys.path if is_installed(e) or Path(e) in _prefixes]
+        names = (module.name for module in pkgutil.iter_modules([str(folder)]))
+        taken = {
+            n for n in names if n in sys.stdlib_module_names or PathFinder.find_spec(n, in_use)
+        }
+        sys.path[:] = dict.fromkeys([*(in_use if taken else ()), str(folder), *sys.path])
+        taken -= {"lumiswarm", file.stem}
+        package = ModuleSpec(f"{PRIVATE}{next(_serials)}_beside", None, is_package=True)
+        package.submodule_search_locations = [str(folder)]
+        _prefixes[folder] = dict.fromkeys(taken, f"{package.name}.")
+        if taken:
+            sys.modules[package.name] = module_from_spec(package)
+            builtins.__import__ = importing_within(package.name, taken, folder)
+    return _prefixes[folder]
+
+
+def importing_within(package: str, names: Container[str], folder: Path) -> Any:
+    """An `__import__` that finds these names in the package, for the files under the folder."""
+    usual = builtins.__import__
+
+    def __import__(
+        name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
+    ) -> ModuleType:
+        top, file = top_of(name), str((globals or {}).get("__file__"))
+        is_meant = not level and top in names and Path(file).is_relative_to(folder)
+        if not is_meant or is_installed(file) or Path(file) == folder / f"{top}.py":
+            return usual(name, globals, locals, fromlist, level)
+        module = importlib.__import__(f"{package}.{name}", fromlist=fromlist or ())
+        return module if fromlist else sys.modules[f"{package}.{top}"]
+
+    return __import__

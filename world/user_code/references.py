@@ -3,34 +3,13 @@
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import TypeGuard
 
 from lumiswarm.world.basics.errors import InputError, unknown
-from lumiswarm.world.user_code.snapshot import CodeSnapshot, take_snapshot
 
 
-class Pinned(str):
-    """A reference that means its files as they once were, in whichever process it is loaded."""
-
-    snapshot: CodeSnapshot
-
-    def __new__(cls, reference: str, snapshot: CodeSnapshot) -> "Pinned":
-        made = super().__new__(cls, reference)
-        made.snapshot = snapshot
-        return made
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Pinned, (str(self), self.snapshot)
-
-
-def snapshot_of(reference: str) -> CodeSnapshot:
-    if isinstance(reference, Pinned):
-        return reference.snapshot
-    return take_snapshot(split_reference(reference)[0])
-
-
-def is_file_reference(reference: str) -> bool:
-    return ".py:" in reference or reference.endswith(".py")
+def is_file_reference(source: object) -> TypeGuard[str]:
+    return isinstance(source, str) and (".py:" in source or source.endswith(".py"))
 
 
 def split_reference(reference: str) -> tuple[Path, str]:
@@ -39,6 +18,10 @@ def split_reference(reference: str) -> tuple[Path, str]:
     if not file.endswith(".py"):
         raise InputError(f"{reference} is not of the form FILE.py:NAME")
     return Path(file).expanduser(), name
+
+
+def location_of(file: Path) -> Path:
+    return file.absolute().parent.resolve() / file.name
 
 
 def unknown_code(what: str, name: str, built_in: Iterable[str]) -> InputError:

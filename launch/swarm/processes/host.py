@@ -6,7 +6,6 @@ robot loads it again.
 """
 
 import contextlib
-import ctypes
 import gc
 import mmap
 import os
@@ -23,17 +22,18 @@ from lumiswarm.agents.robot.body import Body
 from lumiswarm.agents.robot.link import Dismissed, Link
 from lumiswarm.agents.robot.process import live
 from lumiswarm.launch.swarm.processes.orders import HostOrders
-from lumiswarm.launch.system.child import exit_report
-from lumiswarm.launch.system.parent import Parent
+from lumiswarm.launch.system.child import exit_report, is_stopped
+from lumiswarm.launch.system.parent import Parent, die_with
+from lumiswarm.launch.system.platforms import cores
+from lumiswarm.world.basics import pulse
 from lumiswarm.world.basics.errors import InputError
-from lumiswarm.world.user_code import forget_modules
+from lumiswarm.world.user_code.loading import forget_modules
 
 MAX_DEATHS = 5
 """In a row, with no Compute in between."""
 
 _PLEASE_RESTART = 75
-_PR_SET_PDEATHSIG = 1
-_SIGKILL = int(signal.SIGKILL)
+_WATCH_SECONDS = 0.25
 _NICENESS = 5
 _CROWDED = 16  # robots for each core
 
@@ -50,7 +50,9 @@ class Host:
         count = len(self._orders.connection.tokens)
         self._has_computed, self._dismissed = mmap.mmap(-1, count), mmap.mmap(-1, count)
         self._robots_lifeline, self._own_end = os.pipe()
-        self._prctl = getattr(ctypes.CDLL(None), "prctl", None)
+        pulses = memoryview(mmap.mmap(-1, count * pulse.SIZE))
+        self._pulses = {r: pulses[r * pulse.SIZE :][: pulse.SIZE] for r in self._orders.robots}
+        self._vigils = {robot: pulse.Vigil(memory) for robot, memory in self._pulses.items()}
         # Each page that a new robot touches is copied, so all that can be is worked out here.
         self._pid = os.getpid()
         self._log_names = {robot: os.fsencode(self._log(robot)) for robot in self._orders.robots}
@@ -68,9 +70,13 @@ class Host:
                 if select.select([lifeline], [], [], 0)[0]:
                     return
                 self._fork(robot)
-            while self._robot_of and lifeline not in select.select([lifeline, woken], [], [])[0]:
-                os.read(woken, 65536)
-                if failure := self._bury_the_dead():
+            while self._robot_of:
+                ready = select.select([lifeline, woken], [], [], _WATCH_SECONDS)[0]
+                if lifeline in ready:
+                    break
+                if ready:
+                    os.read(woken, 65536)
+                if failure := self._bury_the_dead() if ready else self._hang():
                     self._parent.report(failed=failure)
                     self._parent.listen()
                     return
@@ -98,10 +104,22 @@ class Host:
             self._fork(robot)
         return None
 
+    def _hang(self) -> str | None:
+        slowness = max(1, len(self._vigils) / (_CROWDED * cores()))
+        for pid, robot in self._robot_of.items():
+            vigil = self._vigils[robot]
+            hang = vigil.hang(slowness=slowness)
+            if vigil.in_one_call and is_stopped(pid):
+                vigil.excuse()
+            elif hang:
+                return f"robot r{robot}: {hang}"
+        return None
+
     def _log(self, robot: int) -> Path:
         return self._orders.logs / f"robot-{robot}.log"
 
     def _fork(self, robot: int) -> None:
+        self._pulses[robot][:] = bytes(pulse.SIZE)
         pid = os.fork()
         if pid == 0:
             self._be_robot(robot)
@@ -133,18 +151,16 @@ class Host:
     def _leave_home(self, robot: int) -> None:
         signal.set_wakeup_fd(-1)
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-        for descriptor in (self._own_end, self._parent.lifeline, self._parent.reports):
+        for descriptor in (self._own_end, self._parent.lifeline):
             os.close(descriptor)
         log = os.open(self._log_names[robot], os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
         os.dup2(log, 1)
         os.dup2(log, 2)
         os.close(log)
         _share_cores(robot, len(self._orders.robots))
-        # On Linux the kernel ends the robot with us, even if it is stopped or stuck in C code.
-        if not self._prctl or self._prctl(_PR_SET_PDEATHSIG, _SIGKILL):
+        pulse.share(self._pulses[robot])
+        if not die_with(self._pid):
             threading.Thread(target=self._exit_with_host, daemon=True).start()
-        elif os.getppid() != self._pid:
-            os._exit(1)
 
     def _exit_with_host(self) -> None:
         os.read(self._robots_lifeline, 1)
@@ -160,10 +176,10 @@ def _unforkable() -> tuple[int, int]:
 def _share_cores(robot: int, robots: int) -> None:
     os.nice(_NICENESS)  # the world and the proxy serve every robot, so they go first
     with contextlib.suppress(AttributeError, OSError):  # Linux only
-        cores = sorted(os.sched_getaffinity(0))
-        if robots >= _CROWDED * len(cores):
+        usable = sorted(os.sched_getaffinity(0))
+        if robots >= _CROWDED * len(usable):
             # A robot and its ZeroMQ thread then wake each other without crossing cores.
-            os.sched_setaffinity(0, [cores[robot % len(cores)]])
+            os.sched_setaffinity(0, [usable[robot % len(usable)]])
             os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
 
 

@@ -18,8 +18,9 @@ if TYPE_CHECKING:  # each process imports only what its own orders hold
 @dataclass(frozen=True)
 class WorldOrders:
     plan: Plan
-    algorithm: Parcel | None
-    """For the judge. A replay has none: it ends when its schedule does."""
+    algorithm: Parcel
+    judges: bool
+    """A replay has no judge: it ends when its schedule does."""
     folder: Path
     endpoint: str
     timeout: float

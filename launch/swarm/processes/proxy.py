@@ -15,7 +15,7 @@ from lumiswarm.world.adversary.script import Script
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.net.proxy_link import REPLAY
 from lumiswarm.world.trace.reader import TraceReader
-from lumiswarm.world.user_code import blame_adversary
+from lumiswarm.world.user_code.blame import blame_adversary
 
 _LAST_RITES_SECONDS = 1.0
 _WATCH_SECONDS = 0.2

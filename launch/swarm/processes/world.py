@@ -1,29 +1,34 @@
-"""The world server's process."""
+"""The world server's process. After the run it checks the trace, if it is told to."""
 
 import os
 import secrets
-import select
 import shutil
 import threading
 import time
 from contextlib import ExitStack, suppress
+from dataclasses import asdict
 from pathlib import Path
+from queue import SimpleQueue
 
 import zmq
 
+from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.agents.robot.body import Body
+from lumiswarm.analysis.check import CheckResult, check_trace
 from lumiswarm.analysis.ending.judge import Judge
 from lumiswarm.analysis.endless.lookout import Lookout
 from lumiswarm.launch.swarm.processes.orders import WorldOrders
 from lumiswarm.launch.system.folders import lock
 from lumiswarm.launch.system.interrupts import deferred_interrupts, treat_all_as_ctrl_c
-from lumiswarm.launch.system.parent import Parent
+from lumiswarm.launch.system.parent import Parent, die_with
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.model.outcome import ERROR
 from lumiswarm.world.net.connection import CONNECTION_FILE, Connection
 from lumiswarm.world.net.server import Server
 from lumiswarm.world.net.sockets import Listener
 from lumiswarm.world.trace.live_run import LiveRun
+from lumiswarm.world.trace.reader import TraceReader
 from lumiswarm.world.trace.writer import TRACE_FILE, TraceWriter
 
 _LAST_RITES_SECONDS = 1.5
@@ -33,13 +38,15 @@ def main() -> None:
     treat_all_as_ctrl_c()
     parent = Parent()
     orders: WorldOrders = parent.orders
+    told: SimpleQueue[object] = SimpleQueue()
     with ExitStack() as stack:
         if orders.endpoint.startswith("ipc://"):
             sockets = Path(orders.endpoint.removeprefix("ipc://")).parent
             stack.callback(shutil.rmtree, sockets, ignore_errors=True)
         stack.callback((orders.folder / CONNECTION_FILE).unlink, missing_ok=True)
         try:
-            server = _set_up(parent, stack)
+            algorithm = orders.algorithm.open()
+            server = _set_up(parent, algorithm, stack)
         except InputError as error:
             parent.report(refused=str(error))
             return
@@ -47,14 +54,23 @@ def main() -> None:
             parent.report(refused=f"cannot write in {orders.folder}: {error.strerror}")
             return
         interrupted = stack.enter_context(deferred_interrupts())
-        threading.Thread(
-            target=_watch_launcher, args=(parent.lifeline, interrupted), daemon=True
-        ).start()
+        threading.Thread(target=_listen, args=(parent, told, interrupted), daemon=True).start()
         parent.report(ready=True)
         parent.report(figures=server.serve(interrupted.is_set))
+    if told.get():
+        die_with(parent.pid)
+        parent.report(**asdict(_checked(orders, algorithm)))
 
 
-def _set_up(parent: Parent, stack: ExitStack) -> Server:
+def _checked(orders: WorldOrders, algorithm: Algorithm) -> CheckResult:
+    try:
+        with TraceReader.open(orders.folder) as trace:
+            return check_trace(trace, algorithm, orders.rule_timeout)
+    except InputError as error:
+        return CheckResult(verdict=ERROR, reason=str(error))
+
+
+def _set_up(parent: Parent, algorithm: Algorithm, stack: ExitStack) -> Server:
     orders: WorldOrders = parent.orders
     plan, trace = orders.plan, orders.folder / TRACE_FILE
     key = secret = None
@@ -77,8 +93,8 @@ def _set_up(parent: Parent, stack: ExitStack) -> Server:
     # While the judge or the lookout is at work, the server still heeds `stop` and its limits.
     budget = Budget(is_interrupted=lambda: server.attend_while_busy())
     judge = lookout = None
-    if orders.algorithm is not None:
-        body = stack.enter_context(Body(orders.algorithm.open(), orders.rule_timeout))
+    if orders.judges:
+        body = stack.enter_context(Body(algorithm, orders.rule_timeout))
         judge = Judge(plan, body, invariants=orders.checks_invariants, budget=budget)
         lookout = Lookout(
             plan,
@@ -91,7 +107,8 @@ def _set_up(parent: Parent, stack: ExitStack) -> Server:
         )
     live_run = LiveRun(plan, TraceWriter(trace), judge, lookout)
     with suppress(OSError):  # the lock tells a live swarm from what a killed one has left behind
-        lock(os.open(orders.folder, os.O_RDONLY))
+        stack.callback(os.close, folder := os.open(orders.folder, os.O_RDONLY))
+        lock(folder)
     connection.save(orders.folder)
     server: Server = Server(
         live_run,
@@ -104,8 +121,10 @@ def _set_up(parent: Parent, stack: ExitStack) -> Server:
     return server
 
 
-def _watch_launcher(lifeline: int, interrupted: threading.Event) -> None:
-    select.select([lifeline], [], [])
+def _listen(parent: Parent, told: "SimpleQueue[object]", interrupted: threading.Event) -> None:
+    while message := parent.listen():
+        told.put(message)
+    told.put(None)
     interrupted.set()
     time.sleep(_LAST_RITES_SECONDS)  # the judge may be held up in a user's code
     os._exit(1)

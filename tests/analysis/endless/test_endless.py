@@ -10,7 +10,7 @@ from lumiswarm.agents import Action, algorithm
 from lumiswarm.analysis.endless import lookout
 from lumiswarm.launch import check, replay, shrink, simulate
 
-pytestmark = pytest.mark.usefixtures("pure_rules")
+pytestmark = pytest.mark.usefixtures("pure_rules", "files_in_this_process")
 
 RULES = f"{Path(__file__).with_name('endless_rules.py')}:"
 RENDEZVOUS = f"{Path(__file__).parents[3] / 'examples' / 'rendezvous.py'}:"

@@ -86,8 +86,7 @@ def test_robots_that_must_rest_fail_by_marching_whatever_their_goal_reads():
     assert "never come to rest" in small.reason and small.cycles <= 2
 
 
-def test_a_goal_stores_at_rest_only_if_it_is_false():
-    assert "at_rest" not in vars(Goal("close", close))
+def test_at_rest_is_a_switch_that_survives_a_pickle():
     for at_rest in (True, False):
         assert pickle.loads(pickle.dumps(Goal("close", close, at_rest=at_rest))).at_rest is at_rest
     with pytest.raises(ValueError, match="at_rest must be true or false"):

@@ -112,9 +112,10 @@ def test_the_exit_code_follows_the_verdict(lumiswarm, flags, code, verdict):
     assert verdict in lumiswarm("status", "a b")[1]
 
 
-def test_what_a_rule_prints_does_not_spoil_the_json(lumiswarm):
+def test_what_a_rule_prints_does_not_spoil_the_json():
     file = own_file("print('loaded')\nf = algorithm()(lambda view: print('ran') or Action())")
-    _, out, err = lumiswarm("simulate", "--algorithm", f"{file}:f", "--robots", 1, "--json")
+    done = support.cli("simulate", "--algorithm", f"{file}:f", "--robots", 1, "--json")
+    out, err = done.stdout, done.stderr
     assert (json.loads(out)["verdict"], set(err.split())) == ("gathered", {"loaded", "ran"})
 
 

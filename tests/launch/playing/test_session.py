@@ -134,10 +134,33 @@ def test_an_edited_file_is_used_at_once(own):
     assert "SyntaxError" in page.ask("run", processes=False)
     Path(own).write_text(RULE)
     page.ask("show")
+    page.position = 0
     page.step(0, "look", "compute")
     Path(own).write_text(RULE.replace("/ 2", "/ 4"))
     assert "has changed" in page.ask("show")
     assert page.offer(0)["says"] == "is heading for (2, 0)"
+
+
+@pytest.mark.parametrize(
+    "slip", ["def (", RULE.replace("/ 2", "/ two"), RULE + "import os; os._exit(0)"]
+)
+def test_a_slip_in_the_file_loses_no_step(own, slip):
+    page = Page(algorithm=own, start=[(0, 0), (8, 0)], rigid=True)
+    page.step(0, "look", "compute", "move")
+    Path(own).write_text(slip)
+    assert page.ask("step", robot=1, step="look")
+    Path(own).write_text(RULE)
+    assert "has changed" in page.ask("show")
+    assert page.kinds == ["look", "compute", "move"]
+
+
+def test_a_rule_that_ends_its_process_does_not_end_the_page(own):
+    Path(own).write_text(RULE.replace("return ", "return __import__('os')._exit(0) or "))
+    page = Page(algorithm=own, start=[(0, 0), (8, 0)])
+    assert "exited with status 0" in page.answer["problem"]
+    Path(own).write_text(RULE)
+    page.ask("show")
+    assert page.offer(0)["says"] == "would head for (4, 0)"
 
 
 def test_a_run_on_processes_can_be_halted(own, no_process_left):
@@ -149,6 +172,7 @@ def test_a_run_on_processes_can_be_halted(own, no_process_left):
                 running.result(0.05)
         page.session.act({"op": "stop"})
         assert "stopped on request" in running.result()
+    page.session.close()
     assert check("run", algorithm=own).verdict == "undecided"
 
 

@@ -35,7 +35,7 @@ def test_answers_come_in_order_as_they_are_and_workers_stay(pool):
 
 @pytest.mark.parametrize(
     ("times", "answer", "death"),
-    [(2, 0, ""), (3, None, "worker exited with status 7, on the last of 3 attempts")],
+    [(2, 0, ""), (3, None, "a worker exited with status 7, on the last of 3 attempts")],
 )
 def test_a_task_has_three_attempts_and_only_the_last_leaves_a_folder(pool, times, answer, death):
     (done,) = in_order(pool, [Dies(times)])

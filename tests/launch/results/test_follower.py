@@ -21,12 +21,14 @@ pytestmark = pytest.mark.usefixtures("no_process_left")
 
 @pytest.fixture
 def checks_here(monkeypatch):
-    """Has every run followed, and lists the checks that this process makes all the same."""
+    """Has every run followed, and lists the checks that are made besides."""
     monkeypatch.setattr(simulation, "_LONG_RUN_CPU_SECONDS", 0)
     monkeypatch.setattr(supervisor, "_LONG_TRACE_BYTES", -1)
     monkeypatch.setattr(follower, "cores", lambda: 2)
     made, check_trace = [], result.check_trace
     monkeypatch.setattr(result, "check_trace", lambda *a: made.append(a) or check_trace(*a))
+    finding_of = supervisor.finding_of
+    monkeypatch.setattr(supervisor, "finding_of", lambda *a: made.append(a) or finding_of(*a))
     return made
 
 
@@ -44,7 +46,9 @@ def test_it_finds_what_a_check_afterwards_finds(checks_here, drive, rule):
 
 
 @pytest.mark.parametrize("elsewhere", ["os._exit(1)", "return Action('B')"])
-def test_a_rule_that_fails_only_in_the_follower_is_checked_here(checks_here, elsewhere):
+def test_a_rule_that_fails_only_in_the_follower_is_checked_here(
+    checks_here, elsewhere, files_in_this_process
+):
     file = own_file(
         "import os, sys\n@algorithm(colors=('A', 'B'))\ndef rule(view):\n"
         f"    if 'follower' in sys.argv[0]:\n        {elsewhere}\n    return Action()\n"
@@ -53,7 +57,7 @@ def test_a_rule_that_fails_only_in_the_follower_is_checked_here(checks_here, els
     assert (ended.verdict, ended.check.verdict, len(checks_here)) == ("gathered", "holds", 1)
 
 
-def test_a_loop_that_is_marked_afterwards_is_checked(checks_here):
+def test_a_loop_that_is_marked_afterwards_is_checked(checks_here, files_in_this_process):
     file = own_file("@algorithm()\ndef swap(view):\n    return Action(to=max(view.others)[0])\n")
     ended = simulate(algorithm=str(file), robots=2, adversary="fsync", rigid=True)
     assert (ended.verdict, ended.check.check) == ("violated", "fair-loop")

@@ -1,6 +1,7 @@
 """A real scheduler and real workers, each a process, all on loopback."""
 
 import contextlib
+import importlib
 import json
 import shlex
 import signal
@@ -9,6 +10,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from projects import HALF, PAIR, meet, write
 from sweep_tools import LUMISWARM, Brake, command, have_ended, started, until, untimed, write_rules
 
 from lumiswarm.launch.sweeps import read_sweep, sweep
@@ -26,8 +28,9 @@ class Cluster:
         until(lambda: Path("at.json").exists() and Path("at.json").read_text().endswith("}"))
         self.address = json.loads(Path("at.json").read_text())["address"]
 
-    def add_worker(self, name):
-        return self._start("worker", self.address, "--no-nanny", "--nthreads", "1", "--name", name)
+    def add_worker(self, name, *more):
+        options = ["--no-nanny", "--nthreads", "1", *more, "--name", name]
+        return self._start("worker", self.address, *options)
 
     def sweep(self, options):
         return self.command("sweep", options)
@@ -167,6 +170,40 @@ def test_verify_goes_on_alone_when_the_scheduler_is_lost(cluster):
     cluster.scheduler.kill()
     assert client.wait() == 0 and answer(Path("verify.out").read_text()) == answer(alone)
     assert "scheduler was lost, so this process" in Path("verify.err").read_text()
+
+
+def test_late_imports_data_and_a_functions_modules_reach_the_workers(cluster, monkeypatch):
+    late = "from importlib import import_module; share = import_module('aid').share"
+    write({"own/meet.py": meet(late, True), "own/aid.py": HALF, "parts": "2"})
+    write({"data.py": meet("n = int(open('parts').read()); share = lambda way: way / n")})
+    write({"lib/rules.py": meet("from far import share"), "lib/far.py": HALF})
+    monkeypatch.syspath_prepend("lib")
+    algorithms = ["own/meet.py", "data.py", importlib.import_module("rules").meet]
+    cluster.add_worker("one")
+    options = {"algorithms": algorithms, "seeds": 1, "out": "s", **PAIR}
+    assert sweep(dask=cluster.address, **options).ok and sweep(**options).ok
+    write({"own/aid.py": ""})
+    with pytest.raises(InputError, match=r"aid\.py has changed"):
+        sweep(**options)
+
+
+@pytest.mark.parametrize(
+    ("pretence", "words"),
+    [
+        ("sys.modules['lumiswarm'] = None", "has no lumiswarm"),
+        ("", r"has Python 3\.[0-9]+, and this is 2\.7"),
+    ],
+)
+def test_a_worker_that_cannot_help_is_named_and_lives_on(cluster, pretence, words, monkeypatch):
+    monkeypatch.setattr("lumiswarm.launch.pool.cluster.PYTHON", "2.7")
+    write({"pretence.py": f"import sys\n{pretence}"})
+    names = {}
+    exec(meet(HALF), names)
+    worker = cluster.add_worker("one", "--preload", "pretence.py")
+    until(lambda: "Registered to" in Path("one.err").read_text())
+    with pytest.raises(InputError, match=words):
+        sweep(algorithm=names["meet"], dask=cluster.address, **PAIR)
+    assert worker.poll() is None and not Path("sweeps").exists()
 
 
 def test_verify_refuses_workers_of_its_own_beside_a_cluster():

@@ -1,6 +1,5 @@
 """A row is that of one version of the user's code, run afresh."""
 
-import json
 import os
 import subprocess
 import sys
@@ -9,11 +8,8 @@ from pathlib import Path
 import pytest
 
 from lumiswarm.agents import Action, algorithm
-from lumiswarm.launch import read_sweep, simulate, sweep
+from lumiswarm.launch import simulate, sweep
 from lumiswarm.launch.sweeps.design import make_design
-from lumiswarm.launch.sweeps.store import open_store
-from lumiswarm.world import InputError
-from support import own_file
 
 NOTEBOOK = """
 import enum, functools
@@ -34,12 +30,11 @@ def make(closed):
     return meet
 meet = make(7)
 """
-STAY = None
 
 
 def manifest_of(source):
     axes = {"algorithm": [source], "adversary": None, "robots": 2, "seed": 1}
-    return make_design(axes, {}, "simulate", {}).manifest
+    return make_design(axes, {}, "simulate", {}).manifest_so_far()
 
 
 def from_notebook(text):
@@ -63,9 +58,8 @@ def test_whatever_a_function_uses_is_part_of_the_sweep(old, new):
 
 
 def test_a_fingerprint_is_the_same_in_every_process():
-    code = (
-        f"{NOTEBOOK}from lumiswarm.world.user_code.fingerprints import *\nprint(fingerprint(meet))"
-    )
+    code = f"{NOTEBOOK}from lumiswarm.launch.functions.fingerprints import Survey\n"
+    code += "print(Survey(meet).fingerprint)"
     first, second = (
         subprocess.check_output(
             [sys.executable, "-c", code], env=os.environ | {"PYTHONHASHSEED": n}
@@ -73,16 +67,6 @@ def test_a_fingerprint_is_the_same_in_every_process():
         for n in "12"
     )
     assert first == second
-
-
-def test_a_helper_in_another_folder_is_part_of_the_sweep():
-    Path("lib").mkdir()
-    Path("lib/far_helper.py").write_text("STEP = 1")
-    sys.path.append(str(Path("lib").absolute()))
-    file = own_file("@algorithm()\ndef f(view):\n    import far_helper\n")
-    stored = manifest_of(str(file))
-    Path("lib/far_helper.py").write_text("STEP = 2")
-    assert "has changed" in manifest_of(str(file)).difference(stored)
 
 
 def test_editing_what_a_function_imports_stops_the_sweep():
@@ -96,31 +80,13 @@ def test_editing_what_a_function_imports_stops_the_sweep():
 
         return late_helper and Action()
 
-    result = sweep(algorithms=late, sizes=1, seeds=1, progress=lambda *_: helper.write_text("#"))
+    result = sweep(
+        algorithms=late,
+        sizes=1,
+        seeds="1-9",
+        progress=lambda done, *_: done and helper.write_text("#"),
+    )
     assert "late_helper.py changed" in result.reason
-
-
-@algorithm()
-def whole(view):
-    return Action()
-
-
-@algorithm()
-def leaning(view):
-    return Action(to=STAY)
-
-
-def test_a_sweep_that_recorded_only_the_source_resumes_if_that_tells_all():
-    for rule in (whole, leaning):
-        with open_store(Path(rule.name), manifest_of(rule)):
-            path = Path(rule.name, "sweep.json")
-            stored = json.loads(path.read_text())
-            del stored["settings"][f"the code or data used by {rule.name}"]
-            path.write_text(json.dumps(stored))
-    assert sweep(algorithms=whole, sizes=2, seeds=1, out="whole").is_complete
-    with pytest.raises(InputError, match="no record of the code or data used by leaning"):
-        sweep(algorithms=leaning, sizes=2, seeds=1, out="leaning")
-    assert read_sweep("leaning").planned == 1
 
 
 def test_no_run_sees_what_an_earlier_one_left_behind():

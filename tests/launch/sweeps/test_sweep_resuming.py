@@ -75,7 +75,7 @@ def test_editing_the_algorithm_stops_the_sweep_and_bars_resuming(brake):
 
     result = sweep(**GRID, workers=1, out="s", progress=edit)
     assert len(result.rows) == 1 and "rules_helper.py changed" in result.reason
-    with pytest.raises(InputError, match=r"the code of rules\.py:braked has changed"):
+    with pytest.raises(InputError, match=r"rules_helper\.py has changed"):
         sweep(**GRID, out="s")
 
 

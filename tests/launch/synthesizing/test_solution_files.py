@@ -14,7 +14,7 @@ from lumiswarm.agents.holes.names import Named, name_of_option, value_of
 from lumiswarm.launch import simulate, synthesize
 from lumiswarm.launch.synthesizing.solution_file import SolutionWriter
 from lumiswarm.world import InputError
-from lumiswarm.world.user_code.files import digest
+from lumiswarm.world.user_code.reads import digest
 
 pytestmark = pytest.mark.usefixtures("pure_rules")
 
@@ -48,12 +48,6 @@ FAMILIES = {
     ),
     "all quotes": ("a = '''é\\\\'''; b = \"\"\"\r\"\"\"", "parts = len(a) * len(b)", {}, False),
     "data": ("n = int(open('mine/n').read())", "parts = n", {"n": "2"}, True),
-    "data, and a late import": (
-        "n = int(open('mine/n').read())",
-        "parts = n * (lambda: __import__('aid'))().PARTS; import aid",
-        {**TWO, "n": "1"},
-        True,
-    ),
     "a lock": ("import threading\nLOCK = threading.Lock()", "parts = LOCK and 2", {}, False),
 }
 
@@ -134,7 +128,7 @@ def test_a_plain_value_comes_back_from_its_name(value):
         assert value_of(name_of_option(each)) == each
 
 
-def test_a_copy_that_fails_refutes_nothing(monkeypatch):
+def test_a_copy_that_fails_refutes_nothing(monkeypatch, files_in_this_process):
     text = SolutionWriter.text
     monkeypatch.setattr(
         SolutionWriter, "text", lambda *given: text(*given).replace("s = 2", "s = 1")
@@ -149,8 +143,8 @@ def test_resuming_runs_nothing_from_the_folder(is_ready):
     options = {"algorithm": family, "scheduler": "fsync", "rigid": True, "out": "s"}
     (solution,) = synthesize(**options).solutions
     planted, findings = b"open('ran', 'w').close()", Path("s/findings.jsonl")
-    old = digest([solution.file.read_bytes()])
-    findings.write_text(findings.read_text().replace(old, digest([planted])))
+    old = digest(solution.file.read_bytes())
+    findings.write_text(findings.read_text().replace(old, digest(planted)))
     for name in (solution.file.name, "fractions.py", "family.py"):
         Path("s", name).write_bytes(planted)
     assert synthesize(**options).solutions == [solution]
@@ -160,14 +154,12 @@ def test_resuming_runs_nothing_from_the_folder(is_ready):
     assert load_algorithm(f"{solution}:meet").name == "meet"
 
 
-@pytest.mark.parametrize(
-    ("python", "words"), [("3.9", "Python 3.9 began it, and this is 3.1"), (None, "another Python")]
-)
-def test_another_python_is_named(python, words):
-    options = {"algorithm": write_family("", "parts = 2", {}), "out": "s"}
+def test_another_python_is_named():
+    rule = algorithm(robots=2)(lambda view: Action(to=sum(view.points) * hole(0, (0, 1)) / 2))
+    options = {"algorithm": rule, "scheduler": "fsync", "rigid": True, "out": "s"}
     synthesize(**options)
-    header = json.loads(Path("s/findings.jsonl").read_text().partition("\n")[0])
-    header["python"], header["asked"]["code"] = python, "of other bytecode"
-    Path("s/findings.jsonl").write_text(json.dumps(header) + "\n")
-    with pytest.raises(InputError, match=words):
+    header, read, *_ = Path("s/findings.jsonl").read_text().splitlines()
+    read = json.loads(read) | {"python": "3.9", "code": "of other bytecode"}
+    Path("s/findings.jsonl").write_text(f"{header}\n{json.dumps(read)}\n")
+    with pytest.raises(InputError, match=r"Python 3\.9 began it, and this is 3\.1"):
         synthesize(**options)

@@ -4,7 +4,6 @@ import fcntl
 import json
 import shutil
 import signal
-import sys
 from pathlib import Path
 
 import pytest
@@ -62,28 +61,25 @@ def test_a_stored_synthesis_of_version_1_goes_on():
     assert FINDINGS.read_text().startswith(before)
 
 
-@pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="they hold Python 3.11's bytecode")
 @pytest.mark.parametrize(
-    ("family", "folder", "refuted"),
-    [
-        ("family.py", "undecided", 2),
-        ("family.py", "pickled", 1),
-        ("plain.py", "copied", 1),
-    ],
+    ("family", "folder"),
+    [("family.py", "undecided"), ("family.py", "pickled"), ("plain.py", "copied")],
 )
-def test_a_stored_synthesis_of_an_own_family_goes_on(family, folder, refuted):
-    """Its fingerprint covers the fields of Algorithm, Goal and Model, so a change there shows."""
+def test_a_stored_synthesis_that_names_no_files_is_worked_out_again(family, folder):
     shutil.copytree(DATA / "own-families", ".", dirs_exist_ok=True)
+    stored = {file: file.read_bytes() for file in Path(folder).iterdir()}
     result = synthesize(algorithm=family, out=folder)
-    assert (result.verdict, result.refuted) == ("found", refuted)
-    (solution,) = result.solutions
-    assert solution.file.name == "solution-1.py"
-    assert simulate(algorithm=solution, adversary="fsync", seed=1).ok
+    assert result.verdict == "found" and result.states
+    assert all(file.read_bytes().startswith(text) for file, text in stored.items())
+    again = synthesize(algorithm=family, out=folder)
+    assert (again.solutions, again.states) == (result.solutions, 0)
+    assert simulate(algorithm=result.solutions[0], adversary="fsync", seed=1).ok
 
 
-def as_edition_1(*findings):
+def without_reads(*findings):
     """Replaces the findings of a sitting, and keeps its header and entries."""
-    kept = [line for line in FINDINGS.read_text().splitlines() if '"edition"' not in line]
+    header, *lines = FINDINGS.read_text().splitlines()
+    kept = [header, *(line for line in lines if line.startswith('{"entry"'))]
     FINDINGS.write_text("".join(f"{line}\n" for line in [*kept, *map(json.dumps, findings)]))
 
 
@@ -100,21 +96,21 @@ def test_refutations_from_colours_that_starts_excludes_are_neither_made_nor_beli
         return Action(to=other * hole("move", (0, 1, 2)) / 2 if seen == view.color else None)
 
     assert synthesize(algorithm=meet, out="s").verdict == "found"
-    as_edition_1({"refuted": []})
+    without_reads({"refuted": []})
     assert synthesize(algorithm=meet, out="s").verdict == "found"
 
 
 def test_a_stored_solution_that_fails_is_withdrawn_once():
-    Path("family.py").write_text(FAMILY)
-    synthesize(algorithm="family.py", out="s")
-    as_edition_1(json.loads(FINDINGS.read_text().splitlines()[-1]) | {"solved": [[0, 0]]})
-    FINDINGS.write_text(FINDINGS.read_text().replace(', "edition": 2', ""))
-    first, second = (synthesize(algorithm="family.py", out="s") for _ in range(2))
-    assert [each.table for each in first.solutions] == [{"move": 1}]
+    options = {"algorithm": "pair-full-1", "scheduler": "fsync", "rigid": True, "out": "s"}
+    (solution,) = synthesize(**options).solutions
+    solved = json.loads(FINDINGS.read_text().splitlines()[-1])
+    without_reads(solved | {"solved": [[entry, 0] for entry, _ in solved["solved"]]})
+    first, second = (synthesize(**options) for _ in range(2))
+    assert [each.table for each in first.solutions] == [solution.table]
     assert "solution-1.py" in first.warnings[0] and (second.warnings, second.states) == ((), 0)
 
 
-def test_another_question_or_family_is_refused_but_a_comment_is_no_change():
+def test_another_question_or_family_is_refused():
     family = Path("family.py")
     family.write_text(FAMILY)
     options = {"algorithm": "family.py", "out": "s"}
@@ -124,10 +120,10 @@ def test_another_question_or_family_is_refused_but_a_comment_is_no_change():
     with pytest.raises(InputError, match="lights was not given"):
         synthesize(lights="external", **options)
     family.write_text(FAMILY.replace("/ 2", "/ 4"))
-    with pytest.raises(InputError, match="the family has changed"):
+    with pytest.raises(InputError, match=r"family\.py has changed"):
         synthesize(**options)
 
-    family.write_text(f"# a comment\n{FAMILY}")
+    family.write_text(FAMILY)
     solution.file.write_text("edited")
     (again,) = synthesize(**options).solutions
     assert (again.file.name, again.table) == ("solution-2.py", {"move": 1})

@@ -16,6 +16,7 @@ import pytest
 
 from lumiswarm.launch import run, simulate, start
 from lumiswarm.launch.results import result
+from lumiswarm.launch.swarm import supervisor
 from lumiswarm.launch.system import interrupts
 from lumiswarm.world.basics import clock
 from lumiswarm.world.basics.watchdog import Hung, Watchdog
@@ -38,25 +39,29 @@ def handled(number, handler):
         signal.signal(number, previous)
 
 
-def sending(number):
-    """An algorithm that sends its own process a signal, and would never end."""
+def sending(number, *, from_a_file=False):
+    """An algorithm that sends this process a signal, and would never end."""
     source = (
-        "import signal\n"
+        "import os\n"
         f"unsent = [{int(number)}]\n"
         "@algorithm(colors=('A', 'B'))\n"
         "def f(view):\n"
         "    if unsent:\n"
-        "        signal.raise_signal(unsent.pop())\n"
+        f"        os.kill({os.getpid()}, unsent.pop())\n"
         "    return Action(to=min(view.others)[0] / 3)\n"
     )
-    return {"algorithm": f"{own_file(source)}:f", "robots": 2, "seed": 1, "out": "r"}
+    file, names = own_file(source), {}
+    exec(file.read_text(), names)
+    endless = {"robots": 2, "seed": 1, "adversary": "fsync", "max_bits": 2**20}
+    return {"algorithm": str(file) if from_a_file else names["f"], "out": "r", **endless}
 
 
+@pytest.mark.parametrize("from_a_file", [False, True])
 @pytest.mark.parametrize("number", ENDING)
-def test_the_callers_handler_runs_once_the_summary_is_there(number):
+def test_the_callers_handler_runs_once_the_summary_is_there(number, from_a_file):
     seen = []
     with handled(number, lambda *_: seen.append(summary()["reason"])):
-        assert simulate(**sending(number)).verdict == "undecided"
+        assert simulate(**sending(number, from_a_file=from_a_file)).verdict == "undecided"
         signal.raise_signal(number)  # and it is the handler again
     assert seen == ["interrupted"] * 2
 
@@ -76,7 +81,8 @@ def test_ctrl_c_ends_only_the_run_as_a_notebook_needs():
 
 @pytest.mark.parametrize("driver", [simulate, run])
 def test_a_signal_during_the_final_check_leaves_a_summary(driver, monkeypatch):
-    monkeypatch.setattr(result, "check_trace", lambda *_, **__: signal.raise_signal(signal.SIGTERM))
+    for home, check in (result, "check_trace"), (supervisor, "finding_of"):
+        monkeypatch.setattr(home, check, lambda *_: signal.raise_signal(signal.SIGTERM))
     with handled(signal.SIGTERM, lambda *_: sys.exit(9)), pytest.raises(SystemExit):
         driver(robots=2, seed=1, out="r")
     assert summary()["reason"] == "interrupted while checking a run that ended gathered"

@@ -12,7 +12,7 @@ from lumiswarm.analysis.search.hard_starts import grid_starts, hard_starts, squa
 from lumiswarm.launch.pool import local
 from lumiswarm.launch.verifying import runner
 from lumiswarm.world.plane.geometry import squared_distance
-from support import RENDEZVOUS, command, in_soak, own_file, trace_of
+from support import RENDEZVOUS, command, in_soak, trace_of
 
 pytestmark = pytest.mark.usefixtures("pure_rules")
 
@@ -123,7 +123,7 @@ def test_the_answer_is_the_same_on_any_number_of_cores(is_trap, monkeypatch, no_
     monkeypatch.setattr(runner, "_SECONDS_ALONE", 0)
     hired = []
     monkeypatch.setattr(
-        local, "Child", lambda *how, hire=local.Child: hired.append(1) or hire(*how)
+        local, "Child", lambda *how, hire=local.Child, **more: hired.append(1) or hire(*how, **more)
     )
     one, two = (verify(algorithm=centering(is_trap), robots=3, workers=n) for n in (1, 2))
     assert len(hired) == 2
@@ -138,18 +138,17 @@ def test_where_no_worker_can_start_this_process_does_all(monkeypatch):
 
 def test_a_rule_that_kills_its_worker_is_an_error(monkeypatch, no_process_left):
     monkeypatch.setattr(runner, "_SECONDS_ALONE", 0)
-    path = own_file("import os\n@algorithm()\ndef dies(view): os._exit(7)")
-    result = verify(algorithm=str(path), robots=2, workers=2)
+    result = verify(algorithm=algorithm()(lambda view: os._exit(7)), robots=2, workers=2)
     assert result.verdict == "error"
-    assert result.reason == "a worker exited with status 7, on the last of 3 attempts"
+    assert result.reason.endswith("a worker exited with status 7, on the last of 3 attempts")
 
 
 def test_a_worker_that_is_lost_once_changes_nothing(monkeypatch, no_process_left):
     monkeypatch.setattr(runner, "_SECONDS_ALONE", 0)
     hired = []
 
-    def hire_and_kill_the_first(*how, hire=local.Child):
-        hired.append(hire(*how))
+    def hire_and_kill_the_first(*how, hire=local.Child, **more):
+        hired.append(hire(*how, **more))
         if len(hired) == 1:
             os.kill(hired[0].pid, signal.SIGKILL)
         return hired[-1]

@@ -114,7 +114,7 @@ import json
 from dataclasses import dataclass
 from enum import Enum
 from functools import cache, cached_property
-import colorsys, mmap, sys
+import colorsys, wave, sys
 sys.modules["matplotlib"] = None  # the sweep's plot takes longer than all the rest
 from lumiswarm.launch import run, simulate, sweep
 
@@ -129,9 +129,8 @@ class Ruler:
 def power(n): return 1 if n == 0 else Ruler(Parts.TWO).divisor * power(n - 1)
 def share(point):
     import sched
-    return sched.same(colorsys.scaled(point)) / power(mmap.EXPONENT)
+    return sched.same(colorsys.scaled(point)) / power(wave.EXPONENT)
 {MEET.format(f"share({OTHER})")}
-colorsys.FACTOR = 1
 with open("starts", "a") as file:
     file.write("x")
 options = dict(algorithm=meet, **{PAIR!r})
@@ -140,10 +139,10 @@ print(json.dumps([[each.verdict for each in results], results[1].reproduce]))
 """
 
 
-def test_a_script_with_cached_changed_and_shadowing_helpers_travels_and_is_never_run_again():
+def test_a_script_with_cached_and_shadowing_helpers_travels_and_is_never_run_again():
     own_file(SCRIPT, "script.py")
-    Path("colorsys.py").write_text("FACTOR = 0\ndef scaled(point): return point * FACTOR")
-    Path("mmap.py").write_text("EXPONENT = 1")
+    Path("colorsys.py").write_text("FACTOR = 1\ndef scaled(point): return point * FACTOR")
+    Path("wave.py").write_text("EXPONENT = 1")
     Path("sched.py").write_text("def same(point): return point")
     verdicts, line = json.loads(subprocess.check_output([sys.executable, "script.py"]))
     assert verdicts == ["gathered"] * 3
