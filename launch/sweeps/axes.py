@@ -7,10 +7,12 @@ from itertools import islice
 
 from lumiswarm.launch.options.declared import OPTIONS
 from lumiswarm.launch.options.settings import KEYS, checked
+from lumiswarm.launch.starts import is_shape
 from lumiswarm.launch.sweeps.grid import MAX_RUNS
 from lumiswarm.world.basics.errors import InputError, unknown
 
 _SPAN = re.compile(r"([0-9]{1,19})(?: *(?:-|\.\.) *([0-9]{1,19})(?::([0-9]{1,19}))?)?")
+_SHAPE_OPTION = re.compile(r" *\w+ *=")
 _OWN_LISTS = {
     "algorithm": "algorithms",
     "adversary": "adversaries",
@@ -71,6 +73,8 @@ def variants(vary: object, fixed: Mapping[str, object]) -> dict[str, dict[str, o
 def _spelt(key: str, value: object) -> str:
     if value is None:
         return _DEFAULT
+    if key == "start" and isinstance(value, str):
+        return value
     written = OPTIONS[key].kind.write(checked(key, value))
     if isinstance(written, list):
         return ",".join(map(str, written)) or "none"
@@ -86,12 +90,25 @@ def _parts(given: object, flag: str) -> Iterator[object]:
         if not isinstance(item, str) or _is_one_reference(item):
             yield item
             continue
-        for part in map(str.strip, item.split(",")):
+        for part in map(str.strip, _items(item)):
             if not part:
                 raise InputError(f"{flag}: {item!r} has an empty item")
             yield part
     if is_empty:
         raise InputError(f"{flag}: the list is empty")
+
+
+def _items(text: str) -> list[str]:
+    """A comma within brackets, or before another option of a shape, parts no items."""
+    items: list[str] = []
+    for piece in text.split(","):
+        last = items[-1] if items else ""
+        is_open = sum(map(last.count, "[({")) > sum(map(last.count, "])}"))
+        if is_open or (":" in last and is_shape(last) and _SHAPE_OPTION.match(piece)):
+            items[-1] += f",{piece}"
+        else:
+            items.append(piece)
+    return items
 
 
 def _is_one_reference(text: str) -> bool:
