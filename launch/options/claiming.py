@@ -8,8 +8,8 @@ from lumiswarm.agents.declaring.swarm_size import swarm_size
 from lumiswarm.analysis.claim.claim import Claim
 from lumiswarm.launch.options.declared import OPTIONS, flag_of
 from lumiswarm.launch.options.model import model_in_force
-from lumiswarm.launch.options.settings import Settings, make_settings
-from lumiswarm.world.basics.errors import InputError
+from lumiswarm.launch.options.settings import KEYS, Settings, make_settings
+from lumiswarm.world.basics.errors import InputError, unknown
 from lumiswarm.world.model.schedulers import require_scheduler
 
 
@@ -22,8 +22,11 @@ def claim_for(
     any_colors: bool = False,
 ) -> tuple[Claim, Settings]:
     """With the settings that all of its searches and runs share. Raises `InputError`."""
+    known = [name for name in KEYS if OPTIONS[name].in_search and name != "start"]
     for name in options:
-        if name in ("start", "scenario") or (name in OPTIONS and not OPTIONS[name].in_search):
+        if name not in OPTIONS:
+            raise unknown(f"option of {command}", name, known)
+        if name not in known:
             raise InputError(
                 f"{command} picks starts and adversaries itself; leave {flag_of(name)} out"
             )

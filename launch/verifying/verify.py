@@ -51,6 +51,7 @@ def verify(
     *,
     robots: int | str | range | tuple[int, int | None] | None = None,
     scheduler: str | None = None,
+    any_colors: bool = False,
     effort: int = 1,
     require: str | None = None,
     workers: int | None = None,
@@ -68,7 +69,7 @@ def verify(
     require_whole("--workers", workers, 1, _MOST_WORKERS)
     evidence.require_level(require)
     leave_word(lambda: VerifyResult(verdict=ERROR, reason="", scheduler=scheduler or ""))
-    claim, settings = claim_for("verify", options, robots, scheduler)
+    claim, settings = claim_for("verify", options, robots, scheduler, any_colors=any_colors)
     refuse_if_taken(settings.out)
     work = Verification(StartsToTry(claim, settings), effort, require, progress)
     return work.result(workers if dask is not None else workers or cores(), dask)
