@@ -1,13 +1,14 @@
 """Compares a run with what its algorithm assumes. A failure outside the model is no fault of the
 algorithm, so every command that reports a failure reports these with it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.agents.robot.body import Body, RuleFailure
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.schedulers import including
-from lumiswarm.world.plane.geometry import collinear, squared_distance
+from lumiswarm.world.plane.geometry import Point, collinear, squared_distance
+from lumiswarm.world.plane.numbers import Number
 
 SCHEDULER, CHIRALITY, LINE, COLORS, CRASHES = "scheduler", "chirality", "line", "colors", "crashes"
 RIGID, CONNECTED, START = "rigid", "connected", "start"
@@ -41,7 +42,8 @@ def broken_assumptions(
         broken[COLORS] = f"that all robots start as {first}, and {_named(plan, others)} did not"
     if algorithm.needs_rigid and plan.delta is not None:
         broken[RIGID] = f"rigid moves, and here a move can be stopped after δ = {plan.delta}"
-    if algorithm.needs_connected and (apart := _out_of_reach(plan)):
+    points = [robot.at for robot in plan.robots]
+    if algorithm.needs_connected and (apart := out_of_reach(points, plan.model.visibility)):
         chain = f"no chain of robots in range leads from {plan.label(0)} to {_named(plan, apart)}"
         broken[CONNECTED] = f"a connected start, and {chain}"
     if refusal := _refusal_of_start(algorithm, plan):
@@ -64,17 +66,17 @@ def broken_assumptions(
     return {name: f"{algorithm.name} assumes {how}" for name, how in broken.items()}
 
 
-def _out_of_reach(plan: Plan) -> list[int]:
+def out_of_reach(points: Sequence[Point], radius: Number | None) -> list[int]:
     """The robots that are not linked to the first."""
-    if (radius := plan.model.visibility) is None:
+    if radius is None:
         return []
-    reached, apart = [plan.robots[0].at], {robot.at for robot in plan.robots}
+    reached, apart = [points[0]], set(points)
     while reached and apart:
         here = reached.pop()
         near = [point for point in apart if squared_distance(here, point) <= radius * radius]
         reached += near
         apart.difference_update(near)
-    return [index for index, robot in enumerate(plan.robots) if robot.at in apart]
+    return [index for index, point in enumerate(points) if point in apart]
 
 
 def _refusal_of_start(algorithm: Algorithm, plan: Plan) -> str | None:

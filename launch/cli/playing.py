@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     algorithm="Where to begin. Every algorithm of a FILE.py is offered.  [default: gather-3]",
     robots="How many robots.  [default: none, unless there is a start]",
     start="A file, a region or a shape.  [default: an empty plane]",
-    scheduler="Which steps are refused.  [default: async, or the run's]",
+    scheduler="Which steps are refused.  [default: as declared, or the run's]",
     seed="Of the start, the frames and the adversary.  [default: 0]",
     out="The first run's folder; the next are DIR-2 and so on.  [default: new ones under runs/]",
 )

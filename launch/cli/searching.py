@@ -63,6 +63,7 @@ def verify(
         ),
     ] = None,
     scheduler: DeclaredScheduler = None,
+    any_colors: AnyColors = False,
     effort: Annotated[int, typer.Option(metavar="N", help="Try N times as much.")] = 1,
     require: Annotated[
         str | None,
@@ -83,7 +84,9 @@ def verify(
 
     with progress_line() as show:
         options |= {"robots": robots, "scheduler": scheduler, "effort": effort, "workers": workers}
-        result = verifying.verify(**options, require=require, dask=dask, progress=show)
+        result = verifying.verify(
+            **options, any_colors=any_colors, require=require, dask=dask, progress=show
+        )
     if json:
         say_json(asdict(result))
         finish(result.verdict)
@@ -147,13 +150,7 @@ def prove(
 )
 def explore(
     options: dict[str, Any],
-    scheduler: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME",
-            help=f"{_SCHEDULERS}  [default: async; a classic's own, or a declared atomic one]",
-        ),
-    ] = None,
+    scheduler: DeclaredScheduler = None,
     any_colors: AnyColors = False,
     divisions: Annotated[
         int | None,

@@ -38,7 +38,7 @@ def sweep(
     adversaries: Annotated[
         list[str] | None,
         _list_flag(
-            "--adversaries", "--adversary", text="Names or FILE.py[:NAME].  [default: random]"
+            "--adversaries", "--adversary", text="Names or FILE.py[:NAME].  [default: as declared]"
         ),
     ] = None,
     sizes: Annotated[
@@ -141,6 +141,8 @@ def _report(result: "SweepResult", as_json: bool, resume: str | None) -> NoRetur
     verdicts = Counter(row.verdict for row in result.rows).most_common()
     tally = [f"{len(result.rows):,} of {counted(result.planned, 'run')} finished"]
     tally += [f"{number:,} {verdict}" for verdict, number in verdicts]
+    if outside := sum(row.is_outside_the_claim for row in result.rows):
+        tally.append(f"{outside:,} from a start outside the claim")
     say(f"{result.verdict}: {', '.join(tally)}")
     details = {"stopped": result.reason, "rows": result.csv, "plot": result.plot}
     as_pdf = shell_line("lumiswarm", "plot", result.folder, "--format", "pdf")

@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from lumiswarm.agents.catalog.loading import load_algorithm
-from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.search.explore import Question
 from lumiswarm.analysis.search.explore.question import DEFAULT_MAX_STATES
 from lumiswarm.launch.options.experiment import Experiment, prepare
@@ -15,7 +14,7 @@ from lumiswarm.launch.system.interrupts import deferred_interrupts
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.model.plan import Plan
-from lumiswarm.world.model.schedulers import ASYNC, SCHEDULERS, require_scheduler
+from lumiswarm.world.model.schedulers import require_scheduler
 from lumiswarm.world.plane.numbers import ONE
 
 MAX_ROBOTS = 8
@@ -42,6 +41,7 @@ def prepare_search(
     algorithm = load_algorithm(settings.algorithm, settings.lift)
     robots = settings.robots or (algorithm.robots.nearest(2) if is_shape(settings.start) else None)
     settings = settings.but(seed=settings.seed or 0, robots=robots, max_cycles=None)
+    settings = settings.but(redraws=settings.redraws and not (any_colors and algorithm.starts))
     experiment = prepare(settings, "explore")
     plan = experiment.plan
     require_searchable(plan, divisions, max_states)
@@ -49,7 +49,7 @@ def prepare_search(
         raise InputError("--stops cannot speak for every δ when robots know δ; give --delta")
     plan = replace(
         _with_both_hands(experiment) if experiment.settings.chirality == "mixed" else plan,
-        scheduler=scheduler or _usual_scheduler(algorithm),
+        scheduler=scheduler or algorithm.scheduler,
         adversary="explore",
         delta=plan.delta or (ONE if stops else None),
         crashes={},
@@ -77,12 +77,6 @@ def time_limit(timeout: float, on_tick: Callable[[], None] | None = None) -> Ite
 def require_whole(flag: str, value: int | None, least: int, most: int) -> None:
     if value is not None and (isinstance(value, bool) or value not in range(least, most + 1)):
         raise InputError(f"{flag}: needs a whole number from {least} to {most}, not {value}")
-
-
-def _usual_scheduler(algorithm: Algorithm) -> str:
-    """ASYNC, as in a run. A classic, and a rule that asks for an atomic one, get their own."""
-    is_atomic = SCHEDULERS[algorithm.scheduler].is_atomic
-    return algorithm.scheduler if algorithm.is_classic or is_atomic else ASYNC
 
 
 def _with_both_hands(experiment: Experiment) -> Plan:

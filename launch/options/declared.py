@@ -69,7 +69,7 @@ class Options(TypedDict, total=False):
         kinds.START, EXPERIMENT,
         'A file, a region, points such as "[(0,0),(8,0)]", or a shape: '
         "random, line, grid, circle, clusters, stacks, connected, polygon.",
-        default="random", stored="always",
+        default="random", shown_default="random, or what the algorithm needs", stored="always",
     )]
     epsilon: Annotated[Number | None, Option(
         kinds.length("E"), EXPERIMENT, "How close all robots must be, for the goal converged.",
@@ -138,7 +138,8 @@ class Options(TypedDict, total=False):
     adversary: Annotated[str | None, Option(
         kinds.CODE, ADVERSARY,
         "What makes the schedule: one of `lumiswarm adversaries`, or your own file.",
-        default="random", stored="always", in_search=False,
+        default="random", shown_default="one that keeps to the declared scheduler",
+        stored="always", in_search=False,
     )]
     parameters: Annotated[Mapping[str, object] | None, Option(
         kinds.PARAMETERS, ADVERSARY, "A parameter of the adversary. May be repeated.",

@@ -9,6 +9,7 @@ from gmpy2 import mpq
 from lumiswarm.agents.catalog.loading import load_algorithm, reference_to
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.claim.assumptions import COLORS, SCHEDULER, START, broken_assumptions
+from lumiswarm.launch.options.drawing import color_of, start_for
 from lumiswarm.launch.options.faults_and_goal import doubts_about_faults, with_faults_and_goal
 from lumiswarm.launch.options.kinds import existing_robot
 from lumiswarm.launch.options.model import (
@@ -19,18 +20,16 @@ from lumiswarm.launch.options.model import (
 )
 from lumiswarm.launch.options.settings import Settings
 from lumiswarm.launch.starts import (
-    USUAL_ROBOTS,
     StartRobot,
     collected_warnings,
     inline_start,
     is_shape,
-    make_start,
 )
 from lumiswarm.world.adversary.catalog import NamedAdversary, named_adversary, usual_adversary
-from lumiswarm.world.basics.errors import InputError, unknown
+from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.log import log_warnings
 from lumiswarm.world.model.plan import Member, Plan
-from lumiswarm.world.model.schedulers import ASYNC, narrowest
+from lumiswarm.world.model.schedulers import narrowest
 from lumiswarm.world.plane.geometry import collinear, extent
 from lumiswarm.world.plane.numbers import MPQ, ONE, Number, bounds
 from lumiswarm.world.user_code.references import is_file_reference
@@ -81,23 +80,23 @@ def prepare(settings: Settings, driver: str, awaits_proxy: bool = False) -> Expe
     algorithm = load_algorithm(settings.algorithm, settings.lift)
     named = named_adversary(settings.adversary, settings.parameters)
     adversary = named.make()
+    model = model_in_force(algorithm, settings)
     with collected_warnings() as doubts:
-        start = make_start(
-            settings.start, settings.robots, seed, algorithm.robots.nearest(USUAL_ROBOTS)
-        )
+        start, is_first = start_for(algorithm, model, settings, seed)
+    if not is_first:  # so that its scenario holds the points
+        settings = settings.but(start=list(start))
     for robot in [*settings.crash, *(cut.robot for cut in settings.cut)]:
         existing_robot(robot, len(start))
     points = list({robot.at for robot in start})
     if algorithm.needs_line and not collinear(points):
         raise InputError(f"{algorithm.name} starts from a line, and this is none; try --start line")
 
-    model = model_in_force(algorithm, settings)
     settings = settings.but(chirality=settings.chirality or usual_chirality(algorithm, model))
     if is_file_reference(settings.algorithm):  # so that no other process needs the file to name it
         settings = settings.but(algorithm=reference_to(settings.algorithm))
     frames = frames_for(start, model, seed, settings.chirality)
     members = tuple(
-        Member(robot.at, _color(robot, algorithm), frame, robot.name)
+        Member(robot.at, color_of(robot, algorithm), frame, robot.name)
         for robot, frame in zip(start, frames, strict=True)
     )
     size = _rational(extent(points))
@@ -147,20 +146,9 @@ def prepare(settings: Settings, driver: str, awaits_proxy: bool = False) -> Expe
 
 def _flag_for_scheduler(algorithm: Algorithm, settings: Settings) -> str:
     """An adversary that was named must be replaced, since --scheduler would refuse it."""
-    if settings.adversary == usual_adversary(settings.scheduler or ASYNC):
+    if settings.scheduler and settings.adversary == usual_adversary(settings.scheduler):
         return f"--scheduler {algorithm.scheduler}"
     return f"--adversary {usual_adversary(algorithm.scheduler)}"
-
-
-def _color(robot: StartRobot, algorithm: Algorithm) -> str:
-    if robot.color is None:
-        return algorithm.colors[0]
-    if robot.color in algorithm.colors:
-        return robot.color
-    for color, inner in algorithm.inner_color.items():  # in a simulator's first phase
-        if inner == robot.color:
-            return color
-    raise unknown(f"colour of {algorithm.name} in the start:", robot.color, algorithm.colors)
 
 
 def _rational(size: Number) -> Number:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import quote, unquote_to_bytes
 
-from lumiswarm.agents.catalog.built_in import BUILT_IN, CLASSICS, STARTS
+from lumiswarm.agents.catalog.built_in import CLASSICS, STARTS
 from lumiswarm.agents.catalog.loading import load_algorithm
 from lumiswarm.launch.options.settings import KEYS, Settings, checked, make_settings
 from lumiswarm.launch.reading.messages import collected_warnings
@@ -17,6 +17,7 @@ from lumiswarm.launch.reading.text import read_text
 from lumiswarm.launch.starts import is_shape, is_typed_list
 from lumiswarm.world.adversary.catalog import NamedAdversary, require_keeping_to, usual_adversary
 from lumiswarm.world.basics.errors import InputError, unknown
+from lumiswarm.world.model.schedulers import ASYNC
 from lumiswarm.world.user_code.references import is_file_reference
 
 SCENARIO_FILE = "scenario.toml"
@@ -78,7 +79,12 @@ def resolve(options: Mapping[str, Any]) -> Settings:
         **checked("parameters", given.get("parameters", {})),
     }
     merged = stored | given | {"parameters": parameters}
-    return _fitted(make_settings(merged), merged).but(warnings=scenario.warnings)
+    # A scenario with a seed stands for one run, which stays the same whatever the defaults become.
+    is_one_run = "seed" in stored and not given.keys() & {"seed", "algorithm", "start", "robots"}
+    if is_one_run and merged.get("algorithm") not in CLASSICS and "scheduler" not in merged:
+        merged = {"adversary": usual_adversary(ASYNC)} | merged
+    settings = make_settings(merged).but(warnings=scenario.warnings, redraws=not is_one_run)
+    return _fitted(settings, merged)
 
 
 def _adversary_of(options: Mapping[str, Any]) -> object:
@@ -87,17 +93,15 @@ def _adversary_of(options: Mapping[str, Any]) -> object:
 
 
 def _fitted(settings: Settings, given: Mapping[str, Any]) -> Settings:
-    """A scheduler brings its adversary, and a classic its start and scheduler, unless given."""
-    scheduler = settings.scheduler
-    if settings.algorithm in CLASSICS:
-        classic = BUILT_IN[settings.algorithm]
-        if classic.name in STARTS and given.get("start") is None:
-            settings = settings.but(start=STARTS[classic.name])
-        if not settings.lift:
-            scheduler = scheduler or classic.scheduler
-    if scheduler and given.get("adversary") is None:
-        return settings.but(adversary=usual_adversary(scheduler))
-    if settings.scheduler:
+    """What is not given follows from the declaration."""
+    algorithm = load_algorithm(settings.algorithm, settings.lift)
+    if given.get("start") is None:
+        shape = "connected" if algorithm.needs_connected and settings.redraws else settings.start
+        shape = "line" if algorithm.needs_line else shape
+        settings = settings.but(start=STARTS.get(algorithm.name) or shape)
+    if given.get("adversary") is None:
+        return settings.but(adversary=usual_adversary(settings.scheduler or algorithm.scheduler))
+    if scheduler := settings.scheduler:
         require_keeping_to(NamedAdversary(settings.adversary, settings.parameters), scheduler)
     return settings
 

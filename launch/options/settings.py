@@ -16,13 +16,15 @@ KEYS = tuple(name for name in OPTIONS if name != "scenario")
 _Fields: Any = make_dataclass(
     "Settings",
     [(key, Any, field(default_factory=partial(copy, OPTIONS[key].default))) for key in KEYS]
-    + [("warnings", tuple[str, ...], field(default=(), compare=False))],
+    + [("warnings", tuple[str, ...], field(default=(), compare=False))]
+    + [("redraws", bool, field(default=True))],
     frozen=True,
 )
 
 
 class Settings(_Fields):  # type: ignore[misc]
-    """An attribute for each option, and `warnings`: what was guessed in reading the scenario."""
+    """An attribute for each option; `warnings`, which say what was guessed in reading the scenario;
+    and whether it `redraws` a start that lies outside the claim."""
 
     def but(self, **changes: Any) -> Self:
         return replace(self, **changes)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from lumiswarm.agents.catalog.loading import load_algorithm
+from lumiswarm.agents.catalog.loading import load_algorithm, reference_to
 from lumiswarm.launch.apart.commands import keeper_for
 from lumiswarm.launch.apart.keeper import Keepers
 from lumiswarm.launch.options.scenario import resolve
@@ -16,7 +16,7 @@ from lumiswarm.launch.results.run_folder import refuse_if_taken
 from lumiswarm.launch.starts import is_shape
 from lumiswarm.world.adversary.catalog import named_adversary
 from lumiswarm.world.basics.errors import InputError
-from lumiswarm.world.model.schedulers import ASYNC, require_scheduler
+from lumiswarm.world.model.schedulers import require_scheduler
 from lumiswarm.world.user_code.references import is_file_reference
 
 
@@ -54,15 +54,17 @@ def first_page(
 def _beginning(
     run: Path | None, scheduler: str | None, options: Mapping[str, Any]
 ) -> tuple[Position | None, Settings, str]:
+    if is_file_reference(file := options.get("algorithm")) and not run:
+        options = {**options, "algorithm": algorithms_named([file])[0]}  # the first of several
     position = stored(run, options) if run else None
     settings = position.experiment.settings if position else resolve(options)
     refuse_if_taken(settings.out)
-    algorithm = settings.algorithm
-    if is_file_reference(algorithm):  # a file with several algorithms begins with its first
-        algorithm = algorithms_named([algorithm])[0]
-    load_algorithm(algorithm, settings.lift)
+    algorithm, declared = (
+        reference_to(settings.algorithm),
+        load_algorithm(settings.algorithm, settings.lift),
+    )
     adversary = named_adversary(settings.adversary, settings.parameters).name
-    usual = position.experiment.plan.scheduler if position else ASYNC
+    usual = position.experiment.plan.scheduler if position else declared.scheduler
     chosen = settings.but(
         algorithm=algorithm, adversary=adversary, seed=settings.seed or 0, scheduler=None
     )

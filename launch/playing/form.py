@@ -9,6 +9,7 @@ from pathlib import PurePath
 from typing import Any
 
 from lumiswarm.agents.catalog.built_in import BUILT_IN
+from lumiswarm.agents.catalog.loading import load_algorithm
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.pictures.viewer.batches import Json
 from lumiswarm.launch.options.declared import MODEL, OPTIONS
@@ -74,6 +75,8 @@ class Form:
             changes["rigid"] = False
         elif name == "adversary":
             changes["parameters"] = {}
+        if name in ("algorithm", "lift"):
+            return _under_its_own_scheduler(state.with_options(**changes))
         if name not in _ADVERSARY:
             return state.with_options(**changes)
         settings = state.settings.but(**changes)  # the schedule so far is none of its business
@@ -122,6 +125,13 @@ def with_fitting_adversary(state: PageState) -> PageState:
     if name == state.settings.adversary:
         return state
     return replace(state, settings=state.settings.but(adversary=name, parameters={}))
+
+
+def _under_its_own_scheduler(state: PageState) -> PageState:
+    with suppress(InputError):  # the state's problem says why it cannot be loaded
+        source, lift = state.settings.algorithm, state.settings.lift
+        return _rescheduled(state, state.keeper.call(load_algorithm, source, lift).scheduler)
+    return state
 
 
 def _rescheduled(state: PageState, scheduler: str) -> PageState:

@@ -29,7 +29,7 @@ from lumiswarm.world.basics.log import log_warnings
 from lumiswarm.world.model.coins import Coins, read_coins
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE, Robot
 from lumiswarm.world.model.outcome import CodeLost
-from lumiswarm.world.model.schedulers import ASYNC, require_scheduler
+from lumiswarm.world.model.schedulers import require_scheduler
 from lumiswarm.world.plane.geometry import Point, along
 from lumiswarm.world.plane.numbers import Irrational, Number
 from lumiswarm.world.trace.reader import Event
@@ -44,7 +44,7 @@ def play(  # type: ignore[misc]  # it has its own use for `scheduler`
 ) -> "Game":
     """A game from the start that the options give, or from a stored run after its `line`.
 
-    The seed is 0 and the scheduler is ASYNC, or the stored run's, unless they are given.
+    The seed is 0 and the scheduler is the declared one, or the stored run's, unless they are given.
     """
     keeper, sent = keeper_for(options)
     if not keeper.is_apart:
@@ -79,7 +79,7 @@ def _game(
     require_scheduler(scheduler or None)
     if run is None and line is not None:
         raise InputError("a line needs a run to be a line of")
-    position = opening(resolve(options), ASYNC) if run is None else stored(run, options, line)
+    position = opening(resolve(options), None) if run is None else stored(run, options, line)
     scheduler = scheduler or position.experiment.settings.scheduler  # a scenario's
     log_warnings(*position.experiment.warnings)
     return Game(position.with_plan(scheduler=scheduler or position.experiment.plan.scheduler))

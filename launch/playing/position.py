@@ -82,9 +82,10 @@ class Position:
         return replace(self, experiment=replace(self.experiment, plan=plan))
 
 
-def opening(settings: Settings, scheduler: str) -> Position:
-    """Raises `InputError`."""
+def opening(settings: Settings, scheduler: str | None) -> Position:
+    """Under the declared scheduler, if none is given. Raises `InputError`."""
     experiment = prepare(settings.but(seed=settings.seed or 0), DRIVER)
+    scheduler = scheduler or experiment.algorithm.scheduler
     return Position(experiment).with_plan(scheduler=scheduler, adversary=BY_HAND, max_cycles=None)
 
 

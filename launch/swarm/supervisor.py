@@ -135,7 +135,7 @@ class Swarm:
             raise InputError(f"the run in {self.folder} has ended")
         return ask(self._control, "status", self.folder)
 
-    def attach(self, adversary: str = "random", **options: Any) -> Attachment:
+    def attach(self, adversary: str | None = None, **options: Any) -> Attachment:
         """As `lumiswarm.launch.attach`. The proxy is ended with the swarm."""
         # Otherwise the run's own proxy might arrive second, and take this one's place.
         while self.proxy and not self.proxy.wait(0.01) and not self.status()["adversary"]:

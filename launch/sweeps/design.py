@@ -12,7 +12,7 @@ from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.launch.apart.commands import sendable, sources_in
 from lumiswarm.launch.apart.keeper import Keepers
 from lumiswarm.launch.options.declared import OPTIONS
-from lumiswarm.launch.options.experiment import Experiment, prepare
+from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.model import usual_chirality
 from lumiswarm.launch.options.scenario import resolve
 from lumiswarm.launch.options.settings import Settings, checked
@@ -24,15 +24,15 @@ from lumiswarm.launch.starts import is_shape
 from lumiswarm.launch.sweeps import axes
 from lumiswarm.launch.sweeps.grid import MAX_RUNS, Grid, Key
 from lumiswarm.launch.sweeps.job import Job
-from lumiswarm.launch.sweeps.manifest import USED_BY, Manifest
+from lumiswarm.launch.sweeps.manifest import MANIFEST_FILE, USED_BY, Manifest, read_manifest
 from lumiswarm.launch.system.platforms import allow_descriptors
-from lumiswarm.world.adversary.catalog import NONE, full_adversary_name
+from lumiswarm.world.adversary.catalog import NONE, full_adversary_name, usual_adversary
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.model.schedulers import ASYNC, SCHEDULERS, including
 from lumiswarm.world.user_code.reads import Reads, digest, digest_of
 from lumiswarm.world.user_code.references import absolute_reference, is_file_reference
 
 _DEFAULT_SEEDS = range(1, 11)
-_DEFAULT_ADVERSARY = OPTIONS["adversary"].default
 _AXES = {"algorithm": "algorithms", "adversary": "adversaries", "robots": "sizes", "seed": "seeds"}
 
 
@@ -120,16 +120,18 @@ def _design(
         given = sendable({**options, **varied, "algorithm": algorithm, "adversary": adversary})
         settings = keepers.of(*sources_in(given)).call(_resolved, given)
         labelled.append((_label(settings.algorithm) + suffix, settings))
-    if adversaries is None and len({each.adversary for _, each in labelled}) > 1:
-        # Classics bring their own, but a sweep runs every algorithm against the same ones.
-        labelled = [(label, each.but(adversary=_DEFAULT_ADVERSARY)) for label, each in labelled]
+    if adversaries is None and not options.get("scheduler"):
+        usual = _usual_adversary([each for _, each in labelled])
+        labelled = [(label, each.but(adversary=usual)) for label, each in labelled]
+    if seeds is not None:
+        labelled = [(label, each.but(redraws=True)) for label, each in labelled]
     pairs = [settings for _, settings in labelled]
     common = pairs[0]
     if seeds is None:
         seeds = _DEFAULT_SEEDS if common.seed is None else common.seed
     if sizes is None:
         sizes = (
-            keepers.of(*_sources(common)).call(_try_out, common, driver, [common.robots], [0]).size
+            keepers.of(*_sources(common)).call(_try_out, common, driver, [common.robots], 0).size
         )
     grid = Grid(
         tuple(dict(labelled)),
@@ -145,7 +147,7 @@ def _design(
     trials, templates, provenances = [], {}, {}
     for label, each in labelled:
         keeper = keepers.of(*_sources(each))
-        trials.append(keeper.call(_try_out, each, driver, grid.sizes, grid.seeds))
+        trials.append(keeper.call(_try_out, each, driver, grid.sizes, grid.seeds[0]))
         templates[label, each.adversary] = job = _template(each, driver)
         files = list(filter(is_file_reference, _sources(each)))
         if job.code not in provenances and (files or is_own_function(each.algorithm)):
@@ -168,6 +170,20 @@ def _design(
     )
 
 
+def _usual_adversary(each_alone: list[Settings]) -> str:
+    """All algorithms meet the same one, so it keeps to all of their schedulers."""
+    own, out = {settings.adversary for settings in each_alone}, each_alone[0].out
+    stored = read_manifest(out) if out and (out / MANIFEST_FILE).is_file() else None
+    if stored and stored.grid.adversaries == (usual_adversary(ASYNC),):
+        return usual_adversary(ASYNC)  # it may have been begun when that was the usual one
+    if len(own) == 1:
+        return str(own.pop())
+    declared = {each.name for each in SCHEDULERS.values() if each.adversary in own}
+    if common := [name for name in SCHEDULERS if declared <= including(name)]:
+        return usual_adversary(common[-1])
+    raise InputError(f"no adversary keeps to {' and '.join(sorted(declared))}; name --adversaries")
+
+
 def _sources(settings: Settings) -> tuple[object, object]:
     return settings.algorithm, settings.adversary
 
@@ -184,23 +200,13 @@ def _label(algorithm: str | Algorithm) -> str:
     return algorithm if isinstance(algorithm, str) else getattr(algorithm, "name", repr(algorithm))
 
 
-def _try_out(
-    settings: Settings, driver: str, sizes: Sequence[int | None], seeds: Sequence[int]
-) -> _Trial:
+def _try_out(settings: Settings, driver: str, sizes: Sequence[int | None], seed: int) -> _Trial:
     """Raises what a run would raise on being started."""
-
-    def prepared(size: int | None, seed: int) -> Experiment:
-        return prepare(settings.but(robots=size, seed=seed), driver)
-
     for size in sizes:
-        experiment = prepared(size, seeds[0])
-        algorithm = experiment.algorithm
-        if algorithm.needs_line or algorithm.needs_distinct:  # either can depend on the seed
-            for seed in seeds[1:]:
-                prepared(size, seed)
+        experiment = prepare(settings.but(robots=size, seed=seed), driver)
     if driver == "run" and settings.faults and settings.adversary == NONE:
         raise InputError("the adversary none has no proxy for --drop, --duplicate or --cut")
-    plan = experiment.plan
+    plan, algorithm = experiment.plan, experiment.algorithm
     return _Trial(len(plan.robots), experiment.warnings, usual_chirality(algorithm, plan.model))
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
+from lumiswarm.analysis.claim.assumptions import CONNECTED, START
 from lumiswarm.launch.commands.simulate import simulate_experiment
 from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.settings import Settings
@@ -15,7 +16,7 @@ from lumiswarm.launch.pool.task import Code, Halt, Task
 from lumiswarm.launch.results.result import Result
 from lumiswarm.launch.sweeps.grid import Key
 from lumiswarm.launch.sweeps.measures import Measures, measure
-from lumiswarm.launch.sweeps.row import SweepRow
+from lumiswarm.launch.sweeps.row import OUTSIDE, SweepRow
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import IllegalStep, InputError
 from lumiswarm.world.basics.words import printable
@@ -115,8 +116,15 @@ def _row(job: Job, result: Result) -> SweepRow:
         stale_computes=result.stale_computes,
         looks_mid_move=result.looks_mid_move,
         moves_cut_short=result.moves_cut_short,
-        reason=_one_line(result.reason, result.folder),
+        reason=_one_line(_marked(result), result.folder),
     )
+
+
+def _marked(result: Result) -> str:
+    broken = result.broken_assumptions
+    if (lack := broken.get(START) or broken.get(CONNECTED)) and result.verdict != ERROR:
+        return "; ".join(filter(None, [OUTSIDE + lack, result.reason]))
+    return result.reason
 
 
 def _one_line(reason: str, folder: Path) -> str:

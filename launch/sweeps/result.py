@@ -48,11 +48,11 @@ class SweepResult(Judged):
     @property
     def verdict(self) -> str:
         """`fails` if a run is stuck or violated, `holds` if all reached their goal."""
-        if any(exit_code(row.verdict) == 1 for row in self.rows):
+        if any(exit_code(row.verdict) == 1 for row in self.failures):
             return FAILS
         if any(row.verdict == ERROR for row in self.rows):
             return ERROR
-        return HOLDS if self.is_complete and not self.failures else UNDECIDED
+        return HOLDS if self.is_complete and all(self.rows) else UNDECIDED
 
     @property
     def is_complete(self) -> bool:
@@ -60,7 +60,7 @@ class SweepResult(Judged):
 
     @property
     def failures(self) -> tuple[SweepRow, ...]:
-        return tuple(row for row in self.rows if not row.ok)
+        return tuple(row for row in self.rows if row.is_failure)
 
     @cached_property
     def groups(self) -> tuple[SweepGroup, ...]:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, fields
 from lumiswarm.launch.sweeps.grid import Key
 from lumiswarm.world.model.outcome import Judged
 
+OUTSIDE = "outside the claim: "
+
 
 @dataclass(frozen=True)
 class SweepRow(Judged):
@@ -29,6 +31,15 @@ class SweepRow(Judged):
     @property
     def key(self) -> Key:
         return Key(self.algorithm, self.adversary, self.robots, self.seed)
+
+    @property
+    def is_outside_the_claim(self) -> bool:
+        """Whether its start was given, and is none that the algorithm is meant for."""
+        return self.reason.startswith(OUTSIDE)
+
+    @property
+    def is_failure(self) -> bool:
+        return not (self.ok or self.is_outside_the_claim)
 
 
 FIELD_TYPES = {each.name: each.type for each in fields(SweepRow)}

@@ -93,7 +93,7 @@ def _fill(
     """Returns why runs are missing, in case any are."""
     grid = design.manifest.grid
     keys = [key for key in design.in_order() if key not in store.rows]
-    failed = sum(not row.ok for row in store.rows.values())
+    failed = sum(row.is_failure for row in store.rows.values())
     pool.reads.update({code: each.reads for code, (_, each) in design.provenances.items()})
     try:
         for batch in pool.work(map(design.job, keys), store.scratch):
@@ -108,7 +108,7 @@ def _fill(
                 if row is None:
                     row = SweepRow(*keys[done.position], ERROR, reason=done.death)
                 store.record(row, done.folder)
-                failed += not row.ok
+                failed += row.is_failure
             if progress:
                 progress(len(store.rows), failed, len(grid))
             if ctrl_c.is_set():

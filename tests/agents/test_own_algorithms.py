@@ -117,7 +117,7 @@ def test_numbers_that_grow_without_end_are_undecided():
 @pytest.mark.parametrize("lift", ["3k", "5k"])
 def test_a_lift_makes_an_ssync_algorithm_work_in_async(lift):
     options = {"algorithm": f"{RENDEZVOUS}:two_colors", "start": PAIR, "delta": 2}
-    assert explore(**options).verdict == "fails"
+    assert explore(**options, scheduler="async").verdict == "fails"
     assert explore(**options, lift=lift).verdict == "holds"
     result = simulate(**options, lift=lift)
     assert (result.verdict, result.warnings) == ("gathered", ())

@@ -33,7 +33,7 @@ def test_commands_without_the_names_that_only_posix_has():
         (0, ["view", "é", "--html", "page.html"]),
         (0, ["view", "é"]),
         (0, ["plot", "é", "--format", "svg", "--lines", "1:9"]),
-        (1, ["explore", *TWO_COLORS, "--robots", "2", "--out", "loop"]),
+        (1, ["explore", *TWO_COLORS, "--scheduler", "async", "--robots", "2", "--out", "loop"]),
         (0, ["prove", "--algorithm", "two-colors"]),
         (1, ["verify", *TWO_COLORS, "--robots", "2", "--scheduler", "async", "--out", "found"]),
         (1, ["shrink", "loop", *TWO_COLORS, "--out", "small"]),

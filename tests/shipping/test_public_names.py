@@ -79,7 +79,7 @@ def test_new_fields_of_an_algorithm_come_after_those_that_programs_pass_by_posit
 def test_a_search_and_a_check_are_ok_only_if_they_hold():
     from lumiswarm import check, explore, simulate
 
-    failure = explore(algorithm="gather-2", rigid=True)
+    failure = explore(algorithm="gather-2", scheduler="async", rigid=True)
     assert explore(algorithm="two-colors").ok and not failure.ok
     assert not explore(algorithm="two-colors", max_states=1).ok
     assert check(simulate(robots=2, seed=1).folder).ok and not check(failure.folder).ok
@@ -101,7 +101,9 @@ GOOD_AND_BAD = {
 def result_with(verdict, kind):
     if kind is lumiswarm.SweepResult:
         return kind(folder=Path(), planned=1, rows=(result_with(verdict, lumiswarm.SweepRow),))
-    return kind(**dict.fromkeys(inspect.signature(kind).parameters) | {"verdict": verdict})
+    return kind(
+        **dict.fromkeys(inspect.signature(kind).parameters) | {"verdict": verdict, "reason": ""}
+    )
 
 
 @pytest.mark.parametrize(

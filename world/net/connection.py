@@ -8,6 +8,7 @@ from pathlib import Path
 from lumiswarm.world.basics.drafts import replacing
 from lumiswarm.world.basics.errors import InputError, shown
 from lumiswarm.world.basics.typed import typed
+from lumiswarm.world.model.schedulers import ASYNC, require_scheduler
 
 CONNECTION_FILE = "connection.json"
 _FORMAT = "lumiswarm-connection"
@@ -25,6 +26,8 @@ class Connection:
     """One for each robot."""
     control_token: str
     """For proxies, `status` and `stop`."""
+    scheduler: str = ASYNC
+    """The one that the algorithm declares."""
     server_key: str | None = None
     """The three CURVE keys are there exactly when the endpoint is TCP."""
     client_key: str | None = None
@@ -73,4 +76,5 @@ def _parse(saved: object) -> Connection:
         raise ValueError('"tokens" must be text')
     algorithm, lift = typed(saved, "algorithm", str), typed(saved, "lift", str, None)
     control_token = typed(saved, "control_token", str)
-    return Connection(endpoint, algorithm, lift, tuple(tokens), control_token, *keys)
+    require_scheduler(scheduler := typed(saved, "scheduler", str, ASYNC))
+    return Connection(endpoint, algorithm, lift, tuple(tokens), control_token, scheduler, *keys)

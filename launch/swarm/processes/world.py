@@ -85,6 +85,7 @@ def _set_up(parent: Parent, algorithm: Algorithm, stack: ExitStack) -> Server:
         plan.lift,
         tokens,
         secrets.token_hex(16),
+        algorithm.scheduler,
         listener.key,
         key,
         secret,

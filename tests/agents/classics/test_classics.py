@@ -83,18 +83,20 @@ def test_a_classic_reaches_its_goal_on_real_processes(name, no_process_left):
 def test_the_defaults_of_a_classic_give_way_and_are_stored():
     first = simulate(algorithm="go-to-center", robots=3, seed=2)
     assert steps_of(simulate(scenario=first.folder).folder) == steps_of(first.folder)
-    other = simulate(algorithm="go-to-center", start="circle", adversary="random", robots=3, seed=2)
+    other = simulate(
+        algorithm="go-to-center", start="polygon", adversary="random", robots=3, seed=2
+    )
     assert set(other.broken_assumptions) == {"scheduler", "connected"}
     assert simulate(algorithm="two-colors", lift="5k", seed=1).adversary == "random"
 
 
-def test_a_sweep_gives_classics_their_own_adversary_if_they_agree_on_one():
+def test_a_sweep_gives_classics_an_adversary_that_keeps_to_all_their_schedulers():
     def adversaries(*names):
         axes = {"algorithm": names, "adversary": None, "robots": 2, "seed": 1}
         return set(make_design(axes, {}, "simulate", {}).manifest.grid.adversaries)
 
     assert adversaries("two-colors", "external-3") == {"ssync"}
-    assert adversaries("two-colors", "two-colors-lc", "gather-3") == {"random"}
+    assert adversaries("two-colors", "two-colors-lc", "gather-3") == {"ssync"}
 
 
 def test_a_copy_of_a_classic_is_a_users_algorithm():

@@ -118,7 +118,9 @@ def test_a_stuck_run_cannot_pass_for_gathered():
 
 @pytest.mark.parametrize("loop_from", [None, 1, 3])
 def test_a_loop_that_is_none_proves_nothing(loop_from):
-    header, events = trace_of(explore(algorithm="gather-2", rigid=True, out="loop").folder)
+    header, events = trace_of(
+        explore(algorithm="gather-2", scheduler="async", rigid=True, out="loop").folder
+    )
     assert check("loop").check == "fair-loop"
     assert check(write_trace("bad", header | {"loop_from": loop_from}, events)).check == "verdict"
 
@@ -194,7 +196,12 @@ def test_claims_apply_only_under_their_assumptions():
     lock_step = simulate(algorithm="gather-2", adversary="ssync", robots=6, seed=1).check
     assert min(lock_step.checked[claim] for claim in ("f-falls", "g-falls", "line-is-kept")) > 0
     assert not lock_step.skipped
-    assert "not SSYNC" in simulate(algorithm="gather-2", robots=6, seed=1).check.skipped["f-falls"]
+    assert (
+        "not SSYNC"
+        in simulate(algorithm="gather-2", scheduler="async", robots=6, seed=1).check.skipped[
+            "f-falls"
+        ]
+    )
     assert (
         "handedness" in simulate(chirality="mixed", seed=1, max_cycles=500).check.skipped["f-falls"]
     )

@@ -23,7 +23,9 @@ TWO_COLORS = f"{RENDEZVOUS}:two_colors"
 @pytest.fixture
 def late_loop():
     """A counterexample with some steps before its loop, and the line of the loop's first."""
-    found = explore(algorithm=TWO_COLORS, start=[(0, 0), (8, 0)], delta=2, out="loop")
+    found = explore(
+        algorithm=TWO_COLORS, scheduler="async", start=[(0, 0), (8, 0)], delta=2, out="loop"
+    )
     steps_before = records("loop")[0]["loop_from"]
     assert steps_before > 0
     return found, steps_before + 2
@@ -84,7 +86,7 @@ def test_a_story_numbers_each_step_by_its_line(late_loop):
     [
         ({}, set()),
         ({"chirality": "mixed"}, {"chirality"}),
-        ({"algorithm": "gather-2"}, {"scheduler"}),
+        ({"algorithm": "gather-2", "adversary": "random"}, {"scheduler"}),
         ({"adversary": "unfair-ssync"}, {"scheduler"}),
         ({"algorithm": "gather-2", "adversary": "round-robin"}, set()),
         ({"crash": ["1"]}, {"crashes"}),
@@ -121,6 +123,6 @@ def test_every_command_names_the_broken_assumption(printed):
     ):
         assert "gather-3 assumes shared chirality" in printed(command), command
     assert "gather-2 assumes the unfair-ssync scheduler, and this schedule is async" in printed(
-        "explore --algorithm gather-2 --rigid"
+        "explore --algorithm gather-2 --scheduler async --rigid"
     )
     assert "assumes" not in printed("simulate --robots 2 --algorithm gather-2 --seed 1")

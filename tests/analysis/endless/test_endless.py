@@ -127,5 +127,5 @@ def test_the_first_rule_of_the_manual_ends_as_the_manual_says():
     page = (Path(__file__).parents[3] / "docs" / "own-algorithms.md").read_text()
     Path("first.py").write_text(page.split("```python\n")[1].split("```")[0])
     options = {"algorithm": "first.py:to_center", "seed": 1}
-    assert simulate(**options).verdict == "stuck"
+    assert simulate(adversary="random", **options).verdict == "stuck"
     assert simulate(adversary="fsync", rigid=True, **options).verdict == "gathered"

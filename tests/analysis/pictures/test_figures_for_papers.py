@@ -30,7 +30,9 @@ STORED_SWEEP = ROOT / "tests" / "launch" / "sweeps" / "version-1"
 @pytest.fixture(scope="module")
 def loop(tmp_path_factory):
     out = tmp_path_factory.mktemp("loop") / "run"
-    return explore(algorithm=f"{RENDEZVOUS}:two_colors", start=[(0, 0), (8, 0)], out=out)
+    return explore(
+        algorithm=f"{RENDEZVOUS}:two_colors", scheduler="async", start=[(0, 0), (8, 0)], out=out
+    )
 
 
 def excerpt_of(trace, lines=None):

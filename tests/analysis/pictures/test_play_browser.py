@@ -34,7 +34,9 @@ def test_two_colors_is_broken_by_mouse_saved_and_replayed_on_processes(page):
         page.mouse.up()
         page.keyboard.up("Shift")
 
-    with started("play", "--algorithm", TWO_COLORS, "--out", "run") as server:
+    with started(
+        "play", "--algorithm", TWO_COLORS, "--scheduler", "async", "--out", "run"
+    ) as server:
         page.goto(server.stdout.readline())
         expect(page.locator("#answer")).to_contain_text("Place some robots")
         for count, x in enumerate((150, 750), 1):

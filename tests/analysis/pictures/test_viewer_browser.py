@@ -232,7 +232,7 @@ def test_lights_on_one_point_are_drawn_on_that_point(show, observer):
 
 
 def test_a_loop_from_explore_is_told_and_goes_round(show):
-    found = explore(algorithm="gather-2", rigid=True, out="run")
+    found = explore(algorithm="gather-2", scheduler="async", rigid=True, out="run")
     page = show(found.folder)
     expect(page.locator("#reason")).to_have_text(found.reason)
     expect(page.locator("#loop")).to_contain_text(re.search(r"from line \d+", found.reason)[0])
@@ -255,7 +255,9 @@ def test_a_loop_from_explore_is_told_and_goes_round(show):
 
 def test_the_current_sentence_stays_in_sight_when_its_panel_shrinks(show):
     start = [(0, 0), (8, 0), (3, 5)]
-    page = show(explore(algorithm="gather-2", start=start, rigid=True, out="run").folder)
+    page = show(
+        explore(algorithm="gather-2", scheduler="async", start=start, rigid=True, out="run").folder
+    )
     page.set_viewport_size({"width": 1366, "height": 768})
     page.keyboard.press("End")
     sentence = page.locator("#story [aria-current]")

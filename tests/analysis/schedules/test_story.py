@@ -7,7 +7,7 @@ from lumiswarm.world.trace.reader import TraceReader
 
 
 def test_each_sentence_knows_its_lines_even_in_a_trace_that_is_cut_off():
-    found = explore(algorithm="gather-2", rigid=True)
+    found = explore(algorithm="gather-2", scheduler="async", rigid=True)
     with TraceReader.open(found.folder) as trace:
         plan, events = trace.plan, list(trace)
     told = list(sentences(plan, events))

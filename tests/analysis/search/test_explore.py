@@ -37,7 +37,9 @@ def test_the_two_robot_verdicts_are_spins(name, rigid):
 
 def test_two_colors_from_aa_need_rigid_moves():
     rule = f"{RENDEZVOUS}:two_colors"
-    assert [explore(algorithm=rule, rigid=rigid).verdict for rigid in (True, False)] == [
+    assert [
+        explore(algorithm=rule, scheduler="async", rigid=rigid).verdict for rigid in (True, False)
+    ] == [
         "holds",
         "fails",
     ]
@@ -77,7 +79,7 @@ def test_gather_2_holds_in_lock_step(scheduler):
 
 @pytest.mark.parametrize("processes", [False, True])
 def test_gather_2_fails_in_async_and_the_counterexample_replays(processes):
-    found = explore(algorithm="gather-2", rigid=True)
+    found = explore(algorithm="gather-2", scheduler="async", rigid=True)
     assert found.verdict == "fails"
     assert any("on its old view" in line for line in found.story)
     again = replay(found.folder, processes=processes)

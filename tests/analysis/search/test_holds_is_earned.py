@@ -90,7 +90,9 @@ def test_a_move_that_may_be_stopped_is_stopped(delta, verdict, divisions):
 
 def test_two_colors_fails_however_late_its_moves_are_stopped():
     for delta in ("2.1", "3.9"):
-        assert explore(algorithm=f"{RENDEZVOUS}:two_colors", start=PAIR, delta=delta).folder
+        assert explore(
+            algorithm=f"{RENDEZVOUS}:two_colors", scheduler="async", start=PAIR, delta=delta
+        ).folder
 
 
 def runner_among(*posts):

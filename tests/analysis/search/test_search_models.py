@@ -23,7 +23,10 @@ def kinds_in(found):
 
 
 def test_a_budget_of_stops_deepens():
-    found = [explore(algorithm=TWO_COLORS, start=PAIR, stops=stops) for stops in range(4)]
+    found = [
+        explore(algorithm=TWO_COLORS, scheduler="async", start=PAIR, stops=stops)
+        for stops in range(4)
+    ]
     verdicts = [each.verdict for each in found]
     assert verdicts == sorted(verdicts, reverse=True) and len(set(verdicts)) == 2
     assert check(found[-1].folder, algorithm=TWO_COLORS).check == "fair-loop"

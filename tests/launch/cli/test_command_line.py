@@ -29,7 +29,7 @@ def lumiswarm():
         ("--robots 0", "--robots"),
         ("--algorithm gather3", "did you mean 'gather-3'"),
         ("--algorithm nowhere.py:f", "nowhere.py"),
-        ("--algorithm line-gather-3", "starts from a line"),
+        ("--algorithm line-gather-3 --start circle", "starts from a line"),
         ("--adversary stale", "stale-look"),
         ("--set maen=1", "did you mean 'mean'"),
         ("--set mean=-1", "mean must be a number"),

@@ -27,7 +27,7 @@ def test_a_shell_reads_the_words_that_were_meant():
 @pytest.mark.parametrize("out", ["-x", NOT_UTF_8], ids=ascii)
 def test_the_command_that_draws_a_counterexample_works(out):
     asked = ("--algorithm", "gather-2", "--rigid")
-    lines = command("explore", *asked, f"--out={out}").stdout.splitlines()
+    lines = command("explore", *asked, "--scheduler=async", f"--out={out}").stdout.splitlines()
     _, _, _, *words = as_a_shell_reads(next(line for line in lines if "draw it" in line))
     assert command(*words, "--figure", "timeline").returncode == 0
     assert Path(out, "figures", "timeline.svg").is_file()

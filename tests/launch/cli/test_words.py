@@ -86,7 +86,7 @@ def test_explores_help_gives_its_own_defaults(said):
     text = " ".join(said("explore --help-all")[1].split())
     robots, seed = (re.search(rf"--{f} .*?default: (\d+)", text)[1] for f in ("robots", "seed"))
     implied, spelt = (
-        said(f"explore --algorithm gather-2 --rigid {flags}")[1].splitlines()[1]
+        said(f"explore --algorithm gather-2 --scheduler async --rigid {flags}")[1].splitlines()[1]
         for flags in ("", f"--robots {robots} --seed {seed}")
     )
     assert implied == spelt and "r1 is A" in implied

@@ -103,7 +103,7 @@ def test_shrinking_does_not_swap_one_exception_for_another():
 
 def test_a_loop_stays_a_loop():
     rule = f"{RENDEZVOUS}:two_colors"
-    found = explore(algorithm=rule)
+    found = explore(algorithm=rule, scheduler="async")
     small = shrink(found.folder, algorithm=rule)
     assert small.check.check == "fair-loop"
     assert len(steps_of(small.folder)) <= len(steps_of(found.folder))

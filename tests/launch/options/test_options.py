@@ -121,9 +121,11 @@ def test_no_check_skips_the_check():
 
 
 def test_running_outside_an_assumption_warns_in_one_line():
-    done = cli("simulate", "--algorithm", "gather-2", "--robots", 3, "--seed", 1, "--json")
+    done = cli(
+        "simulate", "--algorithm", "gather-2", "--adversary", "random", "--robots", 3, "--json"
+    )
     assert json.loads(done.stdout)["robots"] == 3
     assert (
         done.stderr == "warning: gather-2 assumes the unfair-ssync scheduler, "
-        "and the adversary random goes beyond it; to keep to it, use --scheduler unfair-ssync\n"
+        "and the adversary random goes beyond it; to keep to it, use --adversary unfair-ssync\n"
     )

@@ -61,10 +61,10 @@ def test_every_command_reads_it_from_a_scenario(tmp_path):
 @pytest.mark.parametrize(
     "typed",
     [
-        "simulate --max-cycles 9",
+        "simulate --max-cycles 9 --adversary random",
         "simulate --max-cycles 9 --adversary stale-look",
         "simulate --max-cycles 9 --scheduler ssync",
-        "explore",
+        "explore --scheduler async",
         "explore --scheduler ssync",
     ],
 )

@@ -43,7 +43,12 @@ def cycle(game, robot):
 
 def looping():
     """Four times over, a robot acts on a colour that the other has since given up."""
-    game = play(algorithm=TWO_COLORS, start=[{"at": at, "color": "B"} for at in PAIR], rigid=True)
+    game = play(
+        algorithm=TWO_COLORS,
+        scheduler="async",
+        start=[{"at": at, "color": "B"} for at in PAIR],
+        rigid=True,
+    )
     game.look(0, 1)
     game.compute(0)
     game.look(0)
@@ -200,7 +205,12 @@ def test_a_strategy_must_keep_to_the_scheduler_and_its_loop_is_found():
 
 
 def test_the_search_begins_in_the_middle_of_a_cycle():
-    game = play(algorithm=TWO_COLORS, start=[{"at": at, "color": "B"} for at in PAIR], rigid=True)
+    game = play(
+        algorithm=TWO_COLORS,
+        scheduler="async",
+        start=[{"at": at, "color": "B"} for at in PAIR],
+        rigid=True,
+    )
     game.look(0)
     game.compute(0)
     assert game.explore().verdict == "holds"

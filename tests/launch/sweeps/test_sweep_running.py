@@ -122,7 +122,10 @@ def test_percentiles_are_of_the_successful_runs():
         ({"algorithms": "gather-3,gather3"}, "did you mean 'gather-3'"),
         ({"algorithms": "gather-3,"}, "empty item"),
         ({"algorithms": "gather-3,missing.py:rule"}, "cannot read"),
-        ({"algorithms": "gather-3,line-gather-3", "sizes": "2,5"}, "starts from a line"),
+        (
+            {"algorithms": "gather-3,line-gather-3", "sizes": "2,5", "start": "circle"},
+            "starts from a line",
+        ),
         ({"adversaries": "random,fsync", "parameters": {"mean": 1}}, "parameter of fsync"),
         ({"adversaries": "random,none", "drop": 0.1, "processes": True}, "no proxy"),
         ({"sizes": "0-4"}, "--robots: needs a whole number from 1"),

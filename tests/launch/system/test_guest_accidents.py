@@ -122,7 +122,7 @@ def test_a_result_that_could_not_be_kept_is_refused_before_the_work():
     stuck = simulate(algorithm="gather-2", robots=2, crash=["0", "1"], seed=1, out="r").folder
     Path("runs").touch()  # unlike a read-only folder, this stops root as well
     with pytest.raises(InputError, match="cannot make the run folder runs: "):
-        explore(algorithm="gather-2", rigid=True, progress=pytest.fail)
+        explore(algorithm="gather-2", scheduler="async", rigid=True, progress=pytest.fail)
     with pytest.raises(InputError, match="cannot make the run folder runs: "):
         shrink(stuck)
 
