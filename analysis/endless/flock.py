@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from lumiswarm.analysis.check.loop import WHAT_A_FLOCK_SHOWS
 from lumiswarm.analysis.claim.success import is_at_goal
-from lumiswarm.analysis.endless.rehearsal import Closing, Rehearsal
+from lumiswarm.analysis.schedules.rehearsal import Closing, Rehearsal
 from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.world.basics.errors import IllegalStep
 from lumiswarm.world.model.outcome import Outcome

@@ -23,14 +23,13 @@ from pathlib import Path
 from lumiswarm.agents.robot.body import Body, RuleFailure, coins_of
 from lumiswarm.analysis.claim.success import at_goal
 from lumiswarm.analysis.endless.flock import flocking
-from lumiswarm.analysis.endless.rehearsal import Closing, Rehearsal
 from lumiswarm.analysis.endless.watch import Watch
 from lumiswarm.analysis.endless.way_out import PLACES_TO_HERD, Prospect, WayOut
+from lumiswarm.analysis.schedules.rehearsal import Closing, Rehearsal, failing, plain_loop
 from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.errors import IllegalStep
 from lumiswarm.world.model.laws import COMPUTE, LOOK, Robot
-from lumiswarm.world.model.outcome import VIOLATED, Outcome
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.trace.live_run import LiveRun
 from lumiswarm.world.trace.writer import mark_loop
@@ -180,17 +179,6 @@ class Lookout:
         )
 
 
-def plain_loop(present: Rehearsal) -> Closing | None:
-    """Where the plain schedule leads, if that is a loop that acts and fails."""
-    rehearsal = present.fork()
-    with rehearsal.budget.until_spent():
-        rehearsal.finish_cycles(rehearsal.live)
-        loop_from = rehearsal.until_repeat(Rehearsal.play_plain_lap)
-        if rehearsal.acts_since(loop_from) and (why := rehearsal.failure(loop_from)):
-            return _failing(rehearsal, loop_from, why)
-    return None
-
-
 def _repeated(present: Rehearsal, lap: Sequence[Turn]) -> Closing | None:
     """The adversary's own lap, if it is fair and leads back to the present state."""
     rehearsal = present.fork()
@@ -198,10 +186,5 @@ def _repeated(present: Rehearsal, lap: Sequence[Turn]) -> Closing | None:
         with rehearsal.budget.until_spent(), suppress(IllegalStep):
             is_back = rehearsal.until_repeat(lambda each: each.play(lap)) == 0
             if is_back and rehearsal.acts_since(0) and (why := rehearsal.failure(0)):
-                return _failing(rehearsal, 0, why)
+                return failing(rehearsal, 0, why)
     return None
-
-
-def _failing(rehearsal: Rehearsal, loop_from: int, why: str) -> Closing:
-    reason = f"{why}: the last {len(rehearsal.steps) - loop_from} steps can repeat for ever"
-    return Closing(rehearsal.steps, loop_from, Outcome(VIOLATED, reason))

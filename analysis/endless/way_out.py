@@ -13,7 +13,7 @@ from itertools import combinations
 from gmpy2 import mpq
 
 from lumiswarm.analysis.ending.recurrence import SwarmState
-from lumiswarm.analysis.endless.rehearsal import Rehearsal
+from lumiswarm.analysis.schedules.rehearsal import Rehearsal
 from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.world.basics.errors import IllegalStep
 from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE

@@ -12,9 +12,8 @@ from lumiswarm.agents.robot.body import Body, RuleFailure
 from lumiswarm.analysis.check import CheckResult
 from lumiswarm.analysis.claim.assumptions import broken_assumptions
 from lumiswarm.analysis.ending.recurrence import SwarmState
-from lumiswarm.analysis.endless.lookout import plain_loop
-from lumiswarm.analysis.endless.rehearsal import Rehearsal
 from lumiswarm.analysis.schedules.playback import Playback
+from lumiswarm.analysis.schedules.rehearsal import Rehearsal, plain_loop
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun, play
 from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.world.basics.budget import Budget

@@ -122,3 +122,19 @@ class Rehearsal(Player):
             again.take(step.turn)
             if step.turn.step != LOOK:
                 yield again
+
+
+def plain_loop(present: Rehearsal) -> Closing | None:
+    """Where the plain schedule leads, if that is a loop that acts and fails."""
+    rehearsal = present.fork()
+    with rehearsal.budget.until_spent():
+        rehearsal.finish_cycles(rehearsal.live)
+        loop_from = rehearsal.until_repeat(Rehearsal.play_plain_lap)
+        if rehearsal.acts_since(loop_from) and (why := rehearsal.failure(loop_from)):
+            return failing(rehearsal, loop_from, why)
+    return None
+
+
+def failing(rehearsal: Rehearsal, loop_from: int, why: str) -> Closing:
+    reason = f"{why}: the last {len(rehearsal.steps) - loop_from} steps can repeat for ever"
+    return Closing(rehearsal.steps, loop_from, Outcome(VIOLATED, reason))
