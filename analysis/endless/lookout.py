@@ -5,13 +5,13 @@ afresh. But a rule that merely *can* loop must be left to reach its goal. So a r
 one of three grounds:
 
 1. The adversary is steady, and all the steps that were watched are laps of one loop.
-2. Every state that the scheduler can reach is lost (see `way_out`).
-3. No robot has chosen a new colour or destination for a long while, and a search finds no way out.
+2. The rule moves again and again, whatever it sees (see `restless`).
+3. The search has gone through all states that the scheduler can reach, and in none is success
+   certain (see `prospects`).
 
-The first two are proofs, provided that a rule is a pure function of its view, that a shift of the
-swarm changes no view, and that every robot either follows the rule or keeps still for good. A
-review in which a coin is tossed finds nothing: an unlucky loop is no failure.
-The third is strong evidence only, for swarms that have too many states for the second.
+These hold provided that a rule is a pure function of its view, that a shift of the swarm changes no
+view, and that every robot either follows the rule or keeps still for good. A review in which a coin
+is tossed finds nothing: an unlucky loop is no failure.
 
 Robots that need not rest may also be caught in a loop that is a success. That is looked for sooner.
 """
@@ -23,8 +23,8 @@ from pathlib import Path
 from lumiswarm.agents.robot.body import Body, RuleFailure, coins_of
 from lumiswarm.analysis.claim.success import at_goal
 from lumiswarm.analysis.endless.flock import flocking
+from lumiswarm.analysis.endless.restless import never_rests
 from lumiswarm.analysis.endless.watch import Watch
-from lumiswarm.analysis.endless.way_out import PLACES_TO_HERD, Prospect, WayOut
 from lumiswarm.analysis.schedules.rehearsal import Closing, Rehearsal, failing, plain_loop
 from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
@@ -38,9 +38,8 @@ CYCLES_FOR_EACH_ROBOT = 1500  # before the first review; stored scenarios count 
 _BUILT_IN_CYCLES_FOR_EACH_PAIR = 200  # under `priority` their need grows with the square
 _WATCHED_SHARE = 8
 _MOST_WATCHED = 50_000  # cycles, which are kept in memory
-_LOOKS_TO_SEARCH = 3000
-_LAPS_TO_SEARCH = 40
-_SPARE_LAPS = 8
+_WORK_TO_SEARCH = 10_000  # a second or two; a later review may do as much as the run has cycles
+_LAPS_TO_LOOP = 16  # unless the run is in a rut, which is worth a longer look
 _EARLY_REVIEWS = 5  # for a flock, whose coordinates may soon grow too long if it circles
 _EARLY_WATCHED_SHARE = 2
 
@@ -140,19 +139,15 @@ class Lookout:
         if lap and (found := _repeated(present, lap)):
             return found
 
-        is_in_a_rut = self._watch.is_in_a_rut()
-        laps = referee.cycles // len(plan.robots) // 16 if is_in_a_rut else 2 * _SPARE_LAPS
-        budget.allow(laps * len(plan.robots))
+        count = len(plan.robots)
+        laps = referee.cycles // count // 16 if self._watch.is_in_a_rut() else _LAPS_TO_LOOP
+        budget.allow(laps * count)
         if not (found := plain_loop(present)):
             return None
-        laps_needed = sum(step.turn.step == LOOK for step in found.steps) // len(present.live)
-        laps_to_loop = 2 * laps_needed + _SPARE_LAPS
-        aims = len(plan.colors) + PLACES_TO_HERD
-        for_herding = aims * (2 * len(plan.colors) + 2 * laps_needed)
-        budget.allow(_LOOKS_TO_SEARCH + len(plan.robots) * (_LAPS_TO_SEARCH + for_herding))
-        prospect = WayOut(present, laps_to_loop).search()
-        is_hopeless = prospect is Prospect.NONE or (prospect is Prospect.NONE_FOUND and is_in_a_rut)
-        return found if is_hopeless else None
+        from lumiswarm.analysis.endless.prospects import is_hopeless  # it loads the search
+
+        budget.allow(max(_WORK_TO_SEARCH, referee.cycles))
+        return found if never_rests(plan, self._body, budget) or is_hopeless(present) else None
 
     def _end(self, live_run: LiveRun, closing: Closing, t: float) -> None:
         live_run.note("closing", t)

@@ -64,3 +64,14 @@ def lights_by_place(view):
 @algorithm(colors=tuple(FOLLOWS), goal="on-line")
 def counted_lights(view):
     return _next_phase(view) if view.count(view.color) else Action()
+
+
+@algorithm(colors=("out", "back"), goal=lambda robots: True)
+def pace_at_the_goal(view):
+    return pace_warily(view)
+
+
+@algorithm(colors=("out", "back"))
+def pace_until_lined_up(view):
+    """Reads only a glance, and has one at which it rests."""
+    return Action() if view.is_line else pace(view)

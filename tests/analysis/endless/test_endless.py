@@ -24,7 +24,6 @@ def in_a_row(*xs):
 @pytest.fixture
 def impatient(monkeypatch):
     monkeypatch.setattr(lookout, "CYCLES_FOR_EACH_ROBOT", 120)
-    monkeypatch.setattr(lookout, "_LOOKS_TO_SEARCH", 300)
 
 
 def test_a_swap_in_lock_step_ends_with_a_loop_that_every_tool_takes():
@@ -45,6 +44,8 @@ def test_a_swap_in_lock_step_ends_with_a_loop_that_every_tool_takes():
     [
         {"algorithm": RULES + "pace", "robots": 12},
         {"algorithm": RULES + "pace_warily", "robots": 3, "adversary": "stale-look"},
+        {"algorithm": RULES + "pace_warily", "robots": 4, "adversary": "ssync", "crash": ["2@3"]},
+        {"algorithm": RULES + "pace_at_the_goal", "robots": 2, "adversary": "random"},
         {"algorithm": RULES + "pace", "robots": 6, "adversary": "ssync", "crash": ["2@3"]},
         {"algorithm": RULES + "pace", "robots": 3, "adversary": "unfair-ssync"},
         {"algorithm": RULES + "pace", "robots": 3, "adversary": "round-robin"},
@@ -57,6 +58,12 @@ def test_a_swap_in_lock_step_ends_with_a_loop_that_every_tool_takes():
 def test_a_livelock_is_violated(impatient, options):
     result = simulate(seed=1, max_cycles=2000, **options)
     assert (result.verdict, result.check.check) == ("violated", "fair-loop")
+
+
+@pytest.mark.parametrize("rule", ["pace_warily", "pace_until_lined_up"])
+def test_a_run_with_too_many_states_to_search_is_not_ended_on_a_guess(impatient, rule):
+    result = simulate(algorithm=RULES + rule, robots=10, seed=1, max_cycles=1500, check=False)
+    assert result.verdict == "undecided" and "goes on" in result.warnings[0]
 
 
 def test_an_asynchronous_livelock_shrinks(impatient):

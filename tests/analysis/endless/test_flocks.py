@@ -39,7 +39,6 @@ def flock(rule, holds=close, **declared):
 @pytest.fixture(autouse=True)
 def impatient(monkeypatch):
     monkeypatch.setattr(lookout, "CYCLES_FOR_EACH_ROBOT", 256)
-    monkeypatch.setattr(lookout, "_LOOKS_TO_SEARCH", 300)
 
 
 @pytest.mark.parametrize(

@@ -14,9 +14,8 @@ from typing import NamedTuple, TypeAlias
 
 from lumiswarm.analysis.check.lemmas import LINE_IS_KEPT
 from lumiswarm.analysis.claim.success import must_rest
-from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
-from lumiswarm.analysis.schedules.turns import Turn
+from lumiswarm.analysis.schedules.turns import Player, Turn
 from lumiswarm.analysis.search.engine.system import BadState
 from lumiswarm.analysis.search.explore.states.arrangements import (
     Arrangement,
@@ -111,7 +110,7 @@ class Space:
             if self._question.after:
                 for turns, playback in beginnings(plan, self._question.after, frames.body):
                     lead = Lead(ScheduledRun(plan, turns))
-                    yield lead, (scale, *self._robot_states_in(playback))
+                    yield lead, (scale, *self.robot_states_in(playback))
                 continue
             points = [Point(r.at.x, -r.at.y) if mirrors else r.at for r in plan.robots]
             for colors in self._question.colorings(frames.body, self.arrangements.budget):
@@ -235,12 +234,12 @@ class Space:
         )
         return Role(self.arrangements.frames.role(robot), CRASHED if has_crashed else kind)
 
-    def _robot_states_in(self, playback: Playback) -> Iterator[int]:
-        table, referee = self._table, playback.live_run.referee
+    def robot_states_in(self, player: Player) -> Iterator[int]:
+        table, referee = self._table, player.referee
         for index, robot in enumerate(referee.robots):
             intents = NO_INTENTS
             if robot.step == COMPUTE:
-                color, to, _ = playback.decisions[index]
+                color, to, _ = player.decisions[index]
                 intents = frozenset([(color or robot.color, table.point(to))])
             yield table.of_robot(self._role(index, index in referee.crashed), robot, intents)
 
