@@ -104,7 +104,7 @@ def keep(playback: Playback, experiment: Experiment) -> Result:
 
 
 def story_of(run: Path, experiment: Experiment) -> tuple[str, ...]:
-    from lumiswarm.analysis.schedules.telling_frames import minding_their_frames  # loads flint
+    from lumiswarm.analysis.search.explore.frames.telling import minding_their_frames  # loads flint
 
     with TraceReader.open(run) as trace:
         plan, events = trace.plan, list(trace)
