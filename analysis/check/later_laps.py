@@ -155,7 +155,7 @@ class LaterLaps:
 
     def _true_beyond(self, fact: Fact) -> Number | None:
         """The progress beyond which it is true: zero if always, and None if none is known."""
-        from lumiswarm.analysis.tracing.domains import Interval, Plane, is_circle, is_homogeneous
+        from lumiswarm.analysis.tracing.domains import Interval, Plane
 
         if self.only_shift:
             return self._horizon(self._swept(fact, Interval(), lambda t: self._shift * t))
@@ -168,11 +168,10 @@ class LaterLaps:
                 ]
             )
         found = self._swept(fact, Plane(), _turn if self.scale == 1 else Point)
-        cuts = [cut.polynomial for cut in found.cuts.values()]
-        horizon = self._horizon(found) if found.is_complete else None
+        found.require_complete()
+        horizon = self._horizon(found)
         # Any other curve may reach further between two rays than on them.
-        is_round = all(is_circle(cut) or is_homogeneous(cut) for cut in cuts)
-        return horizon if horizon == 0 or (is_round and self.scale != 1) else None
+        return horizon if horizon == 0 or (found.is_polar and self.scale != 1) else None
 
     def _swept(self, fact: Fact, domain: "Domain", place_at: Callable[..., Point]) -> "Sweep":
         from lumiswarm.analysis.tracing.looks import answer_of, like

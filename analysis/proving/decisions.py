@@ -127,8 +127,7 @@ def _swept(ask: Callable[..., Any], first: list[Number], cell: Cell, budget: Bud
     """The parameters are `first`, and then the weights. Raises `Untraceable`."""
     parameters = first + [ONE] * len(rays_of(cell)[1:])
     found = sweep(ask, Plane(), budget, parameters=parameters, is_wary=True)
-    if not found.is_complete:
-        raise Untraceable("asks about lengths and directions that meet at irrational frames")
+    found.require_complete()
     for check in range(0 if _open_question(found) else _SPOT_CHECKS):
         odd = [mpq((check + k) ** 3 + 7, 5 * k + 3) for k in range(2 + len(parameters))]
         odd[check % 2] *= -1

@@ -103,12 +103,20 @@ class Sweep:
     @property
     def minds_direction(self) -> bool:
         """For answers without formulas: whether they may change along a circle around zero."""
-        cuts = (cut.polynomial for cut in self.cuts.values())
-        is_plain = all(is_homogeneous(cut) or is_circle(cut) for cut in cuts)
         if not self.minds_length:
             return len(self.answers) > 1
         by_length = {tuple(case.answer for _, case in ray) for ray in self.rays}
-        return not is_plain or len(by_length) > 1
+        return not self.is_polar or len(by_length) > 1
+
+    @property
+    def is_polar(self) -> bool:
+        """Whether each question is about a length alone, or a direction alone."""
+        cuts = (cut.polynomial for cut in self.cuts.values())
+        return all(is_homogeneous(cut) or is_circle(cut) for cut in cuts)
+
+    def require_complete(self) -> None:
+        if not self.is_complete:
+            raise Untraceable("asks about lengths and directions that meet at irrational frames")
 
 
 def sweep(

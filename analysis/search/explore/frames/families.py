@@ -78,10 +78,7 @@ class Family:
                 return ask(values[0], frame, *values[domain.unknowns :])
 
             swept = sweep(in_frame, domain, budget, parameters=parameters)
-            if not swept.is_complete:
-                raise Untraceable(
-                    "asks about lengths and directions that meet at irrational frames"
-                )
+            swept.require_complete()
             for case in swept.cases:
                 frames = found.frames.setdefault(case.answer, [])
                 frames += [self._frame(hand, *case.witness)] if case.witness else []
