@@ -13,11 +13,10 @@ from lumiswarm.launch.starts import is_shape
 from lumiswarm.launch.system.interrupts import deferred_interrupts
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.errors import InputError
-from lumiswarm.world.model.plan import Plan
+from lumiswarm.world.model.plan import MAX_SEARCHED, Plan
 from lumiswarm.world.model.schedulers import require_scheduler
 from lumiswarm.world.plane.numbers import ONE
 
-MAX_ROBOTS = 8
 MAX_DIVISIONS = 16
 MAX_STOPS = 1000
 MOST_STATES = 10**12  # more than any memory holds
@@ -63,8 +62,8 @@ def require_searchable(plan: Plan, divisions: int | None, max_states: int) -> No
     require_whole("--divisions", divisions, 1, MAX_DIVISIONS)
     if max_states < 1:
         raise InputError(f"--max-states: needs a whole number above 0, not {max_states}")
-    if len(plan.robots) > MAX_ROBOTS:
-        raise InputError(f"explore takes at most {MAX_ROBOTS} robots, and 2 to 5 are practical")
+    if len(plan.robots) > MAX_SEARCHED:
+        raise InputError(f"explore takes at most {MAX_SEARCHED} robots, and 2 to 5 are practical")
 
 
 @contextmanager

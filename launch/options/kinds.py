@@ -14,6 +14,7 @@ from typing import Any
 from lumiswarm.launch.reading.numerals import parse_number
 from lumiswarm.world.adversary.faults import Cut
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.model.plan import MAX_ROBOTS
 from lumiswarm.world.plane.numbers import Number
 
 UNLIMITED = "unlimited"
@@ -85,12 +86,6 @@ def _as_typed(value: object) -> str:
     return f"the text {value!r}" if isinstance(value, str) else str(value)
 
 
-def _robot_count(value: object) -> object:
-    from lumiswarm.launch.starts import MAX_ROBOTS  # imported late, so that --help is quick
-
-    return whole(1, MAX_ROBOTS).read(value)
-
-
 def _length(value: object) -> Number:
     # A Python float is taken as it prints, which is what was typed: 0.1 is 1/10.
     if isinstance(value, bool) or not isinstance(value, str | float | Decimal | Rational):
@@ -138,8 +133,6 @@ def _crashes(value: object) -> dict[int, int]:
 
 
 def _robots(value: object) -> tuple[int, ...]:
-    from lumiswarm.launch.starts import MAX_ROBOTS
-
     spans = _each(value, r"r?([0-9]{1,9})(?:-r?([0-9]{1,9}))?", "robots such as 3 or 0-2,7")
     listed = (robot_numbers("-".join(filter(None, span)), MAX_ROBOTS) for span in spans)
     return tuple(sorted(set().union(*listed)))
@@ -181,7 +174,7 @@ def _code(value: object) -> object:
 
 
 def _start(value: Any) -> object:
-    from lumiswarm.launch.starts import MAX_ROBOTS, is_typed_list, read_typed_list
+    from lumiswarm.launch.starts import is_typed_list, read_typed_list  # late, for a quick --help
 
     if isinstance(value, str) and not value.strip():
         raise ValueError("needs a shape, a file or a list of points, but is empty")
@@ -233,6 +226,6 @@ FOLDER = Kind(_path, "DIR", Path)
 PARAMETERS = Kind(_parameters, "NAME=VALUE", list[str])
 RADIUS = Kind(_radius, f"R|{UNLIMITED}", write=str)
 ROBOTS = Kind(_robots, "ROBOTS", list[str], list)
-ROBOT_COUNT = Kind(_robot_count, "N", int)
+ROBOT_COUNT = whole(1, MAX_ROBOTS)
 START = Kind(_start, "FILE|SHAPE")
 SWITCH = Kind(_switch, flag_type=bool)

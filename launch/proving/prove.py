@@ -21,7 +21,7 @@ from lumiswarm.launch.options.claiming import claim_for
 from lumiswarm.launch.options.settings import Settings
 from lumiswarm.launch.options.shipping import save_function
 from lumiswarm.launch.proving.result import ProveResult
-from lumiswarm.launch.results.proof_file import MOST_ROBOTS, Certificate, written
+from lumiswarm.launch.results.proof_file import Certificate, written
 from lumiswarm.launch.results.run_folder import PROOF_FILE, refuse_if_taken
 from lumiswarm.launch.system.folders import new_folder_in
 from lumiswarm.launch.system.interrupts import finishing_first
@@ -35,6 +35,7 @@ from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.printing import tolerant_output
 from lumiswarm.world.basics.words import counted, numbers_of_robots
 from lumiswarm.world.model.outcome import ERROR, FAILS, PROVED, UNDECIDED
+from lumiswarm.world.model.plan import MAX_SEARCHED
 
 _PROOFS = Path("proofs")
 _USUAL_COUNTS = (2, 3)
@@ -79,9 +80,9 @@ def _counts(claim: Claim, *, is_named: bool) -> list[int]:
         if counts := [count for count in _USUAL_COUNTS if count in size]:
             return counts
         raise InputError(f"{claim.algorithm.name} is for {size} robots; say how many with --robots")
-    if size.most is None or size.most > MOST_ROBOTS:
+    if size.most is None or size.most > MAX_SEARCHED:
         raise InputError(
-            f"--robots: prove takes at most {MOST_ROBOTS}, and 2 to 4 are practical; "
+            f"--robots: prove takes at most {MAX_SEARCHED}, and 2 to 4 are practical; "
             "give a number, or a range such as 2-3"
         )
     return list(range(size.least, size.most + 1))

@@ -19,14 +19,14 @@ from lumiswarm.world.basics.limits import read_limited
 from lumiswarm.world.basics.typed import typed
 from lumiswarm.world.basics.words import without_folders
 from lumiswarm.world.model.assumptions import Model, read_model
+from lumiswarm.world.model.plan import MAX_SEARCHED
 from lumiswarm.world.model.schedulers import require_scheduler
 from lumiswarm.world.plane.notation import read_number
 from lumiswarm.world.plane.numbers import Number
 
 VERSION = 1
-MOST_ROBOTS = 8  # as for a search
 
-_MOST_RANKINGS, _MOST_WEIGHTS, _LONGEST_WEIGHT = 1000, 2 * MOST_ROBOTS, 10_000
+_MOST_RANKINGS, _MOST_WEIGHTS, _LONGEST_WEIGHT = 1000, 2 * MAX_SEARCHED, 10_000
 _ROBOT = [int, int, str, str]
 
 
@@ -134,8 +134,8 @@ def _certificate(record: Any) -> Certificate:
 
 
 def _proof(record: Mapping[str, Any]) -> Proof:
-    if not 1 <= (robots := typed(record, "robots", int)) <= MOST_ROBOTS:
-        raise ValueError(f'"robots" must be from 1 to {MOST_ROBOTS}, not {robots}')
+    if not 1 <= (robots := typed(record, "robots", int)) <= MAX_SEARCHED:
+        raise ValueError(f'"robots" must be from 1 to {MAX_SEARCHED}, not {robots}')
     states: dict[int, State] = {}
     successors: dict[int, list[int]] = {}
     rankings: dict[int, dict[int, Any]] = {}

@@ -3,7 +3,6 @@
 from lumiswarm.launch.reading.messages import collected_warnings as collected_warnings
 from lumiswarm.launch.reading.numerals import parse_number as parse_number
 from lumiswarm.launch.starts.fields import StartRobot as StartRobot
-from lumiswarm.launch.starts.limits import MAX_ROBOTS as MAX_ROBOTS
 from lumiswarm.launch.starts.lists import inline_start as inline_start
 from lumiswarm.launch.starts.shapes import SHAPES as SHAPES
 from lumiswarm.launch.starts.shapes import is_shape as is_shape

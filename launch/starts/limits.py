@@ -1,6 +1,5 @@
 """The limits that keep every refusal of a start quick, and the advice that its readers share."""
 
-MAX_ROBOTS = 10_000
 MAX_LABEL = 100  # characters of a name or a colour
 MAX_LINES = 100_000  # of a table
 MAX_WIDTH = 10_000  # characters of a table's row

@@ -12,6 +12,7 @@ from lumiswarm.launch.starts import limits
 from lumiswarm.launch.starts.fields import FIELDS, StartRobot, field_named, squeezed
 from lumiswarm.launch.starts.records import robots_of, warn_of_ignored
 from lumiswarm.world.basics.errors import InputError, shown, unknown
+from lumiswarm.world.model.plan import MAX_ROBOTS
 from lumiswarm.world.plane.numbers import field_of
 
 _LISTS = {"robots", "initialpositions", "positions", "points", "start"}
@@ -69,7 +70,7 @@ def robots_in(document: object) -> list[StartRobot]:
 
 
 def read_inline(items: Iterable[object]) -> list[StartRobot]:
-    records = [_plain(item) for item in islice(items, limits.MAX_ROBOTS + 1)]
+    records = [_plain(item) for item in islice(items, MAX_ROBOTS + 1)]
     # Unlike a file's extra column, a key that was typed here is meant to have an effect.
     for key in (str(key) for record in records if isinstance(record, Mapping) for key in record):
         if not field_named(key):

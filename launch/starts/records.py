@@ -5,8 +5,9 @@ from difflib import get_close_matches
 
 from lumiswarm.launch.reading.messages import warn, within
 from lumiswarm.launch.starts.fields import FIELDS, StartRobot, given_in, robot_from, sorted_out
-from lumiswarm.launch.starts.limits import ADD_A_Y, MAX_ROBOTS
+from lumiswarm.launch.starts.limits import ADD_A_Y
 from lumiswarm.world.basics.errors import InputError, shown
+from lumiswarm.world.model.plan import MAX_ROBOTS
 
 _ROW_NUMBERS = ("", "id", "index", "no", "nr")
 

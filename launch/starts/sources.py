@@ -9,12 +9,13 @@ from random import Random
 from lumiswarm.launch.reading.messages import collected_warnings, warn, within
 from lumiswarm.launch.reading.text import file_name, read_text
 from lumiswarm.launch.starts.fields import StartRobot
-from lumiswarm.launch.starts.limits import MAX_LABEL, MAX_ROBOTS
+from lumiswarm.launch.starts.limits import MAX_LABEL
 from lumiswarm.launch.starts.lists import parse_json, parse_python, read_inline, robots_in
 from lumiswarm.launch.starts.shapes import SHAPES, is_shape, make_shape
 from lumiswarm.launch.starts.table import read_table
 from lumiswarm.world.basics.errors import InputError, unknown
 from lumiswarm.world.basics.seeds import stream
+from lumiswarm.world.model.plan import MAX_ROBOTS
 from lumiswarm.world.plane.numbers import Number
 
 USUAL_ROBOTS = 12

@@ -12,9 +12,10 @@ from typing import NamedTuple
 from lumiswarm.launch.reading.messages import within
 from lumiswarm.launch.reading.numerals import is_numeral, read_numeral, readings_of
 from lumiswarm.launch.starts.fields import StartRobot, field_named, is_word, sorted_out
-from lumiswarm.launch.starts.limits import ADD_A_Y, EXPORT_A_TABLE, MAX_LINES, MAX_ROBOTS, MAX_WIDTH
+from lumiswarm.launch.starts.limits import ADD_A_Y, EXPORT_A_TABLE, MAX_LINES, MAX_WIDTH
 from lumiswarm.launch.starts.records import robots_of, warn_of_ignored
 from lumiswarm.world.basics.errors import InputError, shown
+from lumiswarm.world.model.plan import MAX_ROBOTS
 
 _NUMERIC = ("x", "y", "frame_a", "frame_b")
 _SPACES = " "

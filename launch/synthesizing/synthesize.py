@@ -18,7 +18,6 @@ from lumiswarm.analysis.search.synthesis.clauses import require_solver
 from lumiswarm.analysis.search.synthesis.loop import Conclusion, SynthesisLoop
 from lumiswarm.launch.apart.commands import apart, leave_word
 from lumiswarm.launch.commands.searching import (
-    MAX_ROBOTS,
     MAX_STOPS,
     MOST_STATES,
     require_whole,
@@ -38,6 +37,7 @@ from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.printing import tolerant_output
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import ERROR
+from lumiswarm.world.model.plan import MAX_SEARCHED
 from lumiswarm.world.user_code.reads import OF_THIS_PROCESS, Reads, digest_of, recording
 from lumiswarm.world.user_code.references import is_file_reference, split_reference
 
@@ -189,9 +189,9 @@ def _size(claim: Claim, *, is_named: bool) -> SwarmSize:
     family, size = claim.algorithm, claim.robots
     if size.most is None and not is_named:
         size = SwarmSize(size.nearest(2), size.nearest(2))
-    if size.most is None or size.most > MAX_ROBOTS:
+    if size.most is None or size.most > MAX_SEARCHED:
         raise InputError(
-            f"--robots: synthesize takes at most {MAX_ROBOTS}, and 2 to 4 are practical; "
+            f"--robots: synthesize takes at most {MAX_SEARCHED}, and 2 to 4 are practical; "
             "give a number, or a range such as 2-3"
         )
     if family.is_built_in and not (size.least in family.robots and size.most in family.robots):

@@ -8,7 +8,6 @@ from random import Random
 from typing import Any, Final, NamedTuple
 
 from lumiswarm.analysis.search.hard_starts import Start
-from lumiswarm.launch.commands.searching import MAX_ROBOTS
 from lumiswarm.launch.commands.starts_to_try import StartsToTry
 from lumiswarm.launch.verifying.attempt import Attempt, AttemptResult
 from lumiswarm.launch.verifying.counts import Counts
@@ -16,6 +15,7 @@ from lumiswarm.world.adversary.catalog import adversaries_within
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.seeds import stream
 from lumiswarm.world.model.outcome import HOLDS, UNDECIDED
+from lumiswarm.world.model.plan import MAX_SEARCHED
 
 Stages = Generator[list[Attempt], list[AttemptResult], None]
 """Yields attempts, and is sent their answers, none of which is a failure."""
@@ -95,7 +95,7 @@ class Planner:
         self._rng = stream(starts.settings.seed, "verify")
         self._adversaries = adversaries_within(starts.claim.scheduler)
         self._too_large: set[object] = set()
-        self._too_many = MAX_ROBOTS + 1
+        self._too_many = MAX_SEARCHED + 1
         """So many robots are beyond the searches of this algorithm."""
         self._may_waste = _WASTE * 1000 * effort
         self._runs_made: Counter[int] = Counter()
@@ -277,7 +277,7 @@ class Planner:
         attempts = [attempt for n in counts for attempt in self._runs(n, each, only_drawn=True)]
         leads = []
         for attempt, answer in zip(attempts, (yield from self._do(attempts)), strict=True):
-            if silent.intersection(answer.fired) and attempt.robots <= MAX_ROBOTS:
+            if silent.intersection(answer.fired) and attempt.robots <= MAX_SEARCHED:
                 leads.append(Start(attempt.start_name, attempt.points))
             silent.difference_update(answer.fired)
         stops = None if self._claim.has_one_delta else 1

@@ -16,7 +16,7 @@ from lumiswarm.analysis.search.explore.coverage import BETWEEN_ROUNDS, is_judged
 from lumiswarm.launch.apart.commands import apart, leave_word
 from lumiswarm.launch.commands.check import reopen, story_of
 from lumiswarm.launch.commands.replay import replay
-from lumiswarm.launch.commands.searching import MAX_ROBOTS, require_whole, time_limit
+from lumiswarm.launch.commands.searching import require_whole, time_limit
 from lumiswarm.launch.commands.shrink import DEFAULT_SECONDS, shrink_reopened
 from lumiswarm.launch.commands.starts_to_try import StartsToTry
 from lumiswarm.launch.options.claiming import claim_for
@@ -38,6 +38,7 @@ from lumiswarm.world.basics.log import log_warnings
 from lumiswarm.world.basics.printing import tolerant_output
 from lumiswarm.world.basics.words import counted, numbers_of_robots
 from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, PROVED, UNDECIDED
+from lumiswarm.world.model.plan import MAX_SEARCHED
 from lumiswarm.world.model.schedulers import SCHEDULERS
 
 _MOST_EFFORT = 1000
@@ -131,7 +132,7 @@ class Verification:
     def _try_proofs(self, budget: Budget) -> None:
         """Those for more than two robots take long, so they must be asked for."""
         counts = self._counts.all
-        if self._required != PROVED or counts[-1] > MAX_ROBOTS:
+        if self._required != PROVED or counts[-1] > MAX_SEARCHED:
             counts = [count for count in counts if count <= ALWAYS_ON_A_LINE]
         if not counts or not_covered(self._claim):
             return

@@ -22,6 +22,8 @@ VERSIONS = (1, 2)
 """1 for a run in the paper's model. Any other is 2, so that an older reader refuses it."""
 DEFAULT_MAX_BITS = 4096
 MAX_ROBOTS = 10_000
+MAX_SEARCHED = 8
+"""The most robots that a search or a proof takes."""
 GOALS_FOR = ("all", "correct")
 _GENERATOR = "2cos(2pi/m)"
 

@@ -6,8 +6,9 @@ import pytest
 from gmpy2 import mpq
 
 from lumiswarm.launch.reading.text import read_text
-from lumiswarm.launch.starts import MAX_ROBOTS, StartRobot, make_start
+from lumiswarm.launch.starts import StartRobot, make_start
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.model.plan import MAX_ROBOTS
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point
 

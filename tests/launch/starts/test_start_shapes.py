@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 from gmpy2 import mpq
 
-from lumiswarm.launch.starts import MAX_ROBOTS, SHAPES, is_shape, make_start
+from lumiswarm.launch.starts import SHAPES, is_shape, make_start
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.model.plan import MAX_ROBOTS
 from lumiswarm.world.plane.geometry import ORIGIN, Point, collinear, extent, squared_distance
 from lumiswarm.world.plane.hull import convex_hull
 
