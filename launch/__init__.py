@@ -1,10 +1,9 @@
 """Starting things from Python. The names in `__all__` are public; the submodules are not.
 
 They are imported on first use, so that `--help`, a robot's host and pytest all start quickly.
-A line `from MODULE import NAME as NAME` below is all that makes a name public.
+Each is listed twice: in `_HOMES` for Python, and in an import for type checkers and editors.
 """
 
-from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -42,23 +41,36 @@ if TYPE_CHECKING:
     from lumiswarm.launch.verifying.report import VerifyResult as VerifyResult
     from lumiswarm.launch.verifying.verify import verify as verify
 else:
-
-    @cache
-    def _homes() -> dict[str, str]:
-        """The module of each name, read from the imports above."""
-        import ast
-
-        # Not get_source, which the loader that pytest uses for its plugins lacks.
-        nodes = ast.walk(ast.parse(__spec__.loader.get_data(__file__)))
-        imports = (node for node in nodes if isinstance(node, ast.ImportFrom))
-        return {each.name: node.module for node in imports for each in node.names if each.asname}
+    _HOMES = {
+        "analysis.check": "CheckResult",
+        "analysis.search.explore": "ExploreResult",
+        "launch.commands.check": "check",
+        "launch.commands.explore": "explore",
+        "launch.commands.replay": "replay",
+        "launch.commands.shrink": "shrink",
+        "launch.commands.simulate": "simulate",
+        "launch.playing.game": "Game play",
+        "launch.proving.prove": "prove",
+        "launch.proving.result": "ProveResult",
+        "launch.results.result": "Result",
+        "launch.showing.plot": "plot",
+        "launch.showing.view": "view",
+        "launch.swarm.attachment": "Attachment attach",
+        "launch.swarm.remote": "status stop",
+        "launch.swarm.supervisor": "Swarm run start",
+        "launch.sweeps": "Spread SweepGroup SweepResult SweepRow read_sweep sweep",
+        "launch.synthesizing.result": "Solution SynthesisResult",
+        "launch.synthesizing.synthesize": "synthesize",
+        "launch.verifying.report": "VerifyResult",
+        "launch.verifying.verify": "verify",
+    }
+    _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
+    __all__ = sorted(_HOME_OF)
 
     def __getattr__(name: str) -> object:
-        if name == "__all__":
-            return sorted(_homes())
-        if name not in _homes():
+        if name not in _HOME_OF:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(_homes()[name]), name)
+        return getattr(import_module(f"lumiswarm.{_HOME_OF[name]}"), name)
 
     def __dir__() -> list[str]:
-        return [*globals(), *_homes()]
+        return [*globals(), *__all__]

@@ -3,6 +3,7 @@
 import importlib
 import inspect
 import os
+import re
 import subprocess
 import sys
 import tomllib
@@ -31,6 +32,12 @@ def test_the_public_names(package):
     module = importlib.import_module(f"lumiswarm.{package}")
     assert sorted(module.__all__) == PUBLIC[package].split()
     assert all(type(getattr(module, name)) is not type(module) for name in module.__all__)
+
+
+def test_type_checkers_see_the_names_that_python_loads():
+    source = (ROOT / "launch" / "__init__.py").read_text("utf-8")
+    typed = re.findall(r"from lumiswarm\.(\S+) import (\w+) as \2", source)
+    assert {name: home for home, name in typed} == lumiswarm.launch._HOME_OF
 
 
 def test_the_top_package_offers_them_all():
