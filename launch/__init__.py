@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from lumiswarm.analysis.check import CheckResult as CheckResult
-    from lumiswarm.analysis.search.explore import ExploreResult as ExploreResult
     from lumiswarm.launch.commands.check import check as check
     from lumiswarm.launch.commands.explore import explore as explore
     from lumiswarm.launch.commands.replay import replay as replay
@@ -19,6 +18,7 @@ if TYPE_CHECKING:
     from lumiswarm.launch.playing.game import play as play
     from lumiswarm.launch.proving.prove import prove as prove
     from lumiswarm.launch.proving.result import ProveResult as ProveResult
+    from lumiswarm.launch.results.explore_result import ExploreResult as ExploreResult
     from lumiswarm.launch.results.result import Result as Result
     from lumiswarm.launch.showing.plot import plot as plot
     from lumiswarm.launch.showing.view import view as view
@@ -43,7 +43,7 @@ if TYPE_CHECKING:
 else:
     _HOMES = {
         "analysis.check": "CheckResult",
-        "analysis.search.explore": "ExploreResult",
+        "launch.results.explore_result": "ExploreResult",
         "launch.commands.check": "check",
         "launch.commands.explore": "explore",
         "launch.commands.replay": "replay",

@@ -7,7 +7,7 @@ from typing import Unpack
 
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.claim.assumptions import SCHEDULER, broken_assumptions
-from lumiswarm.analysis.search.explore import ExploreResult, Question, explore_plan
+from lumiswarm.analysis.search.explore import Question, explore_plan
 from lumiswarm.analysis.search.explore.question import DEFAULT_MAX_STATES
 from lumiswarm.launch.apart.commands import apart, leave_word
 from lumiswarm.launch.commands.check import keep, story_of
@@ -15,6 +15,7 @@ from lumiswarm.launch.commands.searching import prepare_search, time_limit
 from lumiswarm.launch.options.declared import Options
 from lumiswarm.launch.options.experiment import Experiment
 from lumiswarm.launch.options.scenario import resolve
+from lumiswarm.launch.results.explore_result import ExploreResult
 from lumiswarm.launch.results.run_folder import refuse_if_taken
 from lumiswarm.world.basics.log import log_warnings
 from lumiswarm.world.model.outcome import ERROR
@@ -63,8 +64,8 @@ def answer(
         Body(experiment.algorithm, settings.rule_timeout) as body,
         time_limit(settings.timeout) as budget,
     ):
-        result, counterexample = explore_plan(question, body, budget, progress)
-    result = replace(result, seconds=monotonic() - began, warnings=experiment.warnings)
+        found, counterexample = explore_plan(question, body, budget, progress)
+    result = ExploreResult(**vars(found), seconds=monotonic() - began, warnings=experiment.warnings)
     if counterexample is None:
         return result
     folder = keep(counterexample, replace(experiment, warnings=())).folder

@@ -7,12 +7,13 @@ from typing import Any
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.schedules.by_hand import HandPlay
 from lumiswarm.analysis.schedules.playback import Playback, turns_of
-from lumiswarm.analysis.search.explore import ExploreResult, Question
+from lumiswarm.analysis.search.explore import Question
 from lumiswarm.launch.commands.explore import answer
 from lumiswarm.launch.commands.searching import require_searchable
 from lumiswarm.launch.commands.simulate import play_out
 from lumiswarm.launch.options.settings import Settings
 from lumiswarm.launch.playing.position import Position
+from lumiswarm.launch.results.explore_result import ExploreResult
 from lumiswarm.launch.results.run_folder import refuse_if_taken
 from lumiswarm.world.adversary.catalog import (
     NamedAdversary,

@@ -10,7 +10,6 @@ from typing import Any, Unpack, cast
 from lumiswarm.agents.robot.body import Body, Decision, RuleFailure
 from lumiswarm.analysis.schedules.by_hand import HandPlay, VerdictSoFar
 from lumiswarm.analysis.schedules.story import tell
-from lumiswarm.analysis.search.explore import ExploreResult
 from lumiswarm.analysis.search.explore.question import DEFAULT_MAX_STATES
 from lumiswarm.launch.apart.commands import keeper_for
 from lumiswarm.launch.apart.keeper import Remote
@@ -22,6 +21,7 @@ from lumiswarm.launch.playing import offers
 from lumiswarm.launch.playing.continuations import handed_over, searched
 from lumiswarm.launch.playing.history import History
 from lumiswarm.launch.playing.position import Position, opening, stored
+from lumiswarm.launch.results.explore_result import ExploreResult
 from lumiswarm.launch.results.result import Result, save_summary
 from lumiswarm.launch.starts import parse_number
 from lumiswarm.world.basics.errors import IllegalStep, InputError, shown, unknown

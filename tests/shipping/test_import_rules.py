@@ -16,6 +16,7 @@ WRONG_IMPORTS = {
     "analysis.ending.judge": "lumiswarm.analysis.schedules.story",
     "launch.starts.limits": "lumiswarm.launch.options.experiment",
     "analysis.search.engine.graph": "lumiswarm.world.model.laws",
+    "analysis.search.shrinker": "lumiswarm.analysis.pictures.glyphs",
     "analysis.proving.loops": "highspy",
     "agents.algorithms.gather": "lumiswarm.world.model.referee",
     "agents.algorithms.product": "random",

@@ -2,6 +2,6 @@
 
 from lumiswarm.analysis.search.explore.explorer import explore_plan
 from lumiswarm.analysis.search.explore.question import Question
-from lumiswarm.analysis.search.explore.result import ExploreResult
+from lumiswarm.analysis.search.explore.result import SearchResult
 
-__all__ = ["ExploreResult", "Question", "explore_plan"]
+__all__ = ["Question", "SearchResult", "explore_plan"]

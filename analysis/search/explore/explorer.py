@@ -26,7 +26,7 @@ from lumiswarm.analysis.search.explore.frames.own import FrameSets, OwnFrames
 from lumiswarm.analysis.search.explore.inquiry import Inquiry, Tracing
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.reductions import Reductions, UnsoundReduction
-from lumiswarm.analysis.search.explore.result import ExploreResult
+from lumiswarm.analysis.search.explore.result import SearchResult
 from lumiswarm.analysis.search.explore.searches import SpaceSearch, Suspect, kind_of_space, race
 from lumiswarm.analysis.search.explore.states.arrangements import Arrangements
 from lumiswarm.analysis.search.explore.states.predicates import PLACES
@@ -42,7 +42,7 @@ _WORK_ELSEWHERE = 500  # the failure was in one of the first few states
 
 def explore_plan(
     question: Question, body: Body, budget: Budget, progress: Callable[[int], None] | None = None
-) -> tuple[ExploreResult, Playback | None]:
+) -> tuple[SearchResult, Playback | None]:
     """The verdict, and the counterexample as it was played. `progress` is told the number of
     states. A budget that runs out makes the verdict `undecided`."""
     if progress:
@@ -116,10 +116,10 @@ class _Explorer:
                 # Or the very view at which the frame mattered might now be left to a few samples.
                 inquiry.for_frames = Tracing(inquiry)
 
-    def result(self, verdict: str, reason: str, cause: Cause | None = None) -> ExploreResult:
+    def result(self, verdict: str, reason: str, cause: Cause | None = None) -> SearchResult:
         inquiry = self._inquiry
         fired = {part for name in inquiry.fired for part in name.split("/") if part}
-        return ExploreResult(
+        return SearchResult(
             verdict=verdict,
             reason=reason,
             cause=cause,

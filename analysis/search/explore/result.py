@@ -2,21 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 
-from lumiswarm.analysis.pictures.displayed import Displayed
 from lumiswarm.world.basics.causes import Cause
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
-class ExploreResult(Displayed):
+@dataclass(frozen=True, kw_only=True)
+class SearchResult:
     verdict: str
     """holds, fails, undecided or error."""
     reason: str
     cause: Cause | None = None
     """The limit that it reached, or how a user's code failed."""
     states: int
-    seconds: float = 0.0
     stops_tried: int = 0
     """How often a move was stopped short."""
     covered: tuple[str, ...] = ()
@@ -27,9 +24,5 @@ class ExploreResult(Displayed):
     """How the rule has turned out to depend on its frame, or the goal on the world's."""
     fired: tuple[str, ...] = ()
     """The names of the branches that decided some Look."""
-    warnings: tuple[str, ...] = ()
-    folder: Path | None = None
-    """The counterexample's run, if there is one."""
-    story: tuple[str, ...] = ()
     broken_assumptions: Mapping[str, str] = field(default_factory=dict)
     """Each assumption of the algorithm that the counterexample does not keep to, and how."""
