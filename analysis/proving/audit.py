@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from lumiswarm.analysis.proving.loops import (
-    Edge,
     Ranking,
     Rises,
+    StepEdge,
     failing_without_stops,
     not_ended_by,
     with_endless_stops,
@@ -66,7 +66,7 @@ def audit(proof: Proof, steps: Steps, budget: Budget) -> None:
         raise Flaw(RANKINGS, f"no ranking ends the stops round state {components[0][0].source}")
 
 
-def _edges(proof: Proof, steps: Steps) -> list[Edge]:
+def _edges(proof: Proof, steps: Steps) -> list[StepEdge]:
     """They are made anew from the rule, and the proof must have just these."""
     numbers = {state: number for number, state in proof.states.items()}
     waiting = deque[int]()  # the plainest starts first, since they are the quickest to trace
@@ -83,7 +83,7 @@ def _edges(proof: Proof, steps: Steps) -> list[Edge]:
             if step.after not in numbers:
                 raise Flaw(STATES, f"the rule leads from state {source} to a state that is missing")
             targets.add(numbers[step.after])
-            edges.append(Edge(source, numbers[step.after], step))
+            edges.append(StepEdge(source, numbers[step.after], step))
         if odd := targets.symmetric_difference(proof.successors[source]):
             which = "is missing" if min(odd) in targets else "is none that the rule makes"
             raise Flaw(EDGES, f"the edge from state {source} to state {min(odd)} {which}")

@@ -15,7 +15,7 @@ from operator import mul
 from typing import NamedTuple, TypeAlias
 
 from lumiswarm.analysis.proving.cones import Ray
-from lumiswarm.analysis.proving.steps import LOOKS, Kind, Step
+from lumiswarm.analysis.proving.steps import LOOKS, Step, StepKind
 from lumiswarm.analysis.search.engine.graph import cyclic_components
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.plane.numbers import Number
@@ -24,7 +24,7 @@ Ranking: TypeAlias = Mapping[int, Sequence[Number]]
 """By the number of a state: a weight for each of its gaps. Those that are left out are zero."""
 
 
-class Edge(NamedTuple):
+class StepEdge(NamedTuple):
     source: int
     target: int
     step: Step
@@ -33,32 +33,34 @@ class Edge(NamedTuple):
         """The gaps of the source, those of the target, and a length that is at least δ."""
         step = self.step
         for before, after, way in step.changes:
-            length = way if step.kind is Kind.STOP else sum(before)
+            length = way if step.kind is StepKind.STOP else sum(before)
             yield before, after[::-1] if step.renaming.is_mirrored else after, length
 
 
-Component: TypeAlias = list[Edge]
+Component: TypeAlias = list[StepEdge]
 
 
 class Rises(Exception):
-    def __init__(self, edge: Edge) -> None:
+    def __init__(self, edge: StepEdge) -> None:
         self.edge = edge
 
 
-def failing_without_stops(edges: Sequence[Edge], is_fair: bool, budget: Budget) -> Component | None:
-    unstopped = [edge for edge in edges if edge.step.kind is not Kind.STOP]
+def failing_without_stops(
+    edges: Sequence[StepEdge], is_fair: bool, budget: Budget
+) -> Component | None:
+    unstopped = [edge for edge in edges if edge.step.kind is not StepKind.STOP]
     for component in _lasting(unstopped, is_fair, budget):
         if not all(edge.step.after.is_gathered for edge in component):
             return component
     return None
 
 
-def with_endless_stops(edges: Sequence[Edge], is_fair: bool, budget: Budget) -> list[Component]:
+def with_endless_stops(edges: Sequence[StepEdge], is_fair: bool, budget: Budget) -> list[Component]:
     components = _lasting(edges, is_fair, budget)
-    return [each for each in components if any(edge.step.kind is Kind.STOP for edge in each)]
+    return [each for each in components if any(edge.step.kind is StepKind.STOP for edge in each)]
 
 
-def not_ended_by(ranking: Ranking, component: Component, budget: Budget) -> list[Edge]:
+def not_ended_by(ranking: Ranking, component: Component, budget: Budget) -> list[StepEdge]:
     """The edges that may still be taken for ever. Raises `Rises`.
 
     The ranking and the length are linear, so what holds on each ray holds on the whole step.
@@ -78,7 +80,7 @@ def not_ended_by(ranking: Ranking, component: Component, budget: Budget) -> list
     return left
 
 
-def _lasting(edges: Sequence[Edge], is_fair: bool, budget: Budget) -> Iterator[Component]:
+def _lasting(edges: Sequence[StepEdge], is_fair: bool, budget: Budget) -> Iterator[Component]:
     """The components in which the scheduler may let a run stay."""
     ends = dict.fromkeys(state for edge in edges for state in (edge.source, edge.target))
     nodes = {state: node for node, state in enumerate(ends)}
@@ -93,7 +95,7 @@ def _lasting(edges: Sequence[Edge], is_fair: bool, budget: Budget) -> Iterator[C
             components[number].append(edge)
     for component in components.values():
         budget.spend()
-        changes_something = any(edge.step.kind is not Kind.IDLE for edge in component)
+        changes_something = any(edge.step.kind is not StepKind.IDLE for edge in component)
         if (changes_something and not is_fair) or _lets_everyone_look(component):
             yield component
 

@@ -19,7 +19,7 @@ from lumiswarm.analysis.proving.decisions import (
     points_at,
 )
 from lumiswarm.analysis.proving.loops import Component
-from lumiswarm.analysis.proving.steps import LOOKS, Kind, State, Steps
+from lumiswarm.analysis.proving.steps import LOOKS, State, StepKind, Steps
 from lumiswarm.analysis.search.engine.graph import Graph
 from lumiswarm.analysis.search.hard_starts import Start
 from lumiswarm.analysis.tracing.traced import Polynomial
@@ -63,7 +63,9 @@ class Obstacles:
         """The line is that of a Look whose frame matters, or else of one that is stopped."""
         states, choices = self._graph.states, self._steps.choices
         looks = [edge for edge in component if edge.step.kind in LOOKS]
-        looks.sort(key=lambda edge: (edge.step.kind is not Kind.STOP, edge.step.kind is Kind.IDLE))
+        looks.sort(
+            key=lambda edge: (edge.step.kind is not StepKind.STOP, edge.step.kind is StepKind.IDLE)
+        )
         outlooks = [states[edge.source].outlook(edge.step.robot) for edge in looks]
         outlook = max(outlooks, key=lambda each: len(choices(each)) > 1)
         reason = cause.sentence(_in_brackets(self._deciding_line(outlook, Frame())))

@@ -9,9 +9,9 @@ from lumiswarm.analysis.proving.audit import Proof
 from lumiswarm.analysis.proving.decisions import Unanswered
 from lumiswarm.analysis.proving.loops import (
     Component,
-    Edge,
     Ranking,
     Rises,
+    StepEdge,
     failing_without_stops,
     not_ended_by,
     with_endless_stops,
@@ -95,7 +95,7 @@ class Prover:
         ranking = f", ranking {counted(self._edges_to_rank, 'step')}" * bool(self._edges_to_rank)
         return f"{counted(self._count, 'robot')}: {counted(self.states, 'state')}{ranking}"
 
-    def _edges(self, max_states: int) -> list[Edge]:
+    def _edges(self, max_states: int) -> list[StepEdge]:
         graph, edges = self._graph, []
         for start in self._steps.starts(self._count):
             graph.add(start, NO_PARENT)
@@ -105,18 +105,18 @@ class Prover:
             if self.states > max_states:
                 raise Unproved(Cause.MAX_STATES, Cause.MAX_STATES.sentence(max_states))
             steps = self._steps.from_state(state)
-            found = [Edge(source, graph.add(step.after, source), step) for step in steps]
+            found = [StepEdge(source, graph.add(step.after, source), step) for step in steps]
             graph.targets.append(sorted({edge.target for edge in found}))
             edges += found
             if source in _LOOKS_FOR_LOOPS_AT:
                 self._refuse_loops_without_stops(edges)
         return edges
 
-    def _refuse_loops_without_stops(self, edges: Sequence[Edge]) -> None:
+    def _refuse_loops_without_stops(self, edges: Sequence[StepEdge]) -> None:
         if component := failing_without_stops(edges, self._steps.scheduler.is_fair, self._budget):
             raise self._obstacles.of_loop(Cause.LOOP_OF_CELLS, component)
 
-    def _rankings(self, edges: list[Edge]) -> list[Ranking]:
+    def _rankings(self, edges: list[StepEdge]) -> list[Ranking]:
         """Components share no state, so one ranking holds those of all that are left."""
         rankings: list[Ranking] = []
         while components := with_endless_stops(edges, self._steps.scheduler.is_fair, self._budget):
@@ -129,7 +129,7 @@ class Prover:
             rankings.append(merged)
         return rankings
 
-    def _ranked(self, component: Component) -> tuple[Ranking, list[Edge]]:
+    def _ranked(self, component: Component) -> tuple[Ranking, list[StepEdge]]:
         from lumiswarm.analysis.proving import rankings  # it loads the solver
 
         try:

@@ -14,8 +14,8 @@ from typing import TypeAlias
 import highspy
 from gmpy2 import mpq
 
-from lumiswarm.analysis.proving.loops import Component, Edge, Ranking
-from lumiswarm.analysis.proving.steps import Kind
+from lumiswarm.analysis.proving.loops import Component, Ranking, StepEdge
+from lumiswarm.analysis.proving.steps import StepKind
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.plane.numbers import ZERO, Number
 
@@ -43,7 +43,7 @@ def proposed_rankings(component: Component, budget: Budget) -> Iterator[Ranking]
         budget.spend()
         for row, length in _rows(edge, first):
             is_of_a_stop[row] = is_of_a_stop.get(row) or (
-                edge.step.kind is Kind.STOP and length > 0
+                edge.step.kind is StepKind.STOP and length > 0
             )
     rows = list(is_of_a_stop)
     is_too_fine = any(abs(k) >= _TOO_FINE for row in rows for _, k in row)
@@ -58,7 +58,7 @@ def proposed_rankings(component: Component, budget: Budget) -> Iterator[Ranking]
         raise SolverFailure(failure)
 
 
-def _rows(edge: Edge, first: dict[int, int]) -> Iterator[tuple[_Row, int]]:
+def _rows(edge: StepEdge, first: dict[int, int]) -> Iterator[tuple[_Row, int]]:
     for before, after, length in edge.rays():
         rise = {column: -gap for column, gap in enumerate(before, first[edge.source]) if gap}
         for column, gap in enumerate(after, first[edge.target]):

@@ -61,7 +61,7 @@ class State(NamedTuple):
         return Outlook((*places, *places, middle), tuple(each.color for each in self.robots), robot)
 
 
-class Kind(Enum):
+class StepKind(Enum):
     IDLE = auto()
     """A whole cycle that changes nothing."""
     LOOK = auto()
@@ -72,7 +72,7 @@ class Kind(Enum):
     ARRIVE = auto()
 
 
-LOOKS = (Kind.IDLE, Kind.LOOK, Kind.STOP)
+LOOKS = (StepKind.IDLE, StepKind.LOOK, StepKind.STOP)
 
 
 class Renaming(NamedTuple):
@@ -82,7 +82,7 @@ class Renaming(NamedTuple):
 
 
 class Step(NamedTuple):
-    kind: Kind
+    kind: StepKind
     robot: int
     after: State
     renaming: Renaming
@@ -139,11 +139,13 @@ class Steps:
             place, end = self._term(cell, number), self._term(cell, count + number)
             if robot.next_color:
                 if self._may_compute(state):
-                    yield from self._go(state, Kind.COMPUTE, number, place, place, robot.next_color)
+                    yield from self._go(
+                        state, StepKind.COMPUTE, number, place, place, robot.next_color
+                    )
             elif robot.place != robot.end:
-                yield from self._go(state, Kind.ARRIVE, number, end, end, robot.color)
+                yield from self._go(state, StepKind.ARRIVE, number, end, end, robot.color)
                 if self.scheduler.shows_moves:
-                    yield from self._go(state, Kind.PAUSE, number, place, end, robot.color)
+                    yield from self._go(state, StepKind.PAUSE, number, place, end, robot.color)
             elif self._may_look(state):
                 yield from self._looks(state, number, place)
 
@@ -162,11 +164,11 @@ class Steps:
             moves = to != place
             is_noticed = new_color != color or self.scheduler.group is Group.ALL
             is_noticed |= moves and bool(self.scheduler.undisturbed)
-            kind = Kind.LOOK if moves or is_noticed else Kind.IDLE
+            kind = StepKind.LOOK if moves or is_noticed else StepKind.IDLE
             next_color = new_color if is_noticed else ""
             yield from self._go(state, kind, number, to, to, color, next_color)
             if moves and not self._claim.is_rigid:
-                yield from self._go(state, Kind.STOP, number, place, to, color, next_color)
+                yield from self._go(state, StepKind.STOP, number, place, to, color, next_color)
 
     def _decided(self, state: State, number: int) -> Iterator[Choice]:
         """With the destinations on the rays of the state's own cell."""
@@ -183,7 +185,7 @@ class Steps:
     def _go(
         self,
         state: State,
-        kind: Kind,
+        kind: StepKind,
         number: int,
         near: Linear,
         far: Linear,

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from lumiswarm.launch.reading.numerals import parse_number
-from lumiswarm.world.adversary.faults import Cut
+from lumiswarm.world.adversary.faults import Outage
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.model.plan import MAX_ROBOTS
 from lumiswarm.world.plane.numbers import Number
@@ -110,12 +110,14 @@ def _each(value: object, pattern: str, example: str) -> list[tuple[str, ...]]:
     return found
 
 
-def _cuts(value: object) -> tuple[Cut, ...]:
+def _cuts(value: object) -> tuple[Outage, ...]:
     time = r"([0-9]{1,9}(?:\.[0-9]+)?)"
     parts = _each(
         value, rf"r?([0-9]{{1,9}})@{time}\+{time}", "ROBOT@START+SECONDS, such as 3@0.5+2"
     )
-    return tuple(Cut(int(robot), float(start), float(seconds)) for robot, start, seconds in parts)
+    return tuple(
+        Outage(int(robot), float(start), float(seconds)) for robot, start, seconds in parts
+    )
 
 
 def _crashes(value: object) -> dict[int, int]:

@@ -1,10 +1,12 @@
 """The import contracts refuse what they are meant to refuse."""
 
+import ast
 import re
 import shutil
 import subprocess
 import sys
 import tomllib
+from collections import defaultdict
 from pathlib import Path
 
 from support import ROOT
@@ -49,3 +51,13 @@ def test_the_architecture_page_has_the_rooms_in_their_order():
         rows = re.findall(r"^\| `(.*?)` \|", section, re.MULTILINE)
         rooms = [layer for layer in contract["layers"] if "__main__" not in layer]
         assert [row.replace("`, `", " | ") for row in rows] == rooms
+
+
+def test_no_class_name_has_two_homes():
+    homes = defaultdict(list)
+    for floor in ("agents", "analysis", "launch", "world", "package"):
+        for path in (ROOT / floor).rglob("*.py"):
+            for node in ast.walk(ast.parse(path.read_bytes())):
+                if isinstance(node, ast.ClassDef):
+                    homes[node.name].append(str(path.relative_to(ROOT)))
+    assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}

@@ -5,7 +5,7 @@ from random import Random
 from typing import NamedTuple
 
 
-class Cut(NamedTuple):
+class Outage(NamedTuple):
     """All messages from and to a robot are lost for a while. Times count from the attach."""
 
     robot: int
@@ -17,7 +17,7 @@ class Cut(NamedTuple):
 class Faults:
     drop: float = 0.0
     duplicate: float = 0.0
-    cuts: tuple[Cut, ...] = ()
+    cuts: tuple[Outage, ...] = ()
 
     def __bool__(self) -> bool:
         return bool(self.drop or self.duplicate or self.cuts)

@@ -9,7 +9,7 @@ from itertools import islice
 
 from lumiswarm.analysis.search.explore.inquiry import Inquiry
 from lumiswarm.analysis.search.explore.question import Question
-from lumiswarm.analysis.search.explore.states.predicates import Swarm
+from lumiswarm.analysis.search.explore.states.predicates import Lineup
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import Number, Untraceable
@@ -25,7 +25,7 @@ def _within_the_claim(inquiry: Inquiry) -> Iterator[Question]:
     question, tried = inquiry.question, set[Point]()
     plan, claim = question.plan, question.claim
     assert claim is not None
-    for swarm in map(Swarm._make, inquiry.in_place):
+    for swarm in map(Lineup._make, inquiry.in_place):
         for shift in (each for each in _harmful_shifts(inquiry, swarm) if each not in tried):
             tried.add(shift)
             robots = tuple(replace(robot, at=robot.at + shift) for robot in plan.robots)
@@ -36,7 +36,7 @@ def _within_the_claim(inquiry: Inquiry) -> Iterator[Question]:
                 yield shifted
 
 
-def _harmful_shifts(inquiry: Inquiry, swarm: Swarm) -> Iterator[Point]:
+def _harmful_shifts(inquiry: Inquiry, swarm: Lineup) -> Iterator[Point]:
     from lumiswarm.analysis.tracing.domains import Plane
     from lumiswarm.analysis.tracing.looks import answer_of
     from lumiswarm.analysis.tracing.sweeping import sweep

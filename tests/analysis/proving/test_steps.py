@@ -15,7 +15,14 @@ from lumiswarm.analysis.check.schedule import SCHEDULE
 from lumiswarm.analysis.proving import steps as steps_module
 from lumiswarm.analysis.proving.cells import cell_of
 from lumiswarm.analysis.proving.prover import is_proved
-from lumiswarm.analysis.proving.steps import Kind, RankedRobot, Renaming, State, Steps, canonical
+from lumiswarm.analysis.proving.steps import (
+    RankedRobot,
+    Renaming,
+    State,
+    StepKind,
+    Steps,
+    canonical,
+)
 from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.turns import Player, Turn
 from lumiswarm.launch.options.claiming import claim_for
@@ -131,9 +138,9 @@ def test_every_step_of_a_real_run_is_an_edge(scheduler, runs):
                     found = {s.kind for s in steps.from_state(source) if s[1:3] == (robot, target)}
                     assert found, (rule, turn, before, after)
                     kinds |= found
-    unused = {Kind.PAUSE} if not SCHEDULERS[scheduler].shows_moves else set()
-    unused |= {Kind.IDLE} if scheduler == "fsync" else set()
-    assert kinds == set(Kind) - unused
+    unused = {StepKind.PAUSE} if not SCHEDULERS[scheduler].shows_moves else set()
+    unused |= {StepKind.IDLE} if scheduler == "fsync" else set()
+    assert kinds == set(StepKind) - unused
 
 
 def proved(rule, count, scheduler, **options):

@@ -14,7 +14,7 @@ from lumiswarm.analysis.check.lemmas import TWO_PHASES, shows_three_phases
 from lumiswarm.analysis.claim.success import at_goal, invariants_of
 from lumiswarm.analysis.search.explore.frames.asking import Effect, FailedLook, Frames, Toss
 from lumiswarm.analysis.search.explore.inquiry import Minds
-from lumiswarm.analysis.search.explore.states.predicates import Predicates, Swarm
+from lumiswarm.analysis.search.explore.states.predicates import Lineup, Predicates
 from lumiswarm.analysis.search.explore.states.symmetry import Symmetry
 from lumiswarm.analysis.search.explore.states.table import (
     ANY_SCALE,
@@ -123,7 +123,7 @@ class Arrangements:
             options = arrangement.options[as_idle] = self._look(arrangement, as_idle)
         return options
 
-    def is_broken_here(self, swarm: Swarm) -> bool:
+    def is_broken_here(self, swarm: Lineup) -> bool:
         return self._predicates.here(swarm)[1]
 
     def has_converged(self, state: State) -> bool:
@@ -154,10 +154,10 @@ class Arrangements:
             ahead.append(Robot(at, color))
         key = frozenset(Counter(zip(ahead, roles, strict=True)).items())
         if key not in self._stays_close:
-            self._stays_close[key] = self._rounds_stay_close(Swarm(plan, ahead, crashed), roles)
+            self._stays_close[key] = self._rounds_stay_close(Lineup(plan, ahead, crashed), roles)
         return self._stays_close[key]
 
-    def swarm(self, scale: int, numbers: Sequence[int]) -> Swarm:
+    def swarm(self, scale: int, numbers: Sequence[int]) -> Lineup:
         """At its true size, if it has one."""
         plan, robots = self.plan, list(map(self.table.robot, numbers))
         if scale != ANY_SCALE:
@@ -166,9 +166,9 @@ class Arrangements:
                 r._replace(at=sized(r.at), target=r.target and sized(r.target)) for r in robots
             ]
         if not plan.byzantine and not plan.may_crash:
-            return Swarm(plan, robots, frozenset())
+            return Lineup(plan, robots, frozenset())
         byzantine, crashed = (self.table.of_kind(numbers, kind) for kind in (BYZANTINE, CRASHED))
-        return Swarm(replace(plan, byzantine=byzantine), robots, crashed)
+        return Lineup(replace(plan, byzantine=byzantine), robots, crashed)
 
     def board(self, scale: int, robots: Sequence[Robot]) -> Board:
         plan, model = self.plan, self.plan.model
@@ -176,7 +176,7 @@ class Arrangements:
             model = replace(model, visibility=_ALL_IN_RANGE)
         return board_for(model, plan.delta, plan.colors, [robot[:2] for robot in robots])
 
-    def _rounds_stay_close(self, swarm: Swarm, roles: Sequence[Role]) -> bool:
+    def _rounds_stay_close(self, swarm: Lineup, roles: Sequence[Role]) -> bool:
         robots, frames = list(swarm.robots), self.frames
         live = [index for index, role in enumerate(roles) if role.kind not in (CRASHED, BYZANTINE)]
         for group in self._groups_past_epsilon(live, robots):

@@ -25,7 +25,7 @@ _MOST_IN_PLACE = 12  # each may be traced; a pair's first cycles pass through ab
 _SHIFTS = (Point(-7, 3), Point(_FAR, -_FAR), Point(-_FAR, _FAR))
 
 
-class Swarm(NamedTuple):
+class Lineup(NamedTuple):
     """Robots in a search's order, which is not the plan's."""
 
     plan: Plan
@@ -33,7 +33,7 @@ class Swarm(NamedTuple):
     robots: Sequence[Robot]
     crashed: frozenset[int]
 
-    def moved(self, frame: Frame, shift: Point) -> "Swarm":
+    def moved(self, frame: Frame, shift: Point) -> "Lineup":
         robots = [Robot(frame.to_local(r.at, ORIGIN) + shift, r.color) for r in self.robots]
         return self._replace(robots=robots)
 
@@ -59,7 +59,7 @@ class Predicates:
         )
         """The changes that the search makes to states, besides shifts."""
 
-    def facts(self, swarm: Swarm) -> tuple[bool, bool]:
+    def facts(self, swarm: Lineup) -> tuple[bool, bool]:
         """Raises `UnsoundReduction` if they are not those of all swarms that count as this one."""
         if self._is_in_place and len(self._inquiry.in_place) < _MOST_IN_PLACE:
             self._inquiry.in_place.append(swarm)
@@ -78,11 +78,11 @@ class Predicates:
             self._trace(swarm, facts)
         return facts
 
-    def here(self, swarm: Swarm) -> tuple[bool, bool]:
+    def here(self, swarm: Lineup) -> tuple[bool, bool]:
         """Of this very swarm. To raise counts as breaking something, which playing will confirm."""
         return self._unless_it_raises(swarm) or (False, True)
 
-    def _trace(self, swarm: Swarm, facts: tuple[bool, bool]) -> None:
+    def _trace(self, swarm: Lineup, facts: tuple[bool, bool]) -> None:
         from lumiswarm.analysis.tracing.looks import answer_of
 
         inquiry = self._inquiry
@@ -103,7 +103,7 @@ class Predicates:
             why = found.untraced or "asks about one place"
             inquiry.sampled.setdefault(PLACES, f"the goal or an invariant {why}")
 
-    def _unless_it_raises(self, swarm: Swarm) -> tuple[bool, bool] | None:
+    def _unless_it_raises(self, swarm: Lineup) -> tuple[bool, bool] | None:
         self._inquiry.budget.spend()
         try:
             return swarm.facts(self._inquiry.body)

@@ -5,7 +5,7 @@ from itertools import combinations
 from typing import TypeAlias
 
 from lumiswarm.analysis.search.explore.inquiry import Inquiry
-from lumiswarm.analysis.search.explore.states.predicates import Swarm
+from lumiswarm.analysis.search.explore.states.predicates import Lineup
 from lumiswarm.analysis.search.explore.steps.places import MOVES
 from lumiswarm.world.model.laws import Robot
 from lumiswarm.world.plane.geometry import Point, along, cross
@@ -15,7 +15,7 @@ Shares: TypeAlias = Mapping[int, Number]
 """Of their ways, for the robots that are stopped. The others arrive."""
 
 
-def suspicious_stops(inquiry: Inquiry, swarm: Swarm) -> Iterator[Shares]:
+def suspicious_stops(inquiry: Inquiry, swarm: Lineup) -> Iterator[Shares]:
     """Of a swarm that is about to move: two robots where their paths cross, and all after the
     same share of their ways."""
     paths = {i: (robot.at, robot.target) for i, robot in enumerate(swarm.robots) if robot.target}
@@ -29,7 +29,7 @@ def suspicious_stops(inquiry: Inquiry, swarm: Swarm) -> Iterator[Shares]:
             yield dict.fromkeys(paths, share)
 
 
-def stopped(swarm: Swarm, shares: Shares) -> Swarm:
+def stopped(swarm: Lineup, shares: Shares) -> Lineup:
     """When the round is over."""
     robots = [
         Robot(along(r.at, r.target, shares.get(i, ONE)) if r.target else r.at, r.color)
@@ -39,7 +39,7 @@ def stopped(swarm: Swarm, shares: Shares) -> Swarm:
 
 
 def _equal_shares(
-    inquiry: Inquiry, swarm: Swarm, paths: Mapping[int, tuple[Point, Point]]
+    inquiry: Inquiry, swarm: Lineup, paths: Mapping[int, tuple[Point, Point]]
 ) -> Iterator[Number]:
     from lumiswarm.analysis.tracing.domains import Interval
     from lumiswarm.analysis.tracing.looks import answer_of, like

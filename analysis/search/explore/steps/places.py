@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 from lumiswarm.analysis.search.explore.frames.pairs import is_indifferent
 from lumiswarm.analysis.search.explore.states.arrangements import Arrangement, Arrangements
 from lumiswarm.analysis.search.explore.states.canonical import CanonicalForms
-from lumiswarm.analysis.search.explore.states.predicates import Swarm
+from lumiswarm.analysis.search.explore.states.predicates import Lineup
 from lumiswarm.analysis.search.explore.states.table import ANY_SCALE, BYZANTINE, CRASHED, State
 from lumiswarm.analysis.search.explore.steps.moves import Stretch, Telling
 from lumiswarm.world.model.laws import Robot
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 MOVES = "the places on a move"
 
-_SwarmAt: TypeAlias = Callable[[Number], Swarm]
+_SwarmAt: TypeAlias = Callable[[Number], Lineup]
 
 
 class _Key(NamedTuple):
@@ -85,7 +85,7 @@ class Places:
         start, end = swarm.robots[index].at, swarm.robots[index].target
         assert end is not None
 
-        def swarm_at(share: Number) -> Swarm:
+        def swarm_at(share: Number) -> Lineup:
             robots = [Robot(like(share, robot.at), robot.color) for robot in swarm.robots]
             robots[index] = robots[index]._replace(at=along(robots[index].at, end, share))
             return swarm._replace(robots=robots)
@@ -114,7 +114,7 @@ class Places:
                 if swept := self._swept(look, "the rule"):
                     yield from self._by_answer(swept)
 
-    def _is_all_one(self, swarm: Swarm, mover: int, scale: int, looker: int) -> bool:
+    def _is_all_one(self, swarm: Lineup, mover: int, scale: int, looker: int) -> bool:
         """Whether one of two robots does the same wherever the mover is."""
         robots, frames = swarm.robots, self._arrangements.frames
         if len(robots) != 2 or swarm.plan.model.visibility is not None:
