@@ -27,7 +27,7 @@ def test_a_version_1_scenario_gives_the_same_experiment():
     for robot in stored["robots"]:
         del robot["pid"]
     assert result.verdict == "gathered"
-    assert {key: again[key] for key in stored} == stored | {"driver": "simulate"}
+    assert {key: again[key] for key in stored} == stored | {"driver": "simulate", "version": 2}
 
 
 def test_a_version_2_trace_checks_and_replays_and_its_seed_keeps_its_frames_and_coins():

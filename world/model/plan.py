@@ -10,7 +10,7 @@ from lumiswarm.world.model.assumptions import PAPERS, Model, read_model
 from lumiswarm.world.model.board import Board, Configuration
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE, Robot
 from lumiswarm.world.model.referee import Referee
-from lumiswarm.world.model.schedulers import ASYNC, SCHEDULERS, require_scheduler
+from lumiswarm.world.model.schedulers import ASYNC, require_scheduler
 from lumiswarm.world.model.sight import board_for
 from lumiswarm.world.plane.frame import Frame, read_frame
 from lumiswarm.world.plane.geometry import Point, read_point, write_point
@@ -18,8 +18,7 @@ from lumiswarm.world.plane.notation import read_number
 from lumiswarm.world.plane.numbers import Number, field_of
 
 FORMAT = "lumiswarm-trace"
-VERSIONS = (1, 2)
-"""1 for a run in the paper's model. Any other is 2, so that an older reader refuses it."""
+VERSION = 2
 DEFAULT_MAX_BITS = 4096
 MAX_ROBOTS = 10_000
 MAX_SEARCHED = 8
@@ -65,15 +64,6 @@ class Plan:
     epsilon: Number | None = None
     """For the goal "converged": how far apart the robots may be."""
 
-    @property
-    def is_in_papers_model(self) -> bool:
-        """Whether a reader of trace version 1 would judge the run rightly."""
-        has_faults = self.may_crash or self.byzantine
-        has_other_goal = (self.crashes and self.goal_for != "all") or self.epsilon is not None
-        return self.model == PAPERS and not (
-            SCHEDULERS[self.scheduler].is_atomic or has_faults or has_other_goal
-        )
-
     def is_step(self, kind: str, robot: int) -> bool:
         """Whether an event is the schedule's choice, and so counts for `loop_from`."""
         return kind in (LOOK, COMPUTE, MOVE, POSE) or (kind == CRASH and robot in self.may_crash)
@@ -116,13 +106,13 @@ class Plan:
         m = self.number_field
         return {
             "format": FORMAT,
-            "version": 1 if self.is_in_papers_model else 2,
+            "version": VERSION,
             "algorithm": self.algorithm,
             "seed": self.seed,
             "delta": None if self.delta is None else str(self.delta),
             **_present(
                 lift=self.lift,
-                model=None if self.is_in_papers_model else self.model.written(),
+                model=self.model.written(),
                 colors=self.colors,
                 goal=self.goal,
                 goal_for=None if self.goal_for == "all" else self.goal_for,

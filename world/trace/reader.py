@@ -11,7 +11,7 @@ from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.limits import MAX_CONTAINERS, excess_in
 from lumiswarm.world.basics.typed import typed
 from lumiswarm.world.model.coins import Coins, Luck, read_coins, read_luck
-from lumiswarm.world.model.plan import FORMAT, VERSIONS, Plan, read_plan
+from lumiswarm.world.model.plan import FORMAT, VERSION, Plan, read_plan
 from lumiswarm.world.plane.geometry import Point, read_point
 from lumiswarm.world.trace.pipes import seekable
 from lumiswarm.world.trace.writer import MAX_LINE_BYTES, TOO_LONG, TRACE_FILE
@@ -176,19 +176,16 @@ class TraceReader:
             raise InputError(f"{self.name} is not a lumiswarm trace: its first line is no header")
         try:
             version = typed(header, "version", int)
-            if version == 1 or (version == 2 and "model" in header):
-                plan = read_plan(header)
-                if version == 1 and not plan.is_in_papers_model:
-                    raise ValueError("a run outside the paper's model needs version 2")
-                return plan
+            if version == 1 or (version == VERSION and "model" in header):
+                return read_plan(header)
         except ValueError as error:
             raise self._damaged(str(error)) from None
-        if version in VERSIONS:
+        if version == VERSION:
             raise InputError(
                 f'{self.name} is a version {version} trace without a "model". Unless it was '
                 "edited, another release wrote it; upgrade lumiswarm"
             )
-        advice = "; upgrade lumiswarm" if version > VERSIONS[-1] else ""
+        advice = "; upgrade lumiswarm" if version > VERSION else ""
         raise InputError(
             f"{self.name} is a version {version} trace, and this release reads versions 1 and 2"
             + advice

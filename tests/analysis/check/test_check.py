@@ -153,7 +153,8 @@ def test_unknown_keys_and_events_are_skipped(good):
         (lambda text: text[:50], 2, "cut off within its first line"),
         (lambda text: "", 2, "is empty"),
         (lambda text: "x,y\n1,2\n", 2, "not a lumiswarm trace"),
-        (lambda text: text.replace('"version":1', '"version":2'), 2, "upgrade lumiswarm"),
+        (lambda text: text.replace('"version":2', '"version":3'), 2, "upgrade lumiswarm"),
+        (lambda text: text.replace('"model":{},', ""), 2, 'without a "model"'),
         (lambda text: text.replace('{"event":"look"', "\0", 1), 2, "line 2, is damaged"),
         (lambda text: text.replace('"robot":0', '"robot":99', 1), 2, "no robot 99"),
         (

@@ -31,7 +31,7 @@ def test_a_swap_in_lock_step_ends_with_a_loop_that_every_tool_takes():
     result = simulate(algorithm=rule, robots=2, adversary="fsync", rigid=True, seed=1)
     assert (result.verdict, result.check.check) == ("violated", "fair-loop")
     header = json.loads((result.folder / "trace.jsonl").read_text().partition("\n")[0])
-    assert header["version"] == 1 and header["loop_from"] > 0
+    assert header["version"] == 2 and header["loop_from"] > 0
     assert check(result.folder, algorithm=rule).check == "fair-loop"
     assert replay(result.folder, algorithm=rule).check.check == "fair-loop"
     small = shrink(result.folder, algorithm=rule)

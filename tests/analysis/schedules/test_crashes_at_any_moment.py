@@ -140,9 +140,8 @@ def test_a_lap_must_be_able_to_follow_itself_under_lc_atomic():
 def test_a_robot_with_a_planned_crash_is_not_a_correct_one(crash):
     idle = algorithm()(lambda view: Action())
     options = {"algorithm": idle, "start": [(1, 1), (0, 0), (0, 0)], "crash": crash}
-    for goal_for, verdict, version in (("all", "stuck", 1), ("correct", "gathered", 2)):
-        result = simulate(**options, goal_for=goal_for)
-        assert (result.verdict, trace_of(result.folder)[0]["version"]) == (verdict, version)
+    for goal_for, verdict in (("all", "stuck"), ("correct", "gathered")):
+        assert simulate(**options, goal_for=goal_for).verdict == verdict
 
 
 def all_b_or_a(robots):

@@ -167,7 +167,7 @@ def test_undo_and_redo_come_back_to_the_same_run():
     with pytest.raises(InputError, match="nothing to undo"):
         game.undo()
     assert (
-        json.loads((game.save().folder / "trace.jsonl").read_text().split("\n")[0])["version"] == 1
+        json.loads((game.save().folder / "trace.jsonl").read_text().split("\n")[0])["version"] == 2
     )
     for _ in stories:
         game.redo()

@@ -147,8 +147,6 @@ def test_check_allows_poses_only_to_byzantine_robots_and_between_rounds():
         assert check(write_trace(name, header, changed)).check == failing, name
     with pytest.raises(InputError, match="byzantine"):
         check(write_trace("range", header | {"byzantine": [9]}, events))
-    with pytest.raises(InputError, match="version 2"):
-        check(write_trace("old", header | {"version": 1}, events))
 
 
 @algorithm(colors=tuple("AB"), invariants=[lambda robots: all(c == "A" for _, c in robots)])

@@ -5,7 +5,6 @@ from fractions import Fraction
 import pytest
 
 from lumiswarm.agents import ORIGIN, Action, algorithm
-from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.model.assumptions import PAPERS, Model
 from lumiswarm.world.model.plan import Member, Plan
 from lumiswarm.world.plane.frame import Frame
@@ -22,9 +21,9 @@ def read(header):
     return TraceReader.of_lines([json.dumps(header) + "\n"]).plan
 
 
-def test_the_default_is_the_papers_model_and_trace_version_1():
+def test_the_default_is_the_papers_model():
     assert declared().model == PAPERS
-    assert PLAN.header()["version"] == 1 and "model" not in PLAN.header()
+    assert PLAN.header()["version"] == 2 and PLAN.header()["model"] == {}
 
 
 @pytest.mark.parametrize(
@@ -38,13 +37,11 @@ def test_the_default_is_the_papers_model_and_trace_version_1():
         {"collision_free": True},
     ],
 )
-def test_any_other_model_is_version_2_and_is_read_back(part):
+def test_any_other_model_is_read_back(part):
     plan = replace(PLAN, model=declared(**part).model)
     header = plan.header()
     assert header["version"] == 2 and list(header["model"]) == list(part)
     assert read(header) == plan
-    with pytest.raises(InputError, match="needs version 2"):
-        read(header | {"version": 1})
 
 
 @pytest.mark.parametrize(
