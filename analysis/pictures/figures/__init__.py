@@ -6,20 +6,8 @@ from importlib import import_module
 from importlib.util import find_spec
 from itertools import groupby
 
-from lumiswarm.analysis.pictures.figures.excerpt import Excerpt
+from lumiswarm.analysis.pictures.figures.excerpt import Excerpt as Excerpt
 from lumiswarm.world.basics.errors import InputError, shown, unknown
-
-__all__ = [
-    "COLUMN_INCHES",
-    "ENDINGS",
-    "FIGURES",
-    "Excerpt",
-    "file_name",
-    "inches",
-    "named",
-    "render",
-    "require_matplotlib",
-]
 
 FIGURES = ("spacetime", "strip", "trajectories", "timeline", "potentials")
 """Each is a function in the module of its name."""
