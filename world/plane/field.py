@@ -31,7 +31,7 @@ class RealField:
             raise ValueError(
                 f"a number of this field has 1 to {self.modulus.degree()} coefficients"
             )
-        return self.number(fmpq_poly([_to_flint(part) for part in coefficients]))
+        return self.number(fmpq_poly([to_flint(part) for part in coefficients]))
 
     def cosine(self, k: int) -> Number:
         """cos(2πk/m)."""
@@ -42,7 +42,7 @@ class RealField:
         return self.number(current % self.modulus) / 2
 
     def number(self, reduced: Any) -> Number:
-        return Algebraic(self, reduced) if reduced.degree() > 0 else _from_flint(reduced[0])
+        return Algebraic(self, reduced) if reduced.degree() > 0 else from_flint(reduced[0])
 
     def enclose(self, polynomial: Any, precision: int) -> Any:
         """An interval around the polynomial's value at c."""
@@ -75,7 +75,7 @@ class Algebraic(Irrational):
 
     @property
     def coefficients(self) -> list[Number]:
-        return [_from_flint(part) for part in self._polynomial.coeffs()]
+        return [from_flint(part) for part in self._polynomial.coeffs()]
 
     def bounds(self, precision: int) -> tuple[Number, Number]:
         ball = self.field.enclose(self._polynomial, precision)
@@ -84,7 +84,7 @@ class Algebraic(Irrational):
 
     def _operand(self, other: object) -> Any:
         if type(other) is not Algebraic:
-            return _to_flint(exact(other))
+            return to_flint(exact(other))
         if other.field is not self.field:
             raise TypeError("these numbers belong to different fields")
         return other._polynomial
@@ -140,7 +140,7 @@ class Algebraic(Irrational):
             return self.field.number(self._polynomial * self._operand(other) % self.field.modulus)
         if isinstance(other, tuple | Unknown):
             return NotImplemented  # number × Point is the Point's to work out
-        return self.field.number(self._polynomial * _to_flint(exact(other)))
+        return self.field.number(self._polynomial * to_flint(exact(other)))
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -208,12 +208,12 @@ def _restore(m: int, coefficients: list[Number]) -> Number:
     return real_field(m).element(coefficients)
 
 
-def _to_flint(value: Number) -> Any:
+def to_flint(value: Number) -> Any:
     assert type(value) is MPQ
     return fmpq(int(value.numerator), int(value.denominator))
 
 
-def _from_flint(value: Any) -> Number:
+def from_flint(value: Any) -> Number:
     return mpq(int(value.p), int(value.q))
 
 

@@ -7,10 +7,10 @@ polynomial splits exactly if y is in the field, and a factor A(t²) + t·B(t²) 
 from itertools import count
 from typing import Any
 
-from flint import fmpq, fmpq_mat, fmpq_poly
+from flint import fmpq_mat, fmpq_poly
 from gmpy2 import mpq
 
-from lumiswarm.world.plane.field import Algebraic, RealField
+from lumiswarm.world.plane.field import Algebraic, RealField, from_flint, to_flint
 from lumiswarm.world.plane.numbers import ZERO, Number, coefficients
 
 
@@ -33,7 +33,7 @@ def _characteristic_polynomial(x: Number, field: RealField) -> Any:
     degree, generator = field.modulus.degree(), field.element([ZERO, mpq(1)])
     rows = []
     for _ in range(degree):
-        row = [fmpq(int(part.numerator), int(part.denominator)) for part in coefficients(x)]
+        row = list(map(to_flint, coefficients(x)))
         rows.append(row + [0] * (degree - len(row)))
         x *= generator
     return fmpq_mat(rows).charpoly()
@@ -42,5 +42,5 @@ def _characteristic_polynomial(x: Number, field: RealField) -> Any:
 def _value(parts: list[Any], x: Number) -> Number:
     total = ZERO
     for part in reversed(parts):
-        total = x * total + mpq(int(part.p), int(part.q))
+        total = x * total + from_flint(part)
     return total
