@@ -32,7 +32,7 @@ def algorithm_name(plan: Plan) -> str:
     return PurePath(plan.algorithm).name + (f" through {plan.lift}" if plan.lift else "")
 
 
-class Recorder:
+class Recorder(contextlib.AbstractContextManager["Recorder"]):
     """`summary` is the file in which a check of this trace is, or will be, reported."""
 
     def __init__(
@@ -51,9 +51,6 @@ class Recorder:
         """Why reading has stopped before the end of the trace."""
         self._end: Outcome | None = None
         self._illegal: tuple[int, str] | None = None
-
-    def __enter__(self) -> "Recorder":
-        return self
 
     def __exit__(self, *_: object) -> None:
         self.close()

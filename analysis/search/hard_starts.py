@@ -9,6 +9,7 @@ from itertools import (
     cycle,
     islice,
     permutations,
+    zip_longest,
 )
 from random import Random
 from typing import NamedTuple
@@ -67,11 +68,9 @@ def hard_starts(count: int, polygon: Polygon) -> list[Start]:
     found: dict[Points, Start] = {}
     if count <= len(_UNEVEN):
         found[_UNEVEN[:count]] = Start("in general position", _UNEVEN[:count])
-    waiting = list(map(list, groups))
-    for rank in range(max(map(len, waiting))):  # one of each kind, and then a second
-        for group in waiting:
-            if rank < len(group):
-                found.setdefault(tuple(sorted(group[rank].points)), group[rank])
+    for rank in zip_longest(*groups):  # one of each kind, and then a second
+        for start in filter(None, rank):
+            found.setdefault(tuple(sorted(start.points)), start)
     return list({tuple(sorted(start.points)): start for start in found.values()}.values())
 
 

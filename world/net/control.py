@@ -1,5 +1,6 @@
 """A client of a running world, for whoever holds the control token."""
 
+from contextlib import AbstractContextManager
 from time import monotonic
 from typing import Any
 
@@ -10,7 +11,7 @@ from lumiswarm.world.net.protocol import VERSION, Message, pack, unpack
 from lumiswarm.world.net.sockets import Context, dial, milliseconds
 
 
-class Control:
+class Control(AbstractContextManager["Control"]):
     def __init__(self, connection: Connection) -> None:
         self._token = connection.control_token
         self._seq = 0
@@ -22,9 +23,6 @@ class Control:
             raise
         self.disconnected = self.socket.get_monitor_socket(zmq.EVENT_DISCONNECTED)
         """Becomes readable when the world has gone."""
-
-    def __enter__(self) -> "Control":
-        return self
 
     def __exit__(self, *_: object) -> None:
         self.close()

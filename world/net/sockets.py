@@ -1,6 +1,7 @@
 """The two kinds of socket, with ZeroMQ's traps dealt with in one place."""
 
 import math
+from types import SimpleNamespace
 from typing import Any, TypeAlias
 
 import zmq
@@ -98,16 +99,9 @@ class Listener:
         # Without an authenticator CURVE would let any client key in.
         self._authenticator = ThreadAuthenticator(context)
         self._authenticator.start()
-        self._authenticator.configure_curve_callback("*", _OnlyKey(client_key.encode()))
+        only_ours = SimpleNamespace(callback=lambda _domain, key: key == client_key.encode())
+        self._authenticator.configure_curve_callback("*", only_ours)
         public, secret = zmq.curve_keypair()
         self.socket.curve_secretkey = secret
         self.socket.curve_server = True
         self.key = public.decode()
-
-
-class _OnlyKey:
-    def __init__(self, key: bytes) -> None:
-        self._key = key
-
-    def callback(self, domain: str, key: bytes) -> bool:
-        return key == self._key

@@ -4,6 +4,7 @@ import io
 import json
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
@@ -50,7 +51,7 @@ class Event(NamedTuple):
     """What a compute's tosses gave."""
 
 
-class TraceReader:
+class TraceReader(AbstractContextManager["TraceReader"]):
     """`plan` is read at once. Iterating gives the events that have not been delivered yet, so a
     trace that is still growing can be iterated again and again. Unknown events are skipped."""
 
@@ -84,9 +85,6 @@ class TraceReader:
     @classmethod
     def of_lines(cls, lines: Iterable[str]) -> "TraceReader":
         return cls(io.BytesIO("".join(lines).encode()), "trace")
-
-    def __enter__(self) -> "TraceReader":
-        return self
 
     def __exit__(self, *_: object) -> None:
         self.close()
