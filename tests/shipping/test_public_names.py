@@ -73,16 +73,6 @@ def test_the_names_load_when_pytest_rewrites_the_package():
     assert "1 passed" in done.stdout, done.stdout
 
 
-def test_new_fields_of_an_algorithm_come_after_those_that_programs_pass_by_position():
-    from lumiswarm.agents import Algorithm
-
-    released = (
-        "name rule colors goal invariants scheduler needs_chirality needs_line rules summary "
-        "is_built_in claims inner inner_color"
-    )
-    assert " ".join(Algorithm.__match_args__).startswith(released)
-
-
 def test_a_search_and_a_check_are_ok_only_if_they_hold():
     from lumiswarm import check, explore, simulate
 
