@@ -4,7 +4,7 @@ The paper only cites it (Das, Flocchini, Prencipe, Santoro and Yamashita, 2016).
 reconstruction, and have not been checked against that text.
 """
 
-from lumiswarm.agents.algorithms.product import Product
+from lumiswarm.agents.composing.product import Product
 from lumiswarm.agents.seeing.view import Action, Rule, View
 
 COLORS = ("T", "M", "S", "F", "W")

@@ -3,7 +3,7 @@
 Each turn of the cycle S(tay) → M(ove) → E(nd) is one round of the simulated algorithm.
 """
 
-from lumiswarm.agents.algorithms.product import Product
+from lumiswarm.agents.composing.product import Product
 from lumiswarm.agents.seeing.view import Action, Rule, View
 
 COLORS = ("S", "M", "E")

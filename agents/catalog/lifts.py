@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache, partial, wraps
 
 from lumiswarm.agents.algorithms import sim_for_fair, sim_for_unfair
-from lumiswarm.agents.algorithms.product import Product
+from lumiswarm.agents.composing.product import Product
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.agents.declaring.goals import Predicate
 from lumiswarm.world.basics.errors import unknown

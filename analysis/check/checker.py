@@ -7,6 +7,7 @@ from dataclasses import replace
 from lumiswarm.agents.catalog.built_in import BUILT_IN
 from lumiswarm.agents.catalog.loading import load_algorithm
 from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.potentials.roots import TooClose
 from lumiswarm.agents.robot.body import (
     DEFAULT_RULE_TIMEOUT,
     Body,
@@ -18,7 +19,6 @@ from lumiswarm.agents.robot.body import (
 from lumiswarm.analysis.check.lemmas import F_FALLS, G_FALLS, ROUNDS, StateLemmas, applicable
 from lumiswarm.analysis.check.loop import Loop
 from lumiswarm.analysis.check.report import FAIR_LOOP, CheckResult, Violation
-from lumiswarm.analysis.check.roots import TooClose
 from lumiswarm.analysis.check.rounds import NotSsync, Rounds
 from lumiswarm.analysis.check.schedule import Schedule
 from lumiswarm.analysis.claim.assumptions import broken_assumptions

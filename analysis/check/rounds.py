@@ -8,9 +8,9 @@ promises nothing once one does, so from there on its claims are dropped.
 from collections import defaultdict
 
 from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.potentials.measures import Potential, f, first_change, g
 from lumiswarm.agents.robot.body import Decision
 from lumiswarm.analysis.check.lemmas import F_FALLS, G_FALLS, ROUNDS
-from lumiswarm.analysis.check.potentials import Potential, f, first_change, g
 from lumiswarm.analysis.check.report import Violation
 from lumiswarm.world.model.board import Configuration
 from lumiswarm.world.model.plan import Plan

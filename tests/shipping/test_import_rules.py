@@ -21,7 +21,7 @@ WRONG_IMPORTS = {
     "analysis.search.shrinker": "lumiswarm.analysis.pictures.glyphs",
     "analysis.proving.loops": "highspy",
     "agents.algorithms.gather": "lumiswarm.world.model.referee",
-    "agents.algorithms.product": "random",
+    "agents.algorithms.lumi_gather": "random",
     "agents.classics.scatter": "lumiswarm.agents.robot.body",
     "agents.robot.link": "numpy",
 }

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from lumiswarm.agents.potentials.measures import Potential, f, g
 from lumiswarm.analysis.check.lemmas import F_FALLS, G_FALLS, applicable
-from lumiswarm.analysis.check.potentials import Potential, f, g
 from lumiswarm.analysis.pictures.figures import COLUMN_INCHES, style
 from lumiswarm.analysis.pictures.figures.excerpt import Excerpt
 from lumiswarm.analysis.pictures.figures.time_axis import number_lines

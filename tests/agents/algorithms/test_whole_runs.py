@@ -4,7 +4,7 @@ import pytest
 
 from lumiswarm.agents import Point
 from lumiswarm.agents.catalog.built_in import IN_THE_PAPER
-from lumiswarm.analysis.check.potentials import f, first_change
+from lumiswarm.agents.potentials.measures import f, first_change
 from lumiswarm.launch import simulate
 from support import STARTS, final_state, in_soak, steps_of, trace_of
 

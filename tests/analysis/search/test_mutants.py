@@ -12,8 +12,8 @@ from lumiswarm.agents.algorithms import (
     sim_for_unfair,
 )
 from lumiswarm.agents.algorithms.gather import gather
-from lumiswarm.agents.algorithms.product import Product
 from lumiswarm.agents.catalog.built_in import ELECT_LINE, GATHER_2, GATHER_3
+from lumiswarm.agents.composing.product import Product
 from lumiswarm.launch import explore, simulate, verify
 from support import in_soak
 

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from lumiswarm.analysis.check.roots import RootSum, TooClose
+from lumiswarm.agents.potentials.roots import RootSum, TooClose
 from lumiswarm.world.basics.seeds import stream
 from lumiswarm.world.plane.field import real_field
 from lumiswarm.world.plane.frame import Frame, draw_frames

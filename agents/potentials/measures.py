@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import TypeAlias
 
-from lumiswarm.analysis.check.roots import RootSum
+from lumiswarm.agents.potentials.roots import RootSum
 from lumiswarm.world.model.board import Configuration
 from lumiswarm.world.plane.geometry import Point, midpoint, nearest, squared_distance
 from lumiswarm.world.plane.hull import Edge, Hull, convex_hull

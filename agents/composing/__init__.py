@@ -1,0 +1,1 @@
+"""What makes one algorithm out of others: a lift, and a sequence."""

@@ -1,0 +1,1 @@
+"""The paper's potential functions, and their exact comparison."""
