@@ -7,6 +7,7 @@ from dataclasses import MISSING, Field, dataclass, field, fields
 from typing import Any, TypeGuard
 
 from lumiswarm.world.adversary.strategies.atomic import CmAtomic, LcAtomic, MoveAtomic
+from lumiswarm.world.adversary.strategies.harmless import Harmless
 from lumiswarm.world.adversary.strategies.lock_step import Fsync, RoundRobin, Ssync, UnfairSsync
 from lumiswarm.world.adversary.strategies.minimal_move import MinimalMove
 from lumiswarm.world.adversary.strategies.priority import Priority
@@ -25,7 +26,7 @@ _SUBCLASS = "subclass of lumiswarm.world.adversary.Adversary"
 _LARGEST = 10**6
 
 BUILT_IN: dict[str, type[Adversary]] = {
-    NONE: Adversary,
+    NONE: Harmless,
     "random": RandomDelays,
     "straggler": Straggler,
     "stale-look": StaleLook,

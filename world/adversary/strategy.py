@@ -77,6 +77,11 @@ class Adversary:
         """What a Byzantine robot shows those who are about to Look. None leaves it as it is."""
         return None
 
+    def is_steady(self, *, on_virtual_time: bool) -> bool:
+        """Whether it will keep to a schedule once it has kept to it for long. A run that goes
+        round in circles is then ended sooner, with a loop that is checked all the same."""
+        return False
+
     def point_ahead(self, robot: int, fraction: Number) -> Point:
         """The point at an exact fraction of what is left of the robot's move."""
         state = self.swarm.robots[robot]

@@ -9,6 +9,7 @@ from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE
 from lumiswarm.world.model.schedulers import including
 
 _IDLE_ROUNDS = 20
+_SOON_SEEN = 0.1  # a stop this likely would have happened within the hundreds of moves watched
 
 
 @dataclass
@@ -21,6 +22,9 @@ class LockStep(Stopping):
     def choose(self, live: list[int]) -> list[int]:
         """The robots of the next round: at least one."""
         raise NotImplementedError
+
+    def is_steady(self, *, on_virtual_time: bool) -> bool:
+        return not 0 < self.stop < _SOON_SEEN
 
     def admit(self, ready: Mapping[int, Request], settled: bool) -> Iterable[int]:
         if len(ready) + len(self.swarm.faulty) < len(self.swarm.robots):
@@ -68,6 +72,9 @@ class Ssync(LockStep):
             sat_out[robot] = 0
         return chosen
 
+    def is_steady(self, *, on_virtual_time: bool) -> bool:
+        return self.chance == 1 and super().is_steady(on_virtual_time=on_virtual_time)
+
 
 @dataclass
 class UnfairSsync(LockStep):
@@ -89,6 +96,9 @@ class UnfairSsync(LockStep):
         if self.swarm.model.randomized and self._has_waited_enough():
             pool = awake
         return [robot for robot in pool if self.rng.random() < 0.5] or [self.rng.choice(pool)]
+
+    def is_steady(self, *, on_virtual_time: bool) -> bool:
+        return False
 
     def _has_waited_enough(self) -> bool:
         """A robot that tosses never rests, even if no outcome does anything."""
