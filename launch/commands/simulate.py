@@ -19,7 +19,6 @@ from lumiswarm.launch.results.run_folder import open_folder, refuse_if_taken
 from lumiswarm.launch.system.folders import Anchored
 from lumiswarm.launch.system.interrupts import deferred_interrupts, finishing_first
 from lumiswarm.world.adversary.gate import Gate
-from lumiswarm.world.adversary.steadiness import is_steady
 from lumiswarm.world.adversary.steering import Steering
 from lumiswarm.world.basics import pulse
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
@@ -84,7 +83,7 @@ def _simulate(experiment: Experiment, progress: Progress | None, follower: Follo
             plan,
             body,
             folder.path / TRACE_FILE,
-            is_steady=is_steady(experiment.adversary, on_virtual_time=True),
+            is_steady=experiment.adversary.make().is_steady(on_virtual_time=True),
             notify=notify,
             budget=budget,
         )

@@ -32,7 +32,6 @@ from lumiswarm.launch.system.folders import Anchored
 from lumiswarm.launch.system.interrupts import deferred_interrupts, finishing_first
 from lumiswarm.launch.system.platforms import allow_descriptors
 from lumiswarm.world.adversary.catalog import NONE, usual_adversary
-from lumiswarm.world.adversary.steadiness import is_steady
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.clock import running_time
 from lumiswarm.world.basics.errors import InputError
@@ -197,7 +196,7 @@ class Swarm:
             pace=settings.pace,
             checks_invariants=settings.check,
             awaits_proxy=awaits_proxy,
-            has_steady_adversary=is_steady(self._experiment.adversary, on_virtual_time=False),
+            has_steady_adversary=self._experiment.adversary.make().is_steady(on_virtual_time=False),
         )
         self._world = Child("swarm.processes.world", orders, logs / "world.log", reads=self._reads)
         self._world.allow(settings.timeout)
