@@ -20,7 +20,7 @@ ELECT_LINE = Algorithm(
     needs_chirality=True,
     rules=elect_one_lds.RULES,
     summary="Algorithm 2, ElectOneLDS",
-    is_built_in=True,
+    patient=True,
     claims=frozenset({"line-is-kept", "f-falls"}),
 )
 
@@ -32,7 +32,7 @@ LINE_GATHER_2 = Algorithm(
     needs_line=True,
     rules=lumi_gather.RULES,
     summary="Algorithm 3, LUMI-Gather",
-    is_built_in=True,
+    patient=True,
     claims=frozenset({"line-is-kept", "g-falls"}),
 )
 
@@ -43,7 +43,7 @@ LINE_GATHER_3 = Algorithm(
     needs_line=True,
     rules=lumi_gather_in_async.RULES,
     summary="Algorithm 5, LUMI-Gather-in-ASYNC",
-    is_built_in=True,
+    patient=True,
     claims=frozenset({"line-is-kept", "segment-shrinks"}),
 )
 
@@ -83,9 +83,6 @@ CLASSICS = (
 )
 """Each is the function of that name in the file of that name in `classics`."""
 
-STARTS = {"go-to-center": "grid", "compass-gather": "grid", "scatter": "stacks"}
-"""For those to whom a random start would be disconnected, or leave nothing to do."""
-
 
 @cache
 def _classic(name: str) -> Algorithm:
@@ -94,7 +91,7 @@ def _classic(name: str) -> Algorithm:
     # The first two paragraphs, which `python -OO` leaves out.
     claim, source, *_ = (" ".join(part.split()) for part in f"{module.__doc__}\n\n".split("\n\n"))
     declared: Algorithm = getattr(module, spelt)
-    return replace(declared, name=name, summary=claim, source=source, is_built_in=True)
+    return replace(declared, name=name, summary=claim, source=source)
 
 
 class _BuiltIn(Mapping[str, Algorithm]):

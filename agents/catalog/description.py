@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from lumiswarm.agents.catalog.built_in import CLASSICS
+from lumiswarm.agents.catalog.built_in import BUILT_IN, CLASSICS
 from lumiswarm.agents.catalog.families import family
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.agents.declaring.swarm_size import SwarmSize
@@ -45,11 +45,14 @@ def needs(algorithm: Algorithm) -> list[str]:
 
 
 def described(algorithm: Algorithm) -> dict[str, Any]:
-    kind = "classic" if algorithm.name in CLASSICS else "paper"
-    kind = "family" if family(algorithm.name) else kind
+    kind = "own"
+    if BUILT_IN.get(algorithm.name) is algorithm:
+        kind = "classic" if algorithm.name in CLASSICS else "paper"
+    elif family(algorithm.name) is algorithm:
+        kind = "family"
     return {
         "name": algorithm.name,
-        "kind": kind if algorithm.is_built_in else "own",
+        "kind": kind,
         "claim": algorithm.summary,
         "source": algorithm.source,
         "colors": algorithm.colors,

@@ -37,7 +37,7 @@ def family(name: str) -> Algorithm | None:
     colors = tuple(ascii_uppercase[: int(found[2])])
     made = _pair(_LIGHTS[found[1]], colors, bool(found[3])) if found[1] else _line(colors)
     summary = FAMILIES[name.replace(found[2], "K")]
-    return replace(made, name=name, summary=summary, is_built_in=True, ignores_frame=True)
+    return replace(made, name=name, summary=summary)
 
 
 def treats_colors_alike(candidate: Algorithm) -> bool:

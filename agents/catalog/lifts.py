@@ -7,7 +7,7 @@ from functools import lru_cache, partial, wraps
 from lumiswarm.agents.algorithms import sim_for_fair, sim_for_unfair
 from lumiswarm.agents.composing.product import Product
 from lumiswarm.agents.declaring.declaration import Algorithm
-from lumiswarm.agents.declaring.goals import Predicate
+from lumiswarm.agents.declaring.goals import GATHERED, Predicate
 from lumiswarm.world.basics.errors import unknown
 from lumiswarm.world.model.board import Configuration
 
@@ -28,11 +28,14 @@ def lifted(inner: Algorithm, lift: str) -> Algorithm:
     simulator, colors, rules = _SIMULATORS[lift]
     lights = Product(colors, inner.colors)
     project = lights.inner_color
+    goal = inner.goal
+    if goal != GATHERED:  # which reads no colour, and which `prove` must know again
+        goal = replace(goal, holds=partial(_on_inner_colors, goal.holds, project))
     return replace(
         inner,
         rule=simulator(inner, lights),
         colors=lights.colors,
-        goal=replace(inner.goal, holds=partial(_on_inner_colors, inner.goal.holds, project)),
+        goal=goal,
         invariants={
             name: partial(_on_inner_colors, holds, project)
             for name, holds in inner.invariants.items()

@@ -36,6 +36,7 @@ def _all_on_circle(robots: Configuration) -> bool:
         invariant_under=frozenset({"shift", "turn", "scale", "mirror"}),
     ),
     needs_distinct=True,
+    patient=True,
     rules=("on-circle", "wait-behind", "move-out"),
 )
 def circle_formation(view: View) -> Action:

@@ -23,6 +23,8 @@ from lumiswarm.agents import (
     visibility=150,
     axes="both",
     needs_connected=True,
+    usual_start="grid",
+    patient=True,
     rules=("wait", "alone", "down", "right", "diagonal"),
 )
 def compass_gather(view: View) -> Action:

@@ -30,6 +30,7 @@ PATTERN = sorted(Point(x, y) for x, y in [(0, 0), (0, 2), (1, 3), (2, 2), (2, 0)
     goal=pattern(PATTERN, mirrored=False),
     robots=len(PATTERN),
     needs_distinct=True,
+    patient=True,
     rules=("last-steps-out", "last-takes-place", "fill", "step-aside", "wait"),
 )
 def compass_pattern(view: View) -> Action:

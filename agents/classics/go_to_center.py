@@ -15,6 +15,8 @@ from lumiswarm.agents import Action, Circle, View, algorithm, rounded, smallest_
     scheduler="ssync",
     goal="converged",
     needs_connected=True,
+    usual_start="grid",
+    patient=True,
     rules=("to-center", "held-back"),
 )
 def go_to_center(view: View) -> Action:

@@ -31,6 +31,7 @@ def not_two_equal_stacks(robots: Configuration) -> bool:
     robots="3+",
     needs_rigid=True,
     starts=not_two_equal_stacks,
+    patient=True,
     rules=("to-highest-stack", "clean-to-target", "dirty-waits", "dirty-to-target"),
 )
 def highest_stack(view: View) -> Action:

@@ -29,6 +29,7 @@ from lumiswarm.agents import (
     goal="mutually-visible",
     needs_rigid=True,
     needs_distinct=True,
+    patient=True,
     rules=("leave-line", "done", "end-of-line", "shrink", "last-to-edge", "wait"),
 )
 def mutual_visibility(view: View) -> Action:

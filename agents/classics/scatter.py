@@ -32,6 +32,8 @@ def _all_apart(robots: Configuration) -> bool:
         reads_colors=False,
         invariant_under=frozenset({"shift", "turn", "scale", "mirror"}),
     ),
+    usual_start="stacks",
+    patient=True,
     rules=("alone", "heads", "tails"),
 )
 def scatter(view: View) -> Action:

@@ -20,6 +20,7 @@ BYZANTINE = 1
     goal="converged",
     robots=f"{2 * BYZANTINE + 1}+",
     max_byzantine=BYZANTINE,
+    patient=True,
     rules=("to-middle",),
 )
 def trimmed_middle(view: View) -> Action:

@@ -36,8 +36,6 @@ class Algorithm:
     rules: tuple[str, ...] = ()
     """The names of its branches, so that those that never fired can be listed."""
     summary: str = ""
-    is_built_in: bool = False
-    """Whether it comes with lumiswarm. What follows from that has a name of its own, below."""
     claims: frozenset[str] = frozenset()
     """Which of the paper's lemmas are about it."""
     inner: "Algorithm | None" = None
@@ -59,28 +57,10 @@ class Algorithm:
     max_crashes: int = 0
     max_byzantine: int = 0
     """A crash is a mild case of this, so it may take one of these places too."""
-    ignores_frame: bool = False
-    """Whether it is known to do the same in every frame. Only the ready families say so."""
-
-    @property
-    def is_classic(self) -> bool:
-        """Built in, but not the paper's."""
-        return self.is_built_in and not self.claims
-
-    @property
-    def is_known_pure(self) -> bool:
-        """Whether it is known to return, and with one action for one view. Tests see to that."""
-        return self.is_built_in
-
-    @property
-    def is_known_to_read_no_length(self) -> bool:
-        """Whether, in the paper's model, it is known to do the same in every unit of length."""
-        return self.is_built_in
-
-    @property
-    def is_known_to_read_the_same_robots(self) -> bool:
-        """Whether it is known that its frame has no bearing on whose places it asks for."""
-        return self.is_built_in
+    usual_start: str | None = None
+    """The shape of a run that names no start."""
+    patient: bool = False
+    """Whether the cycles that it needs may grow with the square of the number of robots."""
 
     @property
     def starts_name(self) -> str:
@@ -93,8 +73,8 @@ class Algorithm:
 
     @property
     def has_own_predicates(self) -> bool:
-        """Whether a user's code gets to see the world's coordinates, and may care for them."""
-        is_plain = self.goal.is_fully_known or self.goal.invariant_under == SIMILARITY
+        """Whether a goal or an invariant sees the world's coordinates, and may care for them."""
+        is_plain = self.goal.is_approximate or self.goal.invariant_under == SIMILARITY
         return bool(self.invariants) or not is_plain
 
     def __call__(self, view: View) -> Action:
@@ -145,6 +125,8 @@ def algorithm(
     any_colors: bool = False,
     max_crashes: int = 0,
     max_byzantine: int = 0,
+    usual_start: str | None = None,
+    patient: bool = False,
 ) -> Callable[[Rule], Algorithm]:
     """Declares a pure function from `View` to `Action` as an algorithm.
 
@@ -154,7 +136,7 @@ def algorithm(
 
     `lights` to `collision_free` are the model, which is the paper's unless they say otherwise.
     `robots` is for how many it is meant: 2, "2-5", range(2, 6) or "3+". It and the keywords
-    after it bound the claim: a run that goes beyond them is warned.
+    up to `max_byzantine` bound the claim: a run that goes beyond them is warned.
     """
     if forgotten_parentheses:
         raise TypeError("write @algorithm() or @algorithm(colors=...), with keywords")
@@ -172,10 +154,13 @@ def algorithm(
         needs_rigid=needs_rigid,
         needs_connected=needs_connected,
         any_colors=any_colors,
+        patient=patient,
     )
     _must_be_counts(max_crashes=max_crashes, max_byzantine=max_byzantine)
     if starts is not None and not callable(starts):
         raise ValueError(f"starts must be a function of the robots, not {starts!r}")
+    if usual_start is not None and not isinstance(usual_start, str):
+        raise ValueError(f'usual_start must be a shape, such as "grid", not {usual_start!r}')
     model = Model(
         lights=lights,
         multiplicity=multiplicity,
@@ -216,6 +201,8 @@ def algorithm(
             any_colors=any_colors,
             max_crashes=max_crashes,
             max_byzantine=max_byzantine,
+            usual_start=usual_start,
+            patient=patient,
         )
 
     return declare

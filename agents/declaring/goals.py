@@ -36,7 +36,6 @@ class Goal:
     """Whether the robots must also stop for good. If not, they may move on, as a flock does."""
     is_approximate: bool = False
     """Whether it is enough, and ends the run, that the robots once come within the run's ε."""
-    is_built_in: bool = False
 
     def __post_init__(self) -> None:
         given = self.invariant_under
@@ -46,14 +45,6 @@ class Goal:
         object.__setattr__(self, "invariant_under", names)
         if type(self.at_rest) is not bool:
             raise ValueError(f"at_rest must be true or false, not {self.at_rest!r}")
-
-    @property
-    def is_fully_known(self) -> bool:
-        """Whether it is pure, and minds exactly the changes that `invariant_under` leaves out."""
-        return self.is_built_in
-
-    def is_known_to_mind(self, change: str) -> bool:
-        return self.is_fully_known and change not in self.invariant_under
 
 
 def are_within(points: Sequence[Point], distance: Number) -> bool:
@@ -84,7 +75,7 @@ def _mutually_visible(robots: Configuration) -> bool:
     return True
 
 
-_ready = partial(Goal, reads_colors=False, invariant_under=SIMILARITY, is_built_in=True)
+_ready = partial(Goal, reads_colors=False, invariant_under=SIMILARITY)
 
 GATHERED = _ready("gathered", _gathered)
 ON_LINE = _ready("on-line", _on_line)

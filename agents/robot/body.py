@@ -102,7 +102,7 @@ class Body:
         self.algorithm = algorithm
         self.timeout = timeout
         self._reuses = reuses
-        self.examines = examines and not algorithm.is_known_pure
+        self.examines = examines
         self._watchdog = Watchdog(timeout)
         self.at_a_glance: dict[tuple[str, tuple[str, ...], bool], Decision] = {}
         """By the own colour, the colours seen and `is_line`: what the rule has decided from these
@@ -195,17 +195,15 @@ class Body:
 
     def at_goal(self, configuration: Configuration) -> bool:
         goal = self.algorithm.goal
-        return self._holds(
-            goal.holds, configuration, f"the goal {goal.name}", not goal.is_fully_known
-        )
+        return self._holds(goal.holds, configuration, f"the goal {goal.name}")
 
     def is_meant_for(self, start: Configuration) -> bool:
         starts = self.algorithm.starts
-        return starts is None or self._holds(starts, start, self.algorithm.starts_name, True)
+        return starts is None or self._holds(starts, start, self.algorithm.starts_name)
 
     def broken_invariant(self, configuration: Configuration) -> str | None:
         for name, invariant in self.algorithm.invariants.items():
-            if not self._holds(invariant, configuration, f"the invariant {name}", True):
+            if not self._holds(invariant, configuration, f"the invariant {name}"):
                 return name
         return None
 
@@ -228,12 +226,12 @@ class Body:
             cause += ". For chance, declare randomized=True and use view.choose"
             raise ImpureRule(_report("the rule", cause, View(*found.argument[:2]))) from None
 
-    def _holds(self, predicate: Predicate, robots: Configuration, what: str, is_own: bool) -> bool:
+    def _holds(self, predicate: Predicate, robots: Configuration, what: str) -> bool:
         # Sorted, because robots are anonymous: a search must be free to swap them.
         robots = tuple(sorted(robots))
         ask = partial(self._truth, predicate, what)
         answer = ask(robots)
-        if is_own and self._examines_predicates:
+        if self._examines_predicates:
             try:
                 self._examiners.setdefault(what, Examiner(ask)).examine(robots, answer)
             except Impure as found:
@@ -246,8 +244,6 @@ class Body:
 
     def _run(self, function: Callable[[T], R], argument: T, what: str) -> R:
         try:
-            if self.algorithm.is_known_pure:  # waking the watchdog takes time
-                return function(argument)
             return self._watchdog.call(function, argument)
         except Unsettled as unsettled:
             raise LeftToChance(str(unsettled)) from None

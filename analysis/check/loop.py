@@ -139,13 +139,11 @@ class Loop:
             return None  # which shows in no frame
         if laps.scale < 1 and self._referee.moves_cut_short != self._cuts:
             return Doubt(Cause.LOOP_ENDS, "in some later lap a robot would be stopped before δ")
-        is_blind_to_laps = self._body.algorithm.ignores_frame and not self._body.has_read_a_length
         facts = {}
         for look in self._looks:
-            if not is_blind_to_laps or self._sees_others_later(look, laps):
-                swarm = tuple(robot[:2] for robot in look.among)
-                alike = swarm, swarm[look.robot], self._plan.robots[look.robot].frame
-                facts[alike] = self._decides_alike(look, laps)
+            swarm = tuple(robot[:2] for robot in look.among)
+            alike = swarm, swarm[look.robot], self._plan.robots[look.robot].frame
+            facts[alike] = self._decides_alike(look, laps)
         return laps.doubt(list(facts.values())) if facts else None
 
     def _sees_others_later(self, look: _Look, laps: LaterLaps) -> bool:

@@ -126,8 +126,6 @@ class Claim:
             needs_rigid=self.is_rigid,
             needs_chirality=self.shares_chirality and self.model.axes != "both",
             needs_distinct=self.needs_distinct,
-            is_built_in=False,
-            ignores_frame=False,
         )
 
 

@@ -35,7 +35,7 @@ from lumiswarm.world.trace.live_run import LiveRun
 from lumiswarm.world.trace.writer import mark_loop
 
 CYCLES_FOR_EACH_ROBOT = 1500  # before the first review; stored scenarios count on all these values
-_BUILT_IN_CYCLES_FOR_EACH_PAIR = 200  # under `priority` their need grows with the square
+_PATIENT_CYCLES_FOR_EACH_PAIR = 200  # under `priority` their need grows with the square
 _WATCHED_SHARE = 8
 _MOST_WATCHED = 50_000  # cycles, which are kept in memory
 _WORK_TO_SEARCH = 10_000  # a second or two; a later review may do as much as the run has cycles
@@ -65,8 +65,7 @@ class Lookout:
         self._budget = budget
         self._loop_length: int | None = None
         count = len(plan.robots)
-        # Ours are known to end, so there is no hurry.
-        for_pairs = _BUILT_IN_CYCLES_FOR_EACH_PAIR * count if body.algorithm.is_built_in else 0
+        for_pairs = _PATIENT_CYCLES_FOR_EACH_PAIR * count if body.algorithm.patient else 0
         # A cycle of real processes takes many times as long, so they get one review more.
         for_each = CYCLES_FOR_EACH_ROBOT // 2 if is_real else CYCLES_FOR_EACH_ROBOT
         self._overdue_at = count * max(for_each, for_pairs)

@@ -15,7 +15,7 @@ def not_covered(claim: Claim) -> str | None:
     """The part of the claim that the steps leave out, if there is one."""
     algorithm, goal = claim.algorithm, claim.algorithm.goal
     left_out = {
-        f"the goal {goal.name}": not (goal.is_built_in and goal.name == GATHERED.name),
+        f"the goal {goal.name}": goal != GATHERED,
         "invariants": bool(algorithm.invariants),
         "faulty robots": claim.has_faults,
         "limited sight": claim.model.visibility is not None,

@@ -90,4 +90,4 @@ def test_a_family_asks_and_does_the_same_in_every_frame(name):
                 action = answering(partial(answer, asked, seed), made.rule, View(sight, each))
                 to = action.to and each.to_world(action.to, robots[0][0])
                 deeds.add((action.color, to, *asked))
-        assert len(deeds) == 1 and made.ignores_frame
+        assert len(deeds) == 1

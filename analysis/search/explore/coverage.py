@@ -55,8 +55,8 @@ def coverage(inquiry: Inquiry, scope: Scope) -> tuple[str, ...]:
 
 
 def is_judged_between_rounds(algorithm: Algorithm, scheduler: Scheduler) -> bool:
-    """Whether it has invariants of the user's, which a robot may then break on its way, unseen."""
-    return scheduler.is_lock_step and bool(invariants_of(algorithm)) and not algorithm.is_built_in
+    """Whether it has invariants, which a robot may then break on its way, unseen."""
+    return scheduler.is_lock_step and bool(invariants_of(algorithm))
 
 
 def _moves(question: Question, scope: Scope) -> str:

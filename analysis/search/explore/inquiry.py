@@ -16,7 +16,6 @@ _FIRST_WORK = 2000  # about half a second, which covers most searches of three r
 _FIRST_WORK_AMONG_MANY = 200  # for larger swarms, where one of many searches is asked
 _SHARE_FOR_NEW_KINDS = 5  # the plain work is so many times as much
 _SHARE_FOR_THE_REST = 20
-_LESS_FOR_BUILT_INS = 12  # they are searched in many tests, and often in large swarms
 
 
 class Minds(Enum):
@@ -58,11 +57,8 @@ class Tracing:
         self._whole = inquiry.budget
         self._spent_before = inquiry.budget.spent
         self._kinds: set[Hashable] = set()
-        is_built_in = inquiry.body.algorithm.is_built_in
         self._is_always = robots <= ALWAYS_TRACED_UP_TO
-        is_routine = is_built_in and not (self._is_always or question.samples_more)
-        self._is_off = question.trusts_rule or is_routine
-        self._less = _LESS_FOR_BUILT_INS if is_built_in else 1
+        self._is_off = question.trusts_rule
         self._first = (
             _FIRST_WORK if question.samples_more or robots <= 3 else _FIRST_WORK_AMONG_MANY
         )
@@ -71,7 +67,7 @@ class Tracing:
         """Whether to trace one more. A new `kind`, such as a branch of the rule, goes first."""
         share = _SHARE_FOR_THE_REST if kind in self._kinds else _SHARE_FOR_NEW_KINDS
         first = self._first // 2 if kind in self._kinds else self._first
-        allowed = (first + (self._whole.spent - self._spent_before) // share) // self._less
+        allowed = first + (self._whole.spent - self._spent_before) // share
         if self._is_off or not ((self._is_always and is_needed) or self.budget.spent < allowed):
             self.skipped += 1
             return False

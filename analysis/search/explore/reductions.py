@@ -8,7 +8,7 @@ The reductions that never need to be given up are in `steps`.
 
 from dataclasses import dataclass, fields
 
-from lumiswarm.agents.declaring.goals import MIRROR, SCALE, Goal
+from lumiswarm.agents.declaring.goals import Goal
 from lumiswarm.world.model.plan import Plan
 
 
@@ -36,8 +36,8 @@ class Reductions:
     @staticmethod
     def allowed(plan: Plan, goal: Goal) -> "Reductions":
         return Reductions(
-            mirror=not (goal.is_known_to_mind(MIRROR) or plan.byzantine),  # poses are not mirrored
-            size=not goal.is_known_to_mind(SCALE),
+            mirror=not plan.byzantine,  # poses are not mirrored
+            size=not goal.is_approximate,  # ε is a length
             smallness=not plan.byzantine,
         )
 

@@ -16,7 +16,6 @@ from lumiswarm.analysis.search.explore.steps.places import MOVES
 from lumiswarm.analysis.search.explore.steps.whole_cycles import OneStaleLook, TwoStaleLooks
 
 _SMALL_SHARE = 1 / 16  # adds a few percent to a search that holds
-_LESS_FOR_BUILT_INS = 16  # the first rounds, which find what fails among them, are not cut
 _STATES_FOR_A_SAMPLE = 400  # about a tenth of a second
 _STATES_IN_PLACE = 10_000  # enough to finish for two robots
 _ARRIVALS = Marks(pauses=False, landmarks=False)
@@ -30,28 +29,26 @@ def shallow(arrangements: Arrangements) -> list[SpaceSearch]:
     # A whole cycle would hide from the adversary what its coins show.
     if question.scheduler.is_lock_step or question.plan.model.randomized:
         return []
-    if len(question.plan.robots) > ALWAYS_TRACED_UP_TO and not inquiry.body.algorithm.is_built_in:
-        # To ask such a rule in other frames can cost a hundred times what a Look does.
+    if len(question.plan.robots) > ALWAYS_TRACED_UP_TO:
+        # To ask a rule in other frames can cost a hundred times what a Look does.
         frames = Frames(inquiry, question.plan, arrangements.reductions)
         arrangements = Arrangements(frames, is_reckless=True)
-    share = _for_this_rule(1, inquiry)
     return [
-        SpaceSearch(OneStaleLook(arrangements, _ARRIVALS, stops=False), share),
-        SpaceSearch(TwoStaleLooks(arrangements, _ARRIVALS, stops=False), share / 8),
+        SpaceSearch(OneStaleLook(arrangements, _ARRIVALS, stops=False), 1),
+        SpaceSearch(TwoStaleLooks(arrangements, _ARRIVALS, stops=False), 1 / 8),
     ]
 
 
 def narrow(arrangements: Arrangements) -> Iterator[SpaceSearch]:
     kind, marks = kind_of_space(arrangements), marks_for(arrangements.frames.inquiry.question)
-    share = _for_this_rule(_SMALL_SHARE, arrangements.frames.inquiry)
     if arrangements.delta is not None:
         # Far fewer states need no stop, and many failures too.
-        yield SpaceSearch(kind(arrangements, marks, stops=False), share)
+        yield SpaceSearch(kind(arrangements, marks, stops=False), _SMALL_SHARE)
         # Only robots that are stopped after equal ways keep their distance.
-        yield SpaceSearch(kind(arrangements, _AT_DELTA), share)
+        yield SpaceSearch(kind(arrangements, _AT_DELTA), _SMALL_SHARE)
     if kind is LazyLookSpace:  # what a robot carries can keep a loop from closing
         stepwise = kind_of_space(arrangements, lazy_looks=False)
-        yield SpaceSearch(stepwise(arrangements, marks), share)
+        yield SpaceSearch(stepwise(arrangements, marks), _SMALL_SHARE)
 
 
 def reckless(inquiry: Inquiry, reductions: Reductions) -> Iterator[SpaceSearch]:
@@ -78,8 +75,7 @@ def samples(
     marks = marks_for(question)
     if PLACES in sampled:
         yield _stepwise(_in_place(arrangements), marks), _STATES_IN_PLACE
-    is_guessed = FRAMES in sampled or inquiry.for_frames.skipped or inquiry.for_goals.skipped
-    if is_guessed and not inquiry.body.algorithm.is_known_to_read_no_length:
+    if FRAMES in sampled or inquiry.for_frames.skipped or inquiry.for_goals.skipped:
         plain = OwnFrames(inquiry, question.plan, Reductions.none())
         yield _stepwise(Arrangements(plain), marks), _STATES_FOR_A_SAMPLE
     if question.divisions is None and (MOVES in sampled or inquiry.for_moves.skipped):
@@ -92,11 +88,6 @@ def settles_places(search: SpaceSearch, needed: Sequence[Arrangements]) -> bool:
     arrangements = search.space.arrangements
     is_in_place = isinstance(arrangements.frames, AnyFrame) and not arrangements.reductions.shift
     return is_in_place and not any(each.frames.has_seen_a_choice for each in needed)
-
-
-def _for_this_rule(share: float, inquiry: Inquiry) -> float:
-    """A built-in mostly holds, and then all that a scout does is lost."""
-    return share / _LESS_FOR_BUILT_INS if inquiry.body.algorithm.is_built_in else share
 
 
 def _in_place(arrangements: Arrangements) -> Arrangements:

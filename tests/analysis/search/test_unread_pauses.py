@@ -1,16 +1,12 @@
 """A robot is not asked about a pause of which it has read nothing. Asking it changes nothing."""
 
 from collections import Counter
-from contextlib import suppress
 from copy import copy
 from itertools import product
-from random import Random
 
 import pytest
 
 from lumiswarm.agents import ORIGIN, Action, Point, View, algorithm, squared_distance
-from lumiswarm.agents.catalog.built_in import BUILT_IN
-from lumiswarm.agents.robot.body import Body, RuleFailure
 from lumiswarm.agents.seeing.line import Line
 from lumiswarm.agents.seeing.reading import Reading
 from lumiswarm.analysis.search.explore.inquiry import Tracing
@@ -18,8 +14,7 @@ from lumiswarm.analysis.search.explore.states.arrangements import outline
 from lumiswarm.analysis.search.explore.steps.lazy_looks import LazyLookSpace
 from lumiswarm.launch import explore
 from lumiswarm.world.model.board import Board
-from lumiswarm.world.model.sight import board_for, with_luck
-from lumiswarm.world.plane.frame import Frame, draw_frames
+from lumiswarm.world.plane.frame import Frame
 
 pytestmark = pytest.mark.usefixtures("pure_rules")
 
@@ -187,21 +182,3 @@ def test_a_goal_is_asked_on_the_way_when_no_robot_reads_a_point():
     robots = [((0, 0), "0"), ((2, 0), "sentry"), ((8, 0), "post")]
     start = [{"at": at, "color": color} for at, color in robots]
     assert explore(algorithm=rule, start=start, rigid=True).verdict == "error"
-
-
-@pytest.mark.parametrize("name", [n for n, each in BUILT_IN.items() if each.model.shares_palette])
-def test_a_built_in_reads_the_same_robots_in_every_frame(name):
-    rule, rng = BUILT_IN[name], Random(name)
-    assert rule.is_known_to_read_the_same_robots
-    with Body(rule, reuses=False) as body:
-        for _ in range(100):
-            xs = [rng.randrange(5) for _ in range(rng.randint(2, 4))]
-            robots = [(Point(x, x * x * rng.randrange(2)), rng.choice(rule.colors)) for x in xs]
-            sight = board_for(rule.model, 1, rule.colors, robots).sight(0, robots[0][1])
-            read = set()
-            for frame in draw_frames(4, rng, shared_chirality=False):
-                body.located.clear()
-                with suppress(RuleFailure):  # it may be meant for fewer robots
-                    body.decide(with_luck(sight, "0"), frame)
-                read.add(frozenset(body.located))
-            assert len(read) == 1

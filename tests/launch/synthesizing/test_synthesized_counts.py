@@ -83,7 +83,7 @@ def holds(table, scheduler):
     settings = make_settings({"start": [(0, 0), (8, 0)], "delta": 3, "algorithm": "pair-full-2"})
     _, question = prepare_search(settings, scheduler, any_colors=True)
     # Probing its frames and its purity would make this ten times as slow.
-    with Body(replace(rule, ignores_frame=True), examines=False) as body:
+    with Body(rule, examines=False) as body:
         verdict = explore_plan(
             replace(question, samples_more=False, trusts_rule=True), body, Budget()
         )[0].verdict

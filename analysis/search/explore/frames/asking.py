@@ -14,7 +14,6 @@ from lumiswarm.analysis.search.explore.frames.families import Answers, Family
 from lumiswarm.analysis.search.explore.frames.pairs import is_indifferent
 from lumiswarm.analysis.search.explore.inquiry import Inquiry
 from lumiswarm.analysis.search.explore.reductions import Reductions, UnsoundReduction
-from lumiswarm.world.model.assumptions import PAPERS
 from lumiswarm.world.model.board import Sight
 from lumiswarm.world.model.coins import Coins
 from lumiswarm.world.model.plan import Plan
@@ -67,9 +66,7 @@ class Frames:
             self.family = replace(self.family, turns=True)
         if reductions.forgets_scale:
             self.family = replace(self.family, scales=True)
-        algorithm = self.body.algorithm
-        is_known = algorithm.is_known_to_read_no_length and algorithm.model == PAPERS
-        self._reads_no_length = is_known or inquiry.question.trusts_rule
+        self._reads_no_length = inquiry.question.trusts_rule
         self._branch = ""
 
     def starts(self) -> Iterator[tuple[Plan, bool]]:
@@ -118,7 +115,7 @@ class Frames:
         if self.reductions.forgets_scale and self.body.has_read_a_length:
             raise UnsoundReduction("", "size")
         has_hung = isinstance(choice, FailedLook) and choice.has_hung  # each try would take as long
-        if self.body.algorithm.ignores_frame or self.needs_no_frame(sight) or has_hung:
+        if self.needs_no_frame(sight) or has_hung:
             return None
         if not inquiry.for_frames.affords((self._branch, sight[2]), is_needed=heeds_axes):
             self._settle_for_samples()
@@ -154,8 +151,7 @@ class Frames:
         """In a frame that is not tried the rule may read anybody. And to set an assumption of the
         model aside is sound only where the rule is traced."""
         model, reductions = self.plan.model, self.reductions
-        if not self.body.algorithm.is_known_to_read_the_same_robots:
-            self.body.located.update(self.plan.colors)
+        self.body.located.update(self.plan.colors)
         if model.common_unit and reductions.forgets_scale and not self._reads_no_length:
             raise UnsoundReduction("", "size")
         if model.fixes_rotation and reductions.any_frame:

@@ -17,8 +17,7 @@ def is_indifferent(inquiry: Inquiry, sight: Sight, family: Family) -> bool:
     snapshot, own, color, _ = sight
     plan = inquiry.question.plan
     is_pair = len(plan.robots) == len(snapshot.layout.points) == 2
-    # The built-in pairs meet too few distances to gain from it.
-    if not is_pair or inquiry.body.has_read_a_length or inquiry.body.algorithm.is_built_in:
+    if not is_pair or inquiry.body.has_read_a_length:
         return False
     shown = frozenset((index == own, each) for index, each in snapshot.pairs())
     kind = color, shown, family.hands

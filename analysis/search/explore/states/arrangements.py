@@ -203,7 +203,7 @@ class Arrangements:
         inquiry, body = self.frames.inquiry, self._body
         lap = inquiry.question.scheduler.plain_lap(live)
         yield from lap * _ROUNDS_PAST_EPSILON
-        if len(robots) != 2 or body.algorithm.is_built_in:
+        if len(robots) != 2:
             return
         for _ in range(_ROUNDS_IF_LENGTHS_MATTER - _ROUNDS_PAST_EPSILON):
             minds_length = body.has_read_a_length or {*inquiry.pairs.values()} != {Minds.NOTHING}
