@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import quote, unquote_to_bytes
 
-from lumiswarm.agents.catalog.built_in import CLASSICS, STARTS
+from lumiswarm.agents.catalog.built_in import CLASSICS
 from lumiswarm.agents.catalog.loading import load_algorithm
 from lumiswarm.launch.options.settings import KEYS, Settings, checked, make_settings
 from lumiswarm.launch.reading.messages import collected_warnings
@@ -98,7 +98,7 @@ def _fitted(settings: Settings, given: Mapping[str, Any]) -> Settings:
     if given.get("start") is None:
         shape = "connected" if algorithm.needs_connected and settings.redraws else settings.start
         shape = "line" if algorithm.needs_line else shape
-        settings = settings.but(start=STARTS.get(algorithm.name) or shape)
+        settings = settings.but(start=algorithm.usual_start or shape)
     if given.get("adversary") is None:
         return settings.but(adversary=usual_adversary(settings.scheduler or algorithm.scheduler))
     if scheduler := settings.scheduler:

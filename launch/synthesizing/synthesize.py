@@ -6,6 +6,7 @@ from dataclasses import replace
 from time import monotonic
 from typing import Any
 
+from lumiswarm.agents.catalog.built_in import BUILT_IN
 from lumiswarm.agents.catalog.families import family as ready_family
 from lumiswarm.agents.catalog.families import treats_colors_alike
 from lumiswarm.agents.catalog.loading import full_name, is_own_function
@@ -79,7 +80,7 @@ def synthesize(
     leave_word(lambda: SynthesisResult(verdict=ERROR, reason="", scheduler=scheduler or ""))
     claim, settings = claim_for("synthesize", options, robots, scheduler, any_colors=any_colors)
     family = claim.algorithm
-    if family.is_built_in and ready_family(family.name) is not family:
+    if options["algorithm"] in BUILT_IN:
         raise InputError(f"{family.name} has no holes; `lumiswarm algorithms` lists the families")
     if stops is not None and claim.has_one_delta:
         raise InputError("--stops speaks for every small δ, so it excludes one δ and rigid moves")
@@ -194,7 +195,8 @@ def _size(claim: Claim, *, is_named: bool) -> SwarmSize:
             f"--robots: synthesize takes at most {MAX_SEARCHED}, and 2 to 4 are practical; "
             "give a number, or a range such as 2-3"
         )
-    if family.is_built_in and not (size.least in family.robots and size.most in family.robots):
+    is_for_them = size.least in family.robots and size.most in family.robots
+    if ready_family(family.name) is family and not is_for_them:
         raise InputError(f"--robots: {family.name} is for {family.robots} robots")
     return size
 
