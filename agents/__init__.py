@@ -1,5 +1,7 @@
 """What an algorithm is written with. The names below are public; the submodules are not."""
 
+from lumiswarm.agents.composing.lift import Lift
+from lumiswarm.agents.composing.sequence import in_sequence
 from lumiswarm.agents.declaring.declaration import Algorithm, algorithm
 from lumiswarm.agents.declaring.goals import (
     CONVERGED,
@@ -9,7 +11,9 @@ from lumiswarm.agents.declaring.goals import (
     Goal,
     pattern,
 )
+from lumiswarm.agents.declaring.transitions import Transition
 from lumiswarm.agents.holes import filled, hole
+from lumiswarm.agents.potentials import f_falls, g_falls
 from lumiswarm.agents.seeing.view import Action, View
 from lumiswarm.world.model.board import Configuration
 from lumiswarm.world.plane.circle import Circle, smallest_enclosing_circle
@@ -44,15 +48,20 @@ __all__ = [
     "Circle",
     "Configuration",
     "Goal",
+    "Lift",
     "Point",
+    "Transition",
     "View",
     "algorithm",
     "angular_order",
     "cross",
     "dot",
     "exact_root",
+    "f_falls",
     "filled",
+    "g_falls",
     "hole",
+    "in_sequence",
     "mean",
     "midpoint",
     "pattern",

@@ -1,1 +1,1 @@
-"""The paper's algorithms as plain rules, a file for each. `agents.catalog` declares them."""
+"""The paper's algorithms, a file for each. They use only what any user's algorithm can."""

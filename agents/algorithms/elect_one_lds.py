@@ -1,7 +1,6 @@
 """Algorithm 2, ElectOneLDS: brings robots that agree on clockwise onto one line, without lights."""
 
-from lumiswarm.agents.seeing.view import Action, View
-from lumiswarm.world.plane.geometry import ORIGIN
+from lumiswarm.agents import ORIGIN, Action, View, algorithm, f_falls
 
 RULES = (
     "already-on-line",
@@ -16,6 +15,15 @@ RULES = (
 )
 
 
+@algorithm(
+    goal="on-line",
+    scheduler="unfair-ssync",
+    needs_chirality=True,
+    transitions=[f_falls],
+    lemmas=["line-is-kept"],
+    patient=True,
+    rules=RULES,
+)
 def elect_one_lds(view: View) -> Action:
     if view.is_line:
         return Action(rule="already-on-line")

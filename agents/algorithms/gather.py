@@ -1,15 +1,12 @@
-"""Gathering from anywhere: first onto a line, then along it.
+"""Gathering from anywhere: first onto a line, then along it."""
 
-With SIM-for-Unfair[ElectOneLDS] and LUMI-Gather-in-ASYNC, this is Algorithm 4.
-"""
-
-from lumiswarm.agents.seeing.view import Action, Rule, View
+from lumiswarm.agents import Action, Algorithm, View, in_sequence
 
 
-def gather(off_line: Rule, on_line: Rule) -> Rule:
-    def rule(view: View) -> Action:
+def gather(off_line: Algorithm, on_line: Algorithm) -> Algorithm:
+    def line_then_point(view: View) -> Action:
         if not view.is_line:
-            return off_line(view)
-        return on_line(view)
+            return off_line.rule(view)
+        return on_line.rule(view)
 
-    return rule
+    return in_sequence(line_then_point, off_line, on_line)

@@ -1,8 +1,7 @@
 """Algorithm 3, LUMI-Gather: gathers from a line with two colours, in unfair SSYNC."""
 
-from lumiswarm.agents.seeing.view import Action, View
+from lumiswarm.agents import Action, View, algorithm, g_falls
 
-COLORS = ("A", "B")
 RULES = (
     "a-gathered",
     "aa-meet-halfway",
@@ -18,6 +17,15 @@ RULES = (
 )
 
 
+@algorithm(
+    colors=("A", "B"),
+    scheduler="unfair-ssync",
+    needs_line=True,
+    transitions=[g_falls],
+    lemmas=["line-is-kept"],
+    patient=True,
+    rules=RULES,
+)
 def lumi_gather(view: View) -> Action:
     if not view.is_line:
         return Action(rule="no-case-applies")

@@ -4,10 +4,8 @@ The lights go round SS → all M → EE → SS, and the segment shrinks each tim
 shows E among M: everybody gathers there. There is a function for each case of the pseudocode.
 """
 
-from lumiswarm.agents.seeing.view import Action, View
-from lumiswarm.world.plane.geometry import ORIGIN
+from lumiswarm.agents import ORIGIN, Action, View, algorithm
 
-COLORS = ("S", "M", "E")
 RULES = (
     "two-points-meet-halfway",
     "inner-to-nearest-endpoint",
@@ -37,6 +35,13 @@ RULES = (
 )
 
 
+@algorithm(
+    colors=("S", "M", "E"),
+    needs_line=True,
+    lemmas=["line-is-kept", "segment-shrinks"],
+    patient=True,
+    rules=RULES,
+)
 def lumi_gather_in_async(view: View) -> Action:
     if not view.is_line:
         return Action(rule="no-case-applies")

@@ -4,14 +4,15 @@ The paper only cites it (Das, Flocchini, Prencipe, Santoro and Yamashita, 2016).
 reconstruction, and have not been checked against that text.
 """
 
-from lumiswarm.agents.composing.product import Product
-from lumiswarm.agents.seeing.view import Action, Rule, View
+from lumiswarm.agents import Action, Algorithm, Lift, View
 
 COLORS = ("T", "M", "S", "F", "W")
 RULES = ("execute", "too-late", "moved", "try-again", "finished", "next-cycle", "keep-turn")
 
 
-def sim_for_fair(simulated: Rule, lights: Product) -> Rule:
+def sim_for_fair(simulated: Algorithm) -> Algorithm:
+    lights = Lift(simulated, COLORS)
+
     def rule(view: View) -> Action:
         outer, inner = lights.split(view)
         seen = outer.palette
@@ -33,4 +34,4 @@ def sim_for_fair(simulated: Rule, lights: Product) -> Rule:
             case _:
                 return Action(rule="keep-turn")
 
-    return rule
+    return lights.declare(rule, rules=RULES, lemmas=["rounds-do-not-overlap"])

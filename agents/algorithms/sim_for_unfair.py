@@ -3,14 +3,15 @@
 Each turn of the cycle S(tay) → M(ove) → E(nd) is one round of the simulated algorithm.
 """
 
-from lumiswarm.agents.composing.product import Product
-from lumiswarm.agents.seeing.view import Action, Rule, View
+from lumiswarm.agents import Action, Algorithm, Lift, View
 
 COLORS = ("S", "M", "E")
 RULES = ("execute", "not-enabled", "follow-to-m", "follow-to-e", "follow-to-s")
 
 
-def sim_for_unfair(simulated: Rule, lights: Product) -> Rule:
+def sim_for_unfair(simulated: Algorithm) -> Algorithm:
+    lights = Lift(simulated, COLORS)
+
     def rule(view: View) -> Action:
         outer, inner = lights.split(view)
         match outer.colors_seen:
@@ -29,4 +30,4 @@ def sim_for_unfair(simulated: Rule, lights: Product) -> Rule:
             case _:
                 return Action(rule="no-case-applies")
 
-    return rule
+    return lights.declare(rule, rules=RULES, lemmas=["two-phases-at-most", "rounds-do-not-overlap"])

@@ -5,69 +5,24 @@ from dataclasses import replace
 from functools import cache
 from importlib import import_module
 
-from lumiswarm.agents.algorithms import elect_one_lds, lumi_gather, lumi_gather_in_async
-from lumiswarm.agents.algorithms.gather import gather
-from lumiswarm.agents.catalog.lifts import lifted
+from lumiswarm.agents.algorithms.elect_one_lds import elect_one_lds
+from lumiswarm.agents.algorithms.gather_2 import gather_2
+from lumiswarm.agents.algorithms.gather_3 import gather_3
+from lumiswarm.agents.algorithms.gather_6 import gather_6
+from lumiswarm.agents.algorithms.gather_10 import gather_10
+from lumiswarm.agents.algorithms.lumi_gather import lumi_gather
+from lumiswarm.agents.algorithms.lumi_gather_in_async import lumi_gather_in_async
 from lumiswarm.agents.declaring.declaration import Algorithm
-from lumiswarm.agents.declaring.goals import ON_LINE
 
-ELECT_LINE = Algorithm(
-    "elect-line",
-    elect_one_lds.elect_one_lds,
-    colors=("off",),
-    goal=ON_LINE,
-    scheduler="unfair-ssync",
-    needs_chirality=True,
-    rules=elect_one_lds.RULES,
-    summary="Algorithm 2, ElectOneLDS",
-    patient=True,
-    claims=frozenset({"line-is-kept", "f-falls"}),
+GATHER_3 = replace(gather_3, name="gather-3", summary="Algorithm 4: 1 around 2, then 5")
+GATHER_6 = replace(gather_6, name="gather-6", summary="Algorithm 1 around gather-2")
+GATHER_10 = replace(gather_10, name="gather-10", summary="The 5k lift around gather-2")
+GATHER_2 = replace(gather_2, name="gather-2", summary="Algorithm 2, then 3")
+ELECT_LINE = replace(elect_one_lds, name="elect-line", summary="Algorithm 2, ElectOneLDS")
+LINE_GATHER_2 = replace(lumi_gather, name="line-gather-2", summary="Algorithm 3, LUMI-Gather")
+LINE_GATHER_3 = replace(
+    lumi_gather_in_async, name="line-gather-3", summary="Algorithm 5, LUMI-Gather-in-ASYNC"
 )
-
-LINE_GATHER_2 = Algorithm(
-    "line-gather-2",
-    lumi_gather.lumi_gather,
-    colors=lumi_gather.COLORS,
-    scheduler="unfair-ssync",
-    needs_line=True,
-    rules=lumi_gather.RULES,
-    summary="Algorithm 3, LUMI-Gather",
-    patient=True,
-    claims=frozenset({"line-is-kept", "g-falls"}),
-)
-
-LINE_GATHER_3 = Algorithm(
-    "line-gather-3",
-    lumi_gather_in_async.lumi_gather_in_async,
-    colors=lumi_gather_in_async.COLORS,
-    needs_line=True,
-    rules=lumi_gather_in_async.RULES,
-    summary="Algorithm 5, LUMI-Gather-in-ASYNC",
-    patient=True,
-    claims=frozenset({"line-is-kept", "segment-shrinks"}),
-)
-
-
-def _in_sequence(name: str, off_line: Algorithm, on_line: Algorithm, summary: str) -> Algorithm:
-    return replace(
-        on_line,
-        name=name,
-        rule=gather(off_line.rule, on_line.rule),
-        needs_chirality=True,
-        needs_line=False,
-        # The first part never sees a line.
-        rules=tuple(rule for rule in off_line.rules + on_line.rules if rule != "already-on-line"),
-        summary=summary,
-        claims=off_line.claims | on_line.claims,
-    )
-
-
-GATHER_2 = _in_sequence("gather-2", ELECT_LINE, LINE_GATHER_2, "Algorithm 2, then 3")
-GATHER_3 = _in_sequence(
-    "gather-3", lifted(ELECT_LINE, "3k"), LINE_GATHER_3, "Algorithm 4: 1 around 2, then 5"
-)
-GATHER_6 = replace(lifted(GATHER_2, "3k"), name="gather-6", summary="Algorithm 1 around gather-2")
-GATHER_10 = replace(lifted(GATHER_2, "5k"), name="gather-10", summary="The 5k lift around gather-2")
 
 IN_THE_PAPER = {
     each.name: each
@@ -84,10 +39,23 @@ CLASSICS = (
 """Each is the function of that name in the file of that name in `classics`."""
 
 
+_MODULES = {
+    "elect-line": "elect_one_lds",
+    "line-gather-2": "lumi_gather",
+    "line-gather-3": "lumi_gather_in_async",
+}
+
+
+def module_of(name: str) -> tuple[str, str]:
+    """The room and the file that define a built-in. It has that file's name there."""
+    room = "classics" if name in CLASSICS else "algorithms"
+    return room, _MODULES.get(name, name.replace("-", "_"))
+
+
 @cache
 def _classic(name: str) -> Algorithm:
-    spelt = name.replace("-", "_")
-    module = import_module(f"lumiswarm.agents.classics.{spelt}")
+    room, spelt = module_of(name)
+    module = import_module(f"lumiswarm.agents.{room}.{spelt}")
     # The first two paragraphs, which `python -OO` leaves out.
     claim, source, *_ = (" ".join(part.split()) for part in f"{module.__doc__}\n\n".split("\n\n"))
     declared: Algorithm = getattr(module, spelt)

@@ -2,19 +2,49 @@
 
 Ando, Oasa, Suzuki and Yamashita, "Distributed memoryless point convergence algorithm for mobile
 robots with limited visibility". A reconstruction from accounts of it.
-
-Two robots that see each other both stay within half the range of their midpoint, so they still do
-after any round.
 """
 
-from lumiswarm.agents import Action, Circle, View, algorithm, rounded, smallest_enclosing_circle
+from itertools import combinations
+
+from lumiswarm.agents import (
+    Action,
+    Circle,
+    Configuration,
+    Transition,
+    View,
+    algorithm,
+    rounded,
+    smallest_enclosing_circle,
+    squared_distance,
+)
+
+RANGE = 150
+
+
+def _links_are_kept(before: Configuration, after: Configuration) -> bool:
+    """Two robots that see each other both stay within half the range of their midpoint, so they
+    still do after any round."""
+    ways = [(old, new) for (old, _), (new, _) in zip(before, after, strict=True)]
+    return all(
+        squared_distance(p_after, q_after) <= RANGE**2
+        for (p, p_after), (q, q_after) in combinations(ways, 2)
+        if squared_distance(p, q) <= RANGE**2
+    )
 
 
 @algorithm(
-    visibility=150,
+    visibility=RANGE,
     scheduler="ssync",
     goal="converged",
     needs_connected=True,
+    transitions=[
+        Transition(
+            "links-are-kept",
+            _links_are_kept,
+            invariant_under=frozenset({"shift", "turn", "mirror"}),
+            is_lemma=True,
+        )
+    ],
     usual_start="grid",
     patient=True,
     rules=("to-center", "held-back"),

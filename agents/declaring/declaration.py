@@ -1,11 +1,12 @@
 """An algorithm: a rule, together with what it assumes and what it promises."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Never
 
 from lumiswarm.agents.declaring.goals import GATHERED, NAMED, SIMILARITY, Goal, Predicate
 from lumiswarm.agents.declaring.swarm_size import SwarmSize, swarm_size
+from lumiswarm.agents.declaring.transitions import Relation, Transition
 from lumiswarm.agents.seeing.sorted_set import is_unordered, ordered_colors
 from lumiswarm.agents.seeing.view import Action, Rule, SketchedView, View
 from lumiswarm.world.model.assumptions import PAPERS, Axes, Lights, Model, Multiplicity
@@ -13,6 +14,14 @@ from lumiswarm.world.model.outcome import RESERVED_VERDICTS
 from lumiswarm.world.model.schedulers import ASYNC, SCHEDULERS
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import Number
+
+TWO_PHASES = "two-phases-at-most"
+ROUNDS = "rounds-do-not-overlap"
+LINE_IS_KEPT = "line-is-kept"
+SEGMENT_SHRINKS = "segment-shrinks"
+LEMMAS = (TWO_PHASES, ROUNDS, LINE_IS_KEPT, SEGMENT_SHRINKS)
+"""The paper's lemmas that the checker has ready, since they are more than a transition can say,
+or say quickly."""
 
 _TO_MOVE = "to move, write Action(to=point)"
 
@@ -36,8 +45,8 @@ class Algorithm:
     rules: tuple[str, ...] = ()
     """The names of its branches, so that those that never fired can be listed."""
     summary: str = ""
-    claims: frozenset[str] = frozenset()
-    """Which of the paper's lemmas are about it."""
+    lemmas: frozenset[str] = frozenset()
+    """Which of `LEMMAS` are about it."""
     inner: "Algorithm | None" = None
     """If it is a simulator around another algorithm: that one."""
     inner_color: Mapping[str, str] = field(default_factory=dict)
@@ -57,6 +66,7 @@ class Algorithm:
     max_crashes: int = 0
     max_byzantine: int = 0
     """A crash is a mild case of this, so it may take one of these places too."""
+    transitions: tuple[Transition, ...] = ()
     usual_start: str | None = None
     """The shape of a run that names no start."""
     patient: bool = False
@@ -104,6 +114,8 @@ def algorithm(
     colors: Iterable[str] = ("off",),
     goal: Goal | Predicate | str = GATHERED,
     invariants: Iterable[Predicate] = (),
+    transitions: Iterable[Relation | Transition] = (),
+    lemmas: Iterable[str] = (),
     scheduler: str = ASYNC,
     needs_chirality: bool = False,
     needs_line: bool = False,
@@ -132,7 +144,7 @@ def algorithm(
 
     Robots start with the first of `colors`. `goal` is "gathered", "on-line", "converged",
     "mutually-visible", a `pattern` or a predicate. A goal or an invariant takes a `Configuration`,
-    and is known by its function's name.
+    and a transition takes two, before and after. Each is known by its function's name.
 
     `lights` to `collision_free` are the model, which is the paper's unless they say otherwise.
     `robots` is for how many it is meant: 2, "2-5", range(2, 6) or "3+". It and the keywords
@@ -181,6 +193,11 @@ def algorithm(
         name = _name_of(invariant, f"invariant-{number}")
         named[f"{name}-{number}" if name in named else name] = invariant
 
+    steps = _as_transitions(transitions, taken=named)
+    ready = frozenset([lemmas] if isinstance(lemmas, str) else lemmas)
+    if not ready <= set(LEMMAS):
+        raise ValueError(f"lemmas takes any of {', '.join(LEMMAS)}")
+
     def declare(rule: Rule) -> Algorithm:
         return Algorithm(
             name=getattr(rule, "__name__", "rule"),
@@ -188,6 +205,8 @@ def algorithm(
             colors=palette,
             goal=_as_goal(goal),
             invariants=named,
+            transitions=steps,
+            lemmas=ready,
             scheduler=scheduler,
             needs_chirality=needs_chirality,
             needs_line=needs_line,
@@ -208,7 +227,22 @@ def algorithm(
     return declare
 
 
-def _place_in_source(predicate: Predicate) -> tuple[int, str]:
+def _as_transitions(
+    given: Iterable[Relation | Transition], taken: Iterable[str]
+) -> tuple[Transition, ...]:
+    if not isinstance(given, Iterable) or isinstance(given, str):
+        raise ValueError("transitions takes a list of functions, as in transitions=[predicate]")
+    made, names = [], set(taken)
+    listed = sorted(given, key=_place_in_source) if is_unordered(given) else given
+    for number, each in enumerate(listed, 1):
+        if not isinstance(each, Transition):
+            each = Transition(_name_of(each, f"transition-{number}"), each)
+        made.append(replace(each, name=f"{each.name}-{number}") if each.name in names else each)
+        names.add(each.name)
+    return tuple(made)
+
+
+def _place_in_source(predicate: object) -> tuple[int, str]:
     code = getattr(predicate, "__code__", None)
     return code.co_firstlineno if code else 0, _name_of(predicate, "")
 
@@ -239,6 +273,6 @@ def _as_goal(goal: Goal | Predicate | str) -> Goal:
     return made
 
 
-def _name_of(predicate: Predicate, fallback: str) -> str:
+def _name_of(predicate: object, fallback: str) -> str:
     name: str = getattr(predicate, "__name__", "")
     return name.strip("_").replace("_", "-") if name.isidentifier() else fallback

@@ -38,13 +38,16 @@ class Goal:
     """Whether it is enough, and ends the run, that the robots once come within the run's ε."""
 
     def __post_init__(self) -> None:
-        given = self.invariant_under
-        names = frozenset([given] if isinstance(given, str) else given)
-        if not names <= SIMILARITY:
-            raise ValueError(f"invariant_under takes any of {', '.join(sorted(SIMILARITY))}")
-        object.__setattr__(self, "invariant_under", names)
+        object.__setattr__(self, "invariant_under", similarities(self.invariant_under))
         if type(self.at_rest) is not bool:
             raise ValueError(f"at_rest must be true or false, not {self.at_rest!r}")
+
+
+def similarities(given: str | Iterable[str]) -> frozenset[str]:
+    names = frozenset([given] if isinstance(given, str) else given)
+    if not names <= SIMILARITY:
+        raise ValueError(f"invariant_under takes any of {', '.join(sorted(SIMILARITY))}")
+    return names
 
 
 def are_within(points: Sequence[Point], distance: Number) -> bool:

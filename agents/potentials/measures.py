@@ -18,14 +18,12 @@ Potential: TypeAlias = tuple[RootSum | None, ...]
 _ZERO = RootSum()
 
 
-def f(configuration: Configuration, *, mirrored: bool = False) -> Potential:
+def f(configuration: Configuration) -> Potential:
     """Area, distance to the centre, robots inside, distance round the hull, distance to vertices.
 
-    `mirrored` is the robots' common handedness: f follows their clockwise, not the world's.
+    It follows the robots' clockwise, which it takes to be that of these coordinates.
     """
     robots = Counter([point for point, _ in configuration])
-    if mirrored:
-        robots = Counter({Point(p.x, -p.y): count for p, count in robots.items()})
     hull = convex_hull(robots)
     if len(hull.vertices) < 3:
         return (_ZERO,) * 5

@@ -15,6 +15,9 @@ _MAX_PRECISION = 2**16
 class TooClose(Exception):
     """Two sums agree to every precision tried, though their terms differ."""
 
+    def __str__(self) -> str:
+        return "two potentials are too close to order"
+
 
 class RootSum:
     """Σ count·√radicand. Its terms are read only when they are needed."""

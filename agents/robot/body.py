@@ -7,6 +7,8 @@ from typing import Any, TypeAlias, TypeVar
 
 from lumiswarm.agents.declaring.declaration import Algorithm, BadAction
 from lumiswarm.agents.declaring.goals import Predicate
+from lumiswarm.agents.declaring.transitions import Transition
+from lumiswarm.agents.potentials.roots import TooClose
 from lumiswarm.agents.robot.purity import OFTEN, VERY_OFTEN, Examiner, Impure
 from lumiswarm.agents.seeing.reading import Reading
 from lumiswarm.agents.seeing.tosses import CountedTosses, Unsettled
@@ -49,7 +51,7 @@ def coins_of(decision: Decision) -> Coins:
 
 
 class RuleFailure(Exception):
-    """A user's rule, goal or invariant raised, hung or returned nonsense."""
+    """A rule, goal, invariant or transition raised, hung or returned nonsense."""
 
     cause = Cause.RULE_FAILED
 
@@ -207,6 +209,22 @@ class Body:
                 return name
         return None
 
+    def allows(self, transition: Transition, before: Configuration, after: Configuration) -> bool:
+        """Robot i of `before` is robot i of `after`."""
+
+        def holds(pairs: tuple[tuple[Any, Any], ...]) -> bool:
+            return transition.holds(*zip(*pairs, strict=True))
+
+        pairs = tuple(zip(before, after, strict=True))
+        return self._holds(holds, pairs, f"the transition {transition.name}")
+
+    def why_broken(
+        self, transition: Transition, before: Configuration, after: Configuration
+    ) -> str:
+        why, what = transition.why, f"the transition {transition.name}"
+        how = why and self._run(lambda both: why(*both), (before, after), what)
+        return f"{what} is broken" + (f": {how}" if how else "")
+
     def _plain(self, action: Action, color: str) -> tuple[str, Point | None]:
         stays = action.to is None or self._view._is_own_place(action.to)
         return action.color or color, None if stays else action.to
@@ -226,7 +244,7 @@ class Body:
             cause += ". For chance, declare randomized=True and use view.choose"
             raise ImpureRule(_report("the rule", cause, View(*found.argument[:2]))) from None
 
-    def _holds(self, predicate: Predicate, robots: Configuration, what: str) -> bool:
+    def _holds(self, predicate: Callable[[Any], bool], robots: tuple[Any, ...], what: str) -> bool:
         # Sorted, because robots are anonymous: a search must be free to swap them.
         robots = tuple(sorted(robots))
         ask = partial(self._truth, predicate, what)
@@ -245,6 +263,8 @@ class Body:
     def _run(self, function: Callable[[T], R], argument: T, what: str) -> R:
         try:
             return self._watchdog.call(function, argument)
+        except TooClose:
+            raise
         except Unsettled as unsettled:
             raise LeftToChance(str(unsettled)) from None
         except (Exception, SystemExit, Hung) as error:

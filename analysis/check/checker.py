@@ -16,20 +16,21 @@ from lumiswarm.agents.robot.body import (
     RuleFailure,
     coins_of,
 )
-from lumiswarm.analysis.check.lemmas import F_FALLS, G_FALLS, ROUNDS, StateLemmas, applicable
+from lumiswarm.analysis.check.lemmas import StateLemmas
 from lumiswarm.analysis.check.loop import Loop
 from lumiswarm.analysis.check.report import FAIR_LOOP, CheckResult, Violation
-from lumiswarm.analysis.check.rounds import NotSsync, Rounds
+from lumiswarm.analysis.check.rounds import Rounds, require_allowed
 from lumiswarm.analysis.check.schedule import Schedule
 from lumiswarm.analysis.claim.assumptions import broken_assumptions
 from lumiswarm.analysis.claim.success import broken_invariant, invariants_of
+from lumiswarm.analysis.claim.transitions import Change, applicable
 from lumiswarm.analysis.ending.judge import Judge
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import IllegalStep, InputError
 from lumiswarm.world.model.coins import Coins, Luck
 from lumiswarm.world.model.collisions import Collision, collision, collision_at_start
 from lumiswarm.world.model.frames import misfit
-from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE
+from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE, Robot
 from lumiswarm.world.model.outcome import ERROR, HOLDS, STUCK, UNDECIDED, VIOLATED, Outcome
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.schedulers import ASYNC
@@ -118,10 +119,8 @@ class _LawChecker:
             return replace(found, check=violation.check, line=self.line)
         except RuleFailure as failure:
             return self._failed(failure)
-        except TooClose:
-            return self.result(
-                UNDECIDED, f"line {self.line}: two potentials are too close to order"
-            )
+        except TooClose as close:
+            return self.result(UNDECIDED, f"line {self.line}: {close}")
 
     def _failed(self, failure: RuleFailure, robot: str | None = None) -> CheckResult:
         found = self.result(ERROR, failure.outcome(robot).reason)
@@ -148,7 +147,7 @@ class _LawChecker:
             elif kind == "restart":
                 self.restart(robot)
             elif kind == CRASH:
-                self.referee.crash(robot)
+                self.crash(robot)
             elif kind == "detach":
                 self.referee.keep_to(ASYNC)
         except IllegalStep as error:
@@ -178,6 +177,9 @@ class _LawChecker:
 
     def restart(self, robot: int) -> None:
         self.referee.restart(robot)
+
+    def crash(self, robot: int) -> None:
+        self.referee.crash(robot)
 
     def stepped(self) -> None:
         pass
@@ -215,16 +217,12 @@ class _FullChecker(_LawChecker):
         self._converged: Outcome | None = None
         self._awaits_convergence = algorithm.goal.is_approximate
         self._invariants = invariants_of(algorithm)
-        self._invariants_are_due = False
-        self._minds_each_step = (
-            bool(self._invariants) or self._awaits_convergence or plan.loop_from is not None
-        )
+        self._is_change_unjudged = False
+        self._minds_each_step = self._judge.watches_every_change or plan.loop_from is not None
         self._active, self.skipped = applicable(algorithm, plan)
         self.checked.update(dict.fromkeys([RULE, *sorted(self._active), *self._invariants], 0))
         self._lemmas = StateLemmas(algorithm, self.referee, self._active, self.checked)
-        self._rounds: Rounds | None = None
-        if self._active & {ROUNDS, F_FALLS, G_FALLS}:
-            self._rounds = Rounds(algorithm, plan, self.referee, self._active, self.checked)
+        self._rounds = Rounds(plan, body, self.referee, self.checked)
 
     def begin(self) -> None:
         self._after_change(None)
@@ -242,17 +240,17 @@ class _FullChecker(_LawChecker):
         self._decisions[robot] = decision
         if self._loop:
             self._loop.looked(robot)
-        if self._rounds:
-            try:
-                self._rounds.looked(robot, decision)
-            except NotSsync:
+        if self._rounds.is_watching:
+            self._rounds.looked(robot, decision)
+            if not self._rounds.is_watching:
+                of_rounds = (each.name for each in self._rounds.transitions)
+                dropped = self._active & self._algorithm.lemmas.union(of_rounds)
                 why = f"from line {self.line} on the schedule is not SSYNC"
-                self.skipped |= dict.fromkeys(sorted(self._active), why)
-                self._active.clear()
-                self._rounds = None
+                self.skipped |= dict.fromkeys(sorted(dropped), why)
+                self._active -= dropped
 
     def compute(self, robot: int, color: str, to: Point | None, rule: str, coins: Coins) -> None:
-        old_color = self.referee.robots[robot].color
+        before = self.referee.robots[robot]
         to = self.referee.compute(robot, color, to, coins != ()).target
         if robot in self._failures:
             raise Violation(RULE, f"{self.plan.label(robot)} computes, but {self._failures[robot]}")
@@ -273,32 +271,29 @@ class _FullChecker(_LawChecker):
                     RULE, f"{self.plan.label(robot)} computes {did}, but the rule gives {should}"
                 )
         self.fired[due[2]] += 1
-        if color != old_color:
-            if self._rounds:
-                self._rounds.changed(old_color, color, moved=False)
+        if color != before.color:
             self._after_change(None)
-        if to is None and self._rounds:
-            self._rounds.finished(robot)
+        self._tell_rounds(robot, before)
 
     def move(self, robot: int, at: Point, done: bool) -> None:
         before = self.referee.robots[robot]
         self.referee.move(robot, at, done)
         if at != before.at:
-            if self._rounds:
-                self._rounds.changed(before.color, before.color, moved=True)
             self._after_change(at)
-        if done and self._rounds:
-            self._rounds.finished(robot)
+        self._tell_rounds(robot, before)
 
     def restart(self, robot: int) -> None:
         self.referee.restart(robot)
         self._failures.pop(robot, None)
-        if self._rounds and robot not in self.referee.moving:
-            self._rounds.finished(robot)
+        self._tell_rounds(robot, self.referee.robots[robot])
+
+    def crash(self, robot: int) -> None:
+        self.referee.crash(robot)
+        self._tell_rounds(robot, self.referee.robots[robot])
 
     def stepped(self) -> None:
-        if self._invariants_are_due:
-            self._check_invariants()
+        if self._is_change_unjudged and not self.referee.is_mid_round:
+            self._judge_change()
         if self._awaits_convergence:
             self._converged = self._judge.converged(self.referee)
             self._awaits_convergence = not self._converged
@@ -366,15 +361,26 @@ class _FullChecker(_LawChecker):
 
     def _after_change(self, moved_to: Point | None) -> None:
         self._lemmas.after_change(moved_to)
-        self._invariants_are_due = bool(self._invariants)
+        self._is_change_unjudged = True
 
-    def _check_invariants(self) -> None:
-        if not self.referee.is_mid_round:
-            self._invariants_are_due = False
-            for name in self._invariants:
-                self.checked[name] += 1
-            if broken := broken_invariant(self.plan, self._body, self.referee.robots):
-                raise Violation(broken, f"the invariant {broken} is broken")
+    def _judge_change(self) -> None:
+        self._is_change_unjudged = False
+        for name in self._invariants:
+            self.checked[name] += 1
+        robots = self.referee.robots
+        if self._invariants and (broken := broken_invariant(self.plan, self._body, robots)):
+            raise Violation(broken, f"the invariant {broken} is broken")
+        change = self._judge.change(self.referee)
+        require_allowed(change, self._body, self.checked)
+        self._note_in_loop(change)
+
+    def _tell_rounds(self, robot: int, before: Robot) -> None:
+        if self._rounds.is_watching and (change := self._rounds.stepped(robot, before)):
+            self._note_in_loop(change)
+
+    def _note_in_loop(self, change: Change) -> None:
+        if self._loop and change.transitions:
+            self._loop.changes.append(change)
 
 
 def _in_words(decision: Decision) -> str:

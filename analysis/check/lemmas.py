@@ -1,54 +1,28 @@
-"""The paper's lemmas about single configurations and about the line. `rounds` has the others."""
+"""The paper's lemmas about single configurations and about the line. `rounds` has Lemma 1."""
 
 from collections import defaultdict
 
-from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import (
+    LINE_IS_KEPT,
+    SEGMENT_SHRINKS,
+    TWO_PHASES,
+    Algorithm,
+)
 from lumiswarm.analysis.check.report import Violation
+from lumiswarm.analysis.claim.transitions import phase_of
 from lumiswarm.world.model.board import Snapshot
-from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.referee import Referee
 from lumiswarm.world.plane.geometry import Point, squared_distance, turn
 from lumiswarm.world.plane.numbers import Number
-
-TWO_PHASES = "two-phases-at-most"
-ROUNDS = "rounds-do-not-overlap"
-LINE_IS_KEPT = "line-is-kept"
-F_FALLS = "f-falls"
-G_FALLS = "g-falls"
-SEGMENT_SHRINKS = "segment-shrinks"
 
 THREE_PHASES_MESSAGE = "S, M and E are shown together while Algorithm 1 runs"
 LINE_LEFT_MESSAGE = "the robots were on one line, and have left it (Corollary 1)"
 
 
-def applicable(algorithm: Algorithm, plan: Plan) -> tuple[set[str], dict[str, str]]:
-    """The lemmas whose assumptions this run meets, and why each of the others is left out."""
-    skipped: dict[str, str] = {}
-    # A simulator's own lemmas assume nothing of the algorithm inside it.
-    about_the_rest = algorithm.claims - ({TWO_PHASES, ROUNDS} if algorithm.inner else set())
-    if algorithm.needs_chirality and not plan.has_chirality:
-        skipped |= dict.fromkeys(about_the_rest, "the robots do not share a handedness")
-    colors = {robot.color for robot in plan.robots}
-    if colors != {algorithm.colors[0]}:
-        in_first_phase = {_phase(color) for color in colors} == {_phase(algorithm.colors[0])}
-        unmet = about_the_rest if in_first_phase else algorithm.claims
-        skipped |= dict.fromkeys(unmet, "the robots do not all start with the first colour")
-    if lost := algorithm.model.lost_in(plan.model):
-        skipped |= dict.fromkeys(algorithm.claims, f"the run has {plan.model.worded(lost[0])}")
-    if plan.byzantine or plan.may_crash:
-        why = "some robot is Byzantine" if plan.byzantine else "a robot may crash within its cycle"
-        skipped |= dict.fromkeys(algorithm.claims, why)
-    return set(algorithm.claims) - set(skipped), dict(sorted(skipped.items()))
-
-
 def shows_three_phases(algorithm: Algorithm, snapshot: Snapshot) -> bool:
-    if len(snapshot.palette) < 3 or len(set(map(_phase, snapshot.palette))) < 3:
+    if len(snapshot.palette) < 3 or len(set(map(phase_of, snapshot.palette))) < 3:
         return False
     return algorithm.inner is not None or not snapshot.layout.is_line
-
-
-def _phase(color: str) -> str:
-    return color.partition(":")[0]
 
 
 class StateLemmas:

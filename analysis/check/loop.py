@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from lumiswarm.agents.robot.body import Body, Decision, RuleFailure
@@ -13,6 +14,7 @@ from lumiswarm.analysis.claim.success import (
     is_at_goal,
     why_loop_fails,
 )
+from lumiswarm.analysis.claim.transitions import Change
 from lumiswarm.analysis.ending.recurrence import SwarmState
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.model.board import Sight
@@ -51,6 +53,8 @@ class Loop:
         self._line = line
         self.is_restless = False
         """Whether `outcome` has found no fault but that the robots keep moving."""
+        self.changes: list[Change] = []
+        """Those of the lap that have transitions to keep."""
         self._looks: list[_Look] = []
         self._is_by_chance = False
         self._recolorings, self._relocations = referee.recolorings, referee.relocations
@@ -205,6 +209,9 @@ class Loop:
                 yield self._goal_is(True, moment, laps)
             if laps.changes and invariants_of(self._body.algorithm):
                 yield _of_moment("an invariant", "is broken", keeps_invariants, moment, laps)
+        for change in self.changes if laps.changes else ():
+            both = (*change.before, *change.after)
+            yield _of_moment("a transition", "is broken", partial(_allows, change), both, laps)
 
     def _goal_is(self, wanted: bool, moment: _Moment, laps: LaterLaps) -> Fact:
         def test(body: Body, robots: Sequence[Robot]) -> bool:
@@ -224,6 +231,11 @@ def _of_moment(
         return test(body, [Robot(laps.moved(robot.at, place), robot.color) for robot in moment])
 
     return Fact(subject, f"{subject} {otherwise}", ask, ask, is_of_predicate=True)
+
+
+def _allows(change: Change, body: Body, both: Sequence[Robot]) -> bool:
+    count = len(change.before)
+    return change._replace(before=both[:count], after=both[count:]).is_allowed(body)
 
 
 def _distinct(moments: Sequence[_Moment]) -> list[_Moment]:

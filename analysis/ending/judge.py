@@ -8,14 +8,17 @@ With the goal "converged", a run is also over as soon as the robots are within Î
 is played on, since they may part again.
 """
 
+from collections.abc import Sequence
 from contextlib import ExitStack
 
+from lumiswarm.agents.potentials.roots import TooClose
 from lumiswarm.agents.robot.body import Body, Decision, RuleFailure
 from lumiswarm.analysis.claim.success import at_goal, broken_invariant, invariants_of, left_out
+from lumiswarm.analysis.claim.transitions import Change, transitions_of
 from lumiswarm.analysis.ending.stillness import StillRobot, by_mixes, by_palettes
 from lumiswarm.world.basics.budget import Budget
-from lumiswarm.world.model.laws import COMPUTE
-from lumiswarm.world.model.outcome import STUCK, VIOLATED, Outcome
+from lumiswarm.world.model.laws import COMPUTE, Robot
+from lumiswarm.world.model.outcome import STUCK, UNDECIDED, VIOLATED, Outcome
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.referee import Referee
 from lumiswarm.world.plane.geometry import squared_distance
@@ -34,21 +37,35 @@ class Judge:
         """A proof of stillness is given up when the budget runs out."""
         self._budget = budget
         self._has_invariants = invariants and bool(invariants_of(body.algorithm))
+        self._transitions = transitions_of(body.algorithm, plan, of_rounds=False) * invariants
+        self._before: Sequence[Robot] = ()
         self._ends_at_epsilon = ends_at_epsilon and body.algorithm.goal.is_approximate
-        self.watches_every_change = self._has_invariants or self._ends_at_epsilon
+        self.watches_every_change = bool(
+            self._has_invariants or self._transitions or self._ends_at_epsilon
+        )
         self._plan = plan
         self._body = body
         self._outermost = (0, 0)
         """Two robots that were far apart."""
 
     def after_change(self, referee: Referee) -> Outcome | None:
-        if self._has_invariants:
-            try:
-                if broken := broken_invariant(self._plan, self._body, referee.robots):
-                    return Outcome(VIOLATED, f"the invariant {broken} is broken")
-            except RuleFailure as failure:
-                return failure.outcome()
+        plan, body = self._plan, self._body
+        try:
+            if self._has_invariants and (broken := broken_invariant(plan, body, referee.robots)):
+                return Outcome(VIOLATED, f"the invariant {broken} is broken")
+            for _, fault in self.change(referee).judged(body) if self._transitions else ():
+                if fault:
+                    return Outcome(VIOLATED, fault)
+        except RuleFailure as failure:
+            return failure.outcome()
+        except TooClose as close:
+            return Outcome(UNDECIDED, str(close))
         return self.converged(referee) if self._ends_at_epsilon else None
+
+    def change(self, referee: Referee) -> Change:
+        """Since this was last asked, with the transitions that go by the run's scheduler."""
+        before, self._before = self._before, tuple(referee.robots)
+        return Change(self._plan, self._transitions, before or self._before, self._before)
 
     def converged(self, referee: Referee) -> Outcome | None:
         plan, body, robots = self._plan, self._body, referee.robots

@@ -5,8 +5,7 @@ Compute that acts on a newer one after they have all finished. Under SSYNC and u
 these are the paper's rounds. Unlike `check.rounds` this needs no rule, and puts up with overlap.
 """
 
-from lumiswarm.agents.declaring.declaration import Algorithm
-from lumiswarm.analysis.check.lemmas import ROUNDS
+from lumiswarm.agents.declaring.declaration import ROUNDS, Algorithm
 from lumiswarm.world.model.laws import Robot
 
 
@@ -15,7 +14,7 @@ class RoundStarts:
         self._simulated_color = algorithm.inner_color if algorithm else {}
         # Algorithm 4 simulates only off the line, and there the lights are all the lift's.
         self._unlit_off_line = bool(
-            algorithm and ROUNDS in algorithm.claims and not algorithm.inner
+            algorithm and ROUNDS in algorithm.lemmas and not algorithm.inner
         )
         self._changes = 0
         self._seen: dict[int, int] = {}

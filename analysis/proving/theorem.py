@@ -42,4 +42,6 @@ def theorem(claim: Claim, counts: Sequence[int], lift: str | None) -> str:
         f"{sees}and each robot has any axes, unit and handedness. "
         f"Then under {SCHEDULERS[claim.scheduler].schedules}, with {moves}, "
         "they reach one point after finitely many steps and stay there."
+        + " This does not cover the algorithm's transitions."
+        * bool(algorithm.transitions)
     )

@@ -1,14 +1,17 @@
 """A run whose adversary is a person. Each step is taken as it is asked for, or refused with why."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from copy import deepcopy
 from dataclasses import replace
 from json import dumps
 from typing import NamedTuple
 
-from lumiswarm.agents.robot.body import Body, Decision
+from lumiswarm.agents.potentials.roots import TooClose
+from lumiswarm.agents.robot.body import Body, Decision, RuleFailure
 from lumiswarm.analysis.check import check_trace
 from lumiswarm.analysis.check.report import FAIR_LOOP, Violation
+from lumiswarm.analysis.check.rounds import Rounds
 from lumiswarm.analysis.check.schedule import Schedule, ScheduleViolation
 from lumiswarm.analysis.ending.judge import Judge
 from lumiswarm.analysis.ending.recurrence import EarlierStates
@@ -17,7 +20,7 @@ from lumiswarm.world.basics.errors import IllegalStep
 from lumiswarm.world.model import laws
 from lumiswarm.world.model.board import Sight
 from lumiswarm.world.model.coins import Coins
-from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE
+from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE, Robot
 from lumiswarm.world.model.outcome import ERROR, UNDECIDED, VIOLATED, Outcome
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.schedulers import SCHEDULERS
@@ -43,6 +46,7 @@ class HandPlay(Playback):
         super().__init__(plan, body, TraceWriter(None), self._judge)
         self._events: list[Event] = []
         self._schedule = Schedule(plan, self.referee)
+        self._rounds = Rounds(plan, body, self.referee, defaultdict(int))
         self._steps = 0
         self._looked_at: dict[int, int] = {}
         self._latest_t = 0.0
@@ -171,7 +175,9 @@ class HandPlay(Playback):
         if outcome and outcome.verdict not in (VIOLATED, ERROR, UNDECIDED):
             # A person may go on where a run would have ended, and then it is judged anew.
             self.live_run.outcome = self._settled_at = None
+        before = self.referee.robots[event.robot]
         self.repeat(event)
+        self._watch_rounds(event, before)
         self._latest_t, self._standing = max(self._latest_t, event.t), None
         if self._settled_at is None and self.is_over:
             self._settled_at = len(self.live_run.trace.lines)
@@ -180,6 +186,26 @@ class HandPlay(Playback):
         if event.kind != "restart":
             self._steps += 1
             self._history.note(self._steps, self.state)
+
+    def _watch_rounds(self, event: Event, before: Robot) -> None:
+        """A run leaves these to its final check, but a player is told at once."""
+        if not self._rounds.is_watching or self._failure or event.kind == POSE:
+            return
+        try:
+            if event.kind == LOOK:
+                self._rounds.looked(event.robot, self.decisions[event.robot])
+            else:
+                self._rounds.stepped(event.robot, before)
+            return
+        except Violation as violation:
+            outcome = Outcome(VIOLATED, str(violation))
+        except RuleFailure as failure:
+            outcome = failure.outcome()
+        except TooClose as close:
+            outcome = Outcome(UNDECIDED, str(close))
+        self._rounds.is_watching = False
+        if not self.live_run.outcome or self.live_run.outcome.verdict not in (VIOLATED, ERROR):
+            self.live_run.outcome = outcome  # even if the step has reached the goal
 
     def _judged(self) -> VerdictSoFar:
         outcome, goal = self._failure or self.live_run.outcome, self.body.algorithm.goal

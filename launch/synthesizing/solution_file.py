@@ -133,6 +133,8 @@ def _keywords(declared: Algorithm) -> Iterator[str]:
         "robots": str(size.least) if size.least == size.most else f'"{size.least}-{size.most}"',
         "goal": _python(goal.name) if NAMED.get(goal.name) is goal else "_FAMILY.goal",
         "invariants": "_FAMILY.invariants.values()" if declared.invariants else None,
+        "transitions": "_FAMILY.transitions" if declared.transitions else None,
+        "lemmas": repr(sorted(declared.lemmas)) if declared.lemmas else None,
         "starts": "_FAMILY.starts" if declared.starts else None,
     }
     of_the_model = {each.name for each in fields(Model)}

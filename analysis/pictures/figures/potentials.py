@@ -7,11 +7,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from lumiswarm.agents.potentials import f_falls, g_falls
 from lumiswarm.agents.potentials.measures import Potential, f, g
-from lumiswarm.analysis.check.lemmas import F_FALLS, G_FALLS, applicable
+from lumiswarm.analysis.claim.transitions import applicable
 from lumiswarm.analysis.pictures.figures import COLUMN_INCHES, style
 from lumiswarm.analysis.pictures.figures.excerpt import Excerpt
 from lumiswarm.analysis.pictures.figures.time_axis import number_lines
+from lumiswarm.world.plane.geometry import Point
+
+F_FALLS, G_FALLS = f_falls.name, g_falls.name
 
 _MOST_LINEAR_DECADES = 4
 _MOST_ROUNDS = 300
@@ -78,8 +82,9 @@ def potentials_by_round(excerpt: Excerpt) -> dict[str, dict[int, list[float]]]:
                 (excerpt.ruler.exactly(excerpt.points[state.at]), colors[state.color])
                 for state in states
             )
-            mirrored = plan.robots[0].frame.mirrored
-            value = f(robots, mirrored=mirrored) if claim == F_FALLS else g(robots)
+            if plan.robots[0].frame.mirrored:  # f follows the robots' clockwise
+                robots = tuple((Point(at.x, -at.y), color) for at, color in robots)
+            value = f(robots) if claim == F_FALLS else g(robots)
             found.setdefault(claim, {})[rounds[moment.line]] = _floats(value)
     return found
 

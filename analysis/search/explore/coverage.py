@@ -48,6 +48,7 @@ def coverage(inquiry: Inquiry, scope: Scope) -> tuple[str, ...]:
         _faults(plan),
         f"goal: {_goal(plan, algorithm)}",
         f"invariants: {listed}",
+        _transitions(question, algorithm),
         _traced(inquiry),
         *(f"sampled: {what}, since {why}" for what, why in inquiry.sampled.items()),
     )
@@ -57,6 +58,13 @@ def coverage(inquiry: Inquiry, scope: Scope) -> tuple[str, ...]:
 def is_judged_between_rounds(algorithm: Algorithm, scheduler: Scheduler) -> bool:
     """Whether it has invariants, which a robot may then break on its way, unseen."""
     return scheduler.is_lock_step and bool(invariants_of(algorithm))
+
+
+def _transitions(question: Question, algorithm: Algorithm) -> str:
+    names = ", ".join(each.name for each in question.transitions(algorithm))
+    if names and question.after:
+        names += ", but for a round that was under way"
+    return names and f"transitions: {names}"
 
 
 def _moves(question: Question, scope: Scope) -> str:

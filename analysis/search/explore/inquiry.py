@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 from enum import Enum, auto
 
 from lumiswarm.agents.robot.body import Body
+from lumiswarm.analysis.claim.transitions import Change
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model.laws import Robot
@@ -38,7 +39,7 @@ class Inquiry:
         """What was only sampled → why."""
         self.doubt = ""
         """A failure that was seen and cannot be played. It rules `holds` out."""
-        self.in_place: list[tuple[Plan, Sequence[Robot], frozenset[int]]] = []
+        self.in_place: list[tuple[Plan, Sequence[Robot], frozenset[int], Change | None]] = []
         """The first few swarms that were met in the world's own coordinates."""
         self.pairs: dict[Hashable, Minds] = {}
         """For each kind of view that one of two robots has had."""

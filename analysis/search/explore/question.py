@@ -4,14 +4,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import product
 
-from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.declaring.declaration import LINE_IS_KEPT, TWO_PHASES, Algorithm
+from lumiswarm.agents.declaring.transitions import Transition
 from lumiswarm.agents.robot.body import Body
-from lumiswarm.analysis.check.lemmas import LINE_IS_KEPT, TWO_PHASES, applicable
 from lumiswarm.analysis.claim.claim import Claim, Coloring, Faulty
+from lumiswarm.analysis.claim.transitions import applicable
 from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model.plan import Plan
-from lumiswarm.world.model.schedulers import ASYNC, SCHEDULERS, Scheduler
+from lumiswarm.world.model.schedulers import SCHEDULERS, Scheduler
 
 DEFAULT_MAX_STATES = 3_000_000  # a few minutes, and about a gigabyte
 
@@ -61,8 +62,16 @@ class Question:
 
     def lemmas(self, algorithm: Algorithm) -> set[str]:
         """The paper's lemmas that need no history, where their assumptions are met."""
-        plan = self.plan
-        is_too_wide = not self.scheduler.is_lock_step and algorithm.scheduler != ASYNC
-        if self.any_colors or self.after or is_too_wide or plan.may_crash:
+        return self._lemmas(algorithm) & {TWO_PHASES, LINE_IS_KEPT}
+
+    def transitions(self, algorithm: Algorithm) -> list[Transition]:
+        lemmas = self._lemmas(algorithm)
+        return [each for each in algorithm.transitions if each.name in lemmas or not each.is_lemma]
+
+    def _lemmas(self, algorithm: Algorithm) -> set[str]:
+        is_too_wide = (
+            not self.scheduler.is_lock_step and SCHEDULERS[algorithm.scheduler].is_lock_step
+        )
+        if (self.any_colors and not algorithm.any_colors) or self.after or is_too_wide:
             return set()
-        return applicable(algorithm, plan)[0] & {TWO_PHASES, LINE_IS_KEPT}
+        return applicable(algorithm, self.plan)[0]

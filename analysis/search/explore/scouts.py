@@ -13,6 +13,7 @@ from lumiswarm.analysis.search.explore.states.predicates import PLACES
 from lumiswarm.analysis.search.explore.steps.lazy_looks import LazyLookSpace
 from lumiswarm.analysis.search.explore.steps.moves import Marks, marks_for
 from lumiswarm.analysis.search.explore.steps.places import MOVES
+from lumiswarm.analysis.search.explore.steps.space import TRANSITIONS
 from lumiswarm.analysis.search.explore.steps.whole_cycles import OneStaleLook, TwoStaleLooks
 
 _SMALL_SHARE = 1 / 16  # adds a few percent to a search that holds
@@ -78,7 +79,7 @@ def samples(
     if FRAMES in sampled or inquiry.for_frames.skipped or inquiry.for_goals.skipped:
         plain = OwnFrames(inquiry, question.plan, Reductions.none())
         yield _stepwise(Arrangements(plain), marks), _STATES_FOR_A_SAMPLE
-    if question.divisions is None and (MOVES in sampled or inquiry.for_moves.skipped):
+    if question.divisions is None and (sampled & {MOVES, TRANSITIONS} or inquiry.for_moves.skipped):
         eighths = replace(marks, divisions=8, landmarks=False)  # where built-in adversaries go
         yield _stepwise(arrangements, eighths), _STATES_FOR_A_SAMPLE
 

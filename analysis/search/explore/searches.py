@@ -14,6 +14,7 @@ from lumiswarm.analysis.search.explore.states.table import State, TooLarge
 from lumiswarm.analysis.search.explore.steps.lazy_looks import LazyLookSpace
 from lumiswarm.analysis.search.explore.steps.rounds import LcAtomicSpace, LockStepSpace
 from lumiswarm.analysis.search.explore.steps.schedule import run_of
+from lumiswarm.analysis.search.explore.steps.simulated_rounds import SimulatedRounds
 from lumiswarm.analysis.search.explore.steps.space import Acts, Lead, Space
 from lumiswarm.analysis.search.explore.steps.stepwise import StepwiseSpace
 from lumiswarm.world.basics.budget import OutOfBudget
@@ -41,6 +42,9 @@ class SpaceSearch:
         self.space = space
         self.share = share
         arrangements = space.arrangements
+        if arrangements.changes.of_simulated_rounds:
+            rounds = SimulatedRounds(arrangements, space.moves.marks, stops=space.has_stops)
+            space.simulated_rounds = rounds.judge
         stops = arrangements.frames.inquiry.question.stops
         self._search = Search(space, space.starts(), arrangements.budget, stops or 0)
         self.too_large: TooLarge | None = None
@@ -88,6 +92,7 @@ def kind_of_space(arrangements: Arrangements, *, lazy_looks: bool = True) -> typ
         or plan.model.collision_free
         or plan.may_crash
         or plan.byzantine
+        or arrangements.changes.of_edges
         or arrangements.frames.body.algorithm.goal.is_approximate
     )
     return LazyLookSpace if lazy_looks and not minds_each_step else StepwiseSpace

@@ -6,8 +6,9 @@ import pytest
 from gmpy2 import mpq
 
 from lumiswarm import Action, InputError, algorithm, check, simulate
+from lumiswarm.agents.potentials import roots
 from lumiswarm.agents.potentials.roots import RootSum, TooClose
-from lumiswarm.analysis.check import check_trace, roots
+from lumiswarm.analysis.check import check_trace
 from lumiswarm.analysis.check.lemmas import _shorter_by_two_delta
 from lumiswarm.world.model.referee import Referee
 from lumiswarm.world.trace.reader import TraceReader

@@ -1,7 +1,6 @@
 """The checks can fail: Algorithms 1, 2 and 5, each broken in one plausible way at a time."""
 
 import inspect
-from dataclasses import replace
 
 import pytest
 
@@ -12,8 +11,6 @@ from lumiswarm.agents.algorithms import (
     sim_for_unfair,
 )
 from lumiswarm.agents.algorithms.gather import gather
-from lumiswarm.agents.catalog.built_in import ELECT_LINE, GATHER_2, GATHER_3
-from lumiswarm.agents.composing.product import Product
 from lumiswarm.launch import explore, simulate, verify
 from support import in_soak
 
@@ -33,11 +30,8 @@ def mutant(module, old, new):
         return changed[name] if each is module else getattr(each, name)
 
     if module is THREE:
-        return replace(GATHER_2, name="mutant", rule=gather(rule_of(TWO), rule_of(THREE)))
-    off_line = rule_of(ONE)(
-        replace(ELECT_LINE, rule=rule_of(TWO)), Product("SME", ELECT_LINE.colors)
-    )
-    return replace(GATHER_3, name="mutant", rule=gather(off_line, rule_of(FIVE)))
+        return gather(rule_of(TWO), rule_of(THREE))
+    return gather(rule_of(ONE)(rule_of(TWO)), rule_of(FIVE))
 
 
 TRIANGLE = [(0, 0), (8, 0), (4, 1)]

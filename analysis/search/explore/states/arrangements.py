@@ -10,10 +10,15 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from lumiswarm.analysis.check.lemmas import TWO_PHASES, shows_three_phases
+from lumiswarm.agents.declaring.declaration import TWO_PHASES
+from lumiswarm.agents.declaring.goals import SIMILARITY
+from lumiswarm.agents.declaring.transitions import Transition
+from lumiswarm.analysis.check.lemmas import shows_three_phases
 from lumiswarm.analysis.claim.success import at_goal, invariants_of
+from lumiswarm.analysis.claim.transitions import Change
 from lumiswarm.analysis.search.explore.frames.asking import Effect, FailedLook, Frames, Toss
 from lumiswarm.analysis.search.explore.inquiry import Minds
+from lumiswarm.analysis.search.explore.states.changes import Changes
 from lumiswarm.analysis.search.explore.states.predicates import Lineup, Predicates
 from lumiswarm.analysis.search.explore.states.symmetry import Symmetry
 from lumiswarm.analysis.search.explore.states.table import (
@@ -79,8 +84,8 @@ class Arrangements:
     def __init__(
         self, frames: Frames, *, is_reckless: bool = False, is_blind: bool = False
     ) -> None:
-        """If it `is_reckless`, no reduction is doubted. If it `is_blind` as well, a user's goal
-        and invariants are taken to hold everywhere."""
+        """If it `is_reckless`, no reduction is doubted. If it `is_blind` as well, the goal,
+        invariants and transitions are taken to hold everywhere."""
         plan, algorithm, question = frames.plan, frames.body.algorithm, frames.inquiry.question
         self.plan = plan
         self.frames = frames
@@ -97,9 +102,13 @@ class Arrangements:
         self._is_blind = is_blind and algorithm.has_own_predicates
         self.judges_every_point = bool(invariants_of(algorithm)) and not self._is_blind
         self._body = frames.body
-        self._predicates = Predicates(frames.inquiry, reductions)
+        is_unknown = algorithm.has_own_predicates and algorithm.invariant_under != SIMILARITY
+        self._predicates = Predicates(frames.inquiry, reductions, is_unknown=is_unknown)
+        transitions = [] if is_blind else question.transitions(algorithm)
+        self.changes = Changes(frames, transitions, is_reckless=is_reckless)
         self._arrangements: dict[tuple[int, tuple[int, ...]], Arrangement] = {}
         self._at_a_glance: dict[tuple[str, tuple[str, ...], bool], LookOptions] = {}
+        self._allowed: dict[Hashable, bool] = {}
         self._stays_close: dict[Hashable, bool] = {}
         self._shares_sight = plan.model.shares_palette
         self._has_spread = False
@@ -126,6 +135,17 @@ class Arrangements:
     def is_broken_here(self, swarm: Lineup) -> bool:
         return self._predicates.here(swarm)[1]
 
+    def allows(self, state: State, after: State, transitions: tuple[Transition, ...]) -> bool:
+        """Whether a step or round from this canonical state keeps them."""
+        scale, as_idle = ANY_SCALE if self.ignores_scale else state[0], self.table.as_idle
+        ways = sorted((as_idle[a], as_idle[b]) for a, b in zip(state[1:], after[1:], strict=True))
+        key = transitions, scale, *ways
+        if key not in self._allowed:
+            old, new = (self.swarm(scale, numbers) for numbers in zip(*ways, strict=True))
+            change = Change(new.plan, transitions, old.robots, new.robots)
+            self._allowed[key] = self.changes.is_allowed(new._replace(change=change))
+        return self._allowed[key]
+
     def has_converged(self, state: State) -> bool:
         """With all that the robots head for."""
         table, numbers = self.table, state[1:]
@@ -135,14 +155,14 @@ class Arrangements:
             for _, to in table.all[number].intents
             if to != NOWHERE
         }
-        plan, robots, crashed = self.swarm(state[0], numbers)
+        plan, robots, crashed, _ = self.swarm(state[0], numbers)
         return at_goal(plan, self._body, robots, crashed, decided)
 
     def has_converged_for_good(self, state: State) -> bool:
         """A sample: the robots finish their cycles, and stay within ε for a few plain rounds."""
         if not self.has_converged(state):
             return False
-        table, (plan, robots, crashed) = self.table, self.swarm(state[0], state[1:])
+        table, (plan, robots, crashed, _) = self.table, self.swarm(state[0], state[1:])
         roles, ahead = [table.all[number].role for number in state[1:]], []
         for number, robot in zip(state[1:], robots, strict=True):
             color, to = min(table.all[number].intents, default=(robot.color, NOWHERE))

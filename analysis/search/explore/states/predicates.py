@@ -4,9 +4,9 @@ from collections.abc import Hashable, Sequence
 from itertools import cycle
 from typing import NamedTuple
 
-from lumiswarm.agents.declaring.goals import SIMILARITY
 from lumiswarm.agents.robot.body import Body, ImpureRule, RuleFailure
 from lumiswarm.analysis.claim.success import at_goal, broken_invariant, invariants_of
+from lumiswarm.analysis.claim.transitions import Change
 from lumiswarm.analysis.search.explore.frames.families import Family
 from lumiswarm.analysis.search.explore.inquiry import Inquiry
 from lumiswarm.analysis.search.explore.reductions import Reductions, UnsoundReduction
@@ -19,7 +19,6 @@ from lumiswarm.world.plane.numbers import ZERO, Number
 
 PLACES = "the swarm's place, direction and size"
 
-_DEPENDS = "The goal or an invariant depends on the swarm's place, direction or size."
 _FAR = 10**30  # beyond any place that a goal is likely to name
 _MOST_IN_PLACE = 12  # each may be traced; a pair's first cycles pass through about so many
 _SHIFTS = (Point(-7, 3), Point(_FAR, -_FAR), Point(-_FAR, _FAR))
@@ -32,24 +31,40 @@ class Lineup(NamedTuple):
     """With the Byzantine robots in that order."""
     robots: Sequence[Robot]
     crashed: frozenset[int]
+    change: Change | None = None
+    """If it has just come here. Then its facts are only whether that breaks a transition."""
+
+    @property
+    def judge(self) -> str:
+        return "a transition" if self.change else "the goal or an invariant"
 
     def moved(self, frame: Frame, shift: Point) -> "Lineup":
-        robots = [Robot(frame.to_local(r.at, ORIGIN) + shift, r.color) for r in self.robots]
-        return self._replace(robots=robots)
+        def moved(robots: Sequence[Robot]) -> list[Robot]:
+            return [Robot(frame.to_local(r.at, ORIGIN) + shift, r.color) for r in robots]
+
+        robots, change = moved(self.robots), self.change
+        change = change and change._replace(before=moved(change.before), after=robots)
+        return self._replace(robots=robots, change=change)
 
     def facts(self, body: Body) -> tuple[bool, bool]:
         """Whether it is at the goal, and whether it breaks something. Raises `RuleFailure`."""
+        if self.change:
+            return True, not self.change.is_allowed(body)
         plan, robots = self.plan, self.robots
         is_broken = invariants_of(body.algorithm) and broken_invariant(plan, body, robots)
         has_met = plan.model.collision_free and collision_at_start(robots, plan.byzantine)
         return at_goal(plan, body, robots, self.crashed), bool(is_broken or has_met)
 
 
+def _depends(swarm: Lineup) -> str:
+    return f"{swarm.judge.capitalize()} depends on {PLACES}."
+
+
 class Predicates:
-    def __init__(self, inquiry: Inquiry, reductions: Reductions) -> None:
-        algorithm, question = inquiry.body.algorithm, inquiry.question
+    def __init__(self, inquiry: Inquiry, reductions: Reductions, *, is_unknown: bool) -> None:
+        """If it `is_unknown`, what is asked may mind the changes that the search makes."""
+        question = inquiry.question
         self._inquiry = inquiry
-        is_unknown = algorithm.has_own_predicates and algorithm.invariant_under != SIMILARITY
         self._may_tell = is_unknown and reductions.shift
         self._is_in_place = is_unknown and not reductions.shift
         is_mirrored = reductions.mirror and reductions.any_frame and question.takes_either_hand
@@ -65,11 +80,11 @@ class Predicates:
             self._inquiry.in_place.append(swarm)
         if not self._may_tell:
             return swarm.facts(self._inquiry.body)
-        facts = self._unless_it_raises(swarm)
+        facts, depends = self._unless_it_raises(swarm), _depends(swarm)
         if facts is None:  # if it does where the robots really are, that will show
-            raise UnsoundReduction(_DEPENDS, "shift", "mirror")
+            raise UnsoundReduction(depends, "shift", "mirror")
         if any(self._unless_it_raises(swarm.moved(Frame(), each)) != facts for each in _SHIFTS):
-            raise UnsoundReduction(_DEPENDS, "shift", "mirror")
+            raise UnsoundReduction(depends, "shift", "mirror")
         kind = facts, frozenset(robot.color for robot in swarm.robots)
         probes = zip(self._family.probes(), cycle(_SHIFTS))
         if self._inquiry.for_goals.affords(kind) or any(
@@ -97,11 +112,11 @@ class Predicates:
             if found.reads_parameters:
                 names = ["shift", "mirror"]
             raise UnsoundReduction(
-                _DEPENDS, *names or ["mirror" if len(self._family.hands) > 1 else "shift"]
+                _depends(swarm), *names or ["mirror" if len(self._family.hands) > 1 else "shift"]
             )
         if found.untraced or found.reads_parameters:
             why = found.untraced or "asks about one place"
-            inquiry.sampled.setdefault(PLACES, f"the goal or an invariant {why}")
+            inquiry.sampled.setdefault(PLACES, f"{swarm.judge} {why}")
 
     def _unless_it_raises(self, swarm: Lineup) -> tuple[bool, bool] | None:
         self._inquiry.budget.spend()

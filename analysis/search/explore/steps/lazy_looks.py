@@ -9,9 +9,9 @@
   can still be made later, since the robot has not passed the place. The exception is a landmark
   that has gone by then.
 
-Coins, faults, collisions and convergence all depend on when a Look or a Compute really is, so those
-searches go stepwise. A loop may also take several laps to close here, since what a robot carries
-only grows: a small stepwise search runs beside this one for that.
+Coins, faults, collisions and convergence all depend on when a Look or a Compute really is, and a
+transition sees every pause, so those searches go stepwise. A loop may also take several laps to
+close here, since what a robot carries only grows: a small stepwise search runs beside this one.
 """
 
 from collections.abc import Iterator

@@ -4,15 +4,17 @@ Every step goes through `laws`. A rule is pure, so it is run at the Look, and a 
 to nothing is no step: the robot just counts as idle in that state.
 
 A state is bad if it breaks an invariant, if the rule fails in it, or if it is a dead end: every
-robot may idle, and the goal does not hold. `successors` is where a new kind of failure goes.
+robot may idle, and the goal does not hold. An edge is bad if it breaks a transition, or robots
+collide on it. `successors` is where a new kind of failure goes.
 """
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, permutations
 from typing import NamedTuple, TypeAlias
 
-from lumiswarm.analysis.check.lemmas import LINE_IS_KEPT
+from lumiswarm.agents.declaring.declaration import LINE_IS_KEPT
+from lumiswarm.agents.declaring.transitions import Transition
 from lumiswarm.analysis.claim.success import must_rest
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
 from lumiswarm.analysis.schedules.turns import Player, Turn
@@ -51,6 +53,8 @@ Acts: TypeAlias = tuple[tuple[int, RobotStep], ...]
 Edge: TypeAlias = tuple[State, Acts]
 """The state is not yet canonical."""
 
+TRANSITIONS = "the places on a move, for transitions"
+
 LOOKS = (Turn(ANYONE, LOOK),)
 COMPUTES = (Turn(ANYONE, COMPUTE),)
 
@@ -71,9 +75,11 @@ class Space:
         self.scheduler = scheduler = question.scheduler
         self.forms = CanonicalForms(arrangements)
         self.is_fair = scheduler.is_fair
-        # Where nobody Looks at a robot on its way, an invariant still holds there. A round, though,
-        # happens at once.
-        is_judged = arrangements.judges_every_point and not scheduler.is_lock_step
+        # Where nobody Looks at a robot on its way, an invariant or a transition still holds
+        # there. A round, though, happens at once.
+        is_judged = (
+            arrangements.judges_every_point or arrangements.changes.of_edges
+        ) and not scheduler.is_lock_step
         if not (scheduler.shows_moves or is_judged):
             marks = replace(marks, pauses=False)
         self.moves = Moves(arrangements.table, arrangements.delta if stops else None, marks)
@@ -83,7 +89,7 @@ class Space:
         self._movers_hold_up_looks = not scheduler.shows_moves and (
             self._waits_for_moves or marks.pauses or bool(question.after)
         )
-        self._stops = stops
+        self.has_stops = stops
         self._question = question
         self._table = arrangements.table
         self._keeps_line = LINE_IS_KEPT in arrangements.lemmas
@@ -94,17 +100,19 @@ class Space:
         )
         goal = arrangements.frames.body.algorithm.goal
         self._converges, self._must_rest = goal.is_approximate, must_rest(goal)
+        self.simulated_rounds: Callable[[State, dict[int, LookOptions], int], None] | None = None
+        """Raises `BadState` if a round of that cost from this state breaks a transition."""
         self._looks: dict[tuple[int, Intent], RobotStep] = {}
         self._computes: dict[tuple[int, Intent], RobotStep] = {}
 
     @property
     def most_cost(self) -> int:
         """Of one edge. A stop costs one where their number is bounded, and all else is free."""
-        return 1
+        return len(self._question.plan.robots) if self.simulated_rounds else 1
 
     def starts(self) -> Iterator[tuple[Lead, State]]:
         frames, scale = self.arrangements.frames, self.arrangements.symmetry.first_scale()
-        if not self._stops and self.arrangements.ignores_scale:
+        if not self.has_stops and self.arrangements.ignores_scale:
             scale = ANY_SCALE
         for plan, mirrors in frames.starts():
             if self._question.after:
@@ -147,7 +155,13 @@ class Space:
             if idle == len(state) - 1 and not arrangement.at_goal:
                 owed = sorted(self.owed_a_turn(state))
                 raise BadState(tuple((r, RobotStep(state[r + 1], (), is_idle=True)) for r in owed))
+        if self.simulated_rounds:
+            self.simulated_rounds(state, looks, cost)
+            if cost > 1:
+                return iter(())
         edges = self._edges(state, looks, cost)
+        if self.arrangements.changes.of_edges:
+            edges = self._keeping_transitions(state, edges)
         if self._faults and not cost and self._is_open_to_faults(state):
             acts = ((act,) for act in self._faults.between_cycles(state))
             edges = chain(edges, ((after_acts(state, each), each) for each in acts))
@@ -211,6 +225,36 @@ class Space:
                 if robot not in byzantine and collision(robots, robot, before, byzantine):
                     raise BadState(edge[1])
             yield edge
+
+    def _keeping_transitions(self, state: State, edges: Iterator[Edge]) -> Iterator[Edge]:
+        transitions = self.arrangements.changes.of_edges
+        for after, acts in edges:
+            if self.scheduler.is_lock_step:
+                self._require_allowed(state, acts, transitions, acts)
+            else:
+                for order in self._orders(acts):
+                    for count in range(len(order)):
+                        before, step = after_acts(state, order[:count]), order[count : count + 1]
+                        self._require_allowed(before, step, transitions, order[: count + 1])
+            yield after, acts
+
+    def _orders(self, acts: Acts) -> Iterator[Acts]:
+        """The Computes that follow the Looks of one instant may come in any order."""
+        computes = tuple(act for act in acts if act[1].turns == COMPUTES)
+        if len(computes) < 2:
+            yield acts
+            return
+        for order in permutations(computes):
+            self.arrangements.budget.spend()
+            yield acts[: -len(computes)] + order
+
+    def _require_allowed(
+        self, state: State, acts: Acts, transitions: tuple[Transition, ...], label: Acts
+    ) -> None:
+        if any(turn.fraction != 1 for _, step in acts for turn in step.turns):
+            self.arrangements.frames.inquiry.sampled.setdefault(TRANSITIONS, "those are not traced")
+        if not self.arrangements.allows(state, after_acts(state, acts), transitions):
+            raise BadState(label)
 
     def _options(self, state: State, arrangement: Arrangement) -> dict[int, LookOptions]:
         if not self.may_look(state):
