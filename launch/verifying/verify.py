@@ -160,6 +160,8 @@ class Verification:
         reason = evidence.in_words(found)
         if is_judged_between_rounds(self._claim.algorithm, SCHEDULERS[self._claim.scheduler]):
             reason += f"; {BETWEEN_ROUNDS}"
+        if self._proved and any(t.on_line is not False for t in self._claim.algorithm.transitions):
+            reason += "; the proof does not cover transitions"
         return self._said(HOLDS, reason)
 
     def _lack_of(self, found: dict[int, str]) -> str | None:
