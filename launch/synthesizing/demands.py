@@ -120,6 +120,7 @@ class Demands:
         minds_place = (
             self.claim.algorithm.has_own_predicates or self.claim.algorithm.goal.is_approximate
         )
+        minds_place |= bool(self.claim.algorithm.transitions)
         if not (model.fixes_rotation or model.fixes_scale or minds_place):
             unlike: dict[object, Start] = {}
             for start in starts:
