@@ -25,7 +25,7 @@ else:
             return _import("importlib.metadata").version("lumiswarm")
         if name == "__all__":
             return sorted({public for home in homes for public in home.__all__})
-        if name in _FLOORS:
+        if name in (*_FLOORS, "paper"):
             return _import(f"lumiswarm.{name}")
         if not name.startswith("_"):
             for home in homes:

@@ -40,6 +40,15 @@ def test_type_checkers_see_the_names_that_python_loads():
     assert {name: home for home, name in typed} == lumiswarm.launch._HOME_OF
 
 
+def test_the_names_of_the_paper():
+    names = (
+        "elect_one_lds f f_falls first_change g g_falls gather gather_10 gather_2 gather_3 "
+        "gather_6 lumi_gather lumi_gather_in_async sim_for_fair sim_for_unfair"
+    )
+    assert sorted(lumiswarm.paper.__all__) == names.split()
+    assert all(hasattr(lumiswarm.paper, name) for name in names.split())
+
+
 def test_the_top_package_offers_them_all():
     starred = {}
     exec("from lumiswarm import *", starred)
