@@ -5,7 +5,7 @@ rule as spin-light has it.
 """
 
 from lumiswarm.agents import Action, View, algorithm
-from lumiswarm.agents.classics import two_colors as in_ssync
+from lumiswarm.agents.classics.two_colors import two_colors
 
 
 @algorithm(
@@ -13,7 +13,7 @@ from lumiswarm.agents.classics import two_colors as in_ssync
     scheduler="lc-atomic",
     robots=2,
     any_colors=True,
-    rules=in_ssync.two_colors.rules,
+    rules=two_colors.rules,
 )
 def two_colors_lc(view: View) -> Action:
-    return in_ssync.two_colors(view)
+    return two_colors(view)

@@ -1,11 +1,14 @@
 """`algorithms` and `adversaries`."""
 
+import shlex
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from lumiswarm.launch.cli.flags import Json
 from lumiswarm.launch.cli.output import say, say_json, say_rows, wrapped
+from lumiswarm.world.basics.errors import InputError
 
 if TYPE_CHECKING:
     from lumiswarm.agents.declaring.declaration import Algorithm
@@ -13,9 +16,16 @@ if TYPE_CHECKING:
 
 def algorithms(
     name: Annotated[str | None, typer.Argument(help="Only this one, or FILE.py:NAME.")] = None,
+    copy: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write its files there, to change them.")
+    ] = None,
     json: Json = False,
 ) -> None:
-    """List the built-in algorithms, with their models and claims."""
+    """List the built-in algorithms with their claims, or copy one."""
+    if copy is not None:
+        _copy(name, copy, as_json=json)
+        return
+
     from lumiswarm.agents.catalog.built_in import BUILT_IN, CLASSICS, IN_THE_PAPER
     from lumiswarm.agents.catalog.description import described, needs
     from lumiswarm.agents.catalog.families import FAMILIES
@@ -49,6 +59,19 @@ def algorithms(
         say_rows([("NAME", heading), *((n, BUILT_IN[n].summary) for n in names)], wrap=True)
     say("\nFamilies with holes, for `lumiswarm synthesize` (K colours, from 1 to 9)\n")
     say_rows([("NAME", "WHAT A RULE DECIDES"), *FAMILIES.items()], wrap=True)
+
+
+def _copy(name: str | None, folder: Path, *, as_json: bool) -> None:
+    from lumiswarm.launch.commands.copy import copy_algorithm
+
+    if name is None:
+        raise InputError("--copy needs a name, as in `lumiswarm algorithms gather-3 --copy mine`")
+    reference, paths = copy_algorithm(name, folder)
+    if as_json:
+        say_json({"name": name, "algorithm": reference, "files": list(map(str, paths))})
+        return
+    say("\n".join(map(str, paths)))
+    say(f"Change them, and pass --algorithm {shlex.quote(reference)}")
 
 
 def adversaries(
