@@ -47,6 +47,12 @@ class Plain:
         configurations = set(map(configuration, self.states))
         if not all(holds(robots) for robots in configurations for holds in invariants):
             return "fails"
+        for state, steps in self.edges.items():
+            changes = ((in_order(state), in_order(after)) for each, _ in steps for after in each)
+            for before, after in changes:
+                transitions = self.algorithm.transitions if before != after else ()
+                if not all(each.is_lemma or each.holds(before, after) for each in transitions):
+                    return "fails"
         for component in end_components(self.edges):
             acting = set().union(*(who for steps in component.values() for _, who in steps))
             robots, _ = next(iter(component))
@@ -162,8 +168,12 @@ def subsets(items):
     return [chosen for size in range(1, len(items) + 1) for chosen in combinations(items, size)]
 
 
+def in_order(state):
+    return tuple((robot.at, robot.color) for robot, _ in state[0])
+
+
 def configuration(state):
-    return tuple(sorted((robot.at, robot.color) for robot, _ in state[0]))
+    return tuple(sorted(in_order(state)))
 
 
 def end_components(edges):
