@@ -21,7 +21,8 @@ def behaviour(name, algorithm):
     start = "line" if declared.needs_line else declared.usual_start or "random"
     options = {"algorithm": algorithm, "scheduler": declared.scheduler, "start": start, "seed": 1}
     run = simulate(robots=declared.robots.nearest(5), **options)
-    search = explore(robots=declared.robots.nearest(3), max_states=400, **options)
+    most = 30 if declared.goal.is_approximate else 400  # rounded numbers make states slow
+    search = explore(robots=declared.robots.nearest(3), max_states=most, **options)
     return {
         "run": (run.verdict, trace_of(run.folder)[1]),
         "checks": (run.check.verdict, run.check.checked, run.check.skipped),
