@@ -147,7 +147,8 @@ class Verification:
 
     def _without_a_failure(self) -> VerifyResult:
         for attempt, answer in self._planner.done:
-            if answer.has_a_suspect and attempt.robots not in self._proved:
+            is_ruled_out = attempt.robots in self._proved and not self._claim.algorithm.transitions
+            if answer.has_a_suspect and not is_ruled_out:
                 where = f"{'a search' if attempt.scheduler else 'a run'} from {_start_of(attempt)}"
                 return self._said(UNDECIDED, f"in {where}, {answer.reason}", answer.cause)
         if self._planner.endless and not self._proved.issuperset(self._counts.all):
