@@ -2,7 +2,6 @@
 
 from functools import lru_cache
 
-from lumiswarm.agents.algorithms import sim_for_fair, sim_for_unfair
 from lumiswarm.agents.algorithms.sim_for_fair import sim_for_fair
 from lumiswarm.agents.algorithms.sim_for_unfair import sim_for_unfair
 from lumiswarm.agents.declaring.declaration import Algorithm

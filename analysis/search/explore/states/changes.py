@@ -10,7 +10,7 @@ from lumiswarm.agents.declaring.goals import MIRROR, SCALE, SIMILARITY
 from lumiswarm.agents.declaring.transitions import Transition
 from lumiswarm.agents.potentials.roots import TooClose
 from lumiswarm.analysis.search.explore.frames.asking import Frames
-from lumiswarm.analysis.search.explore.states.predicates import Predicates, Lineup
+from lumiswarm.analysis.search.explore.states.predicates import Lineup, Predicates
 
 
 class Changes:
