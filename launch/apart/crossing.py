@@ -71,6 +71,7 @@ def _without_code(algorithm: Algorithm) -> Algorithm:
         goal=replace(algorithm.goal, holds=absent),
         starts=algorithm.starts and absent,
         invariants=dict.fromkeys(algorithm.invariants, absent),
+        transitions=tuple(replace(each, holds=absent, why=None) for each in algorithm.transitions),
     )
 
 
@@ -78,5 +79,5 @@ def _without_code(algorithm: Algorithm) -> Algorithm:
 class _Elsewhere:
     __name__: str
 
-    def __call__(self, argument: object) -> NoReturn:
+    def __call__(self, *arguments: object) -> NoReturn:
         raise AssertionError("a user's file is run only in its own process")
