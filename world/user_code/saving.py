@@ -55,6 +55,9 @@ _GONE: dict[str, Any] = {
     "importer.Importer": lambda files: Copy(files.root, files.main, files.sources),
 }
 _MOVED = {
+    "agents.algorithms.product": "agents.composing.product",
+    "agents.catalog.lifts": "agents.composing.lift",
+    "agents.lifts": "agents.composing.lift",
     "agents.declaration": "agents.declaring.declaration",
     "agents.goals": "agents.declaring.goals",
     "agents.swarm_size": "agents.declaring.swarm_size",
