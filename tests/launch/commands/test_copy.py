@@ -18,8 +18,7 @@ QUICK = ["gather-3", "elect-line", "two-colors-lc", "go-to-center"]
 
 def behaviour(name, algorithm):
     declared = BUILT_IN[name]
-    start = "line" if declared.needs_line else declared.usual_start or "random"
-    options = {"algorithm": algorithm, "scheduler": declared.scheduler, "start": start, "seed": 1}
+    options = {"algorithm": algorithm, "seed": 1}
     run = simulate(robots=declared.robots.nearest(5), **options)
     most = 30 if declared.goal.is_approximate else 400  # rounded numbers make states slow
     search = explore(robots=declared.robots.nearest(3), max_states=most, **options)
