@@ -5,12 +5,11 @@ at once, and memory when an old one is asked later. No test can be complete, so 
 where a wrong answer would cost most: the first calls, and the answers that will not be asked again.
 """
 
-import sys
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from time import monotonic
 from typing import Any, Generic, TypeVar
+
+from lumiswarm.world.basics.printing import muted
 
 A = TypeVar("A")
 
@@ -60,38 +59,3 @@ class Examiner(Generic[A]):
     def _repeat(self, argument: A, answer: object) -> None:
         if (again := self._ask(argument)) != answer:
             raise Impure(argument, answer, again)
-
-
-class _MutedStream:
-    """Drops what the examining threads print, and passes on everybody else's."""
-
-    def __init__(self, stream: Any) -> None:
-        self.stream = stream
-
-    def write(self, text: str) -> int:
-        return len(text) if threading.get_ident() in _examining else int(self.stream.write(text))
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self.stream, name)
-
-
-_examining: set[int] = set()
-_lock = threading.Lock()
-
-
-@contextmanager
-def muted() -> Iterator[None]:
-    """So that a rule's `print` shows once for each Look."""
-    with _lock:
-        is_outermost = threading.get_ident() not in _examining
-        _examining.add(threading.get_ident())
-        if sys.stdout is not None and not isinstance(sys.stdout, _MutedStream):
-            sys.stdout = _MutedStream(sys.stdout)
-    try:
-        yield
-    finally:
-        with _lock:
-            if is_outermost:
-                _examining.discard(threading.get_ident())
-            if not _examining and isinstance(sys.stdout, _MutedStream):
-                sys.stdout = sys.stdout.stream

@@ -7,7 +7,6 @@ from itertools import groupby
 from types import FrameType
 
 from lumiswarm.agents.robot.body import Body, RuleFailure
-from lumiswarm.agents.robot.purity import muted
 from lumiswarm.agents.seeing.view import Action, View
 from lumiswarm.analysis.claim.claim import Claim
 from lumiswarm.analysis.proving.cells import Cell, cells_at_rest, rays_of
@@ -24,6 +23,7 @@ from lumiswarm.analysis.search.engine.graph import Graph
 from lumiswarm.analysis.search.hard_starts import Start
 from lumiswarm.analysis.tracing.traced import Polynomial
 from lumiswarm.world.basics.causes import Cause
+from lumiswarm.world.basics.printing import muted
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.numbers import ONE, Number
 from lumiswarm.world.user_code.blame import own_line

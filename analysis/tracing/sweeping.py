@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from lumiswarm.agents.robot.purity import muted
 from lumiswarm.analysis.tracing.domains import Domain, Site, is_circle, is_homogeneous
 from lumiswarm.analysis.tracing.roots import sign
 from lumiswarm.analysis.tracing.traced import (
@@ -20,6 +19,7 @@ from lumiswarm.analysis.tracing.traced import (
     to_flint,
 )
 from lumiswarm.world.basics.budget import Budget
+from lumiswarm.world.basics.printing import muted
 from lumiswarm.world.plane.field import RealField
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import Number, Untraceable

@@ -11,6 +11,7 @@ from lumiswarm.world.basics.clock import this_thread
 
 _guests: Counter[int] = Counter()
 """The threads that are within `tolerant_output`."""
+_muted: list[int] = []
 # CPython 3.11's `print` holds no reference to the stream, and another thread may be in one.
 _kept_alive: "deque[TolerantStream]" = deque(maxlen=16)
 
@@ -31,7 +32,8 @@ class TolerantStream:
         return TolerantStream(self.wrapped.buffer, self.applies)
 
     def write(self, text: Any) -> int:
-        self._attempt(self.wrapped.write, text)
+        if threading.get_ident() not in _muted:
+            self._attempt(self.wrapped.write, text)
         return len(text)
 
     def writelines(self, lines: Iterable[Any]) -> None:
@@ -71,6 +73,17 @@ def tolerant_output() -> Iterator[None]:
             stream = getattr(sys, name)
             if not _guests and isinstance(stream, TolerantStream) and stream.applies is _is_guest:
                 setattr(sys, name, stream.wrapped)
+
+
+@contextmanager
+def muted() -> Iterator[None]:
+    """Drops what this thread prints, so that a rule's `print` shows once for each Look."""
+    _muted.append(thread := threading.get_ident())
+    try:
+        with tolerant_output():
+            yield
+    finally:
+        _muted.remove(thread)
 
 
 def _is_guest() -> bool:
