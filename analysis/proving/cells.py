@@ -17,7 +17,7 @@ Linear: TypeAlias = tuple[Number, ...]
 """A position that is linear in the terms, by its value on each ray of a cell."""
 
 
-class Change(NamedTuple):
+class GapChange(NamedTuple):
     """What a step makes of one ray. The gaps are those from each rank to the next."""
 
     gaps_before: Ray
@@ -30,7 +30,7 @@ class Piece(NamedTuple):
     """Some of the ways in which a step can go, which all lead to one cell. They form a cone."""
 
     cell: Cell
-    changes: tuple[Change, ...]
+    changes: tuple[GapChange, ...]
 
 
 def ranks(values: Sequence[Number]) -> tuple[int, ...]:
@@ -79,7 +79,9 @@ def pieces(cell: Cell, term: int, near: Linear, far: Linear) -> list[Piece]:
             following = ranks([point[k] for k in after])
             old, new = _one_of_each_rank(cell), [after[k] for k in _one_of_each_rank(following)]
             changes = (
-                Change(_gaps(ray, old), _gaps(ray, new), abs(ray[new_value] - ray[term % robots]))
+                GapChange(
+                    _gaps(ray, old), _gaps(ray, new), abs(ray[new_value] - ray[term % robots])
+                )
                 for ray in piece
             )
             found.append(Piece(following, tuple(changes)))

@@ -20,7 +20,7 @@ from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.claim.claim import Claim
 from lumiswarm.analysis.proving.cells import (
     Cell,
-    Change,
+    GapChange,
     Linear,
     cells_at_rest,
     pieces,
@@ -86,7 +86,7 @@ class Step(NamedTuple):
     robot: int
     after: State
     renaming: Renaming
-    changes: tuple[Change, ...]
+    changes: tuple[GapChange, ...]
     """Their gaps are those before any mirroring."""
 
 
