@@ -1,5 +1,6 @@
 import builtins
 import gc
+import importlib
 import os
 import signal
 import sys
@@ -36,7 +37,8 @@ def _own_imports(tmp_path, monkeypatch):
     """Many tests write a `meet.py` or a `helper.py`, and none may get that of an earlier test."""
     monkeypatch.setattr(sys, "path", list(sys.path))
     monkeypatch.setattr(builtins, "__import__", builtins.__import__)
-    for state, empty in {"_loaded": {}, "_prefixes": {}, "_paths_before": []}.items():
+    monkeypatch.setattr(importlib, "import_module", importlib.import_module)
+    for state, empty in {"_loaded": {}, "_paths_before": []}.items():
         monkeypatch.setattr(loading, state, empty)
     known = set(sys.modules)
     yield

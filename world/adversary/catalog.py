@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, Field, dataclass, field, fields
 from typing import Any, TypeGuard
 
+from lumiswarm.world.adversary.annex import Annex
 from lumiswarm.world.adversary.strategies.atomic import CmAtomic, LcAtomic, MoveAtomic
 from lumiswarm.world.adversary.strategies.harmless import Harmless
 from lumiswarm.world.adversary.strategies.lock_step import Fsync, RoundRobin, Ssync, UnfairSsync
@@ -16,10 +17,16 @@ from lumiswarm.world.adversary.strategies.slow_move import SlowMove
 from lumiswarm.world.adversary.strategies.stale_look import StaleLook
 from lumiswarm.world.adversary.strategies.straggler import Straggler
 from lumiswarm.world.adversary.strategy import Adversary
+from lumiswarm.world.basics import pulse
 from lumiswarm.world.basics.errors import InputError, unknown
 from lumiswarm.world.model.schedulers import ASYNC, SCHEDULERS
-from lumiswarm.world.user_code.loading import complete_reference, load_object
-from lumiswarm.world.user_code.references import absolute_reference, is_file_reference, unknown_code
+from lumiswarm.world.user_code.loading import complete_reference, load_file, load_object
+from lumiswarm.world.user_code.references import (
+    absolute_reference,
+    is_file_reference,
+    split_reference,
+    unknown_code,
+)
 
 NONE = "none"
 _SUBCLASS = "subclass of lumiswarm.world.adversary.Adversary"
@@ -69,7 +76,8 @@ class NamedAdversary:
                 raise self._lacks(key, known)
             chosen[known[name].name] = _convert(name, known[name], value)
         try:
-            return kind(**chosen)
+            with pulse.running(pulse.ADVERSARY):
+                return kind(**chosen)
         except Exception as error:
             raise InputError(f"cannot make the adversary {self.name}: {error}") from None
 
@@ -130,6 +138,8 @@ def _told(parameter: "Field[Any]") -> dict[str, object]:
 
 def full_adversary_name(name: str) -> str:
     """FILE.py:NAME for a FILE.py that defines one adversary. Any other name stays as it is."""
+    if is_file_reference(name):
+        load_file(split_reference(name)[0], Annex().entered())
     return complete_reference(name, _SUBCLASS, _is_adversary)
 
 

@@ -2,12 +2,13 @@
 
 import builtins
 import importlib
+import os
 import pkgutil
 import symtable
 import sys
 import traceback
-from collections.abc import Callable, Container, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Container
+from contextlib import AbstractContextManager, chdir, nullcontext
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import module_from_spec, spec_from_file_location
 from itertools import count, takewhile
@@ -18,21 +19,20 @@ from typing import Any
 from lumiswarm.world.basics import pulse
 from lumiswarm.world.basics.errors import InputError, unknown
 from lumiswarm.world.user_code.modules import is_installed, own_modules, top_of
-from lumiswarm.world.user_code.reads import record_reads
+from lumiswarm.world.user_code.reads import digest, record_reads
 from lumiswarm.world.user_code.references import is_file_reference, location_of, split_reference
 
 PRIVATE = "_lumiswarm_"
 """The names that we give to users' modules begin so."""
 
 _loaded: dict[Path, tuple[ModuleType, bytes]] = {}
-_prefixes: dict[Path, dict[str, str]] = {}
 _paths_before: list[list[str]] = []
 _serials = count()
 
 
 def load_object(reference: str) -> object:
     path, name = split_reference(reference)
-    names = vars(_load(path)[0])
+    names = vars(load_file(path)[0])
     if name not in names:
         raise unknown(f"name in {path}:", name, (key for key in names if not key.startswith("_")))
     return names[name]
@@ -53,7 +53,7 @@ def complete_reference(reference: str, noun: str, is_wanted: Callable[[object], 
 
 def names_in(path: Path, is_wanted: Callable[[object], bool]) -> list[str]:
     """Of the wanted things that the file itself defines. Private ones only if there is no other."""
-    module, source = _load(path)
+    module, source = load_file(path)
     symbols = symtable.symtable(source, str(path), "exec").get_symbols()  # type: ignore[arg-type]
     defined = {symbol.get_name() for symbol in symbols if symbol.is_assigned()}
     wanted = [(key, each) for key, each in vars(module).items() if key in defined]
@@ -78,18 +78,22 @@ def search_path() -> list[str]:
 def forget_modules() -> None:
     """The next use runs the user's files again, so whatever they have remembered is gone."""
     _loaded.clear()
-    _take_out_modules()
+    take_out_modules()
 
 
-def _take_out_modules() -> dict[str, ModuleType]:
+def take_out_modules() -> dict[str, ModuleType]:
     names = (name for name in own_modules() if name != "__main__")
     return {name: sys.modules.pop(name) for name in names if not name.endswith("_beside")}
 
 
-def _load(path: Path) -> tuple[ModuleType, bytes]:
+def load_file(
+    path: Path, within: AbstractContextManager[None] | None = None
+) -> tuple[ModuleType, bytes]:
+    """With its source. The working directory stays, even if the file changes it."""
     file = location_of(path)
     if file not in _loaded:
         record_reads()
+        _paths_before[:] = [list(search_path())]
         try:
             source = file.read_bytes()
         except OSError as error:
@@ -99,7 +103,7 @@ def _load(path: Path) -> tuple[ModuleType, bytes]:
                 f"{path} is saved as UTF-16, which Python cannot run; save it as UTF-8"
             )
         try:
-            with pulse.running(pulse.LOADING), _apart_from_other_folders(file.parent):
+            with pulse.running(pulse.LOADING), chdir(os.curdir), within or nullcontext():
                 _loaded[file] = _run(file), source
         except (Exception, SystemExit) as error:
             frames = traceback.extract_tb(error.__traceback__)
@@ -112,12 +116,12 @@ def _load(path: Path) -> tuple[ModuleType, bytes]:
 
 
 def _run(file: Path) -> ModuleType:
-    _paths_before.append(list(sys.path))
     packages = packages_of(file)
     names = [f"{PRIVATE}{next(_serials)}", *(folder.name for folder in packages)]
     if packages:  # so that relative imports work
         names[-1] = _add_folder(packages[-1].parent, file).get(names[-1], "") + names[-1]
-    _add_folder(file.parent, file)
+    for folder in dict.fromkeys((file.parent, file.resolve().parent)):  # it may be a link
+        _add_folder(folder, file)
     spec = spec_from_file_location(".".join(reversed(names)), file)
     assert spec is not None and spec.loader is not None
     module = sys.modules[spec.name] = module_from_spec(spec)
@@ -125,35 +129,20 @@ def _run(file: Path) -> ModuleType:
     return module
 
 
-@contextmanager
-def _apart_from_other_folders(folder: Path) -> Iterator[None]:
-    """A simulation needs its algorithm and its adversary in one process. Each keeps its modules."""
-    is_elsewhere = all(file.parent != folder for file in _loaded)
-    others = _take_out_modules() if is_elsewhere else {}
-    try:
-        yield
-    finally:
-        sys.modules.update(others)
-
-
 def _add_folder(folder: Path, file: Path) -> dict[str, str]:
-    """A `random.py` there must not reach Python's own modules, nor ours, nor another folder's. So
-    a name that is taken gets a prefix, by which the folder's files alone import it."""
-    if folder not in _prefixes:
-        in_use = [e for e in sys.path if is_installed(e) or Path(e) in _prefixes]
-        names = (module.name for module in pkgutil.iter_modules([str(folder)]))
-        taken = {
-            n for n in names if n in sys.stdlib_module_names or PathFinder.find_spec(n, in_use)
-        }
-        sys.path[:] = dict.fromkeys([*(in_use if taken else ()), str(folder), *sys.path])
-        taken -= {"lumiswarm", file.stem}
-        package = ModuleSpec(f"{PRIVATE}{next(_serials)}_beside", None, is_package=True)
+    """A `random.py` there must not reach Python's own modules, nor ours. So a name that is taken
+    gets a prefix, by which the folder's files alone import it."""
+    installed = list(filter(is_installed, sys.path))
+    names = (module.name for module in pkgutil.iter_modules([str(folder)]))
+    taken = {n for n in names if n in sys.stdlib_module_names or PathFinder.find_spec(n, installed)}
+    sys.path[:] = dict.fromkeys([*(installed if taken else ()), str(folder), *sys.path])
+    taken -= {"lumiswarm", file.stem}
+    package = ModuleSpec(f"{PRIVATE}{digest(bytes(folder))}_beside", None, is_package=True)
+    if taken and package.name not in sys.modules:
         package.submodule_search_locations = [str(folder)]
-        _prefixes[folder] = dict.fromkeys(taken, f"{package.name}.")
-        if taken:
-            sys.modules[package.name] = module_from_spec(package)
-            builtins.__import__ = importing_within(package.name, taken, folder)
-    return _prefixes[folder]
+        sys.modules[package.name] = module_from_spec(package)
+        builtins.__import__ = importing_within(package.name, taken, folder)
+    return dict.fromkeys(taken, f"{package.name}.")
 
 
 def importing_within(package: str, names: Container[str], folder: Path) -> Any:

@@ -127,21 +127,61 @@ def test_two_games_at_once_each_have_their_own():
     assert isinstance(games[0], lumiswarm.Game) and "2 robots" in repr(games[0])
 
 
-@pytest.mark.parametrize("is_lazy", [False, True])
-def test_an_adversary_and_an_algorithm_each_have_their_own(is_lazy):
-    adversary = (
-        "from lumiswarm.world.adversary.strategies.lock_step import Fsync\n"
-        "import aid\n"
-        "class Mine(Fsync):\n"
-        "    def delay(self, *step):\n"
-        "        from aid import DELAY\n"
-        "        return aid.DELAY + DELAY\n"
-    )
-    write({"a/meet.py": meet("from aid import share", is_lazy), "a/aid.py": HALF})
+ADVERSARY = """\
+from lumiswarm.world.adversary.strategies.lock_step import Fsync
+{above}
+class Mine(Fsync):
+    def delay(self, *step):
+        {within}
+        return DELAY
+"""
+# What comes before the import, the import, and the helper's file.
+IMPORTS = {
+    "beside it": ("", "from aid import NAME", "rules/aid.py"),
+    "in a plain folder": ("", "from lib.aid import NAME", "rules/lib/aid.py"),
+    "on a path of its own": (FROM_AFAR, "from aid import NAME", "lib/aid.py"),
+    "with a taken name": ("", "from random import NAME", "rules/random.py"),
+    "by a call": (
+        "from importlib import import_module\n",
+        "NAME = import_module('aid').NAME",
+        "rules/aid.py",
+    ),
+}
+
+
+@pytest.mark.parametrize("is_lazy", [True, *in_soak(False)])
+@pytest.mark.parametrize("way", IMPORTS)
+def test_an_adversary_and_an_algorithm_each_have_their_own(way, is_lazy):
+    first, statement, helper = IMPORTS[way]
+    own = statement.replace("NAME", "DELAY")
+    above, within = (first, own) if is_lazy else (first + own, "")
+    write({"a/rules/meet.py": first + meet(statement.replace("NAME", "share"), is_lazy)})
+    write({"b/rules/mine.py": ADVERSARY.format(above=above, within=within)})
+    write({f"a/{helper}": HALF, f"b/{helper}": "DELAY = 0"})
+    options = PAIR | {"algorithm": "a/rules/meet.py", "adversary": "b/rules/mine.py"}
+    assert simulate(**options).verdict == "gathered"
+
+
+def test_also_in_each_run_of_a_sweep_and_beside_a_function(monkeypatch):
+    adversary = ADVERSARY.format(above="", within="from aid import DELAY")
+    write({"a/rules.py": meet("from aid import share", is_lazy=True), "a/aid.py": HALF})
     write({"b/mine.py": adversary, "b/aid.py": "DELAY = 0"})
-    assert (
-        simulate(algorithm="a/meet.py", **PAIR | {"adversary": "b/mine.py"}).verdict == "gathered"
-    )
+    monkeypatch.syspath_prepend("a")
+    options = PAIR | {"algorithm": importlib.import_module("rules").meet, "adversary": "b/mine.py"}
+    assert simulate(**options).verdict == "gathered"
+    assert [row.ok for row in sweep(seeds="1-2", workers=1, **options).rows] == [True, True]
+
+
+def test_a_link_gets_the_helper_beside_its_target():
+    write({"real/meet.py": meet("from aid import share"), "real/aid.py": HALF, "aid.py": SAME_SIZE})
+    Path("link.py").symlink_to("real/meet.py")
+    assert step_of("link.py") == (4, 0)
+
+
+def test_a_file_may_change_directory_as_it_loads():
+    reading = "import os; os.chdir(os.path.dirname(__file__)); exec(open('share.txt').read())"
+    write({"mine/meet.py": meet(reading), "mine/share.txt": HALF})
+    assert simulate(algorithm="mine/meet.py", out="r", **PAIR).ok and Path("r").is_dir()
 
 
 def test_an_edit_is_seen_even_if_python_would_trust_its_compiled_code():
