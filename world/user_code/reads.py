@@ -9,13 +9,16 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
+from stat import S_ISREG
 from types import FrameType
 from typing import Any
 
 from lumiswarm.world.basics import pulse
 from lumiswarm.world.user_code.modules import is_installed
 
-ABSENT, _WRITTEN = "absent", "written"
+ABSENT, _WRITTEN, _WORKING_DIRECTORY = "absent", "written", "the working directory"
+_EVENTS = ("open", "os.mkdir", "os.rename", "sqlite3.connect", "lumiswarm.missed")
+_WRITING = os.O_WRONLY | os.O_TRUNC | os.O_EXCL | os.O_APPEND
 
 
 class Reads:
@@ -49,6 +52,7 @@ class Reads:
 OF_THIS_PROCESS = Reads()
 _recorder: ContextVar[Reads | None] = ContextVar("recorder")
 _noted: dict[str, float] = {}
+_stat = os.stat
 
 
 def digest(content: bytes) -> str:
@@ -64,7 +68,12 @@ def digest_of(path: str | Path) -> str:
 
 
 def first_changed(digests: Mapping[str, str]) -> str | None:
-    return next((path for path, then in digests.items() if digest_of(path) != then), None)
+    for path, then in digests.items():
+        if then == _WORKING_DIRECTORY and path != os.getcwd():
+            return then
+        if then not in (_WORKING_DIRECTORY, digest_of(path)):
+            return path
+    return None
 
 
 def record_reads() -> None:
@@ -88,29 +97,45 @@ def recording() -> Iterator[Reads]:
 @cache
 def _add_hook() -> None:
     sys.addaudithook(_hear)
+    if OF_THIS_PROCESS.forward:
+        os.stat = _stat_and_tell
+
+
+def _stat_and_tell(path: Any, **options: Any) -> os.stat_result:
+    """Python does not audit `exists`, though a rule may depend on a file's absence."""
+    try:
+        return _stat(path, **options)
+    except FileNotFoundError:
+        if not options.get("dir_fd"):
+            sys.audit("lumiswarm.missed", path)
+        raise
 
 
 def _hear(event: str, arguments: tuple[Any, ...]) -> None:
-    if event not in ("open", "os.mkdir", "sqlite3.connect") or isinstance(arguments[0], int):
+    if event not in _EVENTS or isinstance(arguments[0], int):
         return
     reads = _recorder.get(OF_THIS_PROCESS if OF_THIS_PROCESS.forward else None)
     if reads is None or not _is_for_the_user(sys._getframe().f_back):
         return
-    path = os.path.abspath(os.fsdecode(arguments[0]))
-    if is_installed(path) or path.startswith(("/proc/", "/sys/", "/dev/")):
+    path = os.path.abspath(os.fsdecode(arguments[event == "os.rename"]))
+    mirrored = path.removeprefix(os.path.abspath(sys.pycache_prefix or path + "?"))
+    if is_installed(mirrored) or path.startswith(("/proc/", "/sys/", "/dev/")):
         return
-    if "__pycache__" in Path(path).parts:
+    if mirrored != path or "__pycache__" in Path(path).parts:
         # Python trusts compiled code after an edit that keeps the file's size, within one second.
         raise OSError("the source is read instead")
-    if event == "os.mkdir" or (os.path.exists(path) and not os.path.isfile(path)):
+    found = _stat(path) if os.access(path, os.F_OK) else None
+    if event == "os.mkdir" or (found and not S_ISREG(found.st_mode)):
         return
-    if event == "open" and arguments[2] & (os.O_WRONLY | os.O_TRUNC | os.O_EXCL):
-        changed_at = -1.0
-    else:
-        changed_at = os.stat(path).st_ctime if os.path.exists(path) else 0
+    changed_at = found.st_ctime if found else 0
+    if event == "os.rename" or (event == "open" and arguments[2] & _WRITING):
+        changed_at = -1
     if _noted.get(path) != changed_at:  # a rule may open its file at every Look
         _noted[path] = changed_at
         reads.note(path, _WRITTEN if changed_at < 0 else digest_of(path), changed_at)
+        is_late = pulse.cells[pulse.DOING] != pulse.LOADING  # or a resume reads it again
+        if changed_at > 0 and is_late and not os.path.isabs(arguments[0]):
+            reads.note(os.getcwd(), _WORKING_DIRECTORY)
 
 
 def _is_for_the_user(frame: FrameType | None) -> bool:

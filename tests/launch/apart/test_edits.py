@@ -2,13 +2,15 @@
 
 import json
 import os
+import py_compile
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
 from projects import HALF, HOLE, PAIR, SAME_SIZE, STAY, meet, write
 
-from lumiswarm import InputError, simulate, sweep, synthesize, verify
+from lumiswarm import InputError, run, simulate, sweep, synthesize, verify
 
 DATA = "import json, pathlib; parts = json.load(pathlib.Path(__file__).with_name('p.json').open())"
 # What the rule's file says, whether within the rule, and the other file before and after its edit.
@@ -71,6 +73,51 @@ def test_a_file_that_was_missed_counts_and_a_log_does_not():
     assert sweep(**options).ok and sweep(**options).ok
     write({"override": ""})
     with pytest.raises(InputError, match="override has changed"):
+        sweep(**options)
+
+
+def test_so_does_one_that_was_only_asked_for():
+    write({"meet.py": meet("import os; os.path.exists('p'); share = lambda w: w / 2", True)})
+    options = {"algorithm": "meet.py", "seeds": 1, "out": "s", **PAIR}
+    assert sweep(**options).ok and sweep(**options).ok
+    write({"p": ""})
+    with pytest.raises(InputError, match="/p has changed"):
+        sweep(**options)
+
+
+@pytest.mark.parametrize(
+    "output",
+    [
+        "print(1, file=open('log', 'a+'))",
+        "import os; print(1, file=open(t := f'{os.getpid()}', 'w')); os.replace(t, 'c'); open('c')",
+    ],
+)
+def test_a_rules_own_output_is_no_edit(output):
+    write({"meet.py": meet(f"{output}; share = lambda way: way / 2")})
+    assert run(algorithm="meet.py", **PAIR).verdict == "gathered"
+
+
+@pytest.mark.parametrize("is_lazy", [False, True])
+def test_a_relative_path_is_another_file_from_another_directory(is_lazy, tmp_path, monkeypatch):
+    reading = "parts = int(open('parts').read()); share = lambda way: way / parts"
+    write({"meet.py": meet(reading, is_lazy), "x/parts": "2", "y/parts": "1"})
+    options = {"algorithm": tmp_path / "meet.py", "seeds": 1, "out": tmp_path / "s", **PAIR}
+    monkeypatch.chdir("x")
+    assert sweep(**options).ok and sweep(**options).ok
+    monkeypatch.chdir("../y")
+    with pytest.raises(InputError, match=r"(y/parts|the working directory) has changed"):
+        sweep(**options)
+
+
+def test_compiled_code_that_is_kept_elsewhere_hides_no_edit(tmp_path, monkeypatch):
+    other, edit = project("a module, by a call")
+    monkeypatch.setattr(sys, "pycache_prefix", str(tmp_path / "cache"))
+    monkeypatch.setenv("PYTHONPYCACHEPREFIX", sys.pycache_prefix)
+    py_compile.compile(str(tmp_path / "mine" / other))
+    options = {"algorithm": "mine/meet.py", "seeds": 1, "workers": 1, "out": "s", **PAIR}
+    assert sweep(**options).ok
+    edit()
+    with pytest.raises(InputError, match=f"{other} has changed"):
         sweep(**options)
 
 
