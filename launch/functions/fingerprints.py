@@ -33,9 +33,13 @@ class Survey:
         """What its functions may import as they run."""
         self._own = own_modules()
         self._names: set[str] = set()
+        self._texts: set[str] = set()  # each may name a member, or a module
         self._seen: dict[int, tuple[object, str]] = {}  # the object is kept, to keep its id
         self._root = self.digest(thing)
         while True:
+            self._names |= self._texts
+            if self._names & {"import_module", "__import__"}:
+                self.imports |= self._texts
             for name in self.imports & self._own.keys() if follows_imports else ():
                 self.members.setdefault(name, {})
             named = ((m, n) for m in self.members for n in self._names & vars(self._own[m]).keys())
@@ -63,6 +67,8 @@ class Survey:
             raise InputError("the function refers to a value that is nested too deeply") from None
 
     def _of(self, thing: Any, *, is_whole: bool = False) -> str:
+        if type(thing) is str:
+            self._texts.add(thing)
         if type(thing) is int or type(thing) in _PLAIN:
             return hex(thing) if type(thing) is int else repr(thing)
         if name := self._name_of(thing, is_whole):
@@ -79,6 +85,8 @@ class Survey:
 
     def _name_of(self, thing: Any, is_whole: bool) -> str | None:
         """For what has a name in a module. If that is the user's, it gets a digest of its own."""
+        if thing is os.environ:
+            return "environ"
         if isinstance(thing, ModuleType):
             if thing.__name__ in self._own:
                 self.members.setdefault(thing.__name__, {})
@@ -101,8 +109,8 @@ class Survey:
         if type(thing) in (tuple, list, set, frozenset, dict):
             yield from thing.items() if type(thing) is dict else thing
         elif isinstance(thing, CodeType):
-            self._names.update(thing.co_names, (c for c in thing.co_consts if type(c) is str))
-            self.imports.update(_imports_of(thing))
+            self._names.update(thing.co_names)
+            self.imports.update(_operands(thing, "IMPORT_NAME"))
             yield from (thing.co_code, thing.co_consts, thing.co_names, thing.co_exceptiontable)
         elif isinstance(thing, FunctionType):
             is_own = not is_installed(thing.__code__.co_filename)
@@ -128,11 +136,6 @@ def _operands(code: CodeType, *operations: str) -> set[str]:
     names = {step.argval for step in dis.get_instructions(code) if step.opname in operations}
     inner = (constant for constant in code.co_consts if isinstance(constant, CodeType))
     return names.union(*(_operands(each, *operations) for each in inner))
-
-
-def _imports_of(code: CodeType) -> set[str]:
-    by_call = code.co_consts if {"import_module", "__import__"} & {*code.co_names} else ()
-    return _operands(code, "IMPORT_NAME") | {name for name in by_call if type(name) is str}
 
 
 def _is_at(thing: object, home: str, name: str) -> bool:

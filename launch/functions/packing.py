@@ -2,11 +2,12 @@
 
 import functools
 import io
+import os
 import pickle
 import sys
 import threading
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from importlib import import_module
 from importlib.machinery import SourceFileLoader
@@ -29,20 +30,38 @@ class Unsendable(Exception):
     """Its text names the cause."""
 
 
-def pack(thing: object, home: str) -> bytes:
+def pack(thing: object, home: str, *, with_spare: bool = False) -> bytes:
     """`home` is the module that made it. To import that might run a script again, so it goes by
-    value, as `__main__` does. Raises `Unsendable`."""
+    value, as `__main__` does. Raises `Unsendable`.
+
+    A *spare* has all of the user's modules by value. It serves where an import gives something else
+    than is in memory here, be that a cache, a time stamp or an edit. It is not for storing.
+    """
     survey, own = Survey(thing, follows_imports=True), own_modules()
     by_value = {
-        name: {key: vars(module)[key] for key in survey.members.get(name, ())}
+        name
         for name, module in own.items()
         if "__path__" not in vars(module) and (name == home or not _can_be_imported(module))
     }
     expected = {name: each for name, each in survey.members.items() if name not in by_value}
+    spare = None
+    installed = (sys.stdlib_module_names | sys.modules.keys()) - own.keys()
+    if with_spare and expected and set(map(top_of, survey.imports)) <= installed:
+        with suppress(Unsendable):
+            spare = _pickled(thing, survey, own)
+    return _pickled(_Expecting(thing, expected, spare) if expected else thing, survey, by_value)
+
+
+def _pickled(thing: object, survey: Survey, names: Iterable[str]) -> bytes:
+    """Of the modules with these names, the members that it uses go by value."""
+    by_value = {
+        name: {key: vars(sys.modules[name])[key] for key in survey.members.get(name, ())}
+        for name in names
+    }
     pickler = _Pickler(file := io.BytesIO(), by_value)
-    with _registered([own[name] for name in by_value]):
+    with _registered([sys.modules[name] for name in by_value]):
         try:
-            pickler.dump(_Expecting(thing, expected) if expected else thing)
+            pickler.dump(thing)
         except Exception as error:
             raise Unsendable(f"{_culprit(pickler.functions, by_value)}{error}") from None
     return file.getvalue()
@@ -64,18 +83,21 @@ def unpack(content: bytes) -> object:
 class _Expecting:
     thing: object
     members: dict[str, dict[str, str]]
+    spare: bytes | None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _as_expected, (self.thing, self.members)
+        return _as_expected, (self.thing, self.members, self.spare)
 
 
-def _as_expected(thing: object, members: dict[str, dict[str, str]]) -> object:
+def _as_expected(thing: object, members: dict[str, dict[str, str]], spare: bytes | None) -> object:
     """The thing, if the modules here give what they gave to its sender. Saved files name this."""
     modules = {home: import_module(home) for home in members}
     survey = Survey()
     for home, module in modules.items():
         for name, digest in members[home].items():
             if survey.digest(vars(module).get(name)) != digest:
+                if spare:
+                    return pickle.loads(spare)
                 raise InputError(
                     f"the function was passed with another {home}.{name} than {module.__file__} "
                     "gives; other processes import that file, so reload it after an edit, and keep "
@@ -101,6 +123,8 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     def reducer_override(self, thing: Any) -> Any:
         if isinstance(thing, ModuleType) and thing.__name__ in self._by_value:
             return ModuleType, (thing.__name__,), self._by_value[thing.__name__]
+        if thing is os.environ:
+            return getattr, (os, "environ")
         if isinstance(thing, functools.cached_property):  # it holds a lock
             return functools.cached_property, (thing.func,), {"attrname": thing.attrname}
         if isinstance(thing, CACHED_FUNCTION):  # which would go by name, wherever it is from

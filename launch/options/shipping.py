@@ -74,7 +74,7 @@ def ship(source: str | Algorithm, lift: str | None) -> Parcel:
     from lumiswarm.launch.functions.packing import Unsendable, pack
 
     try:
-        return Parcel(pack(source, home_of(source)), lift)
+        return Parcel(pack(source, home_of(source), with_spare=True), lift)
     except Unsendable as cause:
         raise InputError(
             f"{source.name} cannot be sent to another process ({cause}); "

@@ -54,20 +54,48 @@ def imported(statement, monkeypatch, is_lazy=False):
     return importlib.import_module("rules").meet
 
 
-@pytest.mark.parametrize("is_lazy", [False, True])
-@pytest.mark.parametrize("change", ["on disk", "in memory"])
-def test_no_other_process_runs_another_version_of_a_helper(change, is_lazy, monkeypatch):
-    monkeypatch.setitem(sys.modules, "lumiswarm.launch.sweeps.plot", None)
-    function = imported("import aid; share = lambda way: aid.share(way)", monkeypatch, is_lazy)
-    assert simulate(algorithm=function, **PAIR).ok
-    if change == "on disk":
+USES_AID = "import aid; share = lambda way: aid.share(way)"
+
+
+def change_aid(where):
+    if where == "on disk":
         write({"aid.py": SAME_SIZE})
     else:
         sys.modules["aid"].share = lambda way: way
+
+
+@pytest.mark.parametrize("where", ["on disk", "in memory"])
+@pytest.mark.parametrize(
+    "statement", [USES_AID, "import aid; KEY = 'share'; share = lambda way: getattr(aid, KEY)(way)"]
+)
+def test_other_processes_run_a_helper_as_it_is_in_memory(statement, where, monkeypatch):
+    function = imported(statement, monkeypatch)
+    change_aid(where)
+    assert run(algorithm=function, **PAIR).ok == (where == "on disk")
+
+
+def test_also_one_that_differs_at_every_import(monkeypatch):
+    write({"stamped.py": "import time\nSINCE = time.time_ns()\n"})
+    statement = "import stamped; share = lambda way: stamped.SINCE and way / 2"
+    assert run(algorithm=imported(statement, monkeypatch), **PAIR).verdict == "gathered"
+
+
+@pytest.mark.parametrize("where", ["on disk", "in memory"])
+def test_one_that_the_rule_imports_as_it_runs_must_match_its_file(where, monkeypatch):
+    monkeypatch.setitem(sys.modules, "lumiswarm.launch.sweeps.plot", None)
+    function = imported(USES_AID, monkeypatch, is_lazy=True)
+    assert simulate(algorithm=function, **PAIR).ok
+    change_aid(where)
     with pytest.raises(InputError, match=r"another aid\.share than .*aid\.py gives"):
         run(algorithm=function, **PAIR)
     swept = sweep(algorithm=function, seeds=1, **PAIR)
     assert not swept.rows and "aid.share" in swept.reason
+
+
+def test_the_environment_is_not_stored(monkeypatch):
+    monkeypatch.setenv("MY_TOKEN", "hunter2")
+    statement = "from os import environ; share = lambda way: way / int(environ.get('PARTS', 2))"
+    assert_no_secret_in(simulate(algorithm=imported(statement, monkeypatch), **PAIR).folder)
 
 
 def test_a_saved_function_notices_an_edit_of_what_it_uses_and_no_other(monkeypatch):
