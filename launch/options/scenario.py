@@ -80,7 +80,8 @@ def resolve(options: Mapping[str, Any]) -> Settings:
     }
     merged = stored | given | {"parameters": parameters}
     # A scenario with a seed stands for one run, which stays the same whatever the defaults become.
-    is_one_run = "seed" in stored and not given.keys() & {"seed", "algorithm", "start", "robots"}
+    has_its_seed = "seed" in stored and merged["seed"] == stored["seed"]
+    is_one_run = has_its_seed and not given.keys() & {"algorithm", "start", "robots"}
     if is_one_run and merged.get("algorithm") not in CLASSICS and "scheduler" not in merged:
         merged = {"adversary": usual_adversary(ASYNC)} | merged
     settings = make_settings(merged).but(warnings=scenario.warnings, redraws=not is_one_run)
