@@ -1,7 +1,7 @@
 """Makes a command run in a keeper whenever its options name a user's file."""
 
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, ParamSpec, TypeVar
 
@@ -39,11 +39,13 @@ def apart(command: Callable[P, R]) -> Callable[P, R]:
     return watched
 
 
-def keeper_for(given: Mapping[str, Any]) -> tuple[Keeper, dict[str, Any]]:
+def keeper_for(
+    given: Mapping[str, Any], *, for_launcher: bool = False
+) -> tuple[Keeper, dict[str, Any]]:
     """With the options to send to it."""
     options = sendable(given)
     timeout = checked("timeout", _stated(options, "timeout") or OPTIONS["timeout"].default)
-    return Keeper(*sources_in(options), timeout=timeout), options
+    return Keeper(*sources_in(options), timeout=timeout, for_launcher=for_launcher), options
 
 
 def sendable(given: Mapping[str, Any]) -> dict[str, Any]:
@@ -52,7 +54,7 @@ def sendable(given: Mapping[str, Any]) -> dict[str, Any]:
     for key in ("algorithm", "adversary", "start"):
         if options.get(key) is not None:
             options[key] = checked(key, options[key])
-    return options
+    return {k: list(each) if isinstance(each, Iterator) else each for k, each in options.items()}
 
 
 def sources_in(options: Mapping[str, Any]) -> tuple[object, object]:

@@ -38,10 +38,16 @@ _USUAL_TIMEOUT = OPTIONS["timeout"].default
 
 
 class Keeper:
-    """Its process starts with the first call, if any of the `sources` is a file. Close it."""
+    """Its process starts with the first call, if any of the `sources` is a file. Close it.
 
-    def __init__(self, *sources: object, timeout: float = _USUAL_TIMEOUT) -> None:
-        self.is_apart = any(map(is_file_reference, sources)) and not pulse.is_watched
+    One that is `for_launcher` also takes a function's `starts`, since a launcher must not hang.
+    """
+
+    def __init__(
+        self, *sources: object, timeout: float = _USUAL_TIMEOUT, for_launcher: bool = False
+    ) -> None:
+        is_needed = any(is_file_reference(s) or (for_launcher and _has_starts(s)) for s in sources)
+        self.is_apart = is_needed and not pulse.is_watched
         self.reads = OF_THIS_PROCESS if pulse.is_watched else Reads()
         self.lost: Outcome | None = None
         """Why its process is gone, if it is."""
@@ -153,6 +159,10 @@ class Keeper:
         return CodeLost(outcome)
 
 
+def _has_starts(source: object) -> bool:
+    return isinstance(source, Algorithm) and source.starts is not None
+
+
 def _death_of(child: "Child") -> Outcome:
     if child.hang:
         return Outcome(ERROR, child.hang, Cause.RULE_HUNG)
@@ -167,14 +177,14 @@ class Keepers:
         self._recent: dict[tuple[object, ...], Keeper] = {}
 
     def of(self, *sources: object) -> Keeper:
-        sources = tuple(
-            location_of(split_reference(s)[0]) if is_file_reference(s) else None for s in sources
-        )
-        keeper = self._recent.pop(sources, None)
+        files = (location_of(split_reference(s)[0]) for s in sources if is_file_reference(s))
+        code = (*files, *filter(_has_starts, sources))
+        keeper = self._recent.pop(code, None)
         if keeper and (keeper.lost or keeper.reads.is_outdated):
             keeper.close()
             keeper = None
-        self._recent[sources] = keeper = keeper or Keeper(*map(str, sources), timeout=self._timeout)
+        keeper = keeper or Keeper(*sources, timeout=self._timeout, for_launcher=True)
+        self._recent[code] = keeper
         if len(self._recent) > _MOST_KEEPERS:
             self._recent.pop(next(iter(self._recent))).close()
         return keeper

@@ -305,7 +305,7 @@ def start(
 
 def prepared(given: Mapping[str, Any], wait_for_proxy: bool) -> tuple[Experiment, Reads]:
     """Raises `InputError`."""
-    keeper, options = keeper_for(given)
+    keeper, options = keeper_for(given, for_launcher=True)
     with keeper:
         return keeper.call(_prepared, options, wait_for_proxy), keeper.reads
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from projects import HALF, HOLE, PAIR, meet, write
 
-from lumiswarm import InputError, play, simulate
+from lumiswarm import Action, InputError, algorithm, play, run, simulate, sweep
 from lumiswarm.launch.system import child
 from lumiswarm.world.basics import pulse
 from support import command, family, in_background, in_soak, is_alive, wait_until
@@ -92,6 +92,24 @@ def test_and_an_adversary_that_hangs():
     write({"bad.py": f"from lumiswarm import Adversary\nclass Bad(Adversary):\n    {delay}"})
     result = simulate(adversary="bad.py", robots=2, timeout=1)
     assert result.verdict == "error" and "the adversary did not return" in result.reason
+
+
+def test_and_one_that_hangs_as_it_is_made():
+    making = f"def __init__(self): {HARM['hangs in C']}"
+    write({"bad.py": f"from lumiswarm import Adversary\nclass Bad(Adversary):\n    {making}"})
+    done = command("simulate", "--adversary", "bad.py", "--timeout", 1)
+    assert done.returncode == 3 and "the adversary did not return" in done.stdout
+
+
+@pytest.mark.parametrize("harm", ["exits", "hangs in C"])
+@pytest.mark.parametrize("launcher", [run, sweep])
+def test_a_functions_starts_cannot_harm_a_launcher(launcher, harm):
+    @algorithm(robots=2, starts=eval(f"lambda robots: {HARM[harm]}"))
+    def idle(view):
+        return Action()
+
+    with pytest.raises(InputError, match=r"exited with status 0|did not return within 0\.2 s"):
+        launcher(algorithm=idle, rule_timeout=0.2)
 
 
 def test_a_game_ends_in_error():
