@@ -15,7 +15,7 @@ from lumiswarm.agents.potentials.roots import TooClose
 from lumiswarm.agents.robot.body import Body, Decision, RuleFailure
 from lumiswarm.analysis.claim.success import at_goal, broken_invariant, invariants_of, left_out
 from lumiswarm.analysis.claim.transitions import Change, transitions_of
-from lumiswarm.analysis.ending.stillness import StillRobot, by_mixes, by_palettes
+from lumiswarm.analysis.ending.stillness import StillRobot, StillSwarm, by_mixes, by_palettes
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model.laws import COMPUTE, Robot
 from lumiswarm.world.model.outcome import STUCK, UNDECIDED, VIOLATED, Outcome
@@ -194,8 +194,6 @@ class Judge:
         with ExitStack() as stack:
             if algorithm is not body.algorithm:
                 body = stack.enter_context(Body(algorithm))
-            model, delta = self._plan.model, self._plan.delta
-            reached = by_mixes(body, robots, model, delta, self._budget)
-            if reached is None and thorough:
-                return by_palettes(body, robots, model, delta, self._budget)
-            return reached
+            swarm = StillSwarm(body, robots, self._plan.model, self._plan.delta, self._budget)
+            reached = by_mixes(swarm)
+            return by_palettes(swarm) if reached is None and thorough else reached

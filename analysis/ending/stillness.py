@@ -52,24 +52,62 @@ class _Unproved(Exception):
     pass
 
 
-def by_mixes(
-    body: Body,
-    robots: Sequence[StillRobot],
-    model: Model = PAPERS,
-    delta: Number | None = None,
-    budget: Budget | None = None,
-) -> bool | None:
+class StillSwarm:
+    """Robots that keep their places, and what they would do at each mix of colours."""
+
+    def __init__(
+        self,
+        body: Body,
+        robots: Sequence[StillRobot],
+        model: Model = PAPERS,
+        delta: Number | None = None,
+        budget: Budget | None = None,
+    ) -> None:
+        self.body = body
+        self.robots = robots
+        self.model = model
+        self.budget = budget or Budget()
+        self._delta = delta
+        self._counts = Counter(robot.at for robot in robots)
+        self._frames: dict[Point, list[Frame]] = {point: [] for point in self._counts}
+        # A single point looks the same in every frame, unless a length comes with it.
+        one_will_do = len(self._counts) == 1 and not model.fixes_scale
+        for robot in robots:
+            if robot.frame is not None and not (one_will_do and self._frames[robot.at]):
+                self._frames[robot.at].append(robot.frame)
+
+    def decisions(self, mix: Configuration) -> Iterator[tuple[Point, str, str]]:
+        """Each (point, colour, new colour). Raises `_Unproved` if somebody would move."""
+        whole = self._filled_up(mix) if self.model.counts_robots else mix
+        board = board_for(self.model, self._delta, self.body.algorithm.colors, whole)
+        for (point, color), index in {pair: i for i, pair in enumerate(mix)}.items():
+            sight = board.sight(index, color)
+            for frame in self._frames[point]:
+                self.budget.spend()
+                for _, (new_color, to, _) in self.body.outcomes(sight, frame):
+                    if to is not None:
+                        raise _Unproved
+                    yield point, color, new_color
+
+    def _filled_up(self, mix: Configuration) -> Configuration:
+        """A mix leaves robots out only where it doubles a colour, and more of that show nothing."""
+        missing = self._counts - Counter(point for point, _ in mix)
+        doubled = {point: color for (point, color), n in Counter(mix).items() if n > 1}
+        return (*mix, *((point, doubled[point]) for point in missing.elements()))
+
+
+def by_mixes(swarm: StillSwarm) -> bool | None:
     """True if the goal will always hold, False if it never will, None if that is not proved.
 
     Collects the colours that can ever show on each point, and tries every mix of them.
     """
+    body, robots = swarm.body, swarm.robots
     possible = _by_point(robots, [{robot.color, robot.next_color} for robot in robots])
-    lookers = _Lookers(body, robots, model, delta, budget)
     try:
         while True:
             known = sum(map(len, possible.values()))
             for mix in _mixes(body, robots, possible):
-                for point, _, new_color in lookers.decisions(mix):
+                for point, _, new_color in swarm.decisions(mix):
                     if new_color not in possible[point]:
                         possible[point].add(new_color)
                         _sizes(body, robots, possible)  # so as to give up early
@@ -79,28 +117,22 @@ def by_mixes(
         return None
 
 
-def by_palettes(
-    body: Body,
-    robots: Sequence[StillRobot],
-    model: Model = PAPERS,
-    delta: Number | None = None,
-    budget: Budget | None = None,
-) -> bool | None:
+def by_palettes(swarm: StillSwarm) -> bool | None:
     """As `by_mixes`, but follows which colours can show together, and tries only those.
 
     Where the rule does not ask where the colours are, one call answers for every mix with that
     palette. So the size of the swarm hardly matters.
     """
-    if not model.shares_palette:
+    if not swarm.model.shares_palette:
         return None
-    may_show = [{robot.color, robot.next_color} for robot in robots]
-    lights = _Lights(body, robots, may_show, _Lookers(body, robots, model, delta, budget))
+    may_show = [{robot.color, robot.next_color} for robot in swarm.robots]
+    lights = _Lights(swarm, may_show)
     try:
         while True:
             known = sum(map(len, may_show))
             palettes = lights.reachable_palettes()
             if known == sum(map(len, may_show)):
-                return _always(body, lights.for_the_goal(palettes))
+                return _always(swarm.body, lights.for_the_goal(palettes))
     except (_Unproved, RuleFailure, OutOfBudget):
         return None
 
@@ -122,18 +154,12 @@ def _for_the_goal(
 class _Lights:
     """Follows all that the lights can do, and adds to `may_show`, each robot's colours."""
 
-    def __init__(
-        self,
-        body: Body,
-        robots: Sequence[StillRobot],
-        may_show: list[set[str]],
-        lookers: "_Lookers",
-    ) -> None:
-        self._lookers = lookers
-        self._body = body
-        self._robots = robots
+    def __init__(self, swarm: StillSwarm, may_show: list[set[str]]) -> None:
+        self._swarm = swarm
+        self._body = swarm.body
+        self._robots = swarm.robots
         self._may_show = may_show
-        self._layout = Layout(tuple(dict.fromkeys(robot.at for robot in robots)))
+        self._layout = Layout(tuple(dict.fromkeys(robot.at for robot in swarm.robots)))
         self._answers: dict[tuple[int, str, frozenset[str]], str] = {}
 
     def reachable_palettes(self) -> list[frozenset[str]]:
@@ -163,12 +189,10 @@ class _Lights:
             yield from self._mixes_showing(palette)
 
     def _changes_under(self, palette: frozenset[str]) -> set[tuple[str, str]]:
-        steps = (
-            self._steps_by_palette_alone(palette) if self._lookers.model.has_papers_look else None
-        )
+        steps = self._steps_by_palette_alone(palette) if self._swarm.model.has_papers_look else None
         if steps is None:
             mixes = self._mixes_showing(palette)
-            steps = {step for mix in mixes for step in self._lookers.decisions(mix)}
+            steps = {step for mix in mixes for step in self._swarm.decisions(mix)}
         on_point: dict[Point, list[tuple[str, str]]] = {}
         for point, old, new in steps:
             on_point.setdefault(point, []).append((old, new))
@@ -191,7 +215,7 @@ class _Lights:
                 continue
             for color in sorted(self._may_show[index] & palette):
                 if (index, color, palette) not in self._answers:
-                    self._lookers.budget.spend()
+                    self._swarm.budget.spend()
                     try:
                         sight = snapshot, layout.index[robot.at], color, False
                         new_color, to, _ = self._body.decide(sight, robot.frame)
@@ -255,46 +279,3 @@ def _mixes(body: Body, robots: Sequence[StillRobot], possible: _Colors) -> Itera
     each = (combinations_with_replacement(sorted(possible[p]), n) for p, n in sizes.items())
     for choice in product(*each):
         yield tuple((p, color) for p, colors in zip(sizes, choice, strict=True) for color in colors)
-
-
-class _Lookers:
-    """The live robots, as they would Look at a mix."""
-
-    def __init__(
-        self,
-        body: Body,
-        robots: Sequence[StillRobot],
-        model: Model,
-        delta: Number | None,
-        budget: Budget | None,
-    ) -> None:
-        self.budget = budget or Budget()
-        self.model = model
-        self._body = body
-        self._delta = delta
-        self._counts = Counter(robot.at for robot in robots)
-        self._frames: dict[Point, list[Frame]] = {point: [] for point in self._counts}
-        # A single point looks the same in every frame, unless a length comes with it.
-        one_will_do = len(self._counts) == 1 and not model.fixes_scale
-        for robot in robots:
-            if robot.frame is not None and not (one_will_do and self._frames[robot.at]):
-                self._frames[robot.at].append(robot.frame)
-
-    def decisions(self, mix: Configuration) -> Iterator[tuple[Point, str, str]]:
-        """Each (point, colour, new colour). Raises `_Unproved` if somebody would move."""
-        whole = self._filled_up(mix) if self.model.counts_robots else mix
-        board = board_for(self.model, self._delta, self._body.algorithm.colors, whole)
-        for (point, color), index in {pair: i for i, pair in enumerate(mix)}.items():
-            sight = board.sight(index, color)
-            for frame in self._frames[point]:
-                self.budget.spend()
-                for _, (new_color, to, _) in self._body.outcomes(sight, frame):
-                    if to is not None:
-                        raise _Unproved
-                    yield point, color, new_color
-
-    def _filled_up(self, mix: Configuration) -> Configuration:
-        """A mix leaves robots out only where it doubles a colour, and more of that show nothing."""
-        missing = self._counts - Counter(point for point, _ in mix)
-        doubled = {point: color for (point, color), n in Counter(mix).items() if n > 1}
-        return (*mix, *((point, doubled[point]) for point in missing.elements()))

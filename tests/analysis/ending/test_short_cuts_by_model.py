@@ -7,7 +7,7 @@ import pytest
 
 from lumiswarm.agents import ORIGIN, Action, Point, View, algorithm
 from lumiswarm.agents.robot.body import Body
-from lumiswarm.analysis.ending.stillness import StillRobot, by_mixes, by_palettes
+from lumiswarm.analysis.ending.stillness import StillRobot, StillSwarm, by_mixes, by_palettes
 from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.world.model.assumptions import Model
@@ -120,7 +120,8 @@ def test_a_swarm_that_is_proved_still_cannot_move(model):
         rule, plan = random_rule(seed, model, moving=0.5), random_plan(Random(seed), model)
         robots = [StillRobot(r.at, r.color, r.color, r.frame) for r in plan.robots]
         with Body(rule) as body:
-            is_proved = any(proof(body, robots, model, 1) for proof in (by_mixes, by_palettes))
+            swarm = StillSwarm(body, robots, model, 1)
+            is_proved = any(proof(swarm) for proof in (by_mixes, by_palettes))
         assert not (is_proved and somebody_can_move(rule, plan)), seed
         found[is_proved] += 1
     assert found[True] and found[False]
@@ -128,7 +129,7 @@ def test_a_swarm_that_is_proved_still_cannot_move(model):
 
 def is_still(model, robots, rule):
     with Body(algorithm(colors=COLORS)(rule)) as body:
-        return by_mixes(body, robots, model, 1)
+        return by_mixes(StillSwarm(body, robots, model, 1))
 
 
 def test_the_proof_counts_a_whole_stack():

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from lumiswarm.agents import Action, algorithm
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.agents.seeing.view import View
-from lumiswarm.analysis.ending.stillness import StillRobot, by_mixes, by_palettes
+from lumiswarm.analysis.ending.stillness import StillRobot, StillSwarm, by_mixes, by_palettes
 from lumiswarm.world.model.board import Board
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point
@@ -79,7 +79,8 @@ def test_what_is_proved_is_true():
             else:
                 robots.append(StillRobot(at, color, rng.choice(color * 8 + "BC"), FRAME))
         with Body(rule) as body:
-            found = by_mixes(body, robots), by_palettes(body, robots)
+            swarm = StillSwarm(body, robots)
+            found = by_mixes(swarm), by_palettes(swarm)
         if found != (None, None):
             assert set(found) <= {None, plainly(rule, robots)}, seed
         proved[found] += 1
