@@ -16,6 +16,7 @@ from lumiswarm.agents.robot.body import RuleFailure
 from lumiswarm.analysis.claim.claim import Claim
 from lumiswarm.analysis.proving.theorem import ALWAYS_ON_A_LINE
 from lumiswarm.analysis.search.synthesis.clauses import require_solver
+from lumiswarm.analysis.search.synthesis.lessons import Solved
 from lumiswarm.analysis.search.synthesis.loop import Conclusion, SynthesisLoop
 from lumiswarm.launch.apart.commands import apart, leave_word
 from lumiswarm.launch.commands.searching import (
@@ -103,19 +104,16 @@ def synthesize(
             rule_timeout=settings.rule_timeout,
             budget=budget,
         )
-        with closing(loop):
+        with closing(loop.proposer):
             conclusion = loop.run(store.trusted(), store.solutions_to_search_again(), wants_all=all)
             result = _result(conclusion, loop, demands, store)
-        solutions = _with_proofs(result.solutions, claim, settings.rule_timeout, budget)
-        if is_file_reference(settings.algorithm):  # its own keys and options stay in this process
-            tables = (store.entries.table(each.part, {}) for each in loop.proposer.solved)
-            solutions = [
-                replace(each, table=table) for each, table in zip(solutions, tables, strict=False)
-            ]
-        result = replace(result, solutions=solutions)
         if result.verdict == ERROR:
             store.discard()
             result = replace(result, folder=None, warnings=())
+        else:
+            solved = loop.proposer.solved
+            solutions = [_solution(each, loop, demands, store, budget) for each in solved]
+            result = replace(result, solutions=solutions)
     return replace(result, seconds=monotonic() - began)
 
 
@@ -135,21 +133,22 @@ def _store_for(demands: Demands, reads: Reads) -> AbstractContextManager[Store]:
     return open_store(settings.out, _asked(demands), writer, Provenance.of(reads, source))
 
 
-def _with_proofs(
-    solutions: list[Solution], claim: Claim, rule_timeout: float, budget: Budget
-) -> list[Solution]:
-    """For two robots, and for as long as the budget lasts."""
-    if not solutions or ALWAYS_ON_A_LINE not in claim.robots:
-        return solutions
-    from lumiswarm.analysis.proving.prover import is_proved  # it loads python-flint
+def _solution(
+    solved: Solved, loop: SynthesisLoop, demands: Demands, store: Store, budget: Budget
+) -> Solution:
+    """It is proved for two robots, for as long as the budget lasts."""
+    claim, settings = demands.claim, demands.within.settings
+    table, proved = store.entries.table(solved.part, loop.tracker.holes), False
+    if ALWAYS_ON_A_LINE in claim.robots:
+        from lumiswarm.analysis.proving.prover import is_proved  # it loads python-flint
 
-    family, marked = claim.algorithm, list(solutions)
-    for place, solution in enumerate(solutions):
-        own = replace(claim, algorithm=replace(family, rule=filled(solution.table)(family.rule)))
+        family = claim.algorithm
+        own = replace(claim, algorithm=replace(family, rule=filled(table)(family.rule)))
         with suppress(OutOfBudget, RuleFailure):
-            proved = is_proved(own, ALWAYS_ON_A_LINE, rule_timeout, budget)
-            marked[place] = replace(solution, is_proved=proved)
-    return marked
+            proved = is_proved(own, ALWAYS_ON_A_LINE, settings.rule_timeout, budget)
+    if is_file_reference(settings.algorithm):  # its own keys and options stay in this process
+        table = store.entries.table(solved.part)
+    return Solution(store.folder / solved.file, table, proved)
 
 
 def _so_far(loop: SynthesisLoop) -> str:
@@ -161,7 +160,6 @@ def _result(
     conclusion: Conclusion, loop: SynthesisLoop, demands: Demands, store: Store
 ) -> SynthesisResult:
     proposer = loop.proposer
-    solved = [] if conclusion.verdict == ERROR else proposer.solved
     warnings = []
     if errors := sorted(proposer.errors, key=lambda each: not each.is_slip):
         runs = counted(len(errors), "counterexample")
@@ -175,7 +173,6 @@ def _result(
         reason=conclusion.reason,
         is_complete=conclusion.is_complete,
         scheduler=demands.claim.scheduler,
-        solutions=[Solution(store.folder / each.file, loop.table(each)) for each in solved],
         refuted=proposer.refuted,
         undecided=len(proposer.undecided()),
         entries=len(store.entries.all),

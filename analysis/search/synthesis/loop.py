@@ -70,6 +70,7 @@ class SynthesisLoop:
     ) -> None:
         entries = archive.entries
         self.proposer = Proposer(entries, Renamings(entries, interchangeable_colors), max_states)
+        self.tracker = HoleTracker(family, entries)
         self.withdrawn: list[Solved] = []
         """Stored solutions that have now been refuted."""
         self._obligations = obligations
@@ -78,18 +79,11 @@ class SynthesisLoop:
         self._timeout = rule_timeout
         self._budget = budget
         self._states_from_files = 0
-        self._tracker = HoleTracker(family, entries)
-        self._refuter = Refuter(self._tracker, obligations, rule_timeout, self._budget)
+        self._refuter = Refuter(self.tracker, obligations, rule_timeout, budget)
 
     @property
     def states(self) -> int:
         return self._refuter.states + self._states_from_files
-
-    def table(self, solved: Solved) -> dict[Any, Any]:
-        return self._archive.entries.table(solved.part, self._tracker.holes)
-
-    def close(self) -> None:
-        self.proposer.close()
 
     def run(
         self, earlier: Iterable[Lesson], doubted: Iterable[Solved], *, wants_all: bool
