@@ -30,12 +30,13 @@ from lumiswarm.world.basics.errors import IllegalStep, InputError
 from lumiswarm.world.model.coins import Coins, Luck
 from lumiswarm.world.model.collisions import Collision, collision, collision_at_start
 from lumiswarm.world.model.frames import misfit
-from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE, Robot
+from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, Robot
 from lumiswarm.world.model.outcome import ERROR, HOLDS, STUCK, UNDECIDED, VIOLATED, Outcome
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.schedulers import ASYNC
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.trace.reader import Event, TraceReader
+from lumiswarm.world.trace.stepping import take_event
 
 LAWS, RULE, VERDICT = "laws", "rule", "verdict"
 COLLISIONS = "collision-free"
@@ -140,16 +141,9 @@ class _LawChecker:
                 self.look(robot, event.luck)
             elif kind == COMPUTE:
                 self.compute(robot, event.color, event.point, event.text, event.coins)
-            elif kind == MOVE and event.point is not None:
-                self.move(robot, event.point, event.done)
-            elif kind == POSE and event.point is not None:
-                self.referee.pose(robot, event.point, event.color)
-            elif kind == "restart":
-                self.restart(robot)
-            elif kind == CRASH:
-                self.crash(robot)
-            elif kind == "detach":
-                self.referee.keep_to(ASYNC)
+            else:
+                take_event(self.referee, event)
+                self.taken(event, before)
         except IllegalStep as error:
             raise Violation(LAWS, f"{self.plan.label(robot)}: {error}") from None
         if self._minds_collisions and kind in (COMPUTE, MOVE):
@@ -172,14 +166,8 @@ class _LawChecker:
         self.referee.compute(robot, color, to, coins != ())
         self.fired[rule] += 1
 
-    def move(self, robot: int, at: Point, done: bool) -> None:
-        self.referee.move(robot, at, done)
-
-    def restart(self, robot: int) -> None:
-        self.referee.restart(robot)
-
-    def crash(self, robot: int) -> None:
-        self.referee.crash(robot)
+    def taken(self, event: Event, before: Robot) -> None:
+        """After an event in which the rule has no say."""
 
     def stepped(self) -> None:
         pass
@@ -275,21 +263,13 @@ class _FullChecker(_LawChecker):
             self._after_change(None)
         self._tell_rounds(robot, before)
 
-    def move(self, robot: int, at: Point, done: bool) -> None:
-        before = self.referee.robots[robot]
-        self.referee.move(robot, at, done)
-        if at != before.at:
-            self._after_change(at)
-        self._tell_rounds(robot, before)
-
-    def restart(self, robot: int) -> None:
-        self.referee.restart(robot)
-        self._failures.pop(robot, None)
-        self._tell_rounds(robot, self.referee.robots[robot])
-
-    def crash(self, robot: int) -> None:
-        self.referee.crash(robot)
-        self._tell_rounds(robot, self.referee.robots[robot])
+    def taken(self, event: Event, before: Robot) -> None:
+        if event.kind == MOVE and event.point != before.at:
+            self._after_change(event.point)
+        elif event.kind == "restart":
+            self._failures.pop(event.robot, None)
+        if event.kind in (MOVE, "restart", CRASH):
+            self._tell_rounds(event.robot, before)
 
     def stepped(self) -> None:
         if self._is_change_unjudged and not self.referee.is_mid_round:
