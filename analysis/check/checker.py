@@ -1,7 +1,6 @@
 """Applies a trace's events to a fresh referee, and runs the rule again on every Look."""
 
 from collections import Counter, defaultdict
-from contextlib import ExitStack
 from dataclasses import replace
 
 from lumiswarm.agents.catalog.built_in import BUILT_IN
@@ -71,13 +70,10 @@ def check_trace(
         if need := misfit(plan.model, robot.frame):
             reason = f"the frame of {plan.label(index)} does not fit the model: {need}"
             return CheckResult(verdict=VIOLATED, reason=reason, check=LAWS, line=1)
-    with ExitStack() as stack:
-        if algorithm is None:
-            checker = _LawChecker(plan)
-        else:
-            body = Body(algorithm, rule_timeout, reuses=False, examines=examines)
-            checker = _FullChecker(plan, stack.enter_context(body))
-        return checker.run(trace)
+    if algorithm is None:
+        return _LawChecker(plan).run(trace)
+    with Body(algorithm, rule_timeout, reuses=False, examines=examines) as body:
+        return _FullChecker(plan, body).run(trace)
 
 
 class _LawChecker:
@@ -306,10 +302,8 @@ class _FullChecker(_LawChecker):
             truth = earned.verdict if earned else "not over"
             raise Violation(VERDICT, f"the trace ends {end.text!r}, but the run is {truth}")
         if earned is None:
-            earned = Outcome(
-                UNDECIDED, f"every event is sound, but the run was cut short: {end.reason}"
-            )
-            return self.result(earned.verdict, earned.reason)
+            reason = f"every event is sound, but the run was cut short: {end.reason}"
+            return self.result(UNDECIDED, reason)
         if earned.verdict in (STUCK, ERROR):
             found = self.result(earned.verdict, earned.reason)
             return replace(found, ending=earned.verdict, cause=earned.cause)
