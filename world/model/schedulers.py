@@ -63,11 +63,6 @@ class Scheduler:
         return self.undisturbed == frozenset(Phase)
 
     @property
-    def is_atomic(self) -> bool:
-        """Whether it lies between lock-step and ASYNC, as those named so do."""
-        return bool(self.undisturbed) and not self.is_lock_step
-
-    @property
     def has_instants(self) -> bool:
         """Whether Looks that follow each other directly are taken to be at one instant."""
         return Phase.THINKING in self.undisturbed
