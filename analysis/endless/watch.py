@@ -1,6 +1,7 @@
 """What the robots did in the last stretch of an overdue run."""
 
 from lumiswarm.analysis.schedules.turns import Turn
+from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE, Robot, fraction_gone
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import bits
@@ -52,16 +53,12 @@ class Watch:
     def what_changes(self) -> str:
         if not self._moved and not self._recolored:
             return "no robot has moved or changed its light lately, but some have yet to act"
-        lights = f"the lights of {_robots(len(self._recolored))} are still changing"
+        lights = f"the lights of {counted(len(self._recolored), 'robot')} are still changing"
         if not self._moved:
             return f"nobody moves, but {lights}"
         places = "old" if self.is_in_a_rut() else "new"
         moves = (
-            f"the positions of {_robots(len(self._moved))} are still changing "
+            f"the positions of {counted(len(self._moved), 'robot')} are still changing "
             f"({places} destinations, coordinates of up to {self._bits} bits)"
         )
         return f"{moves}, and {lights}" if self._recolored else moves
-
-
-def _robots(count: int) -> str:
-    return "1 robot" if count == 1 else f"{count} robots"
