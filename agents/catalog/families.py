@@ -50,18 +50,12 @@ def _pair(lights: Lights, colors: tuple[str, ...], tests_same_point: bool) -> Al
 
     def meet(view: View) -> Action:
         ((other, _),) = view.others
-        color = hole(("color", *seen(view)), colors)
-        return Action(color, other * SHARES[hole(("move", *seen(view)), tuple(SHARES))])
-
-    def meet_and_know_it(view: View) -> Action:
-        ((other, _),) = view.others
-        if other == ORIGIN:
+        if tests_same_point and other == ORIGIN:
             return Action(hole(("color on one point", *seen(view)), colors))
         color = hole(("color", *seen(view)), colors)
         return Action(color, other * SHARES[hole(("move", *seen(view)), tuple(SHARES))])
 
-    declare = algorithm(colors=colors, lights=lights, robots=2)
-    return declare(meet_and_know_it if tests_same_point else meet)
+    return algorithm(colors=colors, lights=lights, robots=2)(meet)
 
 
 def _both_colors(view: View) -> tuple[str, ...]:
