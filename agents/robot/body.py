@@ -159,9 +159,9 @@ class Body:
             given = tosses.following()
         raise LeftToChance(f"the rule's coins have more than {MOST_OUTCOMES:,} outcomes")
 
-    def does_nothing(self, sight: Sight, frame: Frame) -> bool:
-        """Whether the robot keeps its colour and place, however its coins fall."""
-        return all(decision[:2] == (sight[2], None) for _, decision in self.outcomes(sight, frame))
+    def is_certain(self, sight: Sight, frame: Frame, color: str, to: Point | None) -> bool:
+        """Whether that is what the robot decides, however its coins fall."""
+        return all(decision[:2] == (color, to) for _, decision in self.outcomes(sight, frame))
 
     def _ask(self, sight: Sight, frame: Frame, reading: Reading) -> Decision:
         snapshot, index, color, _ = sight

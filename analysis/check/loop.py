@@ -23,7 +23,6 @@ from lumiswarm.world.model.outcome import VIOLATED, Outcome, cut_short
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.referee import Referee
 from lumiswarm.world.model.schedulers import SCHEDULERS
-from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point, squared_distance
 from lumiswarm.world.plane.numbers import ZERO, Untraceable
 
@@ -76,7 +75,7 @@ class Loop:
         self._looks.append(_Look(robot, tuple(referee.robots), sight, decision))
         try:
             if self._plan.model.randomized:
-                self._is_by_chance |= not _is_certain(self._body, sight, frame, *decision[:2])
+                self._is_by_chance |= not self._body.is_certain(sight, frame, *decision[:2])
         except RuleFailure:
             self._is_by_chance = True
 
@@ -165,12 +164,12 @@ class Loop:
         def played(body: Body, place: Point) -> bool:
             board = plan.board(tuple((laps.moved(r.at, place), r.color) for r in look.among))
             sight = board.sight(look.robot, look.among[look.robot].color)
-            return _is_certain(body, sight, frame, color, to and laps.moved(to, place))
+            return body.is_certain(sight, frame, color, to and laps.moved(to, place))
 
         def traced(body: Body, place: Point) -> bool:
             from lumiswarm.analysis.tracing.looks import as_if_moved
 
-            return _is_certain(body, look.sight, as_if_moved(frame, *place), color, to)
+            return body.is_certain(look.sight, as_if_moved(frame, *place), color, to)
 
         def refused(*_: object) -> bool:
             raise Untraceable("comes to see other robots")
@@ -241,8 +240,3 @@ def _allows(change: Change, body: Body, both: Sequence[Robot]) -> bool:
 def _distinct(moments: Sequence[_Moment]) -> list[_Moment]:
     """As a goal or an invariant sees them."""
     return list(dict.fromkeys(tuple(Robot(r.at, r.color) for r in moment) for moment in moments))
-
-
-def _is_certain(body: Body, sight: Sight, frame: Frame, color: str, to: Point | None) -> bool:
-    """Whether that is what it decides, however its coins fall."""
-    return all(decision[:2] == (color, to) for _, decision in body.outcomes(sight, frame))

@@ -162,7 +162,8 @@ class Judge:
                 is_owed = robot.step == COMPUTE
                 if is_owed and self._owed(referee, index)[:2] != (robot.color, None):
                     return False
-                if not body.does_nothing(referee.board.sight(index, robot.color), frame):
+                sight = referee.board.sight(index, robot.color)
+                if not body.is_certain(sight, frame, robot.color, None):
                     return False
         except RuleFailure:
             return False  # the robot that draws this outcome will report that
