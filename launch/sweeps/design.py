@@ -16,7 +16,7 @@ from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.model import usual_chirality
 from lumiswarm.launch.options.scenario import resolve
 from lumiswarm.launch.options.settings import Settings, checked
-from lumiswarm.launch.options.shipping import Parcel, luggage_for, ship
+from lumiswarm.launch.options.shipping import luggage_for, ship
 from lumiswarm.launch.pool.local import MOST_IDLE
 from lumiswarm.launch.pool.task import Code, Luggage
 from lumiswarm.launch.results.provenance import Provenance
@@ -213,16 +213,13 @@ def _try_out(settings: Settings, driver: str, sizes: Sequence[int | None], seed:
 def _template(settings: Settings, driver: str) -> Job:
     """Its paths are absolute, for a worker in any folder."""
     source = settings.algorithm
-    parcel = (
-        Parcel(absolute_reference(source), None) if isinstance(source, str) else ship(source, None)
-    )
     portable = settings.but(
         algorithm=None,
         adversary=absolute_reference(settings.adversary),
         start=_start_file(settings) or settings.start,
         out=None,
     )
-    return Job(Key(_label(source), settings.adversary, 0, 0), driver, portable, parcel)
+    return Job(Key(_label(source), settings.adversary, 0, 0), driver, portable, ship(source, None))
 
 
 def _start_file(settings: Settings) -> Path | None:
