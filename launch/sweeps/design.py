@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import product
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -55,9 +56,10 @@ class Design:
         return replace(template, key=key, settings=settings)
 
     def in_order(self) -> list[Key]:
-        """Each file needs a worker of its own, and only so many are kept waiting."""
-        grid = self.manifest.grid
-        return list(grid if len(self.provenances) > MOST_IDLE else grid.seed_by_seed())
+        """Seed by seed, so that half a sweep already compares every algorithm. But each file
+        needs a worker of its own, and only so many are kept waiting."""
+        keys = list(self.manifest.grid)
+        return keys if len(self.provenances) > MOST_IDLE else sorted(keys, key=attrgetter("seed"))
 
     def runs_own_code(self, key: Key) -> bool:
         template = self.templates[key.algorithm, key.adversary]

@@ -32,8 +32,3 @@ class Grid:
 
     def __iter__(self) -> Iterator[Key]:
         return starmap(Key, product(self.algorithms, self.adversaries, self.sizes, self.seeds))
-
-    def seed_by_seed(self) -> Iterator[Key]:
-        """The order of dispatch, so that half a sweep already compares every algorithm."""
-        for seed, *cell in product(self.seeds, self.algorithms, self.adversaries, self.sizes):
-            yield Key._make((*cell, seed))
