@@ -60,18 +60,15 @@ def prove(
     two robots are proved only `on_line`, or if the algorithm `needs_line`.
     """
     require_whole("--max-states", max_states, 1, MOST_STATES)
-    named: dict[str, Any] = {
-        "algorithm": str(options.get("algorithm")),
-        "scheduler": scheduler or "",
-    }
-    leave_word(lambda: ProveResult(verdict=ERROR, reason="", **named))
+    name = str(options.get("algorithm"))
+    leave_word(
+        lambda: ProveResult(verdict=ERROR, reason="", algorithm=name, scheduler=scheduler or "")
+    )
     claim, settings = claim_for("prove", options, robots, scheduler, any_colors=any_colors)
     claim = replace(claim, on_line=bool(on_line or claim.on_line))
     counts = _counts(claim, is_named=robots is not None)
     refuse_if_taken(settings.out, _PROOFS)
-    work = _Proving(claim, settings, max_states, progress or (lambda _: None))
-    result = work.result(counts)
-    return replace(result, folder=_kept(work.certificate, settings)) if result.proved else result
+    return _Proving(claim, settings, max_states, progress or (lambda _: None)).result(counts)
 
 
 def _counts(claim: Claim, *, is_named: bool) -> list[int]:
@@ -101,10 +98,6 @@ class _Proving:
         """Those that have passed the audit."""
         self._doubts: list[tuple[int, Cause, str]] = []
         self._states = 0
-
-    @property
-    def certificate(self) -> Certificate:
-        return self._certificate_of(self._proofs)
 
     def result(self, counts: list[int]) -> ProveResult:
         with time_limit(self._settings.timeout) as budget:
@@ -200,9 +193,12 @@ class _Proving:
         )
 
     def _with_theorem(self, result: ProveResult) -> ProveResult:
-        counts = tuple(proof.robots for proof in self._proofs)
-        claimed = theorem(self._claim, counts, self._settings.lift) if counts else ""
-        return replace(result, proved=counts, theorem=claimed)
+        """And with its certificate, if anything is proved."""
+        if not (counts := tuple(proof.robots for proof in self._proofs)):
+            return result
+        claimed = theorem(self._claim, counts, self._settings.lift)
+        folder = _kept(self._certificate_of(self._proofs), self._settings)
+        return replace(result, proved=counts, theorem=claimed, folder=folder)
 
     def _certificate_of(self, proofs: list[Proof]) -> Certificate:
         settings = self._settings
