@@ -213,9 +213,9 @@ class Verification:
             attempts = next(stages)
             while True:
                 for attempt, answer, folder in pool.work(attempts):
-                    self._in_this_stage.append((attempt, answer))
                     if answer.is_failure:
                         return attempt, answer, folder
+                    self._in_this_stage.append((attempt, answer))
                     if self._progress:
                         done = len(self._planner.done) + len(self._in_this_stage)
                         doing = (
@@ -229,7 +229,6 @@ class Verification:
     def _failed(
         self, attempt: Attempt, answer: AttemptResult, folder: Path, seconds_left: float
     ) -> VerifyResult:
-        self._in_this_stage.pop()
         verdict = ERROR if answer.verdict == ERROR else FAILS
         result = self._said(verdict, answer.reason, answer.cause)
         result = replace(result, never_fired=_without(result.never_fired, answer.fired))
