@@ -1,15 +1,14 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from lumiswarm.world.adversary.strategies.shared import Stopping
-from lumiswarm.world.adversary.strategy import Request, Stride, parameter
+from lumiswarm.world.adversary.strategies.shared import Pausing
+from lumiswarm.world.adversary.strategy import Request, parameter
 
 
 @dataclass
-class Priority(Stopping):
+class Priority(Pausing):
     """Always lets the robot of highest priority go. Priorities change at a few random steps."""
 
-    seen: float = parameter(0.4, "chance that a move pauses on the way, in sight", most=0.99)
     changes: int = parameter(3, "how often, in each horizon, the leader drops to the bottom")
     horizon: int = parameter(30, "in steps for each robot of the swarm")
     patience: int = parameter(200, "longest wait, in steps for each robot of the swarm")
@@ -39,8 +38,3 @@ class Priority(Stopping):
         del since[chosen]
         self._step += 1
         return (chosen,)
-
-    def stride(self, robot: int) -> Stride:
-        if self.rng.random() < self.seen:
-            return Stride(self.somewhere_ahead(robot), False)
-        return super().stride(robot)

@@ -3,8 +3,8 @@ from dataclasses import dataclass
 from functools import partial
 from random import Random
 
-from lumiswarm.world.adversary.strategies.shared import Stopping
-from lumiswarm.world.adversary.strategy import Direction, Stride, parameter
+from lumiswarm.world.adversary.strategies.shared import Pausing, Stopping
+from lumiswarm.world.adversary.strategy import Direction, parameter
 from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE, Step
 
 
@@ -46,12 +46,5 @@ class Delays(Stopping):
 
 
 @dataclass
-class RandomDelays(Delays):
+class RandomDelays(Pausing, Delays):
     """Delays every request and reply at random, shows robots mid-move and stops moves short."""
-
-    seen: float = parameter(0.4, "chance that a move pauses on the way, in sight", most=0.99)
-
-    def stride(self, robot: int) -> Stride:
-        if self.rng.random() < self.seen:
-            return Stride(self.somewhere_ahead(robot), False)
-        return super().stride(robot)

@@ -11,8 +11,9 @@ from lumiswarm.world.plane.geometry import Point, midpoint
 
 
 @dataclass
-class Malicious(Adversary):
+class Stopping(Adversary):
     malice: int = parameter(1000, "for how many cycles of each robot Byzantine robots act")
+    stop: float = parameter(0.3, "chance of trying to stop a move short", most=1)
 
     def steer(self, robot: int, lookers: Sequence[int]) -> Pose | None:
         """Two-faced: each Look finds the robot somewhere else, mostly where it draws the one who
@@ -35,11 +36,6 @@ class Malicious(Adversary):
         points = [state.at for state in self.swarm.robots]
         return max(points) - min(points) if len(set(points)) > 1 else Point(1, 0)
 
-
-@dataclass
-class Stopping(Malicious):
-    stop: float = parameter(0.3, "chance of trying to stop a move short", most=1)
-
     def stride(self, robot: int) -> Stride:
         if self.rng.random() < self.stop:
             at = self.somewhere_ahead(robot)
@@ -50,3 +46,13 @@ class Stopping(Malicious):
     def somewhere_ahead(self, robot: int) -> Point:
         # Eighths keep the numbers short, and often hit a midpoint.
         return self.point_ahead(robot, mpq(self.rng.randint(1, 7), 8))
+
+
+@dataclass
+class Pausing(Stopping):
+    seen: float = parameter(0.4, "chance that a move pauses on the way, in sight", most=0.99)
+
+    def stride(self, robot: int) -> Stride:
+        if self.rng.random() < self.seen:
+            return Stride(self.somewhere_ahead(robot), False)
+        return super().stride(robot)
