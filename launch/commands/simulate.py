@@ -83,7 +83,7 @@ def _simulate(experiment: Experiment, progress: Progress | None, follower: Follo
             plan,
             body,
             folder.path / TRACE_FILE,
-            is_steady=experiment.adversary.make().is_steady(on_virtual_time=True),
+            is_steady=experiment.has_steady_adversary,
             notify=notify,
             budget=budget,
         )

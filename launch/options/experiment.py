@@ -50,6 +50,7 @@ class Experiment:
     """The robots whose frames the start fixes."""
     misfit: str | None = None
     """If the algorithm's `starts` refuses this one: a sentence that says so."""
+    has_steady_adversary: bool = False
     has_external_robots: bool = False
     is_one_of_many: bool = False
     """As in a sweep, whose other runs keep the other cores busy."""
@@ -141,7 +142,8 @@ def prepare(settings: Settings, driver: str, awaits_proxy: bool = False) -> Expe
     if plan.number_field and not is_shape(settings.start):
         start = ()  # irrational points passed from Python have no written form in a scenario
     said = (*settings.warnings, *doubts, *warnings)
-    return Experiment(settings, plan, algorithm, named, said, start, fixed, broken.get(START))
+    misfit, is_steady = broken.get(START), adversary.is_steady(on_virtual_time=driver != "run")
+    return Experiment(settings, plan, algorithm, named, said, start, fixed, misfit, is_steady)
 
 
 def _flag_for_scheduler(algorithm: Algorithm, settings: Settings) -> str:

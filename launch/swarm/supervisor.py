@@ -196,7 +196,7 @@ class Swarm:
             pace=settings.pace,
             checks_invariants=settings.check,
             awaits_proxy=awaits_proxy,
-            has_steady_adversary=self._experiment.adversary.make().is_steady(on_virtual_time=False),
+            has_steady_adversary=self._experiment.has_steady_adversary,
         )
         self._world = Child("swarm.processes.world", orders, logs / "world.log", reads=self._reads)
         self._world.allow(settings.timeout)
