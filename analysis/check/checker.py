@@ -316,7 +316,9 @@ class _FullChecker(_LawChecker):
         silent = tuple(rule for rule in self._algorithm.rules if rule not in found.fired)
         # A proxy that leaves takes its scheduler with it.
         as_run = replace(self.plan, scheduler=self.referee.scheduler.name)
-        broken = broken_assumptions(self._algorithm, as_run, self.referee.crashed)
+        broken = broken_assumptions(
+            self._algorithm, as_run, self.referee.crashed, timeout=self._body.timeout
+        )
         return replace(found, never_fired=silent, broken_assumptions=broken)
 
     def _nobody_would_act(self, earned: Outcome) -> bool:

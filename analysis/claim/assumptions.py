@@ -4,7 +4,7 @@ algorithm, so every command that reports a failure reports these with it."""
 from collections.abc import Collection, Sequence
 
 from lumiswarm.agents.declaring.declaration import Algorithm
-from lumiswarm.agents.robot.body import Body, RuleFailure
+from lumiswarm.agents.robot.body import DEFAULT_RULE_TIMEOUT, Body, RuleFailure
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.schedulers import including
 from lumiswarm.world.plane.geometry import Point, collinear, squared_distance
@@ -18,11 +18,16 @@ _MOST_NAMED = 3
 
 
 def broken_assumptions(
-    algorithm: Algorithm, plan: Plan, crashed: Collection[int] = (), adversary: str | None = None
+    algorithm: Algorithm,
+    plan: Plan,
+    crashed: Collection[int] = (),
+    adversary: str | None = None,
+    timeout: float = DEFAULT_RULE_TIMEOUT,
 ) -> dict[str, str]:
     """The name of each assumption that the run breaks → a sentence that says how.
 
     `adversary` is the one that is about to make the schedule, if the run has not begun.
+    `timeout` is for the algorithm's `starts`.
     """
     broken = {}
     if algorithm.scheduler not in including(plan.scheduler):
@@ -46,7 +51,7 @@ def broken_assumptions(
     if algorithm.needs_connected and (apart := out_of_reach(points, plan.model.visibility)):
         chain = f"no chain of robots in range leads from {plan.label(0)} to {_named(plan, apart)}"
         broken[CONNECTED] = f"a connected start, and {chain}"
-    if refusal := _refusal_of_start(algorithm, plan):
+    if refusal := _refusal_of_start(algorithm, plan, timeout):
         broken[START] = f"a start for which {algorithm.starts_name} holds, and {refusal}"
     if len(plan.byzantine) > (most := algorithm.max_byzantine):
         allowed = f"at most {most} of the robots are" if most else "no robot is"
@@ -79,11 +84,11 @@ def out_of_reach(points: Sequence[Point], radius: Number | None) -> list[int]:
     return [index for index, point in enumerate(points) if point in apart]
 
 
-def _refusal_of_start(algorithm: Algorithm, plan: Plan) -> str | None:
+def _refusal_of_start(algorithm: Algorithm, plan: Plan, timeout: float) -> str | None:
     if algorithm.starts is None:
         return None
     try:
-        with Body(algorithm) as body:
+        with Body(algorithm, timeout) as body:
             is_meant = body.is_meant_for(tuple((robot.at, robot.color) for robot in plan.robots))
     except RuleFailure as failure:
         return str(failure)

@@ -194,7 +194,7 @@ class Judge:
             algorithm = algorithm.inner
         with ExitStack() as stack:
             if algorithm is not body.algorithm:
-                body = stack.enter_context(Body(algorithm))
+                body = stack.enter_context(Body(algorithm, body.timeout))
             swarm = StillSwarm(body, robots, self._plan.model, self._plan.delta, self._budget)
             reached = by_mixes(swarm)
             return by_palettes(swarm) if reached is None and thorough else reached

@@ -46,7 +46,7 @@ class Shrinker:
         self._failure = failure
         self._body = body
         self._budget = budget
-        self._broken = broken_assumptions(body.algorithm, case.plan).keys()
+        self._broken = self._broken_in(case)
 
     def shrink(self) -> bool:
         """Improves `best` until nothing helps. False if it had to give up first."""
@@ -72,8 +72,11 @@ class Shrinker:
         is_stuck = self._failure[0] == STUCK
         return play(case, self._body, settle_within=settle_within, ends_when_still=is_stuck)
 
+    def _broken_in(self, case: ScheduledRun) -> set[str]:
+        return set(broken_assumptions(self._body.algorithm, case.plan, timeout=self._body.timeout))
+
     def _try(self, case: ScheduledRun) -> None:
-        if broken_assumptions(self._body.algorithm, case.plan).keys() - self._broken:
+        if self._broken_in(case) - self._broken:
             return  # with too few robots, say, the same failure would not be the algorithm's
         playback = self.played(case, len(self.best.turns) + _ROOM_TO_SETTLE)
         played = ScheduledRun(case.plan, tuple(playback.turns))

@@ -208,7 +208,10 @@ class StartsToTry:
             except InputError as error:
                 self.refusal = self.refusal or error
                 continue
-            if _OF_A_START.isdisjoint(broken_assumptions(self.claim.algorithm, plan)):
+            timeout = self.settings.rule_timeout
+            if _OF_A_START.isdisjoint(
+                broken_assumptions(self.claim.algorithm, plan, timeout=timeout)
+            ):
                 yield start
 
     def _first_meant(self, start: Start, candidates: Iterable[Coloring]) -> Coloring | None:

@@ -122,7 +122,7 @@ def prepare(settings: Settings, driver: str, awaits_proxy: bool = False) -> Expe
     plan = with_faults_and_goal(plan, algorithm, settings, size)
     refuse_the_impossible(algorithm, settings, plan)
 
-    broken = broken_assumptions(algorithm, plan, adversary=settings.adversary)
+    broken = broken_assumptions(algorithm, plan, (), settings.adversary, settings.rule_timeout)
     if awaits_proxy or driver in ("explore", "play"):  # this adversary will not make the schedule
         broken.pop(SCHEDULER, None)
     elif SCHEDULER in broken:

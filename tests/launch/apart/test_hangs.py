@@ -112,6 +112,16 @@ def test_a_functions_starts_cannot_harm_a_launcher(launcher, harm):
         launcher(algorithm=idle, rule_timeout=0.2)
 
 
+def test_starts_has_the_rules_time_limit():
+    def endless(robots):
+        while True:
+            pass
+
+    idle = algorithm(robots=2, starts=endless)(lambda view: Action())
+    warnings = " ".join(simulate(algorithm=idle, rule_timeout=0.1, **PAIR).warnings)
+    assert "did not return within 0.1 s" in warnings
+
+
 def test_a_game_ends_in_error():
     game = play(algorithm=harmful("exits"), start=PAIR["start"])
     game.look(0)
