@@ -13,6 +13,7 @@ import sys
 from collections.abc import Iterator
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import cloudpickle
 
@@ -122,7 +123,7 @@ class Survey:
             yield thing.__bases__
             members = vars(thing).items()
             yield {k: v for k, v in members if type(v) is FunctionType or not k.startswith("__")}
-        else:
+        elif not isinstance(thing, WeakKeyDictionary):  # a cache, as that of `singledispatch`
             yield from _state(thing)
 
 

@@ -74,10 +74,18 @@ def test_other_processes_run_a_helper_as_it_is_in_memory(statement, where, monke
     assert run(algorithm=function, **PAIR).ok == (where == "on disk")
 
 
-def test_also_one_that_differs_at_every_import(monkeypatch):
-    write({"stamped.py": "import time\nSINCE = time.time_ns()\n"})
-    statement = "import stamped; share = lambda way: stamped.SINCE and way / 2"
-    assert run(algorithm=imported(statement, monkeypatch), **PAIR).verdict == "gathered"
+@pytest.mark.parametrize(
+    "helper",
+    [
+        "import time; SINCE = time.time_ns(); parts = lambda way: SINCE and 2",
+        "memo = {}; parts = lambda way: memo.setdefault(way, 2)",
+        "import functools; parts = functools.singledispatch(lambda way: 2)",
+    ],
+)
+def test_also_one_that_nobody_has_changed(helper, monkeypatch):
+    write({"lively.py": helper})
+    function = imported("import lively; share = lambda way: way / lively.parts(way)", monkeypatch)
+    assert simulate(algorithm=function, **PAIR).ok and run(algorithm=function, **PAIR).ok
 
 
 @pytest.mark.parametrize("where", ["on disk", "in memory"])
