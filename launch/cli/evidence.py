@@ -1,12 +1,13 @@
-"""`check`, `replay`, `shrink` and `explore`."""
+"""`check`, `replay` and `shrink`."""
 
 from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+from lumiswarm import launch
 from lumiswarm.launch.cli import flags
 from lumiswarm.launch.cli.output import (
     finish,
@@ -23,9 +24,6 @@ from lumiswarm.world.basics.shell import shell_line
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import exit_code
 
-if TYPE_CHECKING:
-    from lumiswarm.analysis.check import CheckResult
-
 
 @flags.with_flags("rule_timeout")
 def check(
@@ -35,9 +33,7 @@ def check(
     json: flags.Json = False,
 ) -> None:
     """Check each event against the model, the rule and its claims."""
-    from lumiswarm.launch.commands import check as checking
-
-    results = {str(run): checking.check(run, algorithm=algorithm, **options) for run in runs}
+    results = {str(run): launch.check(run, algorithm=algorithm, **options) for run in runs}
     fired = sum((Counter(found.fired) for found in results.values()), Counter[str]())
     silent = dict.fromkeys(rule for found in results.values() for rule in found.never_fired)
     never_fired = [rule for rule in silent if rule not in fired]
@@ -78,9 +74,7 @@ def replay(
     json: flags.Json = False,
 ) -> None:
     """Repeat a run event for event, into a new run."""
-    from lumiswarm.launch.commands import replay as replaying
-
-    report(replaying.replay(run, algorithm=algorithm, processes=processes, **options), json)
+    report(launch.replay(run, algorithm=algorithm, processes=processes, **options), json)
 
 
 @flags.with_flags("rule_timeout", "out")
@@ -94,9 +88,7 @@ def shrink(
     json: flags.Json = False,
 ) -> None:
     """Cut a failing run down, and tell it as a story."""
-    from lumiswarm.launch.commands import shrink as shrinking
-
-    result = shrinking.shrink(run, algorithm=algorithm, timeout=timeout, **options)
+    result = launch.shrink(run, algorithm=algorithm, timeout=timeout, **options)
     warn(result.warnings)
     if json:
         say_json(result.summary())
@@ -107,7 +99,7 @@ def shrink(
     finish(result.verdict)
 
 
-def _say_checks(found: "CheckResult") -> None:
+def _say_checks(found: "launch.CheckResult") -> None:
     rows = [(name, f"tested {counted(count, 'time')}") for name, count in found.checked.items()]
     rows += [(name, f"skipped: {why}") for name, why in found.skipped.items()]
     say_rows(rows, "  ", wrap=True)

@@ -4,17 +4,15 @@ import os
 import select
 import sys
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+from lumiswarm import launch
 from lumiswarm.launch.cli import flags
 from lumiswarm.launch.cli.output import asynchrony, complain, say, say_json, say_rows, standing
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.words import counted
-
-if TYPE_CHECKING:
-    from lumiswarm.launch.swarm.attachment import Attachment
 
 _COMMANDS = "hold ROBOT, release ROBOT, set NAME=VALUE, status, detach"
 _TICK_SECONDS = 0.1
@@ -47,18 +45,16 @@ def attach(
     set NAME=VALUE, status or detach. Ctrl-C detaches too.
     """
     from lumiswarm.launch.options.kinds import robot_numbers
-    from lumiswarm.launch.swarm import remote
-    from lumiswarm.launch.swarm.attachment import attach as attach_proxy
     from lumiswarm.launch.system.interrupts import deferred_interrupts
     from lumiswarm.world.adversary.catalog import BUILT_IN
 
     if (run.suffix == ".py" or str(run) in BUILT_IN) and not run.is_dir():
         raise InputError(f"{run} is no swarm; did you mean --adversary {run}?")
     tell = complain if json else say
-    held = robot_numbers(hold, remote.status(run)["robots"]) if hold else ()
+    held = robot_numbers(hold, launch.status(run)["robots"]) if hold else ()
     with (
         deferred_interrupts() as ctrl_c,
-        attach_proxy(run, listen=listen, hold=held, progress=_say_activity, **options) as proxy,
+        launch.attach(run, listen=listen, hold=held, progress=_say_activity, **options) as proxy,
     ):
         tell(f"attached to {run}. Commands: {_COMMANDS}")
         for line in _typed_lines():
@@ -76,9 +72,7 @@ def attach(
 
 def status(run: flags.LiveOrEndedRun, json: flags.Json = False) -> None:
     """Show how a swarm stands, or how it ended."""
-    from lumiswarm.launch.swarm import remote
-
-    figures = remote.status(run)
+    figures = launch.status(run)
     if json:
         say_json(figures)
     elif figures["state"] == "ended":
@@ -97,9 +91,7 @@ def status(run: flags.LiveOrEndedRun, json: flags.Json = False) -> None:
 
 def stop(run: flags.LiveRun, json: flags.Json = False) -> None:
     """End a live swarm, as undecided. Its trace stays whole."""
-    from lumiswarm.launch.swarm import remote
-
-    remote.stop(run)
+    launch.stop(run)
     say_ending("stopped", json)
 
 
@@ -125,7 +117,7 @@ def _pids(pids: list[int | None]) -> str:
     return " ".join(known[:_MOST_PIDS]) + more or "none yet"
 
 
-def _obey(words: list[str], proxy: "Attachment", run: flags.LiveRun, json: bool) -> None:
+def _obey(words: list[str], proxy: "launch.Attachment", run: flags.LiveRun, json: bool) -> None:
     tell = complain if json else say
     match words:
         case []:

@@ -8,15 +8,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stdout
 from contextvars import ContextVar
 from time import monotonic
-from typing import TYPE_CHECKING, Any, NoReturn, TextIO
+from typing import Any, NoReturn, TextIO
 
 import typer
 
+from lumiswarm import launch
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import exit_code
-
-if TYPE_CHECKING:
-    from lumiswarm.launch.results.result import Result
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _STDOUT: ContextVar[TextIO] = ContextVar("stdout")
@@ -124,7 +122,7 @@ def asynchrony(figures: Mapping[str, Any]) -> str:
     )
 
 
-def report(result: "Result", as_json: bool) -> NoReturn:
+def report(result: "launch.Result", as_json: bool) -> NoReturn:
     if as_json:
         say_json(result.summary())
     else:
@@ -135,7 +133,7 @@ def report(result: "Result", as_json: bool) -> NoReturn:
     finish(result.verdict)
 
 
-def _details(result: "Result") -> Iterator[tuple[str, str]]:
+def _details(result: "launch.Result") -> Iterator[tuple[str, str]]:
     from lumiswarm.launch.results.result import command_on
     from lumiswarm.world.plane.numbers import approximate
 

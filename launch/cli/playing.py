@@ -2,16 +2,14 @@
 
 from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+from lumiswarm import launch
 from lumiswarm.launch.cli import flags
 from lumiswarm.launch.cli.output import complain, say, say_json, warn
 from lumiswarm.launch.cli.viewing import NoBrowser, Port, serve_until_interrupted
-
-if TYPE_CHECKING:
-    from lumiswarm.launch.results.result import Result
 
 
 @flags.with_flags(
@@ -51,5 +49,5 @@ def play(
         serve_until_interrupted(server.url, announce, no_browser)
 
 
-def _mention(result: "Result") -> None:
+def _mention(result: "launch.Result") -> None:
     complain(f"{result.verdict}: {result.folder}")

@@ -6,14 +6,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from lumiswarm import launch
 from lumiswarm.launch.cli import flags
 from lumiswarm.launch.cli.output import complain, progress_line, report, standing, warn
 from lumiswarm.launch.cli.viewing import watching
 
 if TYPE_CHECKING:
     from lumiswarm.launch.options.experiment import Experiment
-    from lumiswarm.launch.results.result import Result
-    from lumiswarm.launch.swarm.supervisor import Swarm
 
 _WATCH_PACE = 0.05
 
@@ -73,6 +72,6 @@ def _announce(options: dict[str, Any], experiment: "Experiment") -> None:
     warn(experiment.warnings)
 
 
-def followed(swarm: "Swarm") -> "Result":
+def followed(swarm: "launch.Swarm") -> "launch.Result":
     with progress_line() as show:
         return swarm.wait(lambda figures: show(standing(figures)))

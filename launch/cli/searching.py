@@ -1,10 +1,11 @@
 """The commands that search: `explore`, `verify`, `prove` and `synthesize`."""
 
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+from lumiswarm import launch
 from lumiswarm.launch.cli import flags
 from lumiswarm.launch.cli.evidence import say_next_steps
 from lumiswarm.launch.cli.output import (
@@ -23,9 +24,6 @@ from lumiswarm.world.basics.shell import shell_line
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import FAILS, PROVED, UNDECIDED
 from lumiswarm.world.model.schedulers import SCHEDULERS
-
-if TYPE_CHECKING:
-    from lumiswarm.launch import ExploreResult, ProveResult, SynthesisResult, VerifyResult
 
 _SCHEDULERS = f"One of {', '.join(reversed(SCHEDULERS))}."
 _CHIRALITY = "Whether robots agree on clockwise.  [default: mixed, if the algorithm allows it]"
@@ -80,11 +78,9 @@ def verify(
     json: flags.Json = False,
 ) -> None:
     """Try to break an algorithm, from starts known to be hard."""
-    from lumiswarm.launch.verifying import verify as verifying
-
     with progress_line() as show:
         options |= {"robots": robots, "scheduler": scheduler, "effort": effort, "workers": workers}
-        result = verifying.verify(
+        result = launch.verify(
             **options, any_colors=any_colors, require=require, dask=dask, progress=show
         )
     if json:
@@ -123,12 +119,11 @@ def prove(
     json: flags.Json = False,
 ) -> None:
     """Prove that robots on a line gather, from every start."""
-    from lumiswarm.launch.proving import prove as proving
     from lumiswarm.launch.results.result import command_on
 
     with progress_line() as show:
         options |= {"robots": robots, "scheduler": scheduler, "any_colors": any_colors}
-        result = proving.prove(**options, on_line=on_line, max_states=max_states, progress=show)
+        result = launch.prove(**options, on_line=on_line, max_states=max_states, progress=show)
     effort = f"{counted(result.states, 'state')}, {result.seconds:.1f} s"
     if json:
         say_json(asdict(result))
@@ -166,10 +161,8 @@ def explore(
     json: flags.Json = False,
 ) -> None:
     """Search every schedule from a small start."""
-    from lumiswarm.launch.commands import explore as exploring
-
     with progress_line() as show:
-        result = exploring.explore(
+        result = launch.explore(
             scheduler=scheduler,
             any_colors=any_colors,
             divisions=divisions,
@@ -221,10 +214,9 @@ def synthesize(
 ) -> None:
     """Fill the holes of a rule, or show that no filling works."""
     from lumiswarm.analysis.search.synthesis.loop import NONE
-    from lumiswarm.launch.synthesizing import synthesize as synthesizing
 
     with progress_line() as show:
-        result = synthesizing.synthesize(
+        result = launch.synthesize(
             robots=robots,
             scheduler=scheduler,
             any_colors=any_colors,
@@ -242,14 +234,14 @@ def synthesize(
     finish(FAILS if result.verdict == NONE else result.verdict)
 
 
-def _how_far_proved(result: "VerifyResult") -> str:
+def _how_far_proved(result: "launch.VerifyResult") -> str:
     is_proved = [found == PROVED for found in result.evidence.values()]
     if all(is_proved):
         return "`lumiswarm prove` gives the theorem. Searches and runs agree."
     return f"{'The rest' if any(is_proved) else 'This'} is no proof for all starts."
 
 
-def _say_synthesis(result: "SynthesisResult", wants_all: bool) -> None:
+def _say_synthesis(result: "launch.SynthesisResult", wants_all: bool) -> None:
     effort = [counted(result.refuted, "counterexample"), f"{result.seconds:.1f} s"]
     effort[1:1] = [f"{counted(result.undecided, 'filling')} undecided"] * bool(result.undecided)
     say(f"{result.verdict} ({', '.join(effort)}): {result.reason}")
@@ -267,7 +259,9 @@ def _say_synthesis(result: "SynthesisResult", wants_all: bool) -> None:
         say(f"To go on, repeat it with --out {shell_line(str(result.folder))} and wider limits.")
 
 
-def _say_verdict(result: "ExploreResult | ProveResult | VerifyResult", effort: str) -> None:
+def _say_verdict(
+    result: "launch.ExploreResult | launch.ProveResult | launch.VerifyResult", effort: str
+) -> None:
     from lumiswarm.world.trace.reader import TraceReader
 
     if not result.folder:

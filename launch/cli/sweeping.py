@@ -5,18 +5,16 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
 
+from lumiswarm import launch
 from lumiswarm.launch.cli import flags, output
 from lumiswarm.launch.cli.output import complain, say
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.shell import shell_line
 from lumiswarm.world.basics.words import counted
-
-if TYPE_CHECKING:
-    from lumiswarm.launch.sweeps import SweepResult
 
 _OWN_FLAGS = ("algorithm", "adversary", "robots", "seed", "out")
 _FAILURES_SHOWN = 5
@@ -74,17 +72,15 @@ def sweep(
     json: flags.Json = False,
 ) -> None:
     """Compare algorithms × adversaries × sizes over many seeds."""
-    from lumiswarm.launch import sweeps
-
     if show is not None:
         lists = algorithms, adversaries, sizes, seeds, vary
         if any([options, *lists, processes, workers, dask, out]):
             raise InputError("--show runs nothing, so it goes with no option but --json")
-        stored = sweeps.read_sweep(show)
+        stored = launch.read_sweep(show)
         output.warn(stored.warnings)
         _report(stored, json, resume=None)
     with _progress_bar() as progress:
-        result = sweeps.sweep(
+        result = launch.sweep(
             algorithms=algorithms or None,
             adversaries=adversaries or None,
             sizes=sizes or None,
@@ -123,7 +119,7 @@ def _standing(done: int, failed: int, planned: int) -> str:
     return f"{done:,} of {counted(planned, 'run')}, {failed:,} failed"
 
 
-def _report(result: "SweepResult", as_json: bool, resume: str | None) -> NoReturn:
+def _report(result: "launch.SweepResult", as_json: bool, resume: str | None) -> NoReturn:
     resume = None if result.is_complete else resume
     if as_json:
         output.say_json(result.summary() | {"resume": resume})

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from lumiswarm import launch
 from lumiswarm.launch.cli import flags
 from lumiswarm.launch.cli.output import complain, say, say_json
 from lumiswarm.launch.system.platforms import open_browser
@@ -53,10 +54,9 @@ def view(
     from lumiswarm.analysis.pictures.viewer.server import Viewer
     from lumiswarm.launch.apart.keeper import declaration_of
     from lumiswarm.launch.results.exports import files_of
-    from lumiswarm.launch.showing.view import view
 
     if html is not None:
-        _say_files([str(view(run, html=html, algorithm=algorithm).path)], json)
+        _say_files([str(launch.view(run, html=html, algorithm=algorithm).path)], json)
         return
     feed = Feed(*files_of(run), declaration_of(algorithm))
     with contextlib.closing(feed), Viewer(feed, port) as viewer:
@@ -123,9 +123,7 @@ def plot(
     json: flags.Json = False,
 ) -> None:
     """Draw a run, a counterexample or a sweep for a paper."""
-    from lumiswarm.launch.showing.plot import plot
-
-    paths = plot(
+    paths = launch.plot(
         run,
         out=out,
         formats=formats,
