@@ -3,12 +3,11 @@
 from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 from lumiswarm import launch
 from lumiswarm.launch.cli import flags
+from lumiswarm.launch.cli.flags import flag, switch
 from lumiswarm.launch.cli.output import (
     finish,
     report,
@@ -25,15 +24,10 @@ from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import exit_code
 
 
-@flags.with_flags("rule_timeout")
-def check(
-    options: dict[str, Any],
-    runs: flags.Runs,
-    algorithm: flags.OwnAlgorithm = None,
-    json: flags.Json = False,
-) -> None:
+@flags.with_flags("rule_timeout", flags.OWN_ALGORITHM)
+def check(options: dict[str, Any], runs: flags.Runs, json: flags.Json = False) -> None:
     """Check each event against the model, the rule and its claims."""
-    results = {str(run): launch.check(run, algorithm=algorithm, **options) for run in runs}
+    results = {str(run): launch.check(run, **options) for run in runs}
     fired = sum((Counter(found.fired) for found in results.values()), Counter[str]())
     silent = dict.fromkeys(rule for found in results.values() for rule in found.never_fired)
     never_fired = [rule for rule in silent if rule not in fired]
@@ -60,35 +54,25 @@ def check(
 
 @flags.with_flags(
     "pace", "timeout", "rule_timeout", "out",
+    flags.OWN_ALGORITHM,
+    switch("processes", "On real processes, with the proxy enforcing the order."),
     pace="With --processes: each robot waits this long before each step.",
     timeout="With --processes: end as undecided after this long.  [default: 600]",
 )  # fmt: skip
-def replay(
-    options: dict[str, Any],
-    run: flags.Run,
-    algorithm: flags.OwnAlgorithm = None,
-    processes: Annotated[
-        bool,
-        typer.Option("--processes", help="On real processes, with the proxy enforcing the order."),
-    ] = False,
-    json: flags.Json = False,
-) -> None:
+def replay(options: dict[str, Any], run: flags.Run, json: flags.Json = False) -> None:
     """Repeat a run event for event, into a new run."""
-    report(launch.replay(run, algorithm=algorithm, processes=processes, **options), json)
+    report(launch.replay(run, **options), json)
 
 
-@flags.with_flags("rule_timeout", "out")
-def shrink(
-    options: dict[str, Any],
-    run: flags.Run,
-    algorithm: flags.OwnAlgorithm = None,
-    timeout: Annotated[
-        float, typer.Option(metavar="SECONDS", help="Settle for the smallest found by then.")
-    ] = 60.0,
-    json: flags.Json = False,
-) -> None:
+@flags.with_flags(
+    "rule_timeout",
+    "out",
+    flags.OWN_ALGORITHM,
+    flag("timeout", float, "SECONDS", "Settle for the smallest found by then.", default=60.0),
+)
+def shrink(options: dict[str, Any], run: flags.Run, json: flags.Json = False) -> None:
     """Cut a failing run down, and tell it as a story."""
-    result = launch.shrink(run, algorithm=algorithm, timeout=timeout, **options)
+    result = launch.shrink(run, **options)
     warn(result.warnings)
     if json:
         say_json(result.summary())

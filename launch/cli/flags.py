@@ -1,4 +1,5 @@
-"""The flags that several commands share. One that is left out has the scenario's value or none."""
+"""How commands declare flags, and those that several share. One that is left out has the
+scenario's value or none."""
 
 import functools
 import inspect
@@ -64,15 +65,6 @@ LiveOrEndedRun = Annotated[
     Path, _run_argument(_SWARM, _live_or_latest_run, "the one live swarm here, or runs/latest")
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the result alone, as JSON.")]
-Dask = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Run on this dask scheduler's cluster.")
-]
-OwnAlgorithm = Annotated[
-    str | None,
-    typer.Option(
-        "--algorithm", metavar="FILE.py[:NAME]", help="The run's algorithm, if it is not built in."
-    ),
-]
 Listen = Annotated[
     str | None,
     typer.Option(
@@ -89,23 +81,50 @@ SEARCH = tuple(name for name in ALL if OPTIONS[name].in_search)
 Command = Callable[..., None]
 
 
-def with_flags(*names: str, **own_help: str) -> Callable[[Command], Command]:
-    """Adds shared flags to a command, which gets them as its first argument, as options.
+def flag(
+    name: str, kind: Any, metavar: str | None, text: str, *spellings: str, **more: Any
+) -> inspect.Parameter:
+    """A flag for `with_flags` that gives the Python keyword `name`. `more` is for Typer."""
+    default = more.pop("default", None)
+    declared = typer.Option(*spellings, metavar=metavar, help=text, **more)
+    annotation = Annotated[kind | None, declared]
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation
+    )
 
-    `own_help` replaces the help of a flag whose meaning or default is different in this command.
+
+def switch(name: str, text: str) -> inspect.Parameter:
+    return flag(name, bool, None, text, f"--{name.replace('_', '-')}")
+
+
+DASK = flag("dask", str, "ADDRESS", "Run on this dask scheduler's cluster.")
+OWN_ALGORITHM = flag(
+    "algorithm", str, "FILE.py[:NAME]", "The run's algorithm, if it is not built in."
+)
+
+
+def with_flags(*flags: str | inspect.Parameter, **own_help: str) -> Callable[[Command], Command]:
+    """Adds flags to a command, which gets those that were given as its first argument, as options.
+
+    Each is the name of an experiment's option, or a `flag` of the command's Python function.
+    `own_help` replaces the help of an option whose meaning or default is different in this command.
     """
+    names = [each for each in flags if isinstance(each, str)]
+    others = [each for each in flags if not isinstance(each, str)]
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def gathered(**given: Any) -> None:
             with own_stdout():
-                command(_as_options({name: given.pop(name) for name in names}), **given)
+                options = _as_options(_taken(given, names))
+                command(options | _taken(given, [each.name for each in others]), **given)
 
         own = list(inspect.signature(command).parameters.values())[1:]
         required = [each for each in own if each.default is each.empty]
         listed = [
             *required,
             *(_parameter(name, own_help.get(name)) for name in names),
+            *others,
             *(each for each in own if each not in required),
         ]
         gathered.__annotations__ = {each.name: each.annotation for each in listed}
@@ -127,35 +146,29 @@ def name_value_pairs(items: list[str]) -> dict[str, str]:
     return pairs
 
 
+def _taken(given: dict[str, Any], names: list[str]) -> dict[str, Any]:
+    return {name: value for name in names if (value := given.pop(name)) not in (None, [])}
+
+
 def _takes_one_value(name: str) -> bool:
     return OPTIONS[name].kind.flag_type not in (bool, list[str])
 
 
 def _parameter(name: str, own_help: str | None) -> inspect.Parameter:
-    option, flag = OPTIONS[name], flag_of(name)
+    option, spelling = OPTIONS[name], flag_of(name)
     kind, shown = option.kind.flag_type, option.shown_default
     if kind is bool:
-        off = f"--no-{flag[2:]}"
-        flag = {None: f"{flag}/{off}", False: flag, True: off}[option.default]
+        off = f"--no-{spelling[2:]}"
+        spelling = {None: f"{spelling}/{off}", False: spelling, True: off}[option.default]
     elif _takes_one_value(name):
         shown = shown or (f"{option.default:g}" if kind is float and option.default else None)
         shown = shown or option.default
         kind = GenericAlias(list, kind)  # every value is gathered, so that a repeat can be told of
-    declared = typer.Option(
-        flag,
-        metavar=option.kind.metavar,
-        help=own_help or option.help + (f"  [default: {shown}]" if shown else ""),
-        show_default=False,
-        rich_help_panel=option.panel,
-    )
-    annotation = Annotated[kind | None, declared]  # type: ignore[valid-type]
-    return inspect.Parameter(
-        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
-    )
+    text = own_help or option.help + (f"  [default: {shown}]" if shown else "")
+    return flag(name, kind, option.kind.metavar, text, spelling, rich_help_panel=option.panel)
 
 
-def _as_options(flags: dict[str, Any]) -> dict[str, Any]:
-    options = {name: value for name, value in flags.items() if value not in (None, [])}
+def _as_options(options: dict[str, Any]) -> dict[str, Any]:
     for name, value in options.items():
         if _takes_one_value(name):
             options[name] = last = value[-1]

@@ -1,11 +1,12 @@
 """`world` and `robots`: the parts of a swarm, each started by a command of its own."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import typer
 
 from lumiswarm.launch.cli import flags
+from lumiswarm.launch.cli.flags import flag
 from lumiswarm.launch.cli.live import say_ending
 from lumiswarm.launch.cli.output import complain, report
 from lumiswarm.launch.cli.running import followed
@@ -38,25 +39,17 @@ def world(
     report(result, json)
 
 
-@flags.with_flags("rule_timeout")
-def robots(
-    options: dict[str, Any],
-    run: flags.LiveRun,
-    ids: Annotated[
-        str | None,
-        typer.Option(metavar="ROBOTS", help="Which robots, such as 0-3,7.  [default: all]"),
-    ] = None,
-    algorithm: flags.OwnAlgorithm = None,
-    logs: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="For their output.  [default: logs/ beside the file]"),
-    ] = None,
-    json: flags.Json = False,
-) -> None:
+@flags.with_flags(
+    "rule_timeout",
+    flag("ids", str, "ROBOTS", "Which robots, such as 0-3,7.  [default: all]"),
+    flags.OWN_ALGORITHM,
+    flag("logs", Path, "DIR", "For their output.  [default: logs/ beside the file]"),
+)
+def robots(options: dict[str, Any], run: flags.LiveRun, json: flags.Json = False) -> None:
     """Start some of the robots, for a swarm on several hosts."""
     from lumiswarm.launch.swarm.robot_group import run_group
 
-    failure = run_group(run, ids, algorithm, logs, **options)
+    failure = run_group(run, **options)
     if failure:
         complain(f"error: {failure}")
         raise typer.Exit(3)

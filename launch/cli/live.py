@@ -4,12 +4,13 @@ import os
 import select
 import sys
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import Any
 
 import typer
 
 from lumiswarm import launch
 from lumiswarm.launch.cli import flags
+from lumiswarm.launch.cli.flags import flag
 from lumiswarm.launch.cli.output import asynchrony, complain, say, say_json, say_rows, standing
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.words import counted
@@ -18,27 +19,16 @@ _COMMANDS = "hold ROBOT, release ROBOT, set NAME=VALUE, status, detach"
 _TICK_SECONDS = 0.1
 _MOST_PIDS = 24
 
-OwnAddress = Annotated[
-    str | None,
-    typer.Option(
-        "--listen",
-        metavar="HOST[:PORT]",
-        help="Over TCP: where robots reach this proxy.  [default: found out]",
+
+@flags.with_flags(
+    "adversary", "parameters", "drop", "duplicate", "cut",
+    flag("hold", str, "ROBOTS", "Hold these robots, such as 0,4-7, until released."),
+    flag(
+        "listen", str, "HOST[:PORT]",
+        "Over TCP: where robots reach this proxy.  [default: found out]",
     ),
-]
-
-
-@flags.with_flags("adversary", "parameters", "drop", "duplicate", "cut")
-def attach(
-    options: dict[str, Any],
-    run: flags.LiveRun,
-    hold: Annotated[
-        str | None,
-        typer.Option(metavar="ROBOTS", help="Hold these robots, such as 0,4-7, until released."),
-    ] = None,
-    listen: OwnAddress = None,
-    json: flags.Json = False,
-) -> None:
+)  # fmt: skip
+def attach(options: dict[str, Any], run: flags.LiveRun, json: flags.Json = False) -> None:
     """Put an adversary proxy in front of a live swarm.
 
     It replaces any proxy that is there. While it runs, type hold ROBOT, release ROBOT,
@@ -51,10 +41,11 @@ def attach(
     if (run.suffix == ".py" or str(run) in BUILT_IN) and not run.is_dir():
         raise InputError(f"{run} is no swarm; did you mean --adversary {run}?")
     tell = complain if json else say
-    held = robot_numbers(hold, launch.status(run)["robots"]) if hold else ()
+    if hold := options.get("hold"):
+        options["hold"] = robot_numbers(hold, launch.status(run)["robots"])
     with (
         deferred_interrupts() as ctrl_c,
-        launch.attach(run, listen=listen, hold=held, progress=_say_activity, **options) as proxy,
+        launch.attach(run, progress=_say_activity, **options) as proxy,
     ):
         tell(f"attached to {run}. Commands: {_COMMANDS}")
         for line in _typed_lines():

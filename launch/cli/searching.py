@@ -1,13 +1,12 @@
 """The commands that search: `explore`, `verify`, `prove` and `synthesize`."""
 
 from dataclasses import asdict
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 from lumiswarm import launch
 from lumiswarm.launch.cli import flags
 from lumiswarm.launch.cli.evidence import say_next_steps
+from lumiswarm.launch.cli.flags import flag, switch
 from lumiswarm.launch.cli.output import (
     finish,
     progress_line,
@@ -33,16 +32,30 @@ _MOST_ROWS = 60
 _WITHOUT_A_START = [name for name in flags.SEARCH if name not in ("scenario", "start", "robots")]
 _BEYOND_PROOFS = ("epsilon", "crash", "byzantine", "goal_for", "max_bits")
 
-DeclaredScheduler = Annotated[
-    str | None, typer.Option(metavar="NAME", help=f"{_SCHEDULERS}  [default: as declared]")
-]
-AnyColors = Annotated[
-    bool, typer.Option("--any-colors", help="Start from every choice of colours.")
-]
+_SCHEDULER = flag("scheduler", str, "NAME", f"{_SCHEDULERS}  [default: as declared]")
+_ANY_COLORS = switch("any_colors", "Start from every choice of colours.")
 
 
 @flags.with_flags(
     *_WITHOUT_A_START,
+    flag(
+        "robots",
+        str,
+        "N[-M]",
+        "How many robots. Of a range without an end it tries the first two, "
+        "and those of 2-9 and 12.  [default: as declared]",
+    ),
+    _SCHEDULER,
+    _ANY_COLORS,
+    flag("effort", int, "N", "Try N times as much.", default=1),
+    flag(
+        "require",
+        str,
+        "LEVEL",
+        "End as undecided unless every number of robots is at least sampled, searched or proved.",
+    ),
+    flag("workers", int, "N", "Processes to use.  [default: all cores]"),
+    flags.DASK,
     seed="Of the frames and the runs.  [default: 0]",
     delta="Use this δ alone.  [default: every small one, and some others]",
     chirality=_CHIRALITY,
@@ -50,39 +63,10 @@ AnyColors = Annotated[
     epsilon=_EPSILON,
     out="The folder for a counterexample.  [default: a new one under runs/]",
 )
-def verify(
-    options: dict[str, Any],
-    robots: Annotated[
-        str | None,
-        typer.Option(
-            metavar="N[-M]",
-            help="How many robots. Of a range without an end it tries the first two, "
-            "and those of 2-9 and 12.  [default: as declared]",
-        ),
-    ] = None,
-    scheduler: DeclaredScheduler = None,
-    any_colors: AnyColors = False,
-    effort: Annotated[int, typer.Option(metavar="N", help="Try N times as much.")] = 1,
-    require: Annotated[
-        str | None,
-        typer.Option(
-            metavar="LEVEL",
-            help="End as undecided unless every number of robots is at least sampled, "
-            "searched or proved.",
-        ),
-    ] = None,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Processes to use.  [default: all cores]")
-    ] = None,
-    dask: flags.Dask = None,
-    json: flags.Json = False,
-) -> None:
+def verify(options: dict[str, Any], json: flags.Json = False) -> None:
     """Try to break an algorithm, from starts known to be hard."""
     with progress_line() as show:
-        options |= {"robots": robots, "scheduler": scheduler, "effort": effort, "workers": workers}
-        result = launch.verify(
-            **options, any_colors=any_colors, require=require, dask=dask, progress=show
-        )
+        result = launch.verify(**options, progress=show)
     if json:
         say_json(asdict(result))
         finish(result.verdict)
@@ -98,32 +82,20 @@ def verify(
 
 @flags.with_flags(
     *(name for name in _WITHOUT_A_START if name not in _BEYOND_PROOFS),
+    flag("robots", str, "N[-M]", "How many robots.  [default: 2 and 3, if declared]"),
+    _SCHEDULER,
+    _ANY_COLORS,
+    switch("on_line", "Speak only of starts on one line."),
+    flag("max_states", int, "N", "Give a proof up when it needs more.", default=100_000),
     delta="Let moves be stopped, even if it needs rigid ones. A proof is for every δ all the same.",
     out="The folder for the proof or the failure.  [default: a new one under proofs/ or runs/]",
 )
-def prove(
-    options: dict[str, Any],
-    robots: Annotated[
-        str | None,
-        typer.Option(metavar="N[-M]", help="How many robots.  [default: 2 and 3, if declared]"),
-    ] = None,
-    scheduler: DeclaredScheduler = None,
-    any_colors: AnyColors = False,
-    on_line: Annotated[
-        bool,
-        typer.Option("--on-line", help="Speak only of starts on one line."),
-    ] = False,
-    max_states: Annotated[
-        int, typer.Option(metavar="N", help="Give a proof up when it needs more.")
-    ] = 100_000,
-    json: flags.Json = False,
-) -> None:
+def prove(options: dict[str, Any], json: flags.Json = False) -> None:
     """Prove that robots on a line gather, from every start."""
     from lumiswarm.launch.results.result import command_on
 
     with progress_line() as show:
-        options |= {"robots": robots, "scheduler": scheduler, "any_colors": any_colors}
-        result = launch.prove(**options, on_line=on_line, max_states=max_states, progress=show)
+        result = launch.prove(**options, progress=show)
     effort = f"{counted(result.states, 'state')}, {result.seconds:.1f} s"
     if json:
         say_json(asdict(result))
@@ -138,39 +110,20 @@ def prove(
 
 @flags.with_flags(
     *flags.SEARCH,
+    _SCHEDULER,
+    _ANY_COLORS,
+    flag("divisions", int, "K", "See and stop moves at multiples of 1/K.  [default: 2]"),
+    flag("stops", int, "K", "In place of δ: allow K stops, for every small δ at once."),
+    flag("max_states", int, "N", "End as undecided past this.", default=3_000_000),
     robots="How many robots.  [default: 2, or as many as the start has]",
     crash=_CRASH,
     seed="Of the start and the frames.  [default: 0]",
     out="The folder for a counterexample.  [default: a new one under runs/]",
 )
-def explore(
-    options: dict[str, Any],
-    scheduler: DeclaredScheduler = None,
-    any_colors: AnyColors = False,
-    divisions: Annotated[
-        int | None,
-        typer.Option(metavar="K", help="See and stop moves at multiples of 1/K.  [default: 2]"),
-    ] = None,
-    stops: Annotated[
-        int | None,
-        typer.Option(metavar="K", help="In place of δ: allow K stops, for every small δ at once."),
-    ] = None,
-    max_states: Annotated[
-        int, typer.Option(metavar="N", help="End as undecided past this.")
-    ] = 3_000_000,
-    json: flags.Json = False,
-) -> None:
+def explore(options: dict[str, Any], json: flags.Json = False) -> None:
     """Search every schedule from a small start."""
     with progress_line() as show:
-        result = launch.explore(
-            scheduler=scheduler,
-            any_colors=any_colors,
-            divisions=divisions,
-            stops=stops,
-            max_states=max_states,
-            progress=lambda states: show(counted(states, "state")),
-            **options,
-        )
+        result = launch.explore(**options, progress=lambda states: show(counted(states, "state")))
     if json:
         say_json(asdict(result))
         finish(result.verdict)
@@ -185,6 +138,18 @@ def explore(
 
 @flags.with_flags(
     *(name for name in _WITHOUT_A_START if name != "lift"),
+    flag("robots", str, "N[-M]", "How many robots.  [default: as declared, or 2]"),
+    _SCHEDULER,
+    _ANY_COLORS,
+    switch("all", "Find all solutions."),
+    flag("stops", int, "K", "Stops in a schedule.  [default: 3 to 1, by the robots]"),
+    flag(
+        "max_states",
+        int,
+        "N",
+        "Leave a filling undecided when a search needs more.",
+        default=250_000,
+    ),
     algorithm="A rule with holes, or a family from `lumiswarm algorithms`.",
     seed="Of the frames.  [default: 0]",
     delta="Use this δ alone.  [default: every small one, and one other]",
@@ -194,43 +159,17 @@ def explore(
     max_bits="Leave a filling undecided when a coordinate needs more bits.  [default: 512]",
     out="The folder for solutions. Give it again to resume.  [default: a new one under syntheses/]",
 )
-def synthesize(
-    options: dict[str, Any],
-    robots: Annotated[
-        str | None,
-        typer.Option(metavar="N[-M]", help="How many robots.  [default: as declared, or 2]"),
-    ] = None,
-    scheduler: DeclaredScheduler = None,
-    any_colors: AnyColors = False,
-    every: Annotated[bool, typer.Option("--all", help="Find all solutions.")] = False,
-    stops: Annotated[
-        int | None,
-        typer.Option(metavar="K", help="Stops in a schedule.  [default: 3 to 1, by the robots]"),
-    ] = None,
-    max_states: Annotated[
-        int, typer.Option(metavar="N", help="Leave a filling undecided when a search needs more.")
-    ] = 250_000,
-    json: flags.Json = False,
-) -> None:
+def synthesize(options: dict[str, Any], json: flags.Json = False) -> None:
     """Fill the holes of a rule, or show that no filling works."""
     from lumiswarm.analysis.search.synthesis.loop import NONE
 
     with progress_line() as show:
-        result = launch.synthesize(
-            robots=robots,
-            scheduler=scheduler,
-            any_colors=any_colors,
-            all=every,
-            stops=stops,
-            max_states=max_states,
-            progress=show,
-            **options,
-        )
+        result = launch.synthesize(**options, progress=show)
     warn(result.warnings)
     if json:
         say_json(result.summary())
     else:
-        _say_synthesis(result, every)
+        _say_synthesis(result, "all" in options)
     finish(FAILS if result.verdict == NONE else result.verdict)
 
 

@@ -4,6 +4,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from inspect import Parameter
 from pathlib import Path
 from typing import Annotated, Any, NoReturn
 
@@ -11,6 +12,7 @@ import typer
 
 from lumiswarm import launch
 from lumiswarm.launch.cli import flags, output
+from lumiswarm.launch.cli.flags import flag, switch
 from lumiswarm.launch.cli.output import complain, say
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.shell import shell_line
@@ -20,52 +22,31 @@ _OWN_FLAGS = ("algorithm", "adversary", "robots", "seed", "out")
 _FAILURES_SHOWN = 5
 
 
-def _list_flag(*spellings: str, text: str) -> Any:
-    return typer.Option(*spellings, metavar="LIST", help=text, show_default=False)
+def _list_flag(name: str, text: str, *spellings: str) -> Parameter:
+    return flag(name, list[str], "LIST", text, *spellings)
 
 
-@flags.with_flags(*(name for name in flags.ALL if name not in _OWN_FLAGS))
+@flags.with_flags(
+    *(name for name in flags.ALL if name not in _OWN_FLAGS),
+    _list_flag(
+        "algorithms", "Names or FILE.py[:NAME].  [default: gather-3]", "--algorithms", "--algorithm"
+    ),
+    _list_flag(
+        "adversaries",
+        "Names or FILE.py[:NAME].  [default: as declared]",
+        "--adversaries",
+        "--adversary",
+    ),
+    _list_flag("sizes", "Such as 4,8,16 or 10-50:5.  [default: 12]", "--robots", "--sizes"),
+    _list_flag("seeds", "Which, not how many: 1-100 or 3,7.  [default: 1-10]", "--seeds", "--seed"),
+    flag("vary", list[str], "NAME=LIST", "Values of any other option, such as rigid=true,false."),
+    switch("processes", "Run on real processes, not as simulations."),
+    flag("workers", int, "N", "Runs at a time.  [default: one for each core]"),
+    flags.DASK,
+    flag("out", Path, "DIR", "The folder to start or resume.  [default: a new one under sweeps/]"),
+)
 def sweep(
     options: dict[str, Any],
-    algorithms: Annotated[
-        list[str] | None,
-        _list_flag(
-            "--algorithms", "--algorithm", text="Names or FILE.py[:NAME].  [default: gather-3]"
-        ),
-    ] = None,
-    adversaries: Annotated[
-        list[str] | None,
-        _list_flag(
-            "--adversaries", "--adversary", text="Names or FILE.py[:NAME].  [default: as declared]"
-        ),
-    ] = None,
-    sizes: Annotated[
-        list[str] | None,
-        _list_flag("--robots", "--sizes", text="Such as 4,8,16 or 10-50:5.  [default: 12]"),
-    ] = None,
-    seeds: Annotated[
-        list[str] | None,
-        _list_flag("--seeds", "--seed", text="Which, not how many: 1-100 or 3,7.  [default: 1-10]"),
-    ] = None,
-    vary: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="NAME=LIST", help="Values of any other option, such as rigid=true,false."
-        ),
-    ] = None,
-    processes: Annotated[
-        bool, typer.Option("--processes", help="Run on real processes, not as simulations.")
-    ] = False,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Runs at a time.  [default: one for each core]")
-    ] = None,
-    dask: flags.Dask = None,
-    out: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="DIR", help="The folder to start or resume.  [default: a new one under sweeps/]"
-        ),
-    ] = None,
     show: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Print a stored sweep, and run nothing.")
     ] = None,
@@ -73,28 +54,15 @@ def sweep(
 ) -> None:
     """Compare algorithms × adversaries × sizes over many seeds."""
     if show is not None:
-        lists = algorithms, adversaries, sizes, seeds, vary
-        if any([options, *lists, processes, workers, dask, out]):
+        if options:
             raise InputError("--show runs nothing, so it goes with no option but --json")
         stored = launch.read_sweep(show)
         output.warn(stored.warnings)
         _report(stored, json, resume=None)
+    vary = flags.name_value_pairs(options.pop("vary", []))
     with _progress_bar() as progress:
-        result = launch.sweep(
-            algorithms=algorithms or None,
-            adversaries=adversaries or None,
-            sizes=sizes or None,
-            seeds=seeds or None,
-            vary=flags.name_value_pairs(vary or []),
-            processes=processes,
-            workers=workers,
-            dask=dask,
-            out=out,
-            progress=progress,
-            log=complain,
-            **options,
-        )
-    folder = [] if out else ["--out", str(result.folder)]
+        result = launch.sweep(**options, vary=vary, progress=progress, log=complain)
+    folder = [] if "out" in options else ["--out", str(result.folder)]
     _report(result, json, resume=shell_line("lumiswarm", *sys.argv[1:], *folder))
 
 

@@ -6,12 +6,13 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from time import monotonic
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from lumiswarm import launch
 from lumiswarm.launch.cli import flags
+from lumiswarm.launch.cli.flags import flag
 from lumiswarm.launch.cli.output import complain, say, say_json
 from lumiswarm.launch.system.platforms import open_browser
 
@@ -87,53 +88,34 @@ def _in_browser(url: str) -> Iterator[None]:
         yield
 
 
+@flags.with_flags(
+    flag("out", Path, "DIR", "Where to write.  [default: RUN/figures]"),
+    flag(
+        "formats",
+        list[str],
+        "svg|pdf|tikz|png|gif",
+        "gif is the animation. May be repeated.  [default: svg and gif]",
+        "--format",
+    ),
+    flag(
+        "figures",
+        list[str],
+        "NAME",
+        "spacetime, strip, trajectories, timeline or potentials.  [default: all]",
+        "--figure",
+    ),
+    flag("width", str, "LENGTH", "Such as 12cm or 5.5in.  [default: 3.3in, one column]"),
+    flag("lines", str, "FIRST:LAST", "Draw only these lines of the trace, as in 1:200."),
+    flag("frames", int, "N", "At most this many in the animation.", default=80, min=2, max=1000),
+)
 def plot(
+    options: dict[str, Any],
     run: flags.Run,
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Where to write.  [default: RUN/figures]")
-    ] = None,
-    formats: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--format",
-            metavar="svg|pdf|tikz|png|gif",
-            help="gif is the animation. May be repeated.  [default: svg and gif]",
-        ),
-    ] = None,
-    figures: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--figure",
-            metavar="NAME",
-            help="spacetime, strip, trajectories, timeline or potentials.  [default: all]",
-        ),
-    ] = None,
-    width: Annotated[
-        str | None,
-        typer.Option(metavar="LENGTH", help="Such as 12cm or 5.5in.  [default: 3.3in, one column]"),
-    ] = None,
-    lines: Annotated[
-        str | None,
-        typer.Option(metavar="FIRST:LAST", help="Draw only these lines of the trace, as in 1:200."),
-    ] = None,
-    frames: Annotated[
-        int, typer.Option(metavar="N", min=2, max=1000, help="At most this many in the animation.")
-    ] = 80,
     algorithm: LiftedAlgorithm = None,
     json: flags.Json = False,
 ) -> None:
     """Draw a run, a counterexample or a sweep for a paper."""
-    paths = launch.plot(
-        run,
-        out=out,
-        formats=formats,
-        figures=figures,
-        lines=lines,
-        width=width,
-        frames=frames,
-        algorithm=algorithm,
-    )
-    _say_files(list(map(str, paths)), json)
+    _say_files(list(map(str, launch.plot(run, algorithm=algorithm, **options))), json)
 
 
 def _say_files(paths: list[str], as_json: bool) -> None:

@@ -24,9 +24,9 @@ _TICK_SECONDS = 0.1
 
 def run_group(
     run: Path,
-    ids: str | None,
-    algorithm: str | None,
-    logs: Path | None,
+    ids: str | None = None,
+    algorithm: str | None = None,
+    logs: Path | None = None,
     rule_timeout: float | None = None,
 ) -> str | None:
     """Hosts the robots until the world has gone. Returns what went wrong, if anything did."""

@@ -13,7 +13,7 @@ from lumiswarm.analysis.pictures.figures import Excerpt, render
 from lumiswarm.analysis.pictures.figures.potentials import potentials, potentials_by_round
 from lumiswarm.analysis.pictures.figures.timeline import timeline
 from lumiswarm.analysis.pictures.figures.trajectories import trajectories
-from lumiswarm.launch.cli import viewing
+from lumiswarm.launch import plot
 from lumiswarm.world.basics.errors import InputError
 
 STILLS = ("spacetime", "strip", "trajectories", "timeline", "potentials")
@@ -87,7 +87,7 @@ def test_names_stay_text_even_for_one_robot_that_does_nothing():
 def test_without_matplotlib_plot_says_how_to_get_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(InputError, match=r"pip install '\.\[plot\]'"):
-        viewing.plot(write_run(TRIANGLE, STORY))
+        plot(write_run(TRIANGLE, STORY))
 
 
 @pytest.mark.parametrize(
@@ -101,4 +101,4 @@ def test_without_matplotlib_plot_says_how_to_get_it(monkeypatch):
 )
 def test_bad_options_are_refused(options, cause):
     with pytest.raises(InputError, match=cause):
-        viewing.plot(write_run(TRIANGLE, STORY), **options)
+        plot(write_run(TRIANGLE, STORY), **options)
