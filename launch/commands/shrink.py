@@ -13,11 +13,10 @@ from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
 from lumiswarm.analysis.search.shrinker import Shrinker, failure_of
 from lumiswarm.launch.apart.commands import apart
 from lumiswarm.launch.commands.check import is_not_a_run, keep, reopen, story_of
+from lumiswarm.launch.commands.searching import time_limit
 from lumiswarm.launch.options.experiment import Experiment
 from lumiswarm.launch.results.result import Result, save_summary
 from lumiswarm.launch.results.run_folder import refuse_if_taken
-from lumiswarm.launch.system.interrupts import deferred_interrupts
-from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.model.outcome import ERROR, STUCK, VIOLATED
 from lumiswarm.world.trace.pipes import rereadable
@@ -61,10 +60,9 @@ def shrink_reopened(
         )
     with (
         Body(experiment.algorithm, experiment.settings.rule_timeout) as body,
-        deferred_interrupts() as ctrl_c,
+        time_limit(timeout) as budget,
     ):
         case = ScheduledRun(plan, tuple(turns_of(plan, events)))
-        budget = Budget(seconds=timeout, is_interrupted=ctrl_c.is_set)
         shrinker = Shrinker(case, failure_of(found), body, budget)
         finished = shrinker.shrink()
         playback = shrinker.played(shrinker.best)
