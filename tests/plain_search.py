@@ -60,7 +60,7 @@ class Plain:
             moves = len({tuple(robot.at for robot, _ in state[0]) for state in component}) > 1
             if acting >= live and (moves or not all(map(self.is_at_goal, component))):
                 return "fails"
-        return "holds" if self.is_complete else None
+        return "passed" if self.is_complete else None
 
     def is_at_goal(self, state):
         counts_all = not self.algorithm.max_crashes

@@ -50,13 +50,13 @@ RULES = {
 
 
 SPIN = [
-    ("two_colors", "lc-atomic", "any", False, "holds"),
+    ("two_colors", "lc-atomic", "any", False, "passed"),
     ("two_colors", "move-atomic", "A", False, "fails"),
-    ("ext3", "ssync", "any", False, "holds"),
+    ("ext3", "ssync", "any", False, "passed"),
     ("ext3", "lc-atomic", "A", True, "fails"),
-    *(("ext4", "lc-atomic", color, False, "holds") for color in "ABCD"),
+    *(("ext4", "lc-atomic", color, False, "passed") for color in "ABCD"),
     ("ext4", "lc-atomic", "any", False, "fails"),
-    ("ext5", "lc-atomic", "any", False, "holds"),
+    ("ext5", "lc-atomic", "any", False, "passed"),
     ("ext5", "move-atomic", "A", True, "fails"),
 ]
 """The rule, the scheduler, the first colours, whether moves are rigid, and the verdict."""

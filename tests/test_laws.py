@@ -57,13 +57,13 @@ def a_failure_survives(seed):
         all_wider = sorted(including(case.scheduler) - {case.scheduler})
         for wider in Random(seed).sample(all_wider, min(2, len(all_wider))):
             found = search(case, wider)
-            assert found.verdict != "holds", (case.summary, wider)
+            assert found.verdict != "passed", (case.summary, wider)
             yield f"{found.verdict} under a wider scheduler"
         for assumed in unread_assumptions(case):
             found = search(case, **assumed)
-            assert found.verdict != "holds", (case.summary, assumed)
+            assert found.verdict != "passed", (case.summary, assumed)
             yield f"{found.verdict} with {min(assumed)}"
-    elif verdict == "holds":  # then so it does for fewer frames
+    elif verdict == "passed":  # then so it does for fewer frames
         for assumed in ({"common_unit": True}, {"axes": "both"}):
             assert search(case, **assumed).verdict != "fails", (case.summary, assumed)
 
@@ -71,14 +71,14 @@ def a_failure_survives(seed):
 @seeds_of([109, 132, 147, 154], range(150))
 def test_a_failure_survives_a_wider_scheduler_and_an_assumption_that_is_never_read(seeds):
     met = tally(a_failure_survives, seeds)
-    assert met["holds"] >= len(seeds) // 6 + 1 <= met["fails"]
+    assert met["passed"] >= len(seeds) // 6 + 1 <= met["fails"]
     assert met["fails under a wider scheduler"] >= len(seeds) // 4
     assert all(met[f"fails with {name}"] for name in ("visibility", "common_unit", "knows_delta"))
 
 
 @pytest.mark.parametrize("seed", in_soak(133))
 def test_a_view_at_which_the_unit_mattered_is_traced_again_when_the_search_starts_anew(seed):
-    assert search(generated_case(seed)).verdict != "holds"
+    assert search(generated_case(seed)).verdict != "passed"
 
 
 def runs_of(case, rng):
@@ -95,11 +95,11 @@ def runs_of(case, rng):
 def what_a_run_breaks_does_not_hold(seed):
     case = generated_case(seed)
     runs = list(runs_of(case, Random(seed)))
-    if search(case).verdict == "holds":
+    if search(case).verdict == "passed":
         for options in runs:  # long enough to be ended with a loop
             run = simulate(**options, max_cycles=10_000, max_bits=600)
             assert run.verdict not in BROKEN, (case.summary, options, run.reason)
-        yield "holds"
+        yield "passed"
     elif any(simulate(**options, max_cycles=20).verdict in BROKEN for options in runs[:4]):
         yield "broken"
 
@@ -107,7 +107,7 @@ def what_a_run_breaks_does_not_hold(seed):
 @seeds_of([109, 132, 143, 147, 154], range(150))
 def test_what_simulate_breaks_explore_does_not_call_holds(seeds):
     met = tally(what_a_run_breaks_does_not_hold, seeds)
-    assert met["holds"] >= len(seeds) // 10 + 1 <= met["broken"]
+    assert met["passed"] >= len(seeds) // 10 + 1 <= met["broken"]
 
 
 def a_loop_goes_on(seed):
@@ -158,10 +158,10 @@ def verify_agrees_with_synthesize(seed):
         if verified.folder:
             start = [point(robot["at"]) for robot in trace_of(verified.folder)[0]["robots"]]
             assert not is_covered(start, family.algorithm), (family.summary, verified.reason)
-        yield f"a solution that {verified.verdict}"
+        yield f"a solution that {'is ok' if verified.ok else verified.verdict}"
 
 
 @seeds_of([4, 6, 9], range(3, 30))
 def test_verify_fails_every_filling_after_none_and_no_solution_where_it_was_searched(seeds):
     met = tally(verify_agrees_with_synthesize, seeds)
-    assert met["none"] >= len(seeds) // 8 + 1 <= met["a solution that holds"]
+    assert met["none"] >= len(seeds) // 8 + 1 <= met["a solution that is ok"]

@@ -5,7 +5,7 @@ declaration, and `success` what a run must achieve.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, combinations_with_replacement, islice, permutations, product
 from typing import NamedTuple, TypeAlias
@@ -56,6 +56,18 @@ class Claim:
     def first_colors(self) -> tuple[str, ...]:
         """Those that a robot may start with."""
         return self.algorithm.colors if self.any_colors else self.algorithm.colors[:1]
+
+    @property
+    def has_transitions_on_a_line(self) -> bool:
+        """No proof covers those."""
+        return any(each.on_line is not False for each in self.algorithm.transitions)
+
+    def is_settled_by(self, proved: Container[int]) -> bool:
+        """Whether proofs for these numbers of robots leave nothing open."""
+        least, most = self.robots.least, self.robots.most
+        if most is None or self.has_transitions_on_a_line:
+            return False
+        return all(count in proved for count in range(least, most + 1))
 
     def colorings(
         self,

@@ -72,7 +72,9 @@ def verify(options: dict[str, Any], json: flags.Json = False) -> None:
         finish(result.verdict)
     _say_verdict(result, f"{result.seconds:.1f} s")
     if not result.folder and result.covered:
-        say(f"{_how_far_proved(result)} Under {result.scheduler}:")
+        if result.verdict == PROVED:
+            say("`lumiswarm prove` gives the theorem. Searches and runs agree.")
+        say(f"It tried this, under {result.scheduler}:")
         rows = [("" if i else "exhausted", line) for i, line in enumerate(result.exhausted)]
         rows += [("" if i else "sampled", line) for i, line in enumerate(result.sampled)]
         rows += [("never fired", ", ".join(result.never_fired))] * bool(result.never_fired)
@@ -131,7 +133,7 @@ def explore(options: dict[str, Any], json: flags.Json = False) -> None:
     for sentence in () if result.covered else result.depends:
         say(sentence)
     if result.covered:
-        say("This is no proof for all starts. It covers exactly:")
+        say("It covers exactly:")
         say_rows((line.split(": ", 1) for line in result.covered), "  ", wrap=True)
     finish(result.verdict)
 
@@ -173,27 +175,19 @@ def synthesize(options: dict[str, Any], json: flags.Json = False) -> None:
     finish(FAILS if result.verdict == NONE else result.verdict)
 
 
-def _how_far_proved(result: "launch.VerifyResult") -> str:
-    is_proved = [found == PROVED for found in result.evidence.values()]
-    if all(is_proved):
-        return "`lumiswarm prove` gives the theorem. Searches and runs agree."
-    return f"{'The rest' if any(is_proved) else 'This'} is no proof for all starts."
-
-
 def _say_synthesis(result: "launch.SynthesisResult", wants_all: bool) -> None:
     effort = [counted(result.refuted, "counterexample"), f"{result.seconds:.1f} s"]
     effort[1:1] = [f"{counted(result.undecided, 'filling')} undecided"] * bool(result.undecided)
     say(f"{result.verdict} ({', '.join(effort)}): {result.reason}")
     for solution in result.solutions:
-        say(f"{solution}{'  (proved for two robots)' * solution.is_proved}")
+        in_part = "; two robots are proved" * (solution.is_proved and solution.verdict != PROVED)
+        say(f"{solution}  ({solution.verdict}{in_part})")
         if len(result.solutions) * len(solution.table) <= _MOST_ROWS:
             say_rows(solution.rows(), "  ")
-    if result.solutions:
-        has_proof = any(solution.is_proved for solution in result.solutions)
-        subject = "The search" if has_proof else "This"
-        say(f"{subject} is no proof for all starts. It covers exactly:")
+    if passed := [each for each in result.solutions if each.verdict != PROVED]:
+        say("To have passed is no proof. The search covers exactly:")
         say_rows((line.split(": ", 1) for line in result.covered), "  ", wrap=True)
-        say(f"Try it harder: lumiswarm verify --algorithm {shell_line(str(result.solutions[0]))}")
+        say(f"Try it harder: lumiswarm verify --algorithm {shell_line(str(passed[0]))}")
     if result.verdict == UNDECIDED or (wants_all and result.ok and not result.is_complete):
         say(f"To go on, repeat it with --out {shell_line(str(result.folder))} and wider limits.")
 

@@ -107,7 +107,7 @@ def _report(result: "launch.SweepResult", as_json: bool, resume: str | None) -> 
     tally += [f"{number:,} {verdict}" for verdict, number in verdicts]
     if outside := sum(row.is_outside_the_claim for row in result.rows):
         tally.append(f"{outside:,} from a start outside the claim")
-    say(f"{result.verdict}: {', '.join(tally)}")
+    say(f"{result.verdict}: {', '.join(tally)}{', which is no proof' * result.ok}")
     details = {"stopped": result.reason, "rows": result.csv, "plot": result.plot}
     as_pdf = shell_line("lumiswarm", "plot", result.folder, "--format", "pdf")
     details |= {"as PDF": result.plot and as_pdf, "resume": resume}

@@ -32,7 +32,7 @@ from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import IllegalStep, InputError, unknown
 from lumiswarm.world.basics.typed import typed
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE
-from lumiswarm.world.model.outcome import HOLDS, CodeLost, exit_code
+from lumiswarm.world.model.outcome import PASSED, CodeLost, exit_code
 from lumiswarm.world.plane.notation import read_number
 
 GOOD, BAD = "good", "bad"
@@ -304,7 +304,7 @@ class Session:
         text = f"{found.verdict}: {found.reason} ({found.states:,} states)"
         if found.folder is None:
             covered = "".join(f"\n· {line}" for line in found.covered)
-            return Reply((GOOD if found.verdict == HOLDS else "", text + covered))
+            return Reply((GOOD if found.verdict == PASSED else "", text + covered))
         self._stored = found.folder, state.settings.algorithm
         self._push(state.at(here.like(found.folder)))
         self._cursor = min(self._cursor, here.length)

@@ -6,13 +6,10 @@ from pathlib import Path
 
 from lumiswarm.analysis.pictures.displayed import Displayed
 from lumiswarm.world.basics.causes import Cause
-from lumiswarm.world.model.outcome import PROVED
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class ProveResult(Displayed):
-    _SUCCESS = PROVED
-
     verdict: str
     """proved, fails, undecided or error."""
     reason: str

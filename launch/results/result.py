@@ -28,7 +28,6 @@ _NOT_CHECKED = (Cause.INTERRUPTED, Cause.CODE_CHANGED)
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result(Displayed):
-    _SUCCESS = None
     _FACTS = ("robots", "seed", "cycles")
 
     verdict: str

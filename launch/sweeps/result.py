@@ -16,7 +16,7 @@ from lumiswarm.launch.sweeps.statistics import SweepGroup, summarize
 from lumiswarm.launch.sweeps.store import RESULTS_FILE
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.words import brief
-from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, UNDECIDED, Judged, exit_code
+from lumiswarm.world.model.outcome import ERROR, FAILS, PASSED, UNDECIDED, Judged, exit_code
 from lumiswarm.world.trace.reader import TraceReader
 
 PLOT_FILE = "plot.png"
@@ -47,12 +47,12 @@ class SweepResult(Judged):
 
     @property
     def verdict(self) -> str:
-        """`fails` if a run is stuck or violated, `holds` if all reached their goal."""
+        """`fails` if a run is stuck or violated, `passed` if all reached their goal."""
         if any(exit_code(row.verdict) == 1 for row in self.failures):
             return FAILS
         if any(row.verdict == ERROR for row in self.rows):
             return ERROR
-        return HOLDS if self.is_complete and all(self.rows) else UNDECIDED
+        return PASSED if self.is_complete and all(self.rows) else UNDECIDED
 
     @property
     def is_complete(self) -> bool:

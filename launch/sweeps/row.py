@@ -10,8 +10,6 @@ OUTSIDE = "outside the claim: "
 
 @dataclass(frozen=True)
 class SweepRow(Judged):
-    _SUCCESS = None
-
     algorithm: str
     adversary: str
     robots: int

@@ -8,6 +8,7 @@ from typing import Any
 from lumiswarm.agents.holes.names import name_of_key, name_of_option
 from lumiswarm.analysis.pictures.displayed import Displayed
 from lumiswarm.analysis.search.synthesis.loop import FOUND
+from lumiswarm.world.model.outcome import PASSED
 
 _MOST_SHOWN = 12  # solutions are columns, and a notebook has no room for more
 
@@ -21,6 +22,8 @@ class Solution:
     """Each key that was asked for → its option."""
     is_proved: bool = field(default=False, compare=False)
     """Whether `prove` shows that two robots gather, from every start."""
+    verdict: str = field(default=PASSED, compare=False)
+    """proved, if that is all that was asked of it, or else passed."""
 
     def __fspath__(self) -> str:
         return str(self.file)
@@ -33,7 +36,6 @@ class Solution:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class SynthesisResult(Displayed):
-    _SUCCESS = FOUND
     _FACTS = ("solutions", "refuted", "undecided")
 
     verdict: str
@@ -55,16 +57,26 @@ class SynthesisResult(Displayed):
     warnings: tuple[str, ...] = ()
     folder: Path | None = None
 
+    @property
+    def ok(self) -> bool:
+        return self.verdict == FOUND
+
     def summary(self) -> dict[str, Any]:
         values = {each.name: getattr(self, each.name) for each in fields(self)}
-        listed = [{"file": each.file, "table": dict(each.rows())} for each in self.solutions]
+        listed = [
+            {"file": each.file, "verdict": each.verdict, "table": dict(each.rows())}
+            for each in self.solutions
+        ]
         proved = [each.file for each in self.solutions if each.is_proved]
         return values | {"solutions": listed, "proved": proved}
 
     def _repr_html_(self) -> str:
         from lumiswarm.analysis.pictures import inline
 
-        shown = {each.file.name: dict(each.rows()) for each in self.solutions[:_MOST_SHOWN]}
+        shown = {
+            f"{each.file.name} ({each.verdict})": dict(each.rows())
+            for each in self.solutions[:_MOST_SHOWN]
+        }
         keys = dict.fromkeys(key for table in shown.values() for key in table)
         rows = ([key, *(table.get(key, "") for table in shown.values())] for key in keys)
         return super()._repr_html_() + (inline.table(["key", *shown], rows) if shown else "")

@@ -38,7 +38,7 @@ from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.printing import tolerant_output
 from lumiswarm.world.basics.words import counted
-from lumiswarm.world.model.outcome import ERROR
+from lumiswarm.world.model.outcome import ERROR, PASSED, PROVED
 from lumiswarm.world.model.plan import MAX_SEARCHED
 from lumiswarm.world.user_code.reads import OF_THIS_PROCESS, Reads, digest_of, recording
 from lumiswarm.world.user_code.references import is_file_reference, split_reference
@@ -148,7 +148,8 @@ def _solution(
             proved = is_proved(own, ALWAYS_ON_A_LINE, settings.rule_timeout, budget)
     if is_file_reference(settings.algorithm):  # its own keys and options stay in this process
         table = store.entries.table(solved.part)
-    return Solution(store.folder / solved.file, table, proved)
+    verdict = PROVED if proved and claim.is_settled_by({ALWAYS_ON_A_LINE}) else PASSED
+    return Solution(store.folder / solved.file, table, proved, verdict)
 
 
 def _so_far(loop: SynthesisLoop) -> str:

@@ -14,7 +14,7 @@ from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.settings import Settings
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.causes import Cause
-from lumiswarm.world.model.outcome import HOLDS, UNDECIDED
+from lumiswarm.world.model.outcome import PASSED, UNDECIDED
 from lumiswarm.world.plane.geometry import Point
 
 
@@ -49,7 +49,7 @@ class Attempt:
 
 class AttemptResult(NamedTuple):
     verdict: str
-    """holds, undecided, or that of a failure."""
+    """passed, undecided, or that of a failure."""
     reason: str = ""
     states: int = 0
     fired: tuple[str, ...] = ()
@@ -62,7 +62,7 @@ class AttemptResult(NamedTuple):
 
     @property
     def is_failure(self) -> bool:
-        return self.verdict not in (HOLDS, UNDECIDED)
+        return self.verdict not in (PASSED, UNDECIDED)
 
     @property
     def has_a_suspect(self) -> bool:
@@ -101,5 +101,5 @@ def _run(settings: Settings, budget: Budget) -> AttemptResult:
         raise OutOfBudget(Cause.INTERRUPTED)
     budget.heed_clock()
     fired = tuple(() if result.check is None else result.check.fired)
-    verdict = HOLDS if result.ok else result.verdict
+    verdict = PASSED if result.ok else result.verdict
     return AttemptResult(verdict, result.reason, 0, fired, has_run=True, cause=result.cause)

@@ -15,7 +15,7 @@ class Counts(NamedTuple):
     others: list[int]
     """The rest of a range that has an end. They get a few runs."""
     named: list[int]
-    """There is no `holds` unless these were tried. Of those that are too many, it has the ends."""
+    """There is no `passed` unless these were tried. Of those that are too many, it has the ends."""
 
     @property
     def all(self) -> list[int]:

@@ -1,4 +1,4 @@
-"""How strong a `holds` is, for each number of robots."""
+"""How strong a `passed` is, for each number of robots."""
 
 from collections.abc import Mapping, Sequence
 from typing import Final
@@ -6,7 +6,7 @@ from typing import Final
 from lumiswarm.launch.verifying.attempt import Attempt, AttemptResult
 from lumiswarm.world.basics.errors import unknown
 from lumiswarm.world.basics.words import numbers_of_robots
-from lumiswarm.world.model.outcome import HOLDS, PROVED
+from lumiswarm.world.model.outcome import PASSED, PROVED
 
 Done = Sequence[tuple[Attempt, AttemptResult]]
 
@@ -41,7 +41,7 @@ def whole_searches(done: Done, *, may_sample: bool = True) -> list[Attempt]:
     cut = {
         (attempt.points, attempt.stops)
         for attempt, answer in searches
-        if answer.verdict != HOLDS or (answer.sampled and not may_sample)
+        if answer.verdict != PASSED or (answer.sampled and not may_sample)
     }
     return [attempt for attempt, _ in searches if (attempt.points, attempt.stops) not in cut]
 

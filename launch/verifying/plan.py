@@ -14,7 +14,7 @@ from lumiswarm.launch.verifying.counts import Counts
 from lumiswarm.world.adversary.catalog import adversaries_within
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.seeds import stream
-from lumiswarm.world.model.outcome import HOLDS, UNDECIDED
+from lumiswarm.world.model.outcome import PASSED, UNDECIDED
 from lumiswarm.world.model.plan import MAX_SEARCHED
 
 Stages = Generator[list[Attempt], list[AttemptResult], None]
@@ -148,7 +148,7 @@ class Planner:
             share, stops = work // max(_FITTED_AT_FULL_SHARE, len(starts)), self._stops_for(level)
             attempts = [a for start in starts for a in self._searches_from(start, stops, share)]
             for attempt, answer in zip(attempts, (yield from self._do(attempts)), strict=True):
-                if answer.verdict != HOLDS:
+                if answer.verdict != PASSED:
                     self._too_large.add(attempt.points)
 
     def _search_with_delta_anyway(self, level: _Level) -> Stages:
@@ -176,8 +176,8 @@ class Planner:
             answers = yield from self._do(attempts)
             for attempt, answer in zip(attempts, answers, strict=True):
                 left -= answer.work
-                has_finished_one |= answer.verdict == HOLDS
-                if answer.verdict != HOLDS:
+                has_finished_one |= answer.verdict == PASSED
+                if answer.verdict != PASSED:
                     self._too_large.add(attempt.points)
                     self._may_waste -= answer.work
             taken += len(batch)

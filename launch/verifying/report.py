@@ -11,7 +11,7 @@ from lumiswarm.launch.verifying.attempt import Attempt
 from lumiswarm.launch.verifying.evidence import Done, whole_searches
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.words import counted, numbers_of_robots
-from lumiswarm.world.model.outcome import HOLDS
+from lumiswarm.world.model.outcome import PASSED
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -19,7 +19,7 @@ class VerifyResult(Displayed):
     _FACTS = ("searches", "runs")
 
     verdict: str
-    """holds, fails, undecided or error."""
+    """proved, passed, fails, undecided or error."""
     reason: str
     cause: Cause | None = None
     """The limit that it reached, or how a user's code failed."""
@@ -69,7 +69,7 @@ def exhausted(done: Done, *, is_rigid: bool) -> Iterator[str]:
 
 def sampled(done: Done) -> Iterator[str]:
     ended = [(attempt, answer) for attempt, answer in done if not answer.has_a_suspect]
-    unfinished = [attempt for attempt, answer in ended if answer.verdict != HOLDS]
+    unfinished = [attempt for attempt, answer in ended if answer.verdict != PASSED]
     if cut := [attempt for attempt in unfinished if attempt.scheduler]:
         searches = "1 search" if len(cut) == 1 else f"{len(cut):,} searches"
         yield f"{searches} of {_sizes(cut)} had too many states to finish"

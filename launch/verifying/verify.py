@@ -37,7 +37,7 @@ from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.log import log_warnings
 from lumiswarm.world.basics.printing import tolerant_output
 from lumiswarm.world.basics.words import counted, numbers_of_robots
-from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, PROVED, UNDECIDED
+from lumiswarm.world.model.outcome import ERROR, FAILS, PASSED, PROVED, UNDECIDED
 from lumiswarm.world.model.plan import MAX_SEARCHED
 from lumiswarm.world.model.schedulers import SCHEDULERS
 
@@ -158,12 +158,14 @@ class Verification:
         found = self._evidence(self._planner.done)
         if lack := self._lack_of(found):
             return self._said(UNDECIDED, f"nothing broke it, but {lack}", Cause.LITTLE_EVIDENCE)
+        if self._claim.is_settled_by(self._proved):
+            return self._said(PROVED, f"for {numbers_of_robots(self._proved)}, from every start")
         reason = evidence.in_words(found)
         if is_judged_between_rounds(self._claim.algorithm, SCHEDULERS[self._claim.scheduler]):
             reason += f"; {BETWEEN_ROUNDS}"
-        if self._proved and any(t.on_line is not False for t in self._claim.algorithm.transitions):
+        if self._proved and self._claim.has_transitions_on_a_line:
             reason += "; the proof does not cover transitions"
-        return self._said(HOLDS, reason)
+        return self._said(PASSED, f"no failure was found, which is no proof; {reason}")
 
     def _lack_of(self, found: dict[int, str]) -> str | None:
         untried = [count for count in self._counts.named if found[count] == evidence.NOT_TRIED]

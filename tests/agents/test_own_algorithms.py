@@ -118,7 +118,7 @@ def test_numbers_that_grow_without_end_are_undecided():
 def test_a_lift_makes_an_ssync_algorithm_work_in_async(lift):
     options = {"algorithm": f"{RENDEZVOUS}:two_colors", "start": PAIR, "delta": 2}
     assert explore(**options, scheduler="async").verdict == "fails"
-    assert explore(**options, lift=lift).verdict == "holds"
+    assert explore(**options, lift=lift).verdict == "passed"
     result = simulate(**options, lift=lift)
     assert (result.verdict, result.warnings) == ("gathered", ())
     assert len(trace_of(result.folder)[0]["colors"]) == 2 * int(lift[0])

@@ -60,7 +60,7 @@ def follow(page, programs):
 def test_the_tutorial_does_what_it_says(programs):
     """If its counterexample changes, so must docs/images/counterexample.svg, from step 3."""
     said = follow("docs/tutorial.md", programs)
-    assert {"gathered", "fails", "violated", "holds"} < set(said) and said[-1] == "proved"
+    assert {"gathered", "fails", "violated"} < set(said) and said[-1] == "proved"
 
 
 @pytest.mark.soak

@@ -97,9 +97,9 @@ GOOD_AND_BAD = {
     "SweepRow": ("none", FAILURES),  # a user's goal may have that name
     "SweepResult": ("gathered", FAILURES),
     "CheckResult": ("holds", FAILURES),
-    "ExploreResult": ("holds", FAILURES),
-    "VerifyResult": ("holds", FAILURES),
-    "ProveResult": ("proved", ("holds", *FAILURES)),
+    "ExploreResult": ("passed", FAILURES),
+    "VerifyResult": ("passed", FAILURES),
+    "ProveResult": ("proved", FAILURES),
     "SynthesisResult": ("found", ("none", *FAILURES)),
 }
 

@@ -1,7 +1,7 @@
 """How a run ends."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar, Final
+from typing import TYPE_CHECKING, Final
 
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import InputError
@@ -11,6 +11,9 @@ VIOLATED: Final = "violated"
 UNDECIDED: Final = "undecided"
 ERROR: Final = "error"
 HOLDS: Final = "holds"
+"""Only a check says so, which has seen every step."""
+PASSED: Final = "passed"
+"""A search found no failure."""
 FAILS: Final = "fails"
 PROVED: Final = "proved"
 
@@ -43,9 +46,6 @@ class Judged:
     So ask whether there is a result at all with `is None`, never by its truth.
     """
 
-    _SUCCESS: ClassVar[str | None] = HOLDS
-    """The verdict that is `ok`. None for a run, where that is the name of the algorithm's goal."""
-
     if TYPE_CHECKING:
 
         @property
@@ -53,9 +53,7 @@ class Judged:
 
     @property
     def ok(self) -> bool:
-        if self._SUCCESS is None:
-            return exit_code(self.verdict) == 0
-        return self.verdict == self._SUCCESS
+        return exit_code(self.verdict) == 0
 
     def __bool__(self) -> bool:
         return self.ok

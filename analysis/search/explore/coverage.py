@@ -1,4 +1,4 @@
-"""Says exactly what a `holds` is about."""
+"""Says exactly what a `passed` is about."""
 
 from dataclasses import dataclass
 

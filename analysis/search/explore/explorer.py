@@ -33,7 +33,7 @@ from lumiswarm.analysis.search.explore.states.predicates import PLACES
 from lumiswarm.analysis.search.explore.steps.moves import marks_for
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.causes import Cause
-from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, UNDECIDED
+from lumiswarm.world.model.outcome import ERROR, FAILS, PASSED, UNDECIDED
 
 # A robot that may take the swarm for near or far at will has many more states than a real one.
 _MOST_STATES_WITH_ANY_UNIT = 3000
@@ -66,7 +66,7 @@ def explore_plan(
         return replace(result, broken_assumptions=found.broken_assumptions), playback
     if inquiry.doubt:
         return explorer.result(UNDECIDED, inquiry.doubt, Cause.UNCONFIRMED), None
-    result = explorer.result(HOLDS, "no dead end, broken invariant or fair loop")
+    result = explorer.result(PASSED, "no failure was found, which is no proof")
     return replace(result, covered=coverage(inquiry, explorer.scope(result.stops_tried))), None
 
 

@@ -38,7 +38,7 @@ class Inquiry:
         self.sampled: dict[str, str] = {}
         """What was only sampled → why."""
         self.doubt = ""
-        """A failure that was seen and cannot be played. It rules `holds` out."""
+        """A failure that was seen and cannot be played. It rules `passed` out."""
         self.in_place: list[tuple[Plan, Sequence[Robot], frozenset[int], Change | None]] = []
         """The first few swarms that were met in the world's own coordinates."""
         self.pairs: dict[Hashable, Minds] = {}

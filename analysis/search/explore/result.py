@@ -9,7 +9,7 @@ from lumiswarm.world.basics.causes import Cause
 @dataclass(frozen=True, kw_only=True)
 class SearchResult:
     verdict: str
-    """holds, fails, undecided or error."""
+    """proved, passed, fails, undecided or error."""
     reason: str
     cause: Cause | None = None
     """The limit that it reached, or how a user's code failed."""
@@ -17,7 +17,7 @@ class SearchResult:
     stops_tried: int = 0
     """How often a move was stopped short."""
     covered: tuple[str, ...] = ()
-    """What a `holds` is about. It is no proof of anything else."""
+    """What a `passed` is about. It is no proof of anything else."""
     sampled: tuple[str, ...] = ()
     """What it could only sample, because that could not be traced or has no end."""
     depends: tuple[str, ...] = ()

@@ -20,7 +20,7 @@ from lumiswarm.analysis.search.synthesis.lessons import (
 )
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.causes import Cause
-from lumiswarm.world.model.outcome import ERROR, FAILS, HOLDS, STUCK, UNDECIDED, VIOLATED
+from lumiswarm.world.model.outcome import ERROR, FAILS, PASSED, STUCK, UNDECIDED, VIOLATED
 
 # These decide how soon a counterexample is found, and never whether it is one.
 # Each filling is compared with every remembered search, so only the latest are kept.
@@ -130,7 +130,7 @@ class Refuter:
         self.states += result.states
         self._budget.heed_clock()  # or the filling would be blamed for the lack of time
         self._refuse_misuse()
-        if result.verdict == HOLDS:
+        if result.verdict == PASSED:
             return Solved(asked)
         if result.verdict == UNDECIDED:
             return Undecided(asked, question.max_states, result.reason, result.cause)

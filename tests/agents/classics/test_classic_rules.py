@@ -99,7 +99,7 @@ def test_internal_6_meets_whatever_the_units_are(scale, other_scale):
         {"x": 0, "y": 0, "frame": {"a": scale, "b": 0}},
         {"x": 1, "y": 1, "frame": {"a": 0, "b": other_scale}},
     ]
-    assert explore(algorithm="internal-6", scheduler="ssync", start=start).verdict == "holds"
+    assert explore(algorithm="internal-6", scheduler="ssync", start=start).verdict == "passed"
 
 
 @pytest.mark.parametrize("seed", range(3))

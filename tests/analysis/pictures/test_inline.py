@@ -61,7 +61,7 @@ def test_events_tell_the_loop_from_its_lead():
 
 
 def test_a_result_without_a_run_still_shows_itself():
-    holds = Finding(None, "holds")
+    holds = Finding(None, "passed")
     assert holds.events() == [] and "<iframe" not in holds._repr_html_()
     for show in (view, plot):
         with pytest.raises(InputError, match="has no counterexample"):

@@ -12,10 +12,10 @@ pytestmark = pytest.mark.usefixtures("pure_rules")
 
 # From Défago's SPIN model: non-rigid moves, any initial colours, fair schedules.
 VERDICTS = {
-    "to_midpoint": "fails holds fails fails",
-    "to_other": "holds fails fails fails",
-    "two_colors": "holds holds holds fails",
-    "three_colors": "holds holds holds holds",
+    "to_midpoint": "fails passed fails fails",
+    "to_other": "passed fails fails fails",
+    "two_colors": "passed passed passed fails",
+    "three_colors": "passed passed passed passed",
 }
 PAIR = [(0, 0), (8, 0)]
 
@@ -31,7 +31,7 @@ def test_the_two_robot_verdicts_are_spins(name, rigid):
     assert " ".join(result.verdict for result in results) == VERDICTS[name]
     for result in results:
         assert (
-            result.verdict == "holds" or check(result.folder, algorithm=rule).check == "fair-loop"
+            result.verdict == "passed" or check(result.folder, algorithm=rule).check == "fair-loop"
         )
 
 
@@ -40,7 +40,7 @@ def test_two_colors_from_aa_need_rigid_moves():
     assert [
         explore(algorithm=rule, scheduler="async", rigid=rigid).verdict for rigid in (True, False)
     ] == [
-        "holds",
+        "passed",
         "fails",
     ]
 
@@ -66,14 +66,14 @@ HOLDING = [
 def test_the_async_algorithms_hold(name, start, delta):
     robots = 3 if start == "polygon" else None
     start = DATA / "starts" / start if str(start).endswith(".csv") else start
-    assert explore(algorithm=name, start=start, robots=robots, delta=delta).verdict == "holds"
+    assert explore(algorithm=name, start=start, robots=robots, delta=delta).verdict == "passed"
 
 
 @pytest.mark.parametrize("scheduler", ["unfair-ssync", "ssync", "central", "fsync"])
 def test_gather_2_holds_in_lock_step(scheduler):
     start = DATA / "starts" / "rectangle.csv"
     assert (
-        explore(algorithm="gather-2", start=start, delta=2, scheduler=scheduler).verdict == "holds"
+        explore(algorithm="gather-2", start=start, delta=2, scheduler=scheduler).verdict == "passed"
     )
 
 
@@ -91,7 +91,7 @@ def test_gather_2_fails_in_async_and_the_counterexample_replays(processes):
 def test_gather_3_needs_chirality():
     options = {"start": [(9, 0), (0, 0), (0, 1)], "rigid": True}
     assert [explore(chirality=c, **options).verdict for c in ("shared", "mixed")] == [
-        "holds",
+        "passed",
         "fails",
     ]
 
@@ -113,7 +113,7 @@ def test_an_unfair_loop_counts_only_for_the_unfair_scheduler():
         explore(algorithm=blink_until_met, start=start, scheduler=s).verdict
         for s in ("async", "ssync", "unfair-ssync")
     ]
-    assert verdicts == ["holds", "holds", "fails"]
+    assert verdicts == ["passed", "passed", "fails"]
 
 
 def test_a_broken_invariant_is_found():
@@ -138,7 +138,7 @@ def test_a_rule_that_leans_on_its_axes_does_not_hold():
     assert verdicts == {"fails"}  # even where the two seeded frames happen to agree
 
 
-@pytest.mark.parametrize(("near", "verdict"), [(1, "holds"), (Fraction(1, 10**30), "holds")])
+@pytest.mark.parametrize(("near", "verdict"), [(1, "passed"), (Fraction(1, 10**30), "passed")])
 def test_a_rule_that_leans_on_its_scale_is_not_taken_to_halve_for_ever(near, verdict):
     @algorithm()
     def finish_when_near(view):
@@ -179,7 +179,7 @@ def test_an_invariant_is_still_followed_after_the_robots_have_stopped():
 def test_holds_says_what_it_covers():
     done = cli("explore", "--robots", 2, "--delta", 100, "--divisions", 3)
     assert done.returncode == 0
-    for words in ("no proof for all starts", "δ = 100", "1/3, 2/3", "every fair async schedule"):
+    for words in ("which is no proof", "δ = 100", "1/3, 2/3", "every fair async schedule"):
         assert words in done.stdout
 
 

@@ -35,13 +35,13 @@ def march(view):
 def test_the_goal_is_not_missed_in_the_middle_of_a_round(rule, start, ending, monkeypatch):
     monkeypatch.setattr(lookout, "CYCLES_FOR_EACH_ROBOT", 50)
     options = {"algorithm": rule, "start": start, "rigid": True}
-    assert explore(scheduler="fsync", **options).verdict == "holds"
+    assert explore(scheduler="fsync", **options).verdict == "passed"
     assert simulate(adversary="fsync", max_cycles=500, **options).verdict == ending
     assert explore(scheduler="ssync", **options).verdict == "fails"
     assert simulate(adversary="round-robin", max_cycles=500, **options).verdict == "violated"
 
 
-@pytest.mark.parametrize(("last", "verdict"), [("done", "holds"), ("go", "fails")])
+@pytest.mark.parametrize(("last", "verdict"), [("done", "passed"), ("go", "fails")])
 def test_an_unfair_loop_needs_more_than_poses(last, verdict):
     @algorithm(colors=("go", "on", "done"), max_byzantine=1, goal=lambda r: r[0][1] == "done")
     def count(view):
@@ -100,7 +100,7 @@ def test_a_goal_that_singles_out_a_place_is_tried_in_every_frame(seed):
 def test_holds_says_when_places_were_only_sampled(holds, is_sampled):
     rule = algorithm(goal=Goal("anything", holds, at_rest=False))(lambda v: Action(to=other(v) * 2))
     found = explore(algorithm=rule, start=PAIR, scheduler="fsync", rigid=True, max_states=30)
-    assert (found.verdict, bool(found.sampled)) == ("holds", is_sampled)
+    assert (found.verdict, bool(found.sampled)) == ("passed", is_sampled)
 
 
 def test_sets_of_frames_share_the_limit_of_states(monkeypatch):

@@ -32,10 +32,10 @@ def both_verdicts(seed):
     found = explore(
         algorithm=table, start=framed, scheduler=scheduler, divisions=2, max_states=5000, **options
     )
-    if found.folder and plain == "holds" and stands_where_plain_cannot(found.folder, delta):
+    if found.folder and plain == "passed" and stands_where_plain_cannot(found.folder, delta):
         plain = "fails"
     # From a place that tracing has found, the states need have no end.
-    if plain == "holds" and (delta or stops) and found.cause in ("max-bits", "max-states"):
+    if plain == "passed" and (delta or stops) and found.cause in ("max-bits", "max-states"):
         plain = "undecided"
     return plain, found.verdict
 
@@ -46,4 +46,4 @@ def test_the_search_agrees_with_a_plain_one_in_every_model(seeds):
     assert not {seed: both for seed, both in verdicts.items() if len(set(both)) > 1}
     counts = Counter(plain for plain, _ in verdicts.values())
     assert counts["undecided"] <= len(seeds) // 200
-    assert counts["holds"] >= len(seeds) // 15 <= counts["fails"]
+    assert counts["passed"] >= len(seeds) // 15 <= counts["fails"]

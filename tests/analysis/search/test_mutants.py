@@ -155,7 +155,7 @@ def test_the_checker_catches(name):
 def test_the_search_tells_harmful_from_harmless(name):
     *change, start = (CAUGHT_BY_THE_SEARCH | HARMLESS)[name]
     verdict = explore(algorithm=mutant(*change), start=start, delta=2).verdict
-    assert verdict == ("holds" if name in HARMLESS else "fails")
+    assert verdict == ("passed" if name in HARMLESS else "fails")
 
 
 HARMFUL = CAUGHT_IN_A_RUN | CAUGHT_BY_THE_SEARCH
@@ -169,5 +169,5 @@ def test_verify_needs_no_start(name):
 
 def test_the_unchanged_source_passes_the_same_way():
     rule = mutant(ONE, ALL_S, ALL_S)
-    assert explore(algorithm=rule, start=TRIANGLE, delta=2).verdict == "holds"
+    assert explore(algorithm=rule, start=TRIANGLE, delta=2).verdict == "passed"
     assert all(simulate(algorithm=rule, start=CROWD, seed=seed).ok for seed in range(20))

@@ -11,8 +11,8 @@ pytestmark = pytest.mark.usefixtures("pure_rules")
 def correct(tables, scheduler):
     options = {"start": [(0, 0), (8, 0)], "delta": 3, "any_colors": True, "scheduler": scheduler}
     verdicts = [explore(algorithm=table_rule(table), **options).verdict for table in tables]
-    assert set(verdicts) <= {"holds", "fails"}
-    return [table for table, verdict in zip(tables, verdicts, strict=True) if verdict == "holds"]
+    assert set(verdicts) <= {"passed", "fails"}
+    return [table for table, verdict in zip(tables, verdicts, strict=True) if verdict == "passed"]
 
 
 @pytest.mark.soak
@@ -31,4 +31,4 @@ def test_the_verdict_is_spins(name, scheduler, colors, rigid, verdict):
     options |= {"scheduler": scheduler, "any_colors": colors == "any", "start": start}
     found = explore(algorithm=RULES[name], **options)
     assert found.verdict == verdict
-    assert verdict == "holds" or check(found.folder, algorithm=RULES[name]).check == "fair-loop"
+    assert verdict == "passed" or check(found.folder, algorithm=RULES[name]).check == "fair-loop"

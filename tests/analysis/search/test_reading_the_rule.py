@@ -79,7 +79,7 @@ def test_a_turning_loop_that_ends_is_not_called_endless():
         return Action(to=half - (half * 399 + perpendicular(half) * 40) / 401)
 
     found = explore(algorithm=circle_first, start=PAIR, scheduler="fsync")
-    assert found.verdict == "holds"
+    assert found.verdict == "passed"
     assert found.sampled
 
 

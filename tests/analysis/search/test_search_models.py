@@ -61,7 +61,7 @@ def maybe_go(view):
 @pytest.mark.parametrize("scheduler", ["fsync", "ssync", "lc-atomic"])
 def test_coins_break_a_symmetry_with_probability_one(scheduler):
     found = explore(algorithm=maybe_go, start=PAIR, scheduler=scheduler, rigid=True)
-    assert found.verdict == ("fails" if scheduler == "lc-atomic" else "holds")
+    assert found.verdict == ("fails" if scheduler == "lc-atomic" else "passed")
     assert found.folder or "with probability 1" in "".join(found.covered)
 
 
@@ -102,12 +102,12 @@ def test_a_robot_may_crash_on_its_way(scheduler):
 
     posts = [{"at": (x, 0), "color": "post"} for x in (0, 8)]
     options = {"algorithm": walk, "scheduler": scheduler, "rigid": True}
-    assert explore(start=[{"at": (0, 0)}, *posts], crash=[0], **options).verdict == "holds"
-    assert explore(start=[{"at": (2, 0)}, *posts], **options).verdict == "holds"
+    assert explore(start=[{"at": (0, 0)}, *posts], crash=[0], **options).verdict == "passed"
+    assert explore(start=[{"at": (2, 0)}, *posts], **options).verdict == "passed"
     found = explore(start=[{"at": (2, 0)}, *posts], crash=[0], **options)
     assert (found.verdict, "crash" in kinds_in(found)) == ("fails", True)
     found = explore(start=[{"at": (2, 0)}, *posts], crash=[0], goal_for="correct", **options)
-    assert found.verdict == "holds"
+    assert found.verdict == "passed"
 
 
 def test_a_crash_between_a_light_and_its_move_is_found():
@@ -117,7 +117,7 @@ def test_a_crash_between_a_light_and_its_move_is_found():
         return Action("gone", point) if color == "fresh" else Action()
 
     options = {"algorithm": announce, "start": PAIR, "scheduler": "central", "rigid": True}
-    assert explore(**options).verdict == "holds"
+    assert explore(**options).verdict == "passed"
     assert kinds_in(explore(crash=[1], **options))[:3] == ["look", "compute", "crash"]
 
 
@@ -130,7 +130,7 @@ def test_a_byzantine_robot_is_moved_and_lit(scheduler):
 
     start = [{"at": (0, 0), "color": "leader"}, {"at": (8, 0)}, {"at": (2, 0)}]
     options = {"algorithm": follow, "start": start, "scheduler": scheduler, "rigid": True}
-    assert explore(**options).verdict == "holds"
+    assert explore(**options).verdict == "passed"
     found = explore(byzantine=[2], **options)
     assert (found.verdict, "pose" in kinds_in(found)) == ("fails", True)
 
@@ -142,12 +142,12 @@ def test_convergence_is_within_epsilon_and_no_more():
     options = {"start": PAIR, "scheduler": "ssync", "rigid": True}
     assert explore(algorithm=algorithm()(halfway), **options).verdict == "fails"
     found = explore(algorithm=algorithm(goal="converged")(halfway), epsilon="1/100", **options)
-    assert (found.verdict, "ε = 1/100" in "".join(found.covered)) == ("holds", True)
+    assert (found.verdict, "ε = 1/100" in "".join(found.covered)) == ("passed", True)
     swap = algorithm(goal="converged")(lambda view: Action(to=other(view)))
     assert explore(algorithm=swap, **options).verdict == "fails"
 
 
-@pytest.mark.parametrize(("scheduler", "verdict"), [("central", "holds"), ("ssync", "fails")])
+@pytest.mark.parametrize(("scheduler", "verdict"), [("central", "passed"), ("ssync", "fails")])
 def test_paths_that_cross_are_a_collision(scheduler, verdict):
     @algorithm(colors=("go", "done"), goal=lambda robots: True, collision_free=True, axes="both")
     def cross(view):
@@ -158,7 +158,7 @@ def test_paths_that_cross_are_a_collision(scheduler, verdict):
     assert (found.verdict, "collision" in found.reason) == (verdict, verdict == "fails")
 
 
-@pytest.mark.parametrize(("radius", "verdict"), [(40, "fails"), (128, "holds")])
+@pytest.mark.parametrize(("radius", "verdict"), [(40, "fails"), (128, "passed")])
 def test_states_of_different_sizes_are_not_merged_under_a_radius(radius, verdict):
     @algorithm(colors=(*"01234", "post"), visibility=radius)
     def run_up(view):
@@ -173,7 +173,7 @@ def test_states_of_different_sizes_are_not_merged_under_a_radius(radius, verdict
 
 
 @pytest.mark.parametrize(
-    ("axes", "verdict"), [("both", "holds"), ("one", "fails"), ("none", "fails")]
+    ("axes", "verdict"), [("both", "passed"), ("one", "fails"), ("none", "fails")]
 )
 def test_shared_axes_are_all_that_a_search_gives(axes, verdict):
     rule = algorithm(axes="both")(lambda view: Action(to=min(view.points)))

@@ -77,8 +77,8 @@ def verified(name):
 
 
 @pytest.mark.parametrize("name", [*RIGHT, *in_soak(*RIGHT_AND_COSTLY)])
-def test_a_right_rule_holds_from_a_start(name):
-    assert explored(name, **(RIGHT | RIGHT_AND_COSTLY)[name]).verdict == "holds"
+def test_a_right_rule_passes_from_a_start(name):
+    assert explored(name, **(RIGHT | RIGHT_AND_COSTLY)[name]).verdict == "passed"
 
 
 @pytest.mark.parametrize("name", [*WRONG, *in_soak(*WRONG_AND_COSTLY)])
@@ -88,7 +88,7 @@ def test_a_wrong_rule_fails_from_a_start(name):
 
 @pytest.mark.parametrize("name", in_soak(*sorted({*RIGHT, *RIGHT_AND_COSTLY} - SLOW_TO_VERIFY)))
 def test_a_right_rule_is_verified(name):
-    assert verified(name).verdict == "holds"
+    assert verified(name).ok
 
 
 @pytest.mark.parametrize(
@@ -108,13 +108,13 @@ def test_a_division_by_zero_in_one_shape_is_an_error():
 
 def test_stops_that_only_break_something_together_count_as_two():
     verdicts = [explored("crossing_paths", start=LED, stops=stops).verdict for stops in (1, 2)]
-    assert verdicts == ["holds", "fails"]
+    assert verdicts == ["passed", "fails"]
 
 
-def test_holds_says_that_invariants_were_not_judged_within_a_round():
+def test_passed_says_that_invariants_were_not_judged_within_a_round():
     """The jump passes over the other robot, which no moment between two rounds shows."""
     searched, checked = explored("leap_rigid_ssync"), verified("leap_rigid_ssync")
-    assert searched.verdict == checked.verdict == "holds"
+    assert searched.verdict == checked.verdict == "passed"
     assert "only between rounds" in "\n".join(searched.covered)
     assert "only between rounds" in checked.reason
     assert "between rounds" not in "\n".join(explored("back_off").covered)
@@ -123,7 +123,7 @@ def test_holds_says_that_invariants_were_not_judged_within_a_round():
 @pytest.mark.parametrize("name", ["rounded_middle", "float_angle", "float_blind_spot"])
 def test_a_rule_that_cannot_be_traced_is_said_to_be_sampled(name):
     found = explored(name)
-    assert found.verdict == "fails" or (found.verdict == "holds" and found.sampled)
+    assert found.verdict == "fails" or (found.verdict == "passed" and found.sampled)
 
 
 def test_a_flock_that_must_pass_a_line_is_not_called_wrong():

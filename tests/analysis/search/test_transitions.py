@@ -128,7 +128,7 @@ def test_two_stops_in_one_simulated_round_count_as_two():
 
     options = {"algorithm": once(some_robot_arrives, scheduler="unfair-ssync"), "start": PAIR}
     verdicts = [explore(lift="3k", stops=stops, **options).verdict for stops in (1, 2)]
-    assert verdicts == ["holds", "fails"]
+    assert verdicts == ["passed", "fails"]
 
 
 def test_the_computes_of_one_instant_are_tried_in_every_order():

@@ -98,7 +98,7 @@ def pauses(monkeypatch):
 @pytest.mark.parametrize("name", ["gather-3", "line-gather-3"])
 def test_the_papers_robots_notice_no_pause_that_is_kept_from_them(name, pauses):
     found = explore(algorithm=name, start=[(0, 0), (1, 0), (3, 0), (8, 0)], stops=1)
-    assert found.verdict == "holds"
+    assert found.verdict == "passed"
     assert pauses[True, False] > 100 and pauses[False, True]
 
 
@@ -146,7 +146,7 @@ def test_a_reader_is_spared_only_if_its_frames_were_traced(is_traced, pauses, mo
     """In a frame that was not tried, it might have looked for the walker."""
     monkeypatch.setattr(Tracing, "affords", lambda *_, **__: is_traced)
     assert (
-        walk_past(lambda view: view.points_with("flag") == {ORIGIN}, [((2, 4), "flag")]) == "holds"
+        walk_past(lambda view: view.points_with("flag") == {ORIGIN}, [((2, 4), "flag")]) == "passed"
     )
     assert pauses.total() and bool(pauses[True, False]) == is_traced
 

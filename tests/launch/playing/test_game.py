@@ -213,7 +213,7 @@ def test_the_search_begins_in_the_middle_of_a_cycle():
     )
     game.look(0)
     game.compute(0)
-    assert game.explore().verdict == "holds"
+    assert game.explore().verdict == "passed"
     game.undo()
     game.look(1)
     game.compute(0)

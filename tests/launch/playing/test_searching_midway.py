@@ -18,11 +18,11 @@ def game_of(rule, scheduler, start=PAIR, **options):
 def test_the_rest_join_a_round_of_fsync():
     game = game_of(algorithm()(lambda view: Action(to=other(view) / 2)), "fsync")
     game.look(0)
-    assert game.explore().verdict == "holds"
+    assert game.explore().verdict == "passed"
 
 
 @pytest.mark.parametrize(
-    ("scheduler", "verdict"), [("central", "holds"), ("ssync", "fails"), ("lc-atomic", "fails")]
+    ("scheduler", "verdict"), [("central", "passed"), ("ssync", "fails"), ("lc-atomic", "fails")]
 )
 def test_others_may_join_an_open_round(scheduler, verdict):
     @algorithm(colors=("A", "B"), goal=lambda robots: {color for _, color in robots} != {"B"})
@@ -33,7 +33,7 @@ def test_others_may_join_an_open_round(scheduler, verdict):
     game.look(0)
     assert game.explore().verdict == verdict
     game.compute(0)
-    assert game.explore().verdict == "holds"
+    assert game.explore().verdict == "passed"
 
 
 def test_a_robot_that_joins_may_toss_anything():
@@ -54,7 +54,7 @@ def test_no_invariant_is_judged_inside_the_round():
     game = game_of(rule, "fsync")
     game.look(0, 1)
     game.compute(0)
-    assert game.explore().verdict == "holds"
+    assert game.explore().verdict == "passed"
 
 
 def test_a_robot_may_crash_before_the_compute_that_it_owes():
@@ -71,7 +71,7 @@ def test_nobody_sees_a_robot_on_its_way_under_move_atomic():
         return Action("done", min(view.points_with("post"))) if view.color == "go" else Action()
 
     start = [{"at": (0, 0)}, {"at": (0, 0), "color": "done"}, {"at": (8, 0), "color": "post"}]
-    for scheduler, verdict in [("move-atomic", "holds"), ("async", "error")]:
+    for scheduler, verdict in [("move-atomic", "passed"), ("async", "error")]:
         game = game_of(walk, scheduler, start)
         game.look(0)
         game.compute(0)

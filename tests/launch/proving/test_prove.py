@@ -23,6 +23,8 @@ from lumiswarm import (
 )
 from lumiswarm.agents.classics.three_colors import three_colors
 from lumiswarm.agents.classics.two_colors import two_colors
+from lumiswarm.launch.verifying import runner
+from lumiswarm.launch.verifying.attempt import AttemptResult
 from support import RENDEZVOUS, command, in_background, in_soak, own_file, trace_of
 
 pytestmark = pytest.mark.usefixtures("pure_rules")
@@ -325,19 +327,32 @@ def test_long_work_shows_progress_and_heeds_ctrl_c():
 
 def test_verify_reports_a_proof_as_its_evidence():
     found = verify(algorithm="two-colors", require="proved")
-    assert (found.verdict, found.evidence) == ("holds", {2: "proved"})
+    assert (found.verdict, found.evidence) == ("proved", {2: "proved"})
+    assert found.ok
+
+
+@pytest.mark.parametrize(
+    "declared",
+    [{"robots": "1-3"}, {"robots": "2+"}, {"robots": 2, "transitions": [lambda *_: True]}],
+)
+def test_verify_has_only_passed_if_the_proofs_leave_something_open(declared, monkeypatch):
+    monkeypatch.setattr(runner, "carry_out", lambda *_: AttemptResult("passed"))
+    declare = algorithm(scheduler="fsync", needs_rigid=True, **declared)
+    found = verify(algorithm=declare(lambda view: Action(to=sum(view.points) / 2)), workers=1)
+    assert (found.verdict, found.evidence[2]) == ("passed", "proved")
+    assert found.ok and "no proof" in found.reason
 
 
 @pytest.mark.parametrize("require", [None, *in_soak("proved")])
 def test_verify_proves_three_robots_only_when_that_is_required(require):
     found = verify(algorithm=to_the_middle_but(lambda *_: False), require=require)
-    assert (found.verdict, found.evidence) == ("holds", {3: require or "searched"})
+    assert (found.verdict, found.evidence) == (require or "passed", {3: require or "searched"})
 
 
 def test_synthesize_says_which_solutions_are_proved():
     options = {"any_colors": True, "scheduler": "cm-atomic"}
     (solution,) = synthesize(algorithm="pair-full-2", **options).solutions
-    assert solution.is_proved and prove(algorithm=solution).ok
+    assert solution.is_proved and solution.verdict == "proved" and prove(algorithm=solution).ok
     family = own_file(RULE.format(first="other * hole(0, (1, 2))", declared=""))
     lines = command("synthesize", "--algorithm", family, "--all").stdout.splitlines()
-    assert sorted("proved for two robots" in x for x in lines if x.startswith("synth")) == [0, 1]
+    assert sorted(x.split()[1] for x in lines if x.startswith("synth")) == ["(passed)", "(proved)"]

@@ -34,7 +34,7 @@ def test_the_verdict_is_spins(name, scheduler, colors, rigid, verdict):
         algorithm=rule, robots=2, scheduler=scheduler, rigid=rigid, any_colors=colors == "any"
     )
     checked = check(found.folder, algorithm=rule)
-    if verdict == "holds":
+    if verdict == "passed":
         assert (found.verdict, checked.verdict) == ("proved", "holds")
     else:
         assert (found.verdict, checked.check) == ("fails", "fair-loop")

@@ -165,7 +165,9 @@ def test_a_solution_needs_nothing_of_its_family_and_runs_everywhere():
     done = command(*words)
     assert done.returncode == 0 and '"move"  1' in done.stdout and "s/solution-1.py" in done.stdout
     told = json.loads(command(*words, "--json").stdout)
-    assert told["solutions"] == [{"file": "s/solution-1.py", "table": {'"move"': "1"}}]
+    assert told["solutions"] == [
+        {"file": "s/solution-1.py", "verdict": "proved", "table": {'"move"': "1"}}
+    ]
 
     shutil.rmtree("mine")
     text = Path("s/solution-1.py").read_text()
@@ -191,7 +193,7 @@ def test_keys_and_options_of_many_kinds_are_written_as_they_are():
     assert solution.rows() == [
         ('(Move(0), frozenset({"a", "b"}), (Fraction(1, 2), 3), None, 1, \'a"\\\\b\')', "Move(1)")
     ]
-    assert explore(algorithm=solution, **QUICK).verdict == "holds"
+    assert explore(algorithm=solution, **QUICK).verdict == "passed"
     assert "solutions=<1>" in repr(result) and "Move(1)" in result._repr_html_()
 
 

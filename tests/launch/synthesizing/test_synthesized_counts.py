@@ -53,7 +53,7 @@ def test_four_work_with_the_same_point_test():
 @pytest.mark.soak
 def test_three_colors_are_enough():
     (solution,) = synthesize(algorithm="pair-full-3", any_colors=True).solutions
-    assert explore(algorithm=solution, any_colors=True, stops=4).verdict == "holds"
+    assert explore(algorithm=solution, any_colors=True, stops=4).verdict == "passed"
 
 
 @cache
@@ -87,8 +87,8 @@ def holds(table, scheduler):
         verdict = explore_plan(
             replace(question, samples_more=False, trusts_rule=True), body, Budget()
         )[0].verdict
-    assert verdict in ("holds", "fails")
-    return verdict == "holds"
+    assert verdict in ("passed", "fails")
+    return verdict == "passed"
 
 
 @pytest.mark.soak

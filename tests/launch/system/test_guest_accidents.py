@@ -55,7 +55,7 @@ def test_the_reader_has_no_say(reader, talker, monkeypatch):
     assert verdict_of(simulate, adversary="fsync", timeout=0.6, out="r", **MEETING) == "gathered"
     assert verdict_of(check, "r") == "holds"
     assert verdict_of(replay, "r") == "gathered"
-    assert verdict_of(explore, scheduler="fsync", **MEETING) == "holds"
+    assert verdict_of(explore, scheduler="fsync", **MEETING) == "passed"
 
 
 def test_a_rule_that_prints_for_ever_still_hangs(monkeypatch):

@@ -17,8 +17,8 @@ pytestmark = pytest.mark.usefixtures("pure_rules")
 
 IN_STEP = {"scheduler": "fsync", "needs_rigid": True}
 PAIR, TRIO = [ORIGIN, Point(8, 0)], [ORIGIN, Point(8, 0), Point(3, 7)]
-HOLDS, CUT = AttemptResult("holds"), AttemptResult("undecided")
-ROUNDS = AttemptResult("holds", sampled=("frames: the rule rounds a number",))
+PASSED, CUT = AttemptResult("passed"), AttemptResult("undecided")
+ROUNDS = AttemptResult("passed", sampled=("frames: the rule rounds a number",))
 
 
 def to_the_mean(view):
@@ -32,14 +32,14 @@ def search(start, stops=None):
 @pytest.mark.parametrize(
     ("done", "is_randomized", "level"),
     [
-        ([(search(PAIR), HOLDS)], True, "searched"),
-        ([(search(PAIR, 4), HOLDS), (search(PAIR), CUT)], False, "sampled"),
+        ([(search(PAIR), PASSED)], True, "searched"),
+        ([(search(PAIR, 4), PASSED), (search(PAIR), CUT)], False, "sampled"),
         ([(search(PAIR), ROUNDS)], False, "sampled"),
-        ([(search(PAIR), CUT), (search([ORIGIN] * 2), HOLDS)], False, "sampled"),
-        ([(search([ORIGIN] * 2), HOLDS)], False, "searched"),
-        ([(search(TRIO, 0), HOLDS)], False, "searched"),
-        ([(search(TRIO, 0), HOLDS)], True, "sampled"),
-        ([(Attempt("", {"start": TRIO}), HOLDS)], False, "sampled"),
+        ([(search(PAIR), CUT), (search([ORIGIN] * 2), PASSED)], False, "sampled"),
+        ([(search([ORIGIN] * 2), PASSED)], False, "searched"),
+        ([(search(TRIO, 0), PASSED)], False, "searched"),
+        ([(search(TRIO, 0), PASSED)], True, "sampled"),
+        ([(Attempt("", {"start": TRIO}), PASSED)], False, "sampled"),
     ],
 )
 def test_what_counts_as_searched(done, is_randomized, level):
@@ -57,7 +57,7 @@ def test_the_first_line_says_how_strong_it_is_and_require_can_ask_for_more():
         "def meet(view): return Action(to=mean(view.points))"  # no proof covers an invariant
     )
     asked = "verify", "--algorithm", path, "--workers", 1, "--require"
-    assert "s): searched for 2 robots" in command(*asked, "searched").stdout.splitlines()[0]
+    assert "no proof; searched for 2 robots" in command(*asked, "searched").stdout.splitlines()[0]
     done = command(*asked, "proved", "--json")
     assert (done.returncode, json.loads(done.stdout)["evidence"]) == (3, {"2": "searched"})
     with pytest.raises(InputError, match="searched"):
@@ -67,15 +67,17 @@ def test_the_first_line_says_how_strong_it_is_and_require_can_ask_for_more():
 def test_every_number_of_a_named_range_is_tried():
     rule = algorithm(**IN_STEP)(to_the_mean)
     result = verify(algorithm=rule, robots="9-11", workers=1)
-    assert (result.verdict, result.reason) == ("holds", "only sampled for 9 to 11 robots")
+    assert result.verdict == "passed" and result.reason.endswith(
+        "; only sampled for 9 to 11 robots"
+    )
     assert counts_of(swarm_size("99-500")).named == [99, 100, 101, 500]
 
 
 @pytest.mark.parametrize(
-    ("robots", "verdict"), [("2-3", "undecided"), ("3+", "undecided"), ("2+", "holds")]
+    ("robots", "verdict"), [("2-3", "undecided"), ("3+", "undecided"), ("2+", "passed")]
 )
 def test_a_number_without_a_start_is_a_doubt_if_it_was_named(robots, verdict, monkeypatch):
-    monkeypatch.setattr(runner, "carry_out", lambda *_: HOLDS)
+    monkeypatch.setattr(runner, "carry_out", lambda *_: PASSED)
     monkeypatch.setattr("lumiswarm.launch.verifying.counts._USUAL", ())
     rule = algorithm(starts=lambda robots: len(robots) != 3, robots=robots, **IN_STEP)(to_the_mean)
     result = verify(algorithm=rule, workers=1)

@@ -32,7 +32,7 @@ def test_a_failure_is_not_shrunk_to_one_robot_unless_that_was_claimed():
     assert (result.verdict, len(trace_of(result.folder)[0]["robots"])) == ("error", 3)
 
 
-@pytest.mark.parametrize(("leaders", "verdict"), [((1,), "holds"), ((1, 2), "fails")])
+@pytest.mark.parametrize(("leaders", "verdict"), [((1,), "proved"), ((1, 2), "fails")])
 def test_any_colors_are_those_that_starts_accepts(leaders, verdict):
     def has_leaders(robots):
         return [color for _, color in robots].count("L") in leaders
@@ -63,14 +63,14 @@ def test_no_start_has_a_collision_in_it():
 
 def test_only_the_sizes_that_were_run_are_named():
     runs = [Attempt("", {"start": [0] * count, "adversary": "fsync"}) for count in (2, 3, 4, 12)]
-    lines = report.sampled([(run, AttemptResult("holds")) for run in runs])
+    lines = report.sampled([(run, AttemptResult("passed")) for run in runs])
     assert list(lines) == ["4 runs of 2 to 4 or 12 robots, under fsync"]
 
 
 def test_a_start_is_exhausted_only_with_every_choice_of_faulty_robots():
     start = [Point(0, 0), Point(8, 0)]
     one, other = (Attempt("", {"start": start, "crash": {r: 0}}, "fsync", 0) for r in range(2))
-    holds, cut = AttemptResult("holds"), AttemptResult("undecided")
+    holds, cut = AttemptResult("passed"), AttemptResult("undecided")
     assert not list(report.exhausted([(one, holds), (other, cut)], is_rigid=False))
     whole = report.exhausted([(one, holds), (other, holds)], is_rigid=False)
     assert list(whole) == ["2 robots: 1 start with no stop"]

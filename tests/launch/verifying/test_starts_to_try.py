@@ -123,7 +123,7 @@ def test_a_run_that_is_slow_from_a_large_start_is_reported_and_is_no_doubt(monke
     def carry_out(attempt, *_):
         if attempt.may_be_slow:
             return AttemptResult("undecided", cause=Cause.MAX_CYCLES)
-        return AttemptResult("holds")
+        return AttemptResult("passed")
 
     monkeypatch.setattr(runner, "carry_out", carry_out)
     rule = meets_if(lambda p, _: dot(p, p) < 10**12)
@@ -134,7 +134,7 @@ def test_a_run_that_is_slow_from_a_large_start_is_reported_and_is_no_doubt(monke
 def test_three_robots_are_searched_with_a_delta_even_if_no_search_finishes(monkeypatch):
     def carry_out(attempt, *_):
         if not attempt.scheduler:
-            return AttemptResult("holds")
+            return AttemptResult("passed")
         return AttemptResult("fails" if attempt.stops is None else "undecided", work=10**6)
 
     monkeypatch.setattr(runner, "carry_out", carry_out)

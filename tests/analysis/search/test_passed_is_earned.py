@@ -1,4 +1,4 @@
-"""`holds` against everything else that could find a failure."""
+"""`passed` against everything else that could find a failure."""
 
 import math
 import random
@@ -29,7 +29,7 @@ def contradictions(seeds):
         scheduler = (*SCHEDULERS, "async", "async")[seed % 10]
         verdict = explore(**options, scheduler=scheduler, max_states=200).verdict
         verdicts[verdict] += 1
-        for adversary in adversaries_within(scheduler) if verdict == "holds" else ():
+        for adversary in adversaries_within(scheduler) if verdict == "passed" else ():
             run = simulate(**options, adversary=adversary, max_cycles=100)
             assert run.verdict not in ("stuck", "violated", "error"), (seed, adversary)
     return verdicts
@@ -38,7 +38,7 @@ def contradictions(seeds):
 @pytest.mark.parametrize("seeds", [range(30), *in_soak(range(30, 1500))], ids=len)
 def test_no_adversary_breaks_a_random_table_that_holds(seeds):
     verdicts = contradictions(seeds)
-    assert verdicts["holds"] >= len(seeds) // 15 <= verdicts["fails"]
+    assert verdicts["passed"] >= len(seeds) // 15 <= verdicts["fails"]
     assert not verdicts["error"]
 
 
@@ -57,10 +57,10 @@ def disagreements(seeds):
             found = explore(
                 algorithm=table, start=framed, scheduler=scheduler, divisions=2, **options
             )
-            is_wider = plain == "holds" and found.folder
+            is_wider = plain == "passed" and found.folder
             is_wider = is_wider and stands_where_plain_cannot(found.folder, delta)
             # From a place that tracing has found, the states need have no end.
-            has_no_end = plain == "holds" and (delta or stops) and found.cause == "max-bits"
+            has_no_end = plain == "passed" and (delta or stops) and found.cause == "max-bits"
             assert found.verdict == plain or is_wider or has_no_end, seed
             verdicts[found.verdict] += 1
     return verdicts
@@ -69,7 +69,7 @@ def disagreements(seeds):
 @pytest.mark.parametrize("seeds", [range(1000, 1050), *in_soak(range(1050, 3000))], ids=len)
 def test_the_search_agrees_with_a_plain_one_on_random_tables(seeds):
     verdicts = disagreements(seeds)
-    assert verdicts["holds"] >= 5 <= verdicts["fails"]
+    assert verdicts["passed"] >= 5 <= verdicts["fails"]
     assert verdicts["undecided"] <= len(seeds) // 200
 
 
@@ -80,7 +80,7 @@ def one_try(view):
 
 
 @pytest.mark.parametrize("divisions", [None, 1, 3])
-@pytest.mark.parametrize(("delta", "verdict"), [("3.999", "fails"), (3, "fails"), (4, "holds")])
+@pytest.mark.parametrize(("delta", "verdict"), [("3.999", "fails"), (3, "fails"), (4, "passed")])
 def test_a_move_that_may_be_stopped_is_stopped(delta, verdict, divisions):
     options = {"start": PAIR, "scheduler": "fsync", "divisions": divisions}
     found = explore(algorithm=one_try, delta=delta, **options)
@@ -169,14 +169,14 @@ def test_robots_on_one_point_part_only_if_their_frames_differ():
     assert (found.verdict, first) == ("fails", second)
     start = [{"at": (0, 0), "frame": frame} for frame in (Frame(1, 0), Frame(0, 1))]
     found = explore(start=start, **options)
-    assert found.verdict == "holds"
+    assert found.verdict == "passed"
     assert "only those that the start gives" in "".join(found.covered)
 
 
 def test_a_rule_whose_floats_overflow_in_some_frames_does_not_hold():
     rule = algorithm()(lambda view: Action(to=max(view.points, key=lambda p: math.hypot(*p)) / 2))
     found = explore(algorithm=rule, start=PAIR, rigid=True, scheduler="ssync", max_states=200)
-    assert found.verdict != "holds"
+    assert found.verdict != "passed"
     assert "turns a number into a float" in found.sampled[0]
 
 
@@ -188,7 +188,7 @@ def test_a_swarm_that_spreads_is_not_taken_to_stay_smaller_than_delta():
         return moves.get(view.color, Action())
 
     options = {"algorithm": run_up, "start": [(0, 0), (1, 0)], "scheduler": "fsync"}
-    assert [explore(delta=delta, **options).verdict for delta in (5, 4)] == ["holds", "fails"]
+    assert [explore(delta=delta, **options).verdict for delta in (5, 4)] == ["passed", "fails"]
     assert len(steps_of(explore(delta=4, **options).folder)) > 6
 
 
@@ -209,4 +209,4 @@ def test_a_shrinking_loop_is_no_failure_if_a_later_lap_breaks_it():
 
     start = [{"at": at, "frame": Frame()} for at in PAIR]
     found = explore(algorithm=finish_at_one_size, start=start, scheduler="central", rigid=True)
-    assert found.verdict == "holds"
+    assert found.verdict == "passed"
