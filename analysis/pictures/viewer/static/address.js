@@ -1,6 +1,7 @@
 // Keeps the position in the URL as #line=120&robot=3. Lines are those that `check` reports.
 
-import { countUpTo } from "./run.js";
+import { player } from "./player.js";
+import { countUpTo, run } from "./run.js";
 
 // Browsers refuse a page that rewrites its address at every frame.
 const WRITE_MILLISECONDS = 350;
@@ -9,9 +10,7 @@ export class Address {
   #wanted = null;
   #timer = null;
 
-  constructor(run, player, onChange) {
-    this.run = run;
-    this.player = player;
+  constructor(onChange) {
     this.#read();
     addEventListener("hashchange", () => {
       this.#read();
@@ -21,7 +20,6 @@ export class Address {
 
   /** Goes where the address says, as soon as that much has arrived. After that, follows. */
   update() {
-    const { run, player } = this;
     if (!this.#wanted) {
       this.#timer ??= setTimeout(() => this.#write(), WRITE_MILLISECONDS);
       return;
@@ -41,9 +39,9 @@ export class Address {
 
   #write() {
     this.#timer = null;
-    const { position, selected, isLive, isSteered } = this.player;
+    const { position, selected, isLive, isSteered } = player;
     const parts = [];
-    if (!isLive && (position || isSteered)) parts.push(`line=${this.run.moments.line[position]}`);
+    if (!isLive && (position || isSteered)) parts.push(`line=${run.moments.line[position]}`);
     if (selected !== null) parts.push(`robot=${selected}`);
     const hash = parts.join("&");
     // A page inside a notebook has no address of its own.

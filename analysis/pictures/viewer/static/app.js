@@ -6,17 +6,15 @@ import { connectControls, showControls } from "./controls.js";
 import { Eyes } from "./eyes.js";
 import { introduce, showPosition, showStatus } from "./panels.js";
 import { Plane } from "./plane.js";
-import { Player } from "./player.js";
-import { Run } from "./run.js";
+import { player } from "./player.js";
+import { run } from "./run.js";
 import { Story } from "./story.js";
 import { element, setTheme } from "./surface.js";
 import { Timeline } from "./timeline.js";
 
 const LONGEST_FRAME_SECONDS = 0.15;
 
-export const run = new Run();
-export const player = new Player(run);
-const address = new Address(run, player, redraw);
+const address = new Address(redraw);
 /** What `lumiswarm play` adds to the page. */
 const additions = [];
 let parts = null;
@@ -36,13 +34,11 @@ export function redraw() {
 
 function assemble() {
   const assembled = {
-    run,
-    player,
-    plane: new Plane(run, player, redraw),
-    timeline: new Timeline(run, player, redraw),
-    chart: new Chart(run, player, redraw),
-    story: new Story(run, player, redraw),
-    eyes: new Eyes(run, player),
+    plane: new Plane(redraw),
+    timeline: new Timeline(redraw),
+    chart: new Chart(redraw),
+    story: new Story(redraw),
+    eyes: new Eyes(),
   };
   connectControls(assembled, redraw);
   return { ...assembled, added: additions.map((make) => make(assembled)) };
@@ -52,13 +48,13 @@ function drawFrame(now) {
   isFrameDue = false;
   showStatus(run);
   if (!run.header) return;
-  if (introduced !== run.header) introduce(run);
+  if (introduced !== run.header) introduce(run.header);
   introduced = run.header;
   parts ??= assemble();
   const seconds = animatedAt === null ? 1 / 60 : Math.min(LONGEST_FRAME_SECONDS, (now - animatedAt) / 1000);
   address.update();
   player.advance(seconds);
-  showPosition(run, player);
+  showPosition(player);
   showControls(parts);
   for (const part of parts.added) part.draw();
   parts.eyes.draw();

@@ -2,6 +2,7 @@
 // of 2^exponent, and changes both before floats would run out of digits.
 
 import { inSteps, minus, timesPowerOfTen, toFloat } from "./exact.js";
+import { run } from "./run.js";
 
 // Room for a robot's name and the ring of a selected one.
 const MARGINS = [44, 40];
@@ -21,10 +22,6 @@ export class Camera {
   #zoom = 1;
   #places = new Map();
   #placesOf = null;
-
-  constructor(run) {
-    this.run = run;
-  }
 
   toScreen(point) {
     return this.#onScreen(this.#place(point));
@@ -118,17 +115,17 @@ export class Camera {
   }
 
   #measureFrom(anchor, exponent) {
-    this.#anchor = this.run.fractions(anchor);
+    this.#anchor = run.fractions(anchor);
     this.#exponent = exponent;
     this.#places.clear();
   }
 
   #place(point) {
-    if (this.#placesOf !== this.run.points) this.#places.clear();
-    this.#placesOf = this.run.points;
+    if (this.#placesOf !== run.points) this.#places.clear();
+    this.#placesOf = run.points;
     if (!this.#places.has(point)) {
       const anchor = this.#anchor;
-      const offset = this.run.fractions(point).map((part, k) => minus(part, anchor[k]));
+      const offset = run.fractions(point).map((part, k) => minus(part, anchor[k]));
       this.#places.set(point, offset.map((part) => toFloat(part, this.#exponent)));
     }
     return this.#places.get(point);

@@ -1,6 +1,8 @@
 // The hull's area and diameter over the whole run, each as a share of its largest value.
 
 import { onScrub } from "./gestures.js";
+import { player } from "./player.js";
+import { run } from "./run.js";
 import { blank, element, fill, polyline, setText, shade, stroke, theme } from "./surface.js";
 import { powerOfTen } from "./words.js";
 
@@ -9,14 +11,11 @@ const MOST_LINEAR_DECADES = 4;
 export class Chart {
   #canvas = element("chart");
 
-  constructor(run, player, redraw) {
-    this.run = run;
-    this.player = player;
+  constructor(redraw) {
     onScrub(this.#canvas, ([x]) => redraw(player.seek(this.#positionAt(x / this.#canvas.clientWidth))));
   }
 
   draw() {
-    const { run, player } = this;
     const { pen, width, height } = blank(this.#canvas);
     const samples = Array.from({ length: width + 1 }, (_, x) => run.outlineAt(this.#positionAt(x / (width || 1))));
     const [areas, diameters] = ["logArea", "logDiameter"].map((key) => samples.map((sample) => sample[key]));
@@ -44,8 +43,8 @@ export class Chart {
   }
 
   #positionAt(share) {
-    const { valueAt, positionAt } = this.run.axis(this.player.inSeconds);
-    return positionAt(share * valueAt(this.run.last));
+    const { valueAt, positionAt } = run.axis(player.inSeconds);
+    return positionAt(share * valueAt(run.last));
   }
 }
 

@@ -1,6 +1,7 @@
 // Buttons and keys. Each command is known by its button's id, if it has a button.
 
-import { SPEEDS } from "./player.js";
+import { SPEEDS, player } from "./player.js";
+import { run } from "./run.js";
 import { element, setTheme, theme } from "./surface.js";
 
 const KEYS = {
@@ -44,7 +45,7 @@ function present(isOn) {
   (isOn ? document.documentElement.requestFullscreen() : document.exitFullscreen()).catch(() => {});
 }
 
-function commandsFor({ run, player, plane, timeline }) {
+function commandsFor({ plane, timeline }) {
   const stepRobot = (direction) => player.selected !== null && player.jump(run.eventsOf[player.selected], direction);
   return {
     play: () => player.toggle(),
@@ -86,7 +87,6 @@ function commandOf(event) {
 }
 
 export function connectControls(parts, redraw) {
-  const { player } = parts;
   const commands = commandsFor(parts);
   for (const [id, command] of Object.entries(commands)) {
     element(id)?.addEventListener("click", (event) => {
@@ -109,7 +109,7 @@ export function connectControls(parts, redraw) {
   element("speed").append(...SPEEDS.map((speed) => new Option(`× ${speed < 1 ? `1/${1 / speed}` : speed}`, speed)));
 }
 
-export function showControls({ run, player, plane }) {
+export function showControls({ plane }) {
   plane.scale = is("presenting") && innerHeight >= LOW_PIXELS && innerWidth > innerHeight ? PRESENTED_SCALE : 1;
   const pressed = {
     present: is("presenting"),

@@ -3,7 +3,8 @@
 import { ZERO, exponentOf, mapped, mappedWritten, minus, parse, pointText, toFloat } from "./exact.js";
 import { apart } from "./gestures.js";
 import { around, drawArrow, drawLight, drawUnlit, groupBy } from "./marks.js";
-import { NOWHERE } from "./run.js";
+import { player } from "./player.js";
+import { NOWHERE, run } from "./run.js";
 import { blank, circle, element, fill, polyline, stroke, tag, theme, write } from "./surface.js";
 import { deeds, grouped } from "./words.js";
 
@@ -12,14 +13,8 @@ const LONGEST_CELL = 90;
 export class Eyes {
   #listed = null;
 
-  constructor(run, player) {
-    this.run = run;
-    this.player = player;
-  }
-
   draw() {
-    const { run } = this;
-    const { selected, position } = this.player;
+    const { selected, position } = player;
     element("eyes-hint").hidden = selected !== null;
     element("eyes-body").hidden = selected === null;
     if (selected === null) return;
@@ -34,7 +29,6 @@ export class Eyes {
   }
 
   #sight(robot, look) {
-    const { run } = this;
     const robots = run.robotsAt(look);
     const [self] = robots.splice(robot, 1);
     const { axes } = run.header.robots[robot];
@@ -54,8 +48,7 @@ export class Eyes {
   }
 
   #listFacts(robot, sight) {
-    const { run } = this;
-    const { position } = this.player;
+    const { position } = player;
     const { line, note, mark } = run.moments;
     const { glyphs, robots, field } = run.header;
     const now = run.robotAt(robot, position);
@@ -63,7 +56,7 @@ export class Eyes {
     if (sight?.answer !== undefined) {
       const { answer } = sight;
       facts.push([answer > position ? "Will fire" : "Rule", note[answer] || "unnamed"]);
-      facts.push(["Action", deeds(run, answer, sight.localText)]);
+      facts.push(["Action", deeds(answer, sight.localText)]);
       if (run.details.has(answer)) facts.push(["Coins", run.details.get(answer).coins.join(" ")]);
     }
     const isStale = sight && mark[sight.answer];
@@ -82,7 +75,7 @@ export class Eyes {
   }
 
   #listSeen({ others, localText }) {
-    const { points, header } = this.run;
+    const { points, header } = run;
     const rows = others.map(({ at, colors, count }) => {
       const names = (colors.map((color) => header.glyphs[color].name).join(" ") || "unlit") + (count ? ` ×${count}` : "");
       return tag("tr", ...[names, localText(at), pointText(points[at])].map(cell));
@@ -91,7 +84,6 @@ export class Eyes {
   }
 
   #drawSight({ look, self, answer, others, seesItself, local, scaled }) {
-    const { run } = this;
     const { glyphs } = run.header;
     const { pen, width, height } = blank(element("sight"));
     const target = answer === undefined ? NOWHERE : run.moments.target[answer];

@@ -1,9 +1,11 @@
 // The viewer: loads one run, and shows it.
 
-import { player, redraw, run } from "./app.js";
+import { redraw } from "./app.js";
+import { player } from "./player.js";
+import { run } from "./run.js";
 import { load } from "./source.js";
 
-load(run, () => {
+load(() => {
   if (run.state === "running" && !player.isSteered) player.keepUp();
   redraw();
 });

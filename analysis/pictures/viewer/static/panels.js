@@ -1,11 +1,11 @@
 // The parts of the page that are text: what the run is, how it came out, and where it stands.
 
 import { drawLight } from "./marks.js";
-import { countUpTo } from "./run.js";
+import { countUpTo, run } from "./run.js";
 import { blank, element, setText, tag } from "./surface.js";
 import { caption, grouped, shortened } from "./words.js";
 
-export function introduce({ header }) {
+export function introduce(header) {
   const { algorithm, adversary, robots, model, delta, seed, glyphs } = header;
   const swarm = `${grouped(robots.length)} robot${robots.length === 1 ? "" : "s"}`;
   const moves = delta === null ? "rigid moves" : delta && `δ\u00a0=\u00a0${shortened(delta, 20)}`;
@@ -27,7 +27,7 @@ export function showStatus({ isGrowing, state, ending }) {
 // A loop's reason names the line at which it begins.
 const located = ({ line, reason }) => (/: from line \d/.test(reason) ? reason : `Line ${grouped(line)}: ${reason}`);
 
-export function showPosition(run, { position, lap }) {
+export function showPosition({ position, lap }) {
   const { line, t, stage } = run.moments;
   const [title, detail] = run.stages[stage[position]];
   const round = countUpTo(run.rounds, position);
@@ -35,15 +35,15 @@ export function showPosition(run, { position, lap }) {
   element("stage-title").classList.toggle("long", title.length > 18);
   setText("stage-detail", detail);
   setText("round", round ? `round ${grouped(round)} of ${grouped(run.rounds.length)}` : "before the first round");
-  setText("caption", caption(run, position));
+  setText("caption", caption(position));
   setText("position", `line ${grouped(line[position])} of ${grouped(line.at(-1))} · ${t[position].toFixed(3)} s`);
   const from = run.loopStart !== null && `from line ${grouped(line[run.loopStart] + 1)}`;
   const isBefore = position < run.loopStart || (position === run.loopStart && lap === 1);
   showIfAny("loop", from && (isBefore ? `Before the loop ${from}` : `↻ Loop ${from}, lap ${lap}`));
-  showLights(run, position);
+  showLights(position);
 }
 
-function showLights(run, position) {
+function showLights(position) {
   const counts = run.header.glyphs.map(() => 0);
   for (const { color } of run.robotsAt(position)) counts[color] += 1;
   const items = [...element("lights").children];

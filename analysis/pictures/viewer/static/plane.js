@@ -6,7 +6,8 @@ import { apart, onPanAndZoom } from "./gestures.js";
 import {
   around, drawArrow, drawCross, drawGlow, drawLight, drawPendingColor, drawStack, drawThorns, groupBy, stackRadius,
 } from "./marks.js";
-import { NOWHERE, countUpTo } from "./run.js";
+import { player } from "./player.js";
+import { NOWHERE, countUpTo, run } from "./run.js";
 import { blank, circle, element, fill, polyline, stroke, theme, write } from "./surface.js";
 import { powerOfTen, shortened } from "./words.js";
 
@@ -19,6 +20,7 @@ const FAR_PIXELS = 20000;
 const prefersStillness = matchMedia("(prefers-reduced-motion: reduce)");
 
 export class Plane {
+  camera = new Camera();
   showsTrails = true;
   /** How much larger than usual everything is drawn. */
   scale = 1;
@@ -30,10 +32,7 @@ export class Plane {
   /** Robot → the point that it has just left, and how much of the way has been drawn. */
   #glides = new Map();
 
-  constructor(run, player, redraw) {
-    this.run = run;
-    this.player = player;
-    this.camera = new Camera(run);
+  constructor(redraw) {
     onPanAndZoom(this.#canvas, {
       scale: () => this.scale,
       grab: (at) => this.mouse?.grab(at),
@@ -44,12 +43,12 @@ export class Plane {
   }
 
   get radius() {
-    return this.run.header.robots.length > 40 ? 5 : 9;
+    return run.header.robots.length > 40 ? 5 : 9;
   }
 
   /** True while something is still gliding. */
   draw(seconds) {
-    const { camera, run, player } = this;
+    const { camera } = this;
     const { pen, width, height } = blank(this.#canvas, this.scale);
     const elapsed = prefersStillness.matches ? Infinity : seconds;
     Object.assign(camera, { width: width || 1, height: height || 1 });
@@ -82,11 +81,11 @@ export class Plane {
   }
 
   #moveRobots(robots, seconds) {
-    if (this.#header !== this.run.header) {
+    if (this.#header !== run.header) {
       this.#glides.clear();
       this.#robots = [];
     }
-    this.#header = this.run.header;
+    this.#header = run.header;
     for (const [robot, glide] of this.#glides) {
       glide.share += seconds / GLIDE_SECONDS;
       if (glide.share >= 1) this.#glides.delete(robot);
@@ -94,7 +93,7 @@ export class Plane {
     for (const { robot, at } of this.#robots) {
       if (at === robots[robot].at) continue;
       // A paused picture shows only where robots really are.
-      if (this.player.isPlaying && seconds < GLIDE_SECONDS) this.#glides.set(robot, { from: at, share: 0 });
+      if (player.isPlaying && seconds < GLIDE_SECONDS) this.#glides.set(robot, { from: at, share: 0 });
       else this.#glides.delete(robot);
     }
     this.#robots = robots;
@@ -102,8 +101,7 @@ export class Plane {
 
   /** The view holds still for a round, so that the swarm is seen to shrink within it. */
   #follow(seconds) {
-    const { run } = this;
-    const { position } = this.player;
+    const { position } = player;
     let round = countUpTo(run.rounds, position) - 1;
     while (round >= 0 && run.outlineAt(run.rounds[round]).logDiameter === null) round--;
     const [before, now] = [run.outlineAt(run.rounds[round] ?? 0), run.outlineAt(position)];
@@ -136,7 +134,7 @@ export class Plane {
 
   /** The selected robot's, as it was at its Look. With none selected, everybody's, faintly. */
   #drawRanges(pen, outlook) {
-    const { header, moments } = this.run;
+    const { header, moments } = run;
     const reach = header.visibility ? this.camera.toPixels(parse(header.visibility)) : Infinity;
     if (reach > FAR_PIXELS) return;
     if (!outlook) {
@@ -164,7 +162,7 @@ export class Plane {
 
   #drawHull(pen) {
     if (!this.#robots.length) return;
-    const { vertices } = this.run.outlineAt(this.player.position);
+    const { vertices } = run.outlineAt(player.position);
     const hull = polyline(vertices.map((point) => this.camera.toScreen(point)));
     hull.closePath();
     fill(pen, hull, theme.accent, 0.08);
@@ -172,12 +170,12 @@ export class Plane {
   }
 
   #drawTrails(pen) {
-    const { run, camera } = this;
+    const { camera } = this;
     const { at, color } = run.moments;
     for (const state of this.#robots) {
       const moves = run.movesOf[state.robot];
-      const made = countUpTo(moves, this.player.position);
-      const isSelected = state.robot === this.player.selected;
+      const made = countUpTo(moves, player.position);
+      const isSelected = state.robot === player.selected;
       let near = this.#spotOf(state);
       for (let age = 0; age < Math.min(made, TRAIL_MOVES) && isNear(near); age++) {
         const move = made - 1 - age;
@@ -194,19 +192,19 @@ export class Plane {
   #drawArrows(pen, stacks) {
     const drawn = new Set();
     for (const state of this.#robots) {
-      const pending = this.run.pending(state, this.player.position);
+      const pending = run.pending(state, player.position);
       const { target, color } = pending ?? state;
       const [from, key] = [this.#spotOf(state), `${state.at} ${target} ${state.step}`];
       if (target === NOWHERE || drawn.has(key) || !isNear(from)) continue;
       drawn.add(key);
       const gap = stacks.has(target) ? stackRadius(stacks.get(target).length, this.radius) + 4 : 0;
       const style = pending ? { gap, width: 1.5, dash: [5, 5], alpha: 0.75 } : { gap, width: this.radius / 4 };
-      drawArrow(pen, from, within(from, this.camera.toScreen(target)), this.run.header.glyphs[color].hue, style);
+      drawArrow(pen, from, within(from, this.camera.toScreen(target)), run.header.glyphs[color].hue, style);
     }
   }
 
   #drawRobots(pen, stack) {
-    const { glyphs, robots } = this.run.header;
+    const { glyphs, robots } = run.header;
     const at = this.#spotOf(stack[0]);
     if (!isNear(at)) return;
     const radius = stackRadius(stack.length, this.radius);
@@ -216,19 +214,19 @@ export class Plane {
 
     const coming = new Set();
     for (const state of stack) {
-      const pending = this.run.pending(state, this.player.position);
+      const pending = run.pending(state, player.position);
       if (pending && pending.color !== state.color) coming.add(pending.color);
     }
     [...coming].forEach((color, k) => drawPendingColor(pen, glyphs[color], at, radius * 1.5 + 2 + 4 * k));
     if (stack.some((state) => state.step === "crashed")) drawCross(pen, at, radius * 0.9);
     if (stack.some((state) => state.step === "byzantine")) drawThorns(pen, at, radius * 1.4 + 2);
-    const { coins } = this.run.details.get(this.player.position) ?? {};
-    if (coins && stack.some(({ robot }) => robot === this.run.moments.robot[this.player.position])) {
+    const { coins } = run.details.get(player.position) ?? {};
+    if (coins && stack.some(({ robot }) => robot === run.moments.robot[player.position])) {
       const style = { size: 12, weight: 600, align: "center", halo: true };
       write(pen, shortened(`coins ${coins.join(" ")}`, 20), [at[0], at[1] - radius - 20], theme.ink, style);
     }
 
-    const selected = stack.find((state) => state.robot === this.player.selected);
+    const selected = stack.find((state) => state.robot === player.selected);
     if (selected) stroke(pen, circle(at, radius + 11), theme.ink, { width: 1.5 });
     const isNamed = robots.length <= MOST_NAMED && stack.length <= MOST_NAMED_TOGETHER && this.#standsClear(stack[0]);
     const names = (isNamed ? stack : selected ? [selected] : []).map(({ robot }) => shortened(robots[robot].name, 16));
@@ -244,7 +242,7 @@ export class Plane {
   /** Tapping a stack again and again goes through its robots. */
   #select(at) {
     const there = this.robotsNear(at).map((state) => state.robot);
-    this.player.selected = there[(there.indexOf(this.player.selected) + 1) % there.length] ?? null;
+    player.selected = there[(there.indexOf(player.selected) + 1) % there.length] ?? null;
   }
 }
 

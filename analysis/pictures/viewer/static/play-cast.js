@@ -1,7 +1,10 @@
 // A row for each robot: what it would do now, and a button for each step. A refused one says why.
 
-import { player, redraw, run } from "./app.js";
+import { redraw } from "./app.js";
+import { link } from "./play-link.js";
 import { lightButton, paintLights } from "./play-setup.js";
+import { player } from "./player.js";
+import { run } from "./run.js";
 import { element, tag } from "./surface.js";
 
 export class Cast {
@@ -9,12 +12,8 @@ export class Cast {
   #listed = null;
   #marked = null;
 
-  constructor(link) {
-    this.link = link;
-  }
-
   update() {
-    const { offers } = this.link;
+    const { offers } = link;
     this.#list.classList.toggle("outdated", !offers);
     if (offers && offers !== this.#listed) {
       const focused = document.activeElement.id;
@@ -41,10 +40,10 @@ export class Cast {
     const steps = buttons.map(({ label, refusal, hint = "", ...request }, k) => {
       const button = Object.assign(tag("button", label), { id: `step-${robot}-${k}`, title: refusal || hint });
       button.className = refusal ? "refused" : request.step === "crash" ? "" : "offered";
-      button.onclick = () => this.link.ask("step", { robot, ...request });
+      button.onclick = () => link.ask("step", { robot, ...request });
       return button;
     });
-    const lights = isFree ? run.header.glyphs.map((_, k) => lightButton(k, (color) => this.link.ask("pose", { robot, color }))) : [];
+    const lights = isFree ? run.header.glyphs.map((_, k) => lightButton(k, (color) => link.ask("pose", { robot, color }))) : [];
     const row = tag("li", tag("p", name, " ", tag("span", says)), tag("div", ...steps, ...lights));
     row.onclick = () => redraw((player.selected = robot));
     return row;

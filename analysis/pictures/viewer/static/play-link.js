@@ -1,6 +1,8 @@
 // Sends requests to Python one at a time, and takes in each answer.
 
-import { player, redraw, run } from "./app.js";
+import { redraw } from "./app.js";
+import { player } from "./player.js";
+import { run } from "./run.js";
 
 const PROGRESS_MILLISECONDS = 300;
 const LOST = "The server does not answer. Is lumiswarm play still running?";
@@ -10,7 +12,7 @@ async function post(request) {
   return (await fetch(`act${location.search}`, options)).json();
 }
 
-export class Link {
+class Link {
   /** The latest answer. */
   state = null;
   /** What Python last had to say: [tone, text]. */
@@ -82,3 +84,5 @@ export class Link {
     if (answer.cue === "watch") player.toggle();
   }
 }
+
+export const link = new Link();

@@ -3,17 +3,16 @@
 import { addPart } from "./app.js";
 import { Cast } from "./play-cast.js";
 import { Mouse } from "./play-mouse.js";
-import { Link } from "./play-link.js";
+import { link } from "./play-link.js";
 import { Panel } from "./play-panel.js";
 import { Setup } from "./play-setup.js";
 
-const link = new Link();
 document.body.classList.add("playing");
 addPart(({ plane }) => {
-  const panel = new Panel(link, plane);
-  const setup = new Setup(link);
-  const cast = new Cast(link);
-  plane.mouse = new Mouse(link, plane, panel, setup);
+  const panel = new Panel(plane);
+  const setup = new Setup();
+  const cast = new Cast();
+  plane.mouse = new Mouse(plane, panel, setup);
   return { draw: () => [link, panel, setup, cast].forEach((part) => part.update()) };
 });
 link.ask("open");

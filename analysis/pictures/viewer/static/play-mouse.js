@@ -1,11 +1,13 @@
 // Clicks and drags in the plane. A drag only ever picks among exact points: the grid's crossings, the
 // robots, and the places on a segment that Python has offered.
 
-import { player, redraw, run } from "./app.js";
+import { redraw } from "./app.js";
 import { apart } from "./gestures.js";
 import { drawArrow, drawLight } from "./marks.js";
 import { isNear, within } from "./plane.js";
-import { NOWHERE } from "./run.js";
+import { link } from "./play-link.js";
+import { player } from "./player.js";
+import { NOWHERE, run } from "./run.js";
 import { circle, element, fill, stroke, theme, write } from "./surface.js";
 
 const GRIP_PIXELS = 16;
@@ -17,8 +19,8 @@ export class Mouse {
   /** The robot that is being dragged, and the place where it would land. */
   #drag = null;
 
-  constructor(link, plane, panel, setup) {
-    Object.assign(this, { link, plane, panel, setup, camera: plane.camera });
+  constructor(plane, panel, setup) {
+    Object.assign(this, { plane, panel, setup, camera: plane.camera });
     element("plane").addEventListener("dblclick", ({ offsetX, offsetY }) => {
       const state = this.#gripped([offsetX / plane.scale, offsetY / plane.scale], () => true);
       if (state && !panel.isSettingUp && link.offers?.[state.robot].buttons.length) link.ask("step", { robot: state.robot, step: state.step });
@@ -31,12 +33,12 @@ export class Mouse {
     const [x, y] = this.camera.nearestCrossing(spot).written;
     this.camera.isFollowing = false; // or the plane would move under the hand
     player.selected = null;
-    this.link.ask("place", { x, y, color: this.setup.color });
+    link.ask("place", { x, y, color: this.setup.color });
     return true;
   }
 
   grab(spot) {
-    const { offers } = this.link;
+    const { offers } = link;
     const { isSettingUp } = this.panel;
     const canMove = ({ robot }) => isSettingUp || offers?.[robot].isFree || offers?.[robot].places.length;
     const state = this.#gripped(spot, canMove);
@@ -52,8 +54,8 @@ export class Mouse {
       },
       drop: (stops) => {
         const { request } = this.#drag.place;
-        if (isFree) this.link.ask(isSettingUp ? "shift" : "pose", { robot, ...request });
-        else this.link.ask("step", { robot, step: stops ? "stop" : "move", ...request });
+        if (isFree) link.ask(isSettingUp ? "shift" : "pose", { robot, ...request });
+        else link.ask("step", { robot, step: stops ? "stop" : "move", ...request });
       },
       cancel: () => redraw((this.#drag = null)),
     };
@@ -61,7 +63,7 @@ export class Mouse {
 
   /** What each robot would do if it looked now, and the marks along the selected one's move. */
   drawBeneath(pen) {
-    const { offers } = this.link;
+    const { offers } = link;
     if (!offers) return;
     offers.forEach(({ deed }, robot) => {
       const state = run.robotAt(robot, player.position);

@@ -1,6 +1,9 @@
 // The frame of the side panel: its two tabs, undo and redo, and the buttons that hand the run to Python.
 
-import { player, redraw, run } from "./app.js";
+import { redraw } from "./app.js";
+import { link } from "./play-link.js";
+import { player } from "./player.js";
+import { run } from "./run.js";
 import { element, setText } from "./surface.js";
 
 const WORK = {
@@ -15,8 +18,7 @@ const WORK = {
 export class Panel {
   isSettingUp = true;
 
-  constructor(link, plane) {
-    this.link = link;
+  constructor(plane) {
     this.camera = plane.camera;
     const onClick = (id, act) => element(id).addEventListener("click", () => redraw(act()));
     onClick("tab-setup", () => this.#open(true));
@@ -28,7 +30,7 @@ export class Panel {
   }
 
   update() {
-    const { link, camera } = this;
+    const { camera } = this;
     const { canUndo, canRedo, canReplay, problem, warnings } = link.state;
     if (link.cue) {
       camera.isFollowing = true;
@@ -67,6 +69,6 @@ export class Panel {
     else if (key === "delete" || key === "backspace") request = ["remove", { robot }];
     if (!request) return;
     event.preventDefault();
-    this.link.ask(...request);
+    link.ask(...request);
   }
 }

@@ -1,8 +1,11 @@
 // The form: the start, the algorithm, the model and the adversary. Python says which fields there are.
 
-import { player, redraw, run } from "./app.js";
+import { redraw } from "./app.js";
 import { numberText } from "./exact.js";
 import { drawLight } from "./marks.js";
+import { link } from "./play-link.js";
+import { player } from "./player.js";
+import { run } from "./run.js";
 import { blank, element, setText, tag } from "./surface.js";
 
 /** A button that shows a light. It is drawn once it is in the page, by `paintLights`. */
@@ -28,8 +31,7 @@ export class Setup {
   #filled = null;
   #header = null;
 
-  constructor(link) {
-    this.link = link;
+  constructor() {
     const shape = element("shape");
     shape.append(...link.state.shapes.map((name) => new Option(name)));
     element("take-shape").onclick = () => link.ask("shape", { shape: shape.value, robots: element("count").value });
@@ -41,7 +43,7 @@ export class Setup {
   }
 
   update() {
-    const { state } = this.link;
+    const { state } = link;
     const { glyphs, robots } = run.header;
     const fields = JSON.stringify(state.form.map(({ name, choices }) => [name, choices]));
     if (fields !== this.#fields) this.#build(state.form);
@@ -75,7 +77,7 @@ export class Setup {
 
   #pick(color) {
     this.color = color;
-    if (player.selected !== null) this.link.ask("paint", { robot: player.selected, color });
+    if (player.selected !== null) link.ask("paint", { robot: player.selected, color });
   }
 
   #build(form) {
@@ -86,7 +88,7 @@ export class Setup {
         ? tag("select", ...choices.map(([choice, words]) => new Option(words, choice)))
         : Object.assign(tag("input"), { type: typeof value === "boolean" ? "checkbox" : "text", spellcheck: false });
       control.id = `option-${name}`;
-      control.onchange = () => this.link.ask("set", { name, value: control.type === "checkbox" ? control.checked : control.value });
+      control.onchange = () => link.ask("set", { name, value: control.type === "checkbox" ? control.checked : control.value });
       this.#controls.set(name, control);
       element(`form-${group}`).append(Object.assign(tag("label", label), { htmlFor: control.id, title: help }), control);
     }

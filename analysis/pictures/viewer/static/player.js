@@ -1,13 +1,13 @@
 // Where in the run the viewer is, whom it has selected, and how it moves on.
 
-import { countUpTo } from "./run.js";
+import { countUpTo, run } from "./run.js";
 
 export const SPEEDS = [1 / 64, 1 / 16, 1 / 4, 1 / 2, 1, 2, 4, 16];
 export const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 
 const CATCH_UP_SECONDS = 0.2;
 
-export class Player {
+class Player {
   position = 0;
   selected = null;
   speed = 1;
@@ -20,12 +20,8 @@ export class Player {
   isSteered = false;
   #carry = 0;
 
-  constructor(run) {
-    this.run = run;
-  }
-
   seek(position) {
-    this.position = clamp(position, 0, this.run.last);
+    this.position = clamp(position, 0, run.last);
     this.isPlaying = this.isLive = false;
     this.isSteered = true;
     this.lap = 1;
@@ -33,15 +29,15 @@ export class Player {
 
   toggle() {
     const wasPlaying = this.isPlaying;
-    if (!wasPlaying && this.position === this.run.last && !this.run.isGrowing) this.seek(0);
+    if (!wasPlaying && this.position === run.last && !run.isGrowing) this.seek(0);
     this.isPlaying = !wasPlaying;
     this.isLive = false;
     this.isSteered = true;
   }
 
   toEnd() {
-    this.seek(this.run.last);
-    if (this.run.isGrowing) this.keepUp();
+    this.seek(run.last);
+    if (run.isGrowing) this.keepUp();
   }
 
   keepUp() {
@@ -52,7 +48,7 @@ export class Player {
   jump(positions, direction) {
     const target =
       direction > 0
-        ? (positions[countUpTo(positions, this.position)] ?? this.run.last)
+        ? (positions[countUpTo(positions, this.position)] ?? run.last)
         : (positions[countUpTo(positions, this.position - 1) - 1] ?? 0);
     this.seek(target);
   }
@@ -64,13 +60,13 @@ export class Player {
   }
 
   selectNext(direction) {
-    const count = this.run.header.robots.length;
+    const count = run.header.robots.length;
     if (count) this.selected = ((this.selected ?? (direction > 0 ? -1 : 0)) + direction + count) % count;
   }
 
   advance(seconds) {
     if (!this.isPlaying) return;
-    const { last, loopStart, isGrowing, header } = this.run;
+    const { last, loopStart, isGrowing, header } = run;
     // A run's length grows about as the square of the swarm, so any run takes about as long.
     const usual = Math.max(2, header.robots.length ** 2 / 2.5);
     const catchingUp = Math.max(usual, (last - this.position) / CATCH_UP_SECONDS);
@@ -87,3 +83,5 @@ export class Player {
     }
   }
 }
+
+export const player = new Player();

@@ -15,7 +15,7 @@ export function countUpTo(sorted, value) {
   return low;
 }
 
-export class Run {
+class Run {
   header = null;
   state = "starting";
   ending = {};
@@ -141,6 +141,9 @@ export class Run {
     return { valueAt: (position) => t[position], positionAt: (value) => countUpTo(t, value) - 1 };
   }
 }
+
+/** A page shows one run. */
+export const run = new Run();
 
 const latest = (positions, position) => positions[countUpTo(positions, position) - 1];
 

@@ -1,6 +1,7 @@
 // The run in sentences. The one that the picture shows is marked, and a click goes to another.
 
-import { countUpTo } from "./run.js";
+import { player } from "./player.js";
+import { countUpTo, run } from "./run.js";
 import { element, tag } from "./surface.js";
 
 export class Story {
@@ -9,19 +10,17 @@ export class Story {
   #marked = null;
   #size = null;
 
-  constructor(run, player, redraw) {
-    this.run = run;
-    this.player = player;
+  constructor(redraw) {
     this.redraw = redraw;
   }
 
   draw() {
-    const { story = [] } = this.run.ending;
+    const { story = [] } = run.ending;
     element("telling").hidden = !story.length;
     if (!story.length) return;
     if (story !== this.#told) this.#list.replaceChildren(...story.map((sentence) => this.#item(sentence)));
     this.#told = story;
-    const line = this.run.moments.line[this.player.position];
+    const line = run.moments.line[player.position];
     const item = this.#list.children[story.findLastIndex(([kind, first]) => kind !== "loop" && first <= line)];
     // The list gives way to other panels, as when a robot is selected, and must then scroll anew.
     const size = `${this.#list.clientWidth} ${this.#list.clientHeight}`;
@@ -43,7 +42,7 @@ export class Story {
     const item = tag("li", tag("b", number), tag("span", text));
     item.className = kind;
     const line = kind === "loop" ? first - 1 : last;
-    item.onclick = () => this.redraw(this.player.seek(countUpTo(this.run.moments.line, line) - 1));
+    item.onclick = () => this.redraw(player.seek(countUpTo(run.moments.line, line) - 1));
     return item;
   }
 }

@@ -2,8 +2,8 @@
 
 import { onScrub, wheelFactor } from "./gestures.js";
 import { drawCross, drawLight, drawThorns } from "./marks.js";
-import { clamp } from "./player.js";
-import { countUpTo } from "./run.js";
+import { clamp, player } from "./player.js";
+import { countUpTo, run } from "./run.js";
 import { blank, circle, element, fill, polyline, shade, stroke, theme, write } from "./surface.js";
 import { shortened } from "./words.js";
 
@@ -23,9 +23,7 @@ export class Timeline {
   #laneHeight = 0;
   #shownRobot = null;
 
-  constructor(run, player, redraw) {
-    this.run = run;
-    this.player = player;
+  constructor(redraw) {
     onScrub(this.#canvas, (at) => redraw(this.#point(at)));
     const onWheel = (event) => {
       if (!event.ctrlKey && !event.metaKey) return;
@@ -36,24 +34,23 @@ export class Timeline {
   }
 
   zoomBy(factor) {
-    const before = Math.min(this.#span, this.run.last) || 1;
+    const before = Math.min(this.#span, run.last) || 1;
     this.#span = clamp(before / factor, FEWEST_EVENTS, MOST_EVENTS);
-    const { position } = this.player;
+    const { position } = player;
     this.#first = Math.round(position - ((position - this.#first) * this.#span) / before);
   }
 
   get #last() {
-    return Math.min(this.run.last, this.#first + Math.round(this.#span));
+    return Math.min(run.last, this.#first + Math.round(this.#span));
   }
 
   /** A game by hand begins with room to grow into. */
   #ends(valueAt) {
-    const room = this.run.offers && !this.player.inSeconds ? ROOM_TO_PLAY : 0;
+    const room = run.offers && !player.inSeconds ? ROOM_TO_PLAY : 0;
     return [valueAt(this.#first), Math.max(valueAt(this.#last), room)];
   }
 
   draw() {
-    const { run, player } = this;
     if (!this.#canvas.clientWidth || !run.header.robots.length) return;
     this.#layOut();
     const { pen, width, height } = blank(this.#canvas);
@@ -76,15 +73,15 @@ export class Timeline {
   }
 
   #layOut() {
-    const { position, isPlaying, selected } = this.player;
-    const count = this.run.header.robots.length;
+    const { position, isPlaying, selected } = player;
+    const count = run.header.robots.length;
     if (this.#spanFor !== count) this.#span = clamp((count * this.#canvas.clientWidth) / 70, 40, MOST_EVENTS);
     this.#spanFor = count;
     const span = Math.round(this.#span);
     // The window holds still while the position is in it, so that a drag has a fixed target.
     if (position < this.#first || position > this.#last) this.#first = position - (span >> 1);
     if (isPlaying) this.#first = Math.max(this.#first, position - Math.round(span * 0.7));
-    this.#first = clamp(this.#first, 0, Math.max(0, this.run.last - span));
+    this.#first = clamp(this.#first, 0, Math.max(0, run.last - span));
 
     const room = parseFloat(getComputedStyle(element("lanes")).maxHeight);
     this.#laneHeight = Math.min(clamp(Math.floor(room / count), 6, 30), TALLEST / count);
@@ -98,7 +95,6 @@ export class Timeline {
   }
 
   #drawLane(pen, robot, xOf, hatch) {
-    const { run } = this;
     const height = this.#laneHeight;
     const [top, middle] = [robot * height, (robot + 0.5) * height];
     const own = run.eventsOf[robot];
@@ -128,14 +124,14 @@ export class Timeline {
   }
 
   #drawEvent(pen, position, at, hasRoom) {
-    const { kind, color, mark } = this.run.moments;
+    const { kind, color, mark } = run.moments;
     const size = Math.min(this.#laneHeight * 0.3, 7);
-    const glyph = this.run.header.glyphs[color[position]];
+    const glyph = run.header.glyphs[color[position]];
     const tick = (hue, reach) => shade(pen, [at[0] - 1, at[1] - reach, 2, 2 * reach], hue);
     if (kind[position] === "compute") {
       if (hasRoom) drawLight(pen, glyph, at, size);
       else tick(glyph.hue, size * 1.2);
-      if (hasRoom && this.run.details.has(position)) stroke(pen, circle(at, size * 1.55), theme.ink);
+      if (hasRoom && run.details.has(position)) stroke(pen, circle(at, size * 1.55), theme.ink);
     } else if (kind[position] === "pose") {
       if (hasRoom) drawLight(pen, glyph, at, size * 0.7);
       if (hasRoom) drawThorns(pen, at, size);
@@ -154,20 +150,20 @@ export class Timeline {
 
   #drawName(pen, robot, width) {
     const height = this.#laneHeight;
-    const isSelected = robot === this.player.selected;
+    const isSelected = robot === player.selected;
     if (isSelected) {
       const outline = new Path2D();
       outline.rect(0.5, robot * height + 0.5, width - END_WIDTH, height - 1);
       stroke(pen, outline, theme.accent);
     }
     if (robot % Math.ceil(11 / height)) return;
-    const name = shortened(this.run.header.robots[robot].name, 7);
+    const name = shortened(run.header.robots[robot].name, 7);
     write(pen, name, [4, Math.max(5, (robot + 0.5) * height)], isSelected ? theme.ink : theme.quiet);
   }
 
   /** Rounds, the loop and the violation: lines across the lanes, named on the ruler above. */
   #drawLandmarks(pen, ruler, xOf, height) {
-    const { rounds, loopStart, last, ending } = this.run;
+    const { rounds, loopStart, last, ending } = run;
     const isShown = (position) => position >= this.#first && position <= this.#last;
     const across = (position) => polyline([[xOf(position), 0], [xOf(position), height]]);
     let freeFrom = 0;
@@ -193,7 +189,6 @@ export class Timeline {
   }
 
   #point([x, y]) {
-    const { run, player } = this;
     if (x < NAMES_WIDTH - 4) {
       player.selected = clamp(Math.floor(y / this.#laneHeight), 0, run.header.robots.length - 1);
       return;

@@ -1,7 +1,7 @@
 // Numbers and events as text.
 
 import { pointText, toFloat } from "./exact.js";
-import { NOWHERE } from "./run.js";
+import { NOWHERE, run } from "./run.js";
 
 const LONGEST_POINT = 32;
 
@@ -25,7 +25,7 @@ const PLAIN = {
 };
 
 /** What the Compute at this position did. */
-export function deeds(run, position, textOf) {
+export function deeds(position, textOf) {
   const robot = run.moments.robot[position];
   const [before, after] = [run.robotAt(robot, position - 1), run.robotAt(robot, position)];
   const parts = [];
@@ -34,18 +34,17 @@ export function deeds(run, position, textOf) {
   return parts.join(" and ") || "does nothing";
 }
 
-function briefly(run, point) {
+function briefly(point) {
   const exact = pointText(run.points[point]);
   if (exact.length <= LONGEST_POINT) return exact;
   return `about (${run.fractions(point).map((part) => Number(toFloat(part, 0).toPrecision(6))).join(", ")})`;
 }
 
-export function caption(run, position) {
+export function caption(position) {
   const [kind, robot, note, mark, at] = ["kind", "robot", "note", "mark", "at"].map(
     (field) => run.moments[field][position],
   );
   const name = run.header.robots[robot]?.name;
-  const brief = (point) => briefly(run, point);
   const { coins } = run.details.get(position) ?? {};
   switch (kind) {
     case "start":
@@ -59,11 +58,11 @@ export function caption(run, position) {
     case "look":
       return `${name} looks${mark ? " while another is mid-move" : ""}`;
     case "compute":
-      return `${name}${mark ? ", on a stale Look," : ""} ${deeds(run, position, brief)}${note && ` [${note}]`}${coins ? `, by the coins ${coins.join(" ")}` : ""}`;
+      return `${name}${mark ? ", on a stale Look," : ""} ${deeds(position, briefly)}${note && ` [${note}]`}${coins ? `, by the coins ${coins.join(" ")}` : ""}`;
     case "pose":
-      return `${name}, Byzantine, shows ${run.header.glyphs[run.moments.color[position]].name} at ${brief(at)}`;
+      return `${name}, Byzantine, shows ${run.header.glyphs[run.moments.color[position]].name} at ${briefly(at)}`;
     case "move":
-      return `${name} ${MOVES[mark]} ${brief(at)}`;
+      return `${name} ${MOVES[mark]} ${briefly(at)}`;
     default:
       return `${name} ${PLAIN[kind]}`;
   }
