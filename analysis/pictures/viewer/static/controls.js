@@ -1,37 +1,8 @@
-// Buttons and keys. Each command is known by its button's id, if it has a button.
+// Buttons and keys. A command has the id of its button, its keys, or both.
 
 import { SPEEDS, player } from "./player.js";
 import { run } from "./run.js";
 import { element, setTheme, theme } from "./surface.js";
-
-const KEYS = {
-  " ": "play",
-  ArrowLeft: "back",
-  ArrowRight: "forward",
-  "Shift ArrowLeft": "previous-round",
-  "Shift ArrowRight": "next-round",
-  ",": "robot-back",
-  ".": "robot-forward",
-  Home: "start",
-  End: "live",
-  v: "violation",
-  "[": "slower",
-  "]": "faster",
-  ArrowUp: "previous-robot",
-  ArrowDown: "next-robot",
-  Escape: "nobody",
-  "+": "zoom-in",
-  "=": "zoom-in",
-  "-": "zoom-out",
-  f: "fit",
-  t: "trails",
-  s: "seconds",
-  d: "theme",
-  p: "present",
-  b: "show-timeline",
-  i: "show-panels",
-  "?": "show-help",
-};
 
 const LOW_PIXELS = 520;
 const PRESENTED_SCALE = 1.6;
@@ -47,58 +18,60 @@ function present(isOn) {
 
 function commandsFor({ plane, timeline }) {
   const stepRobot = (direction) => player.selected !== null && player.jump(run.eventsOf[player.selected], direction);
-  return {
-    play: () => player.toggle(),
-    back: () => player.seek(player.position - 1),
-    forward: () => player.seek(player.position + 1),
-    "previous-round": () => player.jump(run.rounds, -1),
-    "next-round": () => player.jump(run.rounds, 1),
-    "robot-back": () => stepRobot(-1),
-    "robot-forward": () => stepRobot(1),
-    start: () => player.seek(0),
-    live: () => player.toEnd(),
-    violation: () => run.ending.violation && player.seek(run.ending.violation.moment),
-    slower: () => player.changeSpeed(-1),
-    faster: () => player.changeSpeed(1),
-    "previous-robot": () => player.selectNext(-1),
-    "next-robot": () => player.selectNext(1),
-    nobody: () => (is("presenting") && player.selected === null ? present(false) : (player.selected = null)),
-    present: () => present(!is("presenting")),
-    "show-timeline": () => document.body.classList.toggle("no-timeline"),
-    "show-panels": () => document.body.classList.toggle("no-panels"),
-    "zoom-in": () => plane.camera.zoomBy(1.5),
-    "zoom-out": () => plane.camera.zoomBy(1 / 1.5),
-    fit: () => (plane.camera.isFollowing = !plane.camera.isFollowing),
-    trails: () => (plane.showsTrails = !plane.showsTrails),
-    seconds: () => (player.inSeconds = !player.inSeconds),
-    widen: () => timeline.zoomBy(1 / 2),
-    narrow: () => timeline.zoomBy(2),
-    theme: () => setTheme(!theme.isLight),
-    "show-help": () => element("help").showModal(),
-  };
+  const escape = () => (is("presenting") && player.selected === null ? present(false) : (player.selected = null));
+  return [
+    { id: "play", keys: [" "], act: () => player.toggle() },
+    { id: "back", keys: ["ArrowLeft"], act: () => player.seek(player.position - 1) },
+    { id: "forward", keys: ["ArrowRight"], act: () => player.seek(player.position + 1) },
+    { id: "previous-round", keys: ["Shift ArrowLeft"], act: () => player.jump(run.rounds, -1) },
+    { id: "next-round", keys: ["Shift ArrowRight"], act: () => player.jump(run.rounds, 1) },
+    { keys: [","], act: () => stepRobot(-1) },
+    { keys: ["."], act: () => stepRobot(1) },
+    { keys: ["Home"], act: () => player.seek(0) },
+    { id: "live", keys: ["End"], act: () => player.toEnd() },
+    { id: "violation", keys: ["v"], act: () => run.ending.violation && player.seek(run.ending.violation.moment) },
+    { keys: ["["], act: () => player.changeSpeed(-1) },
+    { keys: ["]"], act: () => player.changeSpeed(1) },
+    { keys: ["ArrowUp"], act: () => player.selectNext(-1) },
+    { keys: ["ArrowDown"], act: () => player.selectNext(1) },
+    { keys: ["Escape"], act: escape },
+    { id: "present", keys: ["p"], act: () => present(!is("presenting")) },
+    { id: "show-timeline", keys: ["b"], act: () => document.body.classList.toggle("no-timeline") },
+    { id: "show-panels", keys: ["i"], act: () => document.body.classList.toggle("no-panels") },
+    { id: "zoom-in", keys: ["+", "="], act: () => plane.camera.zoomBy(1.5) },
+    { id: "zoom-out", keys: ["-"], act: () => plane.camera.zoomBy(1 / 1.5) },
+    { id: "fit", keys: ["f"], act: () => (plane.camera.isFollowing = !plane.camera.isFollowing) },
+    { id: "trails", keys: ["t"], act: () => (plane.showsTrails = !plane.showsTrails) },
+    { id: "seconds", keys: ["s"], act: () => (player.inSeconds = !player.inSeconds) },
+    { id: "widen", act: () => timeline.zoomBy(1 / 2) },
+    { id: "narrow", act: () => timeline.zoomBy(2) },
+    { id: "theme", keys: ["d"], act: () => setTheme(!theme.isLight) },
+    { id: "show-help", keys: ["?"], act: () => element("help").showModal() },
+  ];
 }
 
-function commandOf(event) {
+function commandOf(event, commands) {
   const { key, target } = event;
   const isTaken =
     element("help").open || target.matches("select, input:not([type=range])") || (key === " " && target.matches("button:focus-visible"));
   if (isTaken || event.ctrlKey || event.metaKey || event.altKey) return undefined;
-  return (event.shiftKey && KEYS[`Shift ${key}`]) || KEYS[key] || KEYS[key.toLowerCase()];
+  const boundTo = (name) => commands.find(({ keys }) => keys?.includes(name));
+  return (event.shiftKey && boundTo(`Shift ${key}`)) || boundTo(key) || boundTo(key.toLowerCase());
 }
 
 export function connectControls(parts, redraw) {
   const commands = commandsFor(parts);
-  for (const [id, command] of Object.entries(commands)) {
-    element(id)?.addEventListener("click", (event) => {
+  for (const { id, act } of commands.filter((command) => command.id)) {
+    element(id).addEventListener("click", (event) => {
       if (event.detail) event.currentTarget.blur(); // or Space would press it again, and not play
-      redraw(command());
+      redraw(act());
     });
   }
   addEventListener("keydown", (event) => {
-    const command = commands[commandOf(event)];
+    const command = commandOf(event, commands);
     if (!command) return;
     event.preventDefault();
-    redraw(command());
+    redraw(command.act());
   });
   addEventListener("fullscreenchange", () => redraw(present(Boolean(document.fullscreenElement))));
   document.body.classList.toggle("no-timeline", innerHeight < LOW_PIXELS);
