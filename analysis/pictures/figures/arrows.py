@@ -10,6 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.path import Path
 from matplotlib.transforms import IdentityTransform
+from numpy import interp
 
 from lumiswarm.analysis.pictures.figures.style import Spot
 from lumiswarm.analysis.pictures.figures.tikz import TikzRenderer
@@ -57,23 +58,16 @@ class Arrows(LineCollection):
         """Each head's way, its tip, and its direction. Long ways come first."""
         on_paper = self.get_transform().transform
         ways = [[complex(*spot) for spot in on_paper(way.vertices)] for way in self.get_paths()]
-        lengths = [list(accumulate(abs(b - a) for a, b in pairwise(way))) for way in ways]
+        lengths = [[0, *accumulate(abs(b - a) for a, b in pairwise(way))] for way in ways]
         taken: set[tuple[int, int]] = set()
         for index in sorted(range(len(ways)), key=lambda index: -lengths[index][-1]):
             way, gone = ways[index], lengths[index]
             if gone[-1] < unit / 2:
                 return
             reach = min(gone[-1], gone[-1] / 2 + 2 * unit) if self._midway else gone[-1]
-            tip = _after(way, gone, reach)
-            heading = tip - _after(way, gone, max(0, reach - 4 * unit))
+            back, tip = interp([reach - 4 * unit, reach], gone, way)
+            heading = tip - back
             x, y = (int(part / unit // _CELL_POINTS) for part in (tip.real, tip.imag))
             if heading and not (self._midway and (x, y) in taken):
                 taken.update(product((x - 1, x, x + 1), (y - 1, y, y + 1)))
                 yield index, tip, heading / abs(heading)
-
-
-def _after(way: list[complex], gone: list[float], reach: float) -> complex:
-    for (start, end), length in zip(pairwise(way), gone, strict=True):
-        if length >= reach and start != end:
-            return end + (start - end) * (length - reach) / abs(start - end)
-    return way[-1]
