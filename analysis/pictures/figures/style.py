@@ -5,7 +5,6 @@ import warnings
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from contextvars import ContextVar
 from functools import cache
 from itertools import accumulate
 from typing import Any, Literal, TypeAlias, cast
@@ -69,24 +68,19 @@ _SETTINGS: dict[Any, Any] = {
     "axes.formatter.use_mathtext": False,
     "legend.frameon": False,
     "pdf.fonttype": 42,  # publishers refuse Type 3
-    "svg.fonttype": "none",
     "svg.hashsalt": "lumiswarm",
 }
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-# An SVG is set in the fonts of whoever opens it. The other formats have matplotlib's one font.
-_has_any_letter = ContextVar("has_any_letter", default=False)
 
 
 @contextmanager
 def applied(kind: str = "png") -> Iterator[None]:
     """Whatever the user's own settings are, as in a notebook with a dark theme."""
-    token = _has_any_letter.set(kind == "svg")
-    try:
-        with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing from")  # in measuring for SVG
-            yield
-    finally:
-        _has_any_letter.reset(token)
+    # An SVG is set in the fonts of whoever opens it. The other formats have matplotlib's one font.
+    fonts = {"svg.fonttype": "none" if kind == "svg" else "path"}
+    with matplotlib.style.context(["default", _SETTINGS | fonts]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")  # in measuring for SVG
+        yield
 
 
 def new_figure(width: float, height: float) -> Figure:
@@ -125,7 +119,8 @@ def told_apart(labels: Sequence[str]) -> list[str]:
 def _spelt(char: str) -> str:
     if not char.isprintable():
         return "?"
-    if _has_any_letter.get() or get_font(findfont(FontProperties())).get_char_index(ord(char)):
+    has_any_letter = matplotlib.rcParams["svg.fonttype"] == "none"
+    if has_any_letter or get_font(findfont(FontProperties())).get_char_index(ord(char)):
         return char
     return code_of(char)
 
