@@ -70,7 +70,8 @@ def timeline(excerpt: Excerpt, width: float = COLUMN_INCHES) -> Figure:
     if has_lights:
         starts = [state._replace(line=moments[0].line) for state in excerpt.opening]
         computes = [moment for moment in moments if moment.kind == COMPUTE] * is_sparse
-        _mark_lights(axes, excerpt, starts + (computes or changes))
+        lights = (((each.line, each.robot), each.color) for each in starts + (computes or changes))
+        style.draw_lights(axes, excerpt.glyphs, lights, 5)
     else:
         labels = style.told_apart([style.as_text(name) for name in phases.values()])
         keys[:0] = [
@@ -122,10 +123,3 @@ def _bars(axes: Axes, spans: list[Span], height: float, **looks: object) -> None
     bars = PolyCollection(boxes, lw=0, snap=False)
     bars.update(looks)
     axes.add_collection(bars)
-
-
-def _mark_lights(axes: Axes, excerpt: Excerpt, changes: list[Moment]) -> None:
-    for color, glyph in enumerate(excerpt.glyphs):
-        spots = [(each.line, each.robot) for each in changes if each.color == color]
-        for markers in style.light(glyph, 5, spots):
-            axes.add_line(markers)
