@@ -25,16 +25,11 @@ class Closeup(NamedTuple):
 
 def closeups(excerpt: Excerpt, shrinking: int = _SHRINKING) -> list[Closeup]:
     """The first shows it all. A loop is shown at one scale."""
-    moves = [
-        (moment.line, excerpt.points[states[moment.robot].at])
-        for states, moment in excerpt.steps()
-        if moment.at != states[moment.robot].at
-    ]
     corners = _corners(excerpt.points[state.at] for state in excerpt.closing)
     boxes = []
-    for line, left in reversed(moves):
-        boxes.append(Closeup(line, *corners))
-        corners = _corners((*corners, left))
+    for left, move in reversed(excerpt.moves):
+        boxes.append(Closeup(move.line, *corners))
+        corners = _corners((*corners, excerpt.points[left]))
     boxes.append(Closeup(excerpt.moments[0].line, *corners))
     boxes.reverse()
 

@@ -121,6 +121,12 @@ class Excerpt:
                 states[moment.robot] = moment
 
     @cached_property
+    def moves(self) -> list[tuple[int, Moment]]:
+        """Each piece of movement, after the point at which it began."""
+        starts = ((states[moment.robot].at, moment) for states, moment in self.steps())
+        return [(start, moment) for start, moment in starts if moment.at != start]
+
+    @cached_property
     def closing(self) -> list[Moment]:
         """Each robot's state at the last moment."""
         latest = {moment.robot: moment for moment in self.moments}

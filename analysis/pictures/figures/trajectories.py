@@ -13,7 +13,7 @@ from lumiswarm.analysis.pictures.figures.arrows import Arrows, arc
 from lumiswarm.analysis.pictures.figures.closeups import parts
 from lumiswarm.analysis.pictures.figures.excerpt import Excerpt
 from lumiswarm.analysis.pictures.figures.style import Spot
-from lumiswarm.analysis.pictures.recording import BYZANTINE, CRASHED, Moment
+from lumiswarm.analysis.pictures.recording import BYZANTINE, CRASHED
 
 _MOST_HULLS = 40
 _MOST_NUMBERED = 12
@@ -46,8 +46,7 @@ def _in_the_plane(axes: Axes, excerpt: Excerpt) -> list[Artist]:
     hulls = [[spots[at] for at in excerpt.recording.outlines[each].vertices] for each in outlines]
     tint = min(0.04, 0.12 / len(hulls))
     axes.add_collection(PolyCollection(hulls, fc=(style.ACCENT, tint), ec=style.FAINT, lw=0.6))
-    moves = _moves(excerpt)
-    _draw_ways(axes, excerpt, [[spots[start], spots[move.at]] for start, move in moves], moves)
+    _draw_ways(axes, excerpt, [[spots[start], spots[move.at]] for start, move in excerpt.moves])
     keys = _draw_places(axes, excerpt, spots)
     axes.margins(0.07)
     axes.autoscale_view()
@@ -59,12 +58,12 @@ def _on_a_line(axes: Axes, excerpt: Excerpt, axis: int) -> list[Artist]:
     """Moves hop: over the line to the right, and under it to the left."""
     spots = {point: (spot[axis], 0.0) for point, spot in excerpt.spots.items()}
     low, high = min(spots.values())[0], max(spots.values())[0]
-    moves, ways = _moves(excerpt), []
+    moves, ways = excerpt.moves, []
     for start, move in moves:
         share = (spots[move.at][0] - spots[start][0]) / (high - low or 1)
         rise = math.copysign(math.sqrt(abs(share)), share)
         ways.append(arc(spots[start], spots[move.at], rise))
-    _draw_ways(axes, excerpt, ways, moves)
+    _draw_ways(axes, excerpt, ways)
     tops: list[Spot] = []
     for way, (_, move) in zip(ways, moves, strict=True) if len(moves) <= _MOST_NUMBERED else ():
         x, y = way[len(way) // 2]
@@ -79,17 +78,9 @@ def _on_a_line(axes: Axes, excerpt: Excerpt, axis: int) -> list[Artist]:
     return _draw_places(axes, excerpt, spots)
 
 
-def _moves(excerpt: Excerpt) -> list[tuple[int, Moment]]:
-    """Each piece of movement, after the point at which it began."""
-    starts = ((states[moment.robot].at, moment) for states, moment in excerpt.steps())
-    return [(start, moment) for start, moment in starts if moment.at != start]
-
-
-def _draw_ways(
-    axes: Axes, excerpt: Excerpt, ways: list[list[Spot]], moves: list[tuple[int, Moment]]
-) -> None:
-    inks = [style.darker(excerpt.glyphs[move.color].hue) for _, move in moves]
-    dashes = [style.DASHED if move.step == BYZANTINE else "-" for _, move in moves]
+def _draw_ways(axes: Axes, excerpt: Excerpt, ways: list[list[Spot]]) -> None:
+    inks = [style.darker(excerpt.glyphs[move.color].hue) for _, move in excerpt.moves]
+    dashes = [style.DASHED if move.step == BYZANTINE else "-" for _, move in excerpt.moves]
     axes.add_collection(Arrows(ways, midway=True, colors=inks, ls=dashes or "-", lw=0.8, zorder=2))
 
 
