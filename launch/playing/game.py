@@ -95,7 +95,7 @@ class Game:
     _hand: HandPlay
 
     def __init__(self, position: Position) -> None:
-        self._history = History(position)
+        self._history = History(position, Position.step_back)
         self._start_again(position)
         try:
             self.go_to(position)
@@ -173,19 +173,12 @@ class Game:
 
     def undo(self) -> None:
         """Takes back the last call. In a stored run it goes on back, a step at a time."""
-        history = self._history
-        if not history.past:
-            if (earlier := history.present.step_back()) is None:
-                raise InputError("there is nothing to undo")
-            history.past.append(earlier)
-        history.undo()
-        self.go_to(history.present)
+        self._history.undo()
+        self.go_to(self.position)
 
     def redo(self) -> None:
-        if not self._history.future:
-            raise InputError("there is nothing to redo")
         self._history.redo()
-        self.go_to(self._history.present)
+        self.go_to(self.position)
 
     def hand_over(
         self,

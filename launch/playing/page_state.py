@@ -38,6 +38,10 @@ class PageState:
         plan = position.experiment.plan
         return replace(self, position=position, plan=plan, problem="", before_the_edit=None)
 
+    def step_back(self) -> "PageState | None":
+        earlier = self.position.step_back() if self.position else None
+        return self.at(earlier) if earlier else None
+
     def broken(self, problem: str) -> "PageState":
         """Until an edit, or Undo."""
         schedule = self.before_the_edit or self.position

@@ -50,7 +50,7 @@ class Session:
     """`on_stored` is told of every run that is written."""
 
     def __init__(self, state: PageState, form: Form, on_stored: Callable[[Result], None]) -> None:
-        self._history = History(state)
+        self._history = History(state, PageState.step_back)
         self._form = form
         self._on_stored = on_stored
         self._feed = GameFeed()
@@ -216,17 +216,7 @@ class Session:
         return Reply()
 
     def _travel(self, request: Json) -> Reply:
-        history, position = self._history, self._state.position
-        if (
-            request["op"] == "undo"
-            and not history.past
-            and position
-            and (back := position.step_back())
-        ):
-            history.past.append(self._state.at(back))
-        if not (history.past if request["op"] == "undo" else history.future):
-            raise InputError(f"There is nothing to {request['op']}.")
-        (history.undo if request["op"] == "undo" else history.redo)()
+        (self._history.undo if request["op"] == "undo" else self._history.redo)()
         if not self._reload():
             self._settle(self._state)
         return Reply()
