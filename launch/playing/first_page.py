@@ -34,7 +34,7 @@ def first_page(
     keepers = Keepers(settings.timeout)
     files = filter(is_file_reference, [settings.algorithm, *also])
     offered = [
-        name for file in files for name in keepers.of(file, None).call(algorithms_named, [file])
+        name for file in files for name in keepers.of(file, None).call(algorithms_named, file)
     ]
     if position:
         state = page_state_for(settings, scheduler, keepers).at(
@@ -55,7 +55,7 @@ def _beginning(
     run: Path | None, scheduler: str | None, options: Mapping[str, Any]
 ) -> tuple[Position | None, Settings, str]:
     if is_file_reference(file := options.get("algorithm")) and not run:
-        options = {**options, "algorithm": algorithms_named([file])[0]}  # the first of several
+        options = {**options, "algorithm": algorithms_named(file)[0]}  # the first of several
     position = stored(run, options) if run else None
     settings = position.experiment.settings if position else resolve(options)
     refuse_if_taken(settings.out)

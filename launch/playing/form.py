@@ -23,7 +23,7 @@ from lumiswarm.world.basics.errors import InputError, shown, unknown
 from lumiswarm.world.model.assumptions import CHOICES, MODEL_KEYS
 from lumiswarm.world.model.schedulers import SCHEDULERS
 from lumiswarm.world.user_code.loading import names_in
-from lumiswarm.world.user_code.references import is_file_reference, split_reference
+from lumiswarm.world.user_code.references import split_reference
 
 _FIRST = ("algorithm", "scheduler", "delta", "rigid")
 _ADVERSARY = ("adversary", "parameters")
@@ -99,21 +99,18 @@ class Form:
         return [*unset, *_labelled(listed)] if all(map(str.islower, listed)) else None
 
 
-def algorithms_named(references: Iterable[str]) -> tuple[str, ...]:
-    """Every algorithm in their files, each file's named one first. Raises `InputError`."""
-    found = []
-    for reference in filter(is_file_reference, references):
-        path, name = split_reference(reference)
-        names = [name] if name else []
-        try:
-            names += names_in(path, lambda each: isinstance(each, Algorithm))
-        except InputError:
-            if not name:
-                raise
-        if not names:
-            raise InputError(f"{path} defines no algorithm; decorate a function with @algorithm()")
-        found += [f"{path.absolute()}:{each}" for each in names]
-    return tuple(dict.fromkeys(found))
+def algorithms_named(reference: str) -> list[str]:
+    """Every algorithm in its file, the named one first. Raises `InputError`."""
+    path, name = split_reference(reference)
+    names = [name] if name else []
+    try:
+        names += names_in(path, lambda each: isinstance(each, Algorithm))
+    except InputError:
+        if not name:
+            raise
+    if not names:
+        raise InputError(f"{path} defines no algorithm; decorate a function with @algorithm()")
+    return [f"{path.absolute()}:{each}" for each in names]
 
 
 def with_fitting_adversary(state: PageState) -> PageState:
