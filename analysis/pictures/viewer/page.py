@@ -19,24 +19,15 @@ def exported_page(recorder: Recorder) -> str:
     """With all that has been recorded inside it."""
     run = batch(recorder.recording, Cursor()) | {"state": "complete", "ending": ending(recorder)}
     run = without_paths(run, recorder.recording.plan)
-    return _page(_base64(gzip.compress(as_json(run), compresslevel=5, mtime=0)))
-
-
-def served_page() -> str:
-    """It asks its server for the run."""
-    return _page("")
-
-
-def playing_page() -> str:
-    """The same page, with the controls of `play`. It sends each click to its server."""
-    return _page("", is_for_play=True)
+    return page_with(_base64(gzip.compress(as_json(run), compresslevel=5, mtime=0)))
 
 
 def as_json(value: object) -> bytes:
     return json.dumps(value, separators=(",", ":")).encode()
 
 
-def _page(run: str, *, is_for_play: bool = False) -> str:
+def page_with(run: str, *, is_for_play: bool = False) -> str:
+    """With no packed `run` it asks its server for one. For play it sends each click there."""
     static = files("lumiswarm.analysis.pictures.viewer") / "static"
     sources = {
         file.name: file.read_text("utf-8")

@@ -6,7 +6,7 @@ from http import HTTPStatus
 
 from lumiswarm.analysis.pictures.viewer.batches import Json
 from lumiswarm.analysis.pictures.viewer.loopback import Handler, LoopbackServer
-from lumiswarm.analysis.pictures.viewer.page import as_json, playing_page
+from lumiswarm.analysis.pictures.viewer.page import as_json, page_with
 
 _MOST_BYTES = 2**20
 
@@ -16,7 +16,7 @@ class PlayServer(LoopbackServer):
 
     def __init__(self, act: Callable[[Json], Json], port: int = 0) -> None:
         self.act = act
-        self.page = playing_page().encode()
+        self.page = page_with("", is_for_play=True).encode()
         super().__init__(_PlayHandler, port)
 
 

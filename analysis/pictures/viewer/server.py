@@ -9,7 +9,7 @@ from urllib.parse import parse_qsl
 from lumiswarm.analysis.pictures.viewer.batches import Cursor
 from lumiswarm.analysis.pictures.viewer.feed import Feed
 from lumiswarm.analysis.pictures.viewer.loopback import Handler, LoopbackServer
-from lumiswarm.analysis.pictures.viewer.page import as_json, served_page
+from lumiswarm.analysis.pictures.viewer.page import as_json, page_with
 
 _COUNT = re.compile(r"[0-9]{1,12}")
 _POLL_SECONDS = 0.05
@@ -49,7 +49,7 @@ class WaitingPages:
 class Viewer(LoopbackServer):
     def __init__(self, feed: Feed, port: int = 0) -> None:
         self.feed = feed
-        self.page = served_page().encode()
+        self.page = page_with("").encode()
         self.waiting_pages = WaitingPages()
         super().__init__(_ViewerHandler, port)
 
