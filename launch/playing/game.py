@@ -181,11 +181,7 @@ class Game:
         self.go_to(self.position)
 
     def hand_over(
-        self,
-        adversary: str | None = None,
-        parameters: Mapping[str, object] | None = None,
-        *,
-        progress: Callable[[dict[str, Any]], None] | None = None,
+        self, adversary: str | None = None, parameters: Mapping[str, object] | None = None
     ) -> None:
         """A strategy goes on from here, in a simulation, until a verdict or a limit."""
         settings = self.position.experiment.settings
@@ -193,7 +189,7 @@ class Game:
             settings = settings.but(adversary=checked("adversary", adversary), parameters={})
         if parameters is not None:
             settings = settings.but(parameters=checked("parameters", parameters))
-        self._advance(handed_over(self.position, settings, progress))
+        self._advance(handed_over(self.position, settings, None))
 
     def explore(
         self,
