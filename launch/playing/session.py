@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -226,18 +225,18 @@ class Session:
         robot = placing.robot_in(self._state, request)
         share = request.get("share")
         share = None if share is None else read_number(share, self._state.plan.number_field)
-        stops = step == "stop" or (step == MOVE and share is not None and game.must_stop(robot))
-        steps: dict[str, Callable[[int], None]] = {
-            LOOK: partial(game.look, coins=typed(request, "coins", list, None)),
-            COMPUTE: game.compute,
-            CRASH: game.crash,
-        }
-        if stops or step == MOVE:
-            (game.stop if stops else game.move)(robot, share)
-        elif step in steps:
-            steps[step](robot)
+        if step == LOOK:
+            game.look(robot, coins=typed(request, "coins", list, None))
+        elif step == COMPUTE:
+            game.compute(robot)
+        elif step == CRASH:
+            game.crash(robot)
+        elif step == "stop" or (step == MOVE and share is not None and game.must_stop(robot)):
+            game.stop(robot, share)
+        elif step == MOVE:
+            game.move(robot, share)
         else:
-            raise unknown("step", step, [*steps, MOVE, "stop"])
+            raise unknown("step", step, [LOOK, COMPUTE, CRASH, MOVE, "stop"])
         self._push(self._state.at(game.position))
         return Reply()
 
