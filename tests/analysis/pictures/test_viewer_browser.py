@@ -212,6 +212,21 @@ def test_a_robots_eyes_show_the_view_that_its_rule_got(show, start):
         assert shown == {(str(point), color) for point, color in view.others}
 
 
+def test_a_new_address_is_followed_even_as_the_page_writes_its_own(show):
+    page = show(write_run(TRIANGLE, STORY), "line=3")
+    page.wait_for_timeout(500)  # until no writing is due
+    # The address changes just before the page's timer rings, and the page hears of it only after.
+    page.evaluate("""() => {
+        const usual = setTimeout;
+        window.setTimeout = (ring) => {
+            window.setTimeout = usual;
+            usual(() => { location.hash = "line=9"; ring(); });
+        };
+        dispatchEvent(new Event("resize"));
+    }""")
+    expect(page.locator("#position")).to_contain_text("line 9 of")
+
+
 def test_a_snapshot_is_drawn_in_the_robots_frame(show):
     frame = {"a": "0", "b": "2", "mirrored": True}
     robots = [robot(0, 0, frame=frame), robot(8, 0, "M"), robot(0, 6, "E")]

@@ -11,9 +11,9 @@ export class Address {
   #timer = null;
 
   constructor(onChange) {
-    this.#read();
-    addEventListener("hashchange", () => {
-      this.#read();
+    this.#read(location);
+    addEventListener("hashchange", ({ newURL }) => {
+      this.#read(new URL(newURL)); // `location` may have been written over since
       onChange();
     });
   }
@@ -31,8 +31,8 @@ export class Address {
     this.#wanted = null;
   }
 
-  #read() {
-    const given = new URLSearchParams(location.hash.slice(1));
+  #read({ hash }) {
+    const given = new URLSearchParams(hash.slice(1));
     const whole = (key) => (/^\d+$/.test(given.get(key)) ? Number(given.get(key)) : null);
     this.#wanted = { line: whole("line"), robot: whole("robot") };
   }
