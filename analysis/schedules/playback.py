@@ -78,8 +78,12 @@ class Playback(Player):
         return TICK * (len(self.turns) + 1)
 
     @property
+    def outcome(self) -> Outcome | None:
+        return self._failure or self.live_run.outcome
+
+    @property
     def is_over(self) -> bool:
-        return self.live_run.outcome is not None or self._failure is not None
+        return self.outcome is not None
 
     def judged(self) -> CheckResult:
         """Checks what has been played, and gives the run that outcome. For a trace in memory."""

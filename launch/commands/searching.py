@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from lumiswarm.agents.catalog.loading import load_algorithm
+from lumiswarm.analysis.claim.claim import Claim
+from lumiswarm.analysis.search.boundaries.slides import Slides
 from lumiswarm.analysis.search.explore import Question
 from lumiswarm.analysis.search.explore.question import DEFAULT_MAX_STATES
 from lumiswarm.launch.options.experiment import Experiment, prepare
@@ -13,6 +15,7 @@ from lumiswarm.launch.starts import is_shape
 from lumiswarm.launch.system.interrupts import deferred_interrupts
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.basics.seeds import stream
 from lumiswarm.world.model.plan import MAX_SEARCHED, Plan
 from lumiswarm.world.model.schedulers import require_scheduler
 from lumiswarm.world.plane.numbers import ONE
@@ -46,16 +49,24 @@ def prepare_search(
     require_searchable(plan, divisions, max_states)
     if stops is not None and plan.model.knows_delta:
         raise InputError("--stops cannot speak for every δ when robots know δ; give --delta")
-    plan = replace(
-        _with_both_hands(experiment) if experiment.settings.chirality == "mixed" else plan,
-        scheduler=scheduler or algorithm.scheduler,
-        adversary="explore",
-        delta=plan.delta or (ONE if stops else None),
-        crashes={},
-        may_crash=frozenset(plan.crashes),
-    )
+    if experiment.settings.chirality == "mixed":
+        plan = _with_both_hands(experiment)
+    plan = replace(plan, delta=plan.delta or (ONE if stops else None))
+    plan = _for_a_search(plan, scheduler or algorithm.scheduler)
     question = Question(plan, any_colors, divisions, max_states, experiment.given_frames, stops)
     return replace(experiment, plan=plan), question
+
+
+def prepare_slides(settings: Settings, claim: Claim) -> tuple[Experiment, Slides]:
+    """Of the start in the settings, only the number of robots counts."""
+    experiment = prepare(settings.but(max_cycles=None), "explore")
+    like = _for_a_search(experiment.plan, claim.scheduler)
+    return experiment, Slides(like, claim, settings.epsilon, stream(like.seed, "slides"))
+
+
+def _for_a_search(plan: Plan, scheduler: str) -> Plan:
+    crashing = frozenset(plan.crashes)
+    return replace(plan, scheduler=scheduler, adversary="explore", crashes={}, may_crash=crashing)
 
 
 def require_searchable(plan: Plan, divisions: int | None, max_states: int) -> None:

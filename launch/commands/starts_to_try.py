@@ -1,7 +1,8 @@
 """Picks starts within a claim, for the commands that are given none."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice, zip_longest
+from itertools import chain, islice, product
 from random import Random
 from typing import Any
 
@@ -15,7 +16,9 @@ from lumiswarm.analysis.claim.assumptions import (
     broken_assumptions,
 )
 from lumiswarm.analysis.claim.claim import Claim, Coloring
+from lumiswarm.analysis.search.boundaries.bisecting import Bisection
 from lumiswarm.analysis.search.hard_starts import (
+    Points,
     Start,
     cramped_start,
     grid_starts,
@@ -24,12 +27,12 @@ from lumiswarm.analysis.search.hard_starts import (
     squared_reach,
     stretched_chains,
 )
+from lumiswarm.launch.commands.searching import prepare_slides
 from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.settings import Settings
 from lumiswarm.launch.starts import make_start
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.errors import InputError
-from lumiswarm.world.basics.words import counted
 from lumiswarm.world.plane.geometry import Point, collinear, extent
 from lumiswarm.world.plane.numbers import ONE, Number
 from lumiswarm.world.plane.rounding import root_below, rounded_down
@@ -41,12 +44,12 @@ _EPSILONS_ACROSS = 4  # two halvings, which is as deep as most searches can go
 _MOST_DRAWS = 60  # a claim that refuses so many is hardly meant for drawn starts
 MOST_SETS_OF_FAULTY = 12  # each is a search of its own; these are all for four robots and two
 _LOPSIDED_AFTER = 4  # so many plainer starts come first
-_MOST_TRACED_ROBOTS = 5
-_TRACED_SHAPES = 3
+_USUAL_STARTS = 12  # the lines, the stacks and the regular shapes come this early
+_WORK_TO_BISECT = 5000  # for each rule, where the caller does not bisect by itself
+_MOST_TRACED_ROBOTS, _TRACED_SHAPES = 5, 3
 _WORK_TO_TRACE = 4000  # for each shape of three robots or more
 _WORK_TO_TRACE_A_PAIR = 200_000  # enough for every colouring of any ordinary rule
-_MOST_TRACED_STARTS = 12
-_MOST_TRACED_PAIRS = 100
+_MOST_LEADS, _MOST_LEADS_FOR_A_PAIR = 16, 100
 
 
 class StartsToTry:
@@ -55,22 +58,20 @@ class StartsToTry:
         claim: Claim,
         settings: Settings,
         rules: Sequence[Algorithm] = (),
-        leads: Sequence[Start] = (),
+        suspects: Sequence[Start] = (),
     ) -> None:
-        """`rules` are traced in place of the algorithm, if that has holes. `leads` are under
-        suspicion, and are chosen first."""
+        """`rules` are bisected in place of the algorithm, if that has holes. `suspects` are
+        chosen first."""
         self.claim = claim
         self.settings = settings
         self.refusal: InputError | None = None
         """Why the first start that was of no use was not."""
         self.budget = Budget()
         """Its clock is heeded for each start that is looked at."""
-        self.sampled: dict[str, None] = {}
-        """A sentence on each kind of start that could not be traced."""
         self._rules = rules or [claim.algorithm]
-        self._leads = leads
+        self._suspects = suspects
         self._chosen: dict[int, list[Start]] = {}
-        self._traced: dict[int, list[Start]] = {}
+        self._leads: dict[int, list[Start]] = {}
 
     def chosen(self, count: int) -> list[Start]:
         """The hard starts, and then those on a grid."""
@@ -80,14 +81,14 @@ class StartsToTry:
             if side := _GRID_SIDES.get(count):
                 on_grid = grid_starts(count, side, turns=not self.claim.model.fixes_rotation)
                 starts += Random(count).sample(on_grid, len(on_grid))
-            leads = [start for start in self._leads if len(start.points) == count]
+            suspects = [start for start in self._suspects if len(start.points) == count]
             sized = self._sized(starts, varies=count > 2)
-            self._chosen[count] = list(self._usable(chain(leads, sized)))
+            self._chosen[count] = list(self._usable(chain(suspects, sized)))
         return self._chosen[count]
 
     def fitted(self, count: int) -> list[Start]:
-        """Those that suit the lengths and directions which the robots know."""
-        return [*self.stretched(count), *self.traced(count)]
+        """Those that suit the robots' range, or take the code where the chosen ones do not."""
+        return [*self.stretched(count), *self.leads(count)]
 
     def stretched(self, count: int) -> list[Start]:
         radius = self.claim.model.visibility
@@ -95,14 +96,23 @@ class StartsToTry:
             return []
         return list(self._usable(stretched_chains(count, radius)))
 
-    def traced(self, count: int) -> list[Start]:
-        model = self.claim.model
-        if not ((model.fixes_scale or model.fixes_rotation) and 2 <= count <= _MOST_TRACED_ROBOTS):
-            return []
-        if count not in self._traced:
-            known = {start.points for start in (*self.stretched(count), *self.chosen(count))}
-            self._traced[count] = [each for each in self._trace(count) if each.points not in known]
-        return self._traced[count]
+    def leads(self, count: int) -> list[Start]:
+        if count not in self._leads:
+            self.take_leads(count, chain(*(self._bisected(rule, count) for rule in self._rules)))
+        return self._leads[count]
+
+    def take_leads(self, count: int, found: Iterable[Start]) -> None:
+        known = {start.points for start in (*self.stretched(count), *self.chosen(count))}
+        found = chain(found, self._coincidences(count))
+        new = {start.points: start for start in found if start.points not in known}
+        most = _MOST_LEADS_FOR_A_PAIR if count == 2 else _MOST_LEADS
+        self._leads[count] = list(islice(self._usable(new.values()), most))
+
+    def for_bisection(self, count: int) -> tuple[dict[str, Any], tuple[Points, ...]]:
+        """The options of any start of so many, and the starts that are searched anyway."""
+        row = Start("", tuple(Point(x, 0) for x in range(count)))
+        usual = tuple(start.points for start in self.chosen(count)[:_USUAL_STARTS])
+        return {"start": list(row.points), **self.faults(row)[0]}, usual
 
     def drawn(self, count: int, rng: Random) -> Start | None:
         def draws() -> Iterator[Start]:
@@ -158,33 +168,26 @@ class StartsToTry:
             for liars, crashing in islice(choices, MOST_SETS_OF_FAULTY)
         ] or [{}]
 
-    def _trace(self, count: int) -> list[Start]:
-        from lumiswarm.analysis.search.traced_starts import StartTracer  # it loads python-flint
+    def _bisected(self, rule: Algorithm, count: int) -> list[Start]:
+        options, usual = self.for_bisection(count)
+        _, slides = prepare_slides(self.settings.but(**options), self.claim)
+        with Body(rule, self.settings.rule_timeout) as body:
+            bisection = Bisection(slides, body, Budget(work=_WORK_TO_BISECT, within=self.budget))
+            deque(bisection.suspects(usual), maxlen=0)
+        return bisection.leads()
 
-        is_pair = count == 2
+    def _coincidences(self, count: int) -> Iterator[Start]:
+        model, is_pair = self.claim.model, count == 2
+        if not ((model.fixes_scale or model.fixes_rotation) and 2 <= count <= _MOST_TRACED_ROBOTS):
+            return
+        from lumiswarm.analysis.search.boundaries.coincidences import Coincidences  # python-flint
+
         shapes = hard_starts(count, _polygon)[: 1 if is_pair else _TRACED_SHAPES]
-        found: list[list[Start]] = []
-        ladder: list[Start] = []
-        for rule in self._rules:
-            for shape in shapes:
-                work = _WORK_TO_TRACE_A_PAIR if is_pair else _WORK_TO_TRACE
-                share, reasons = Budget(work=work, within=self.budget), ["is too costly to trace"]
-                found.append([])
-                with Body(rule, self.settings.rule_timeout) as body, share.until_spent():
-                    tracer = StartTracer(self.claim, body, share)
-                    found[-1].extend(tracer.starts_like(shape))
-                    reasons = list(tracer.untraced)
-                if reasons:
-                    ladder = ladder or list(tracer.ladder(shape))
-                    self._note("starts", f"the rule {reasons[0]}")
-        most = _MOST_TRACED_PAIRS if is_pair else _MOST_TRACED_STARTS
-        witnesses = list(islice(self._usable(_in_turn(found)), most + 1))
-        if len(witnesses) > most:
-            self._note(f"starts of {counted(count, 'robot')}", f"the rule has over {most} cases")
-        return list(_in_turn([witnesses[:most] + list(self._usable(ladder))]))
-
-    def _note(self, what: str, why: str) -> None:
-        self.sampled[f"the size and direction of {what}, since {why}"] = None
+        for rule, shape in product(self._rules, shapes):
+            work = _WORK_TO_TRACE_A_PAIR if is_pair else _WORK_TO_TRACE
+            share = Budget(work=work, within=self.budget)
+            with Body(rule, self.settings.rule_timeout) as body, share.until_spent():
+                yield from Coincidences(self.claim, body, share).starts_like(shape)
 
     def _sized(
         self, starts: Iterable[Start], first: int = 0, *, varies: bool = True
@@ -223,7 +226,7 @@ class StartsToTry:
             raise InputError(f"{algorithm.name}: {failure}") from None
 
     def _factor(self, start: Start, index: int) -> Number:
-        """Where robots know a length, the shapes that are not traced come in several sizes."""
+        """Where robots know a length, the shapes come in several sizes."""
         radius, reach = self.claim.model.visibility, squared_reach(start.points)
         if radius is not None and reach:
             shares = (1, mpq(1, 2), 1, mpq(1, 8), 1 if self.claim.algorithm.needs_connected else 2)
@@ -235,14 +238,6 @@ def _extent(start: Start, liars: Sequence[int]) -> Number:
     """A liar that is far off says nothing of how close the others are."""
     others = [point for robot, point in enumerate(start.points) if robot not in liars]
     return extent(others) or extent(start.points) or ONE
-
-
-def _in_turn(lists: Sequence[Sequence[Start]]) -> Iterable[Start]:
-    """The first of each list, then the second. No start comes twice."""
-    found: dict[object, Start] = {}
-    for start in filter(None, chain.from_iterable(zip_longest(*lists))):
-        found.setdefault(start.points, start)
-    return found.values()
 
 
 def _polygon(corners: int) -> list[Point]:

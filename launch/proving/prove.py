@@ -152,7 +152,7 @@ class _Proving:
         claim = replace(self._claim, robots=SwarmSize(count, count))
         settings = self._settings.but(timeout=max(1e-3, budget.seconds_left))
         leads = unproved.leads if count > ALWAYS_ON_A_LINE else ()
-        search = Verification(StartsToTry(claim, settings, leads=leads), progress=self._progress)
+        search = Verification(StartsToTry(claim, settings, suspects=leads), progress=self._progress)
         found = search.result(cores())
         if found.verdict in (FAILS, ERROR):
             return found

@@ -24,18 +24,18 @@ _STOPS = {1: 2, 2: 3, 3: 2}
 _STOPS_OF_MORE = 1
 _DELTAS_ACROSS = {1: 3, 2: 3, 3: 3}
 _DELTAS_ACROSS_OF_MORE = 2
-_FILLINGS_TO_TRACE = 3
+_FILLINGS_TO_BISECT = 3
 
 
 def sample_fillings(family: Algorithm) -> list[Algorithm]:
-    """Every hole with its first option, then its second, and so on. Tracing needs a whole rule."""
+    """Every hole with its first option, then its second, and so on. A run needs a whole rule."""
 
     def option(place: int, _: object, options: tuple[Any, ...]) -> Any:
         return options[place % len(options)]
 
     return [
         replace(family, rule=partial(answering, partial(option, place), family.rule))
-        for place in range(_FILLINGS_TO_TRACE)
+        for place in range(_FILLINGS_TO_BISECT)
     ]
 
 
@@ -121,14 +121,15 @@ class Demands:
             self.claim.algorithm.has_own_predicates or self.claim.algorithm.goal.is_approximate
         )
         minds_place |= bool(self.claim.algorithm.transitions)
-        if not (model.fixes_rotation or model.fixes_scale or minds_place):
+        minds_size = model.fixes_rotation or model.fixes_scale
+        if not (minds_size or minds_place):
             unlike: dict[object, Start] = {}
             for start in starts:
                 unlike.setdefault(similar_form(start.points), start)
             starts = list(unlike.values())
         most = _STARTS.get(count, _STARTS_OF_MORE)
         one_point = [each for each in starts[most:] if len(set(each.points)) == 1][:1]
-        fitted = [each for each in within.fitted(count) if not each.is_far]
+        fitted = [each for each in within.fitted(count) if not each.is_far] if minds_size else []
         return list({each.points: each for each in starts[:most] + one_point + fitted}.values())
 
     def _rungs(self, count: int) -> Iterator[tuple[str, int | None, bool]]:
@@ -152,7 +153,7 @@ class Demands:
             return f"{starts}, with rigid moves"
         delta = f"δ = {given}" if given else f"δ about 1/{_deltas_across(count)} of its extent"
         if not given and any(start.delta for start in self.starts[count]):
-            delta += ", or δ = 1 where its size was traced"
+            delta += ", or another δ where that makes a difference"
         budget = self._budget(count)
         stops = f"at most {counted(budget, 'stop')} for any δ, and with " if budget else ""
         return f"{starts}, each with {stops}{delta}"

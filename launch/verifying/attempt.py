@@ -1,13 +1,16 @@
-"""One piece of the work: a search from one start, or one simulated run."""
+"""One piece of the work: a search from one start, one simulated run, or a bisection of starts."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from lumiswarm.agents.robot.body import Body
-from lumiswarm.analysis.search.explore import explore_plan
+from lumiswarm.analysis.search.boundaries.bisecting import Bisection
+from lumiswarm.analysis.search.explore import Question, explore_plan
+from lumiswarm.analysis.search.explore.confirming import is_failure, played
+from lumiswarm.analysis.search.hard_starts import Points, Start
 from lumiswarm.launch.commands.check import keep
-from lumiswarm.launch.commands.searching import prepare_search
+from lumiswarm.launch.commands.searching import prepare_search, prepare_slides
 from lumiswarm.launch.commands.simulate import simulate_experiment
 from lumiswarm.launch.options.claiming import claim_of
 from lumiswarm.launch.options.experiment import prepare
@@ -32,6 +35,10 @@ class Attempt:
     """For a search: it starts from all colours that the claim allows."""
     may_be_slow: bool = False
     """For a run: its start is so large that even a right algorithm may not finish."""
+    usual_starts: tuple[Points, ...] | None = None
+    """For a bisection, and nothing else: those that are searched anyway."""
+    on_line: bool = False
+    """For a bisection."""
 
     @property
     def robots(self) -> int:
@@ -59,6 +66,9 @@ class AttemptResult(NamedTuple):
     """Whether a failure has left its run in the folder."""
     work: int = 0
     cause: Cause | None = None
+    leads: tuple[Start, ...] = ()
+    short_runs: int = 0
+    """These two are a bisection's."""
 
     @property
     def is_failure(self) -> bool:
@@ -73,6 +83,8 @@ class AttemptResult(NamedTuple):
 def carry_out(attempt: Attempt, settings: Settings, budget: Budget) -> AttemptResult:
     """A run, and a search that fails, are stored in `settings.out`. Raises `OutOfBudget`."""
     settings = settings.but(**attempt.options)
+    if attempt.usual_starts is not None:
+        return _bisect(attempt, settings, budget)
     return _search(attempt, settings, budget) if attempt.scheduler else _run(settings, budget)
 
 
@@ -83,15 +95,27 @@ def _search(attempt: Attempt, settings: Settings, budget: Budget) -> AttemptResu
     )
     share = Budget(work=attempt.allowance, within=budget)
     with Body(experiment.algorithm, settings.rule_timeout) as body:
-        is_pair = attempt.robots <= 2
-        question = replace(question, samples_more=is_pair, may_shift=is_pair, claim=claim)
-        found, played = explore_plan(question, body, share)
+        question = replace(question, samples_more=attempt.robots <= 2, claim=claim)
+        found, playback = explore_plan(question, body, share)
     if found.verdict == UNDECIDED:
         budget.heed_clock()
-    if played:
-        keep(played, replace(experiment, warnings=()))
+    if playback:
+        keep(playback, replace(experiment, warnings=()))
     told = found.verdict, found.reason, found.states, found.fired, found.sampled
-    return AttemptResult(*told, has_run=bool(played), work=share.spent, cause=found.cause)
+    return AttemptResult(*told, has_run=bool(playback), work=share.spent, cause=found.cause)
+
+
+def _bisect(attempt: Attempt, settings: Settings, budget: Budget) -> AttemptResult:
+    claim = claim_of(settings, attempt.robots, attempt.scheduler, any_colors=attempt.any_colors)
+    experiment, slides = prepare_slides(settings, replace(claim, on_line=attempt.on_line))
+    with Body(experiment.algorithm, settings.rule_timeout) as body:
+        bisection = Bisection(slides, body, Budget(work=attempt.allowance, within=budget))
+        for suspect in bisection.suspects(attempt.usual_starts or ()):
+            playback, found = judged = played(Question(suspect.plan), suspect, body)
+            if is_failure(judged):
+                keep(playback, replace(experiment, warnings=()))
+                return AttemptResult(found.verdict, found.reason, has_run=True, cause=found.cause)
+    return AttemptResult(PASSED, leads=tuple(bisection.leads()), short_runs=bisection.runs)
 
 
 def _run(settings: Settings, budget: Budget) -> AttemptResult:

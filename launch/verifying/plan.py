@@ -74,6 +74,7 @@ _EPSILONS_ACROSS_A_RUN = 1000  # as in any run
 _PATIENCE = 40  # times as many cycles, which is more than it takes to recognise a livelock
 _FEW_RUNS = 2  # for each of the many numbers of a wide range
 _HUNTING_RUNS = 120  # for a branch that has not fired; about as many as the plan has made by then
+_WORK_TO_BISECT, _WORK_TO_BISECT_MORE = 15_000, 3000  # for up to three robots, or the fewest
 _WORK_FOR_A_LEAD = 40_000  # as much as one search of four robots gets
 
 
@@ -85,6 +86,8 @@ class Planner:
     def __init__(self, starts: StartsToTry, counts: Counts, effort: int) -> None:
         self.done: list[tuple[Attempt, AttemptResult]] = []
         self.fired: set[str] = set()
+        self.short_runs: dict[int, int] = {}
+        """For each number of robots whose starts have been bisected."""
         self.endless: tuple[Attempt, AttemptResult] | None = None
         """A run that reached no verdict, however long it was given."""
         self._starts = starts
@@ -104,11 +107,13 @@ class Planner:
         for step in _STEPS:
             if isinstance(step, _Runs):
                 counts = [count for count in self._counts if count in step.robots]
+                yield from self._bisect(self._counts)
                 yield from self._do([t for n in counts for t in self._runs(n, step.each)])
             elif step.robots in self._counts:
                 yield from self._look_for_dragging(step)
-                yield from self._fitted_searches(step)
                 yield from self._searches(step)
+                yield from self._bisect(self._counts if step.robots > 2 else [step.robots])
+                yield from self._fitted_searches(step)
                 yield from self._search_with_delta_anyway(step)
         yield from self._do([run for count in self._other_counts for run in self._few_runs(count)])
         yield from self._hunt(set(branches))
@@ -121,6 +126,18 @@ class Planner:
         self.done += zip(attempts, answers, strict=True)
         self.fired.update(name for answer in answers for name in answer.fired)
         return answers
+
+    def _bisect(self, counts: Sequence[int]) -> Stages:
+        attempts, claim = [], self._claim
+        for count in (count for count in counts if count not in self.short_runs):
+            options, usual = self._starts.for_bisection(count)
+            is_few = count <= _FEW_ROBOTS or count == self._counts[0]
+            work = (_WORK_TO_BISECT if is_few else _WORK_TO_BISECT_MORE) * self._effort
+            like = Attempt("", options, claim.scheduler, None, work, claim.any_colors)
+            attempts.append(replace(like, usual_starts=usual, on_line=claim.on_line))
+        for attempt, answer in zip(attempts, (yield attempts) if attempts else [], strict=True):
+            self.short_runs[attempt.robots] = answer.short_runs
+            self._starts.take_leads(attempt.robots, answer.leads)
 
     def _look_for_dragging(self, level: _Level) -> Stages:
         """A liar far off can drag the others along, with a stop in every lap. Searches with a liar
@@ -143,7 +160,7 @@ class Planner:
         is_due = is_first or (level.robots == 2 and not self._claim.has_one_delta)
         if not (is_due and (work := self._work_for(level))):
             return
-        for kind in (self._starts.stretched, self._starts.traced):
+        for kind in (self._starts.stretched, self._starts.leads):
             starts = [start for start in kind(level.robots) if start.points not in self._too_large]
             share, stops = work // max(_FITTED_AT_FULL_SHARE, len(starts)), self._stops_for(level)
             attempts = [a for start in starts for a in self._searches_from(start, stops, share)]

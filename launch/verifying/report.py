@@ -83,6 +83,12 @@ def sampled(done: Done) -> Iterator[str]:
         yield f"which robots are faulty: up to {MOST_SETS_OF_FAULTY} choices for each start"
 
 
+def bisected(short_runs: Mapping[int, int]) -> Iterator[str]:
+    if counts := [count for count, runs in short_runs.items() if runs]:
+        runs = counted(sum(short_runs.values()), "short run")
+        yield f"{runs} of {numbers_of_robots(counts)}, from starts of all sizes and places"
+
+
 def _depth(stops: int | None, is_rigid: bool) -> str:
     if stops is None:
         return "with rigid moves" if is_rigid else "with one δ and any number of stops"

@@ -259,7 +259,8 @@ class Verification:
         )
 
     def _said(self, verdict: str, reason: str, cause: Cause | None = None) -> VerifyResult:
-        done = [*self._planner.done, *self._in_this_stage]
+        so_far = (pair for pair in self._in_this_stage if pair[0].usual_starts is None)
+        done = [*self._planner.done, *so_far]
         fired = {name for _, answer in done for name in answer.fired}
         searches = sum(bool(attempt.scheduler) for attempt, _ in done)
         return VerifyResult(
@@ -273,7 +274,7 @@ class Verification:
             runs=len(done) - searches,
             seconds=running_time() - self._began,
             exhausted=tuple(report.exhausted(done, is_rigid=self._claim.is_rigid)),
-            sampled=(*report.sampled(done), *self._starts.sampled),
+            sampled=(*report.sampled(done), *report.bisected(self._planner.short_runs)),
             never_fired=_without(self._branches, fired),
             warnings=self._warnings,
         )

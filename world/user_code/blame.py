@@ -51,10 +51,14 @@ def own_line() -> str:
     """The line of a rule, goal or invariant that is running now, if one is: FILE.py, line N."""
     frame: FrameType | None = sys._getframe(1)
     while frame:
-        home, file = str(frame.f_globals.get("__name__")), frame.f_code.co_filename
-        if home == "lumiswarm.agents.robot.body":  # which calls them all
+        if frame.f_globals.get("__name__") == "lumiswarm.agents.robot.body":  # which calls them all
             break
-        if home.startswith(_RULES) or not (home.startswith("lumiswarm.") or is_installed(file)):
-            return f"{os.path.basename(file)}, line {frame.f_lineno}"
+        if is_of_a_rule(frame):
+            return f"{os.path.basename(frame.f_code.co_filename)}, line {frame.f_lineno}"
         frame = frame.f_back
     return ""
+
+
+def is_of_a_rule(frame: FrameType) -> bool:
+    home, file = str(frame.f_globals.get("__name__")), frame.f_code.co_filename
+    return home.startswith(_RULES) or not (home.startswith("lumiswarm.") or is_installed(file))

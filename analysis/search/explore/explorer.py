@@ -19,7 +19,6 @@ from lumiswarm.analysis.search.explore.confirming import (
     played,
 )
 from lumiswarm.analysis.search.explore.coverage import Scope, coverage
-from lumiswarm.analysis.search.explore.elsewhere import shifted_questions
 from lumiswarm.analysis.search.explore.frames.asking import AnyFrame, Frames, other_handed
 from lumiswarm.analysis.search.explore.frames.fitting import fitting_plans
 from lumiswarm.analysis.search.explore.frames.own import FrameSets, OwnFrames
@@ -37,7 +36,6 @@ from lumiswarm.world.model.outcome import ERROR, FAILS, PASSED, UNDECIDED
 
 # A robot that may take the swarm for near or far at will has many more states than a real one.
 _MOST_STATES_WITH_ANY_UNIT = 3000
-_WORK_ELSEWHERE = 500  # the failure was in one of the first few states
 
 
 def explore_plan(
@@ -50,7 +48,7 @@ def explore_plan(
     inquiry = Inquiry(question, body, budget)
     explorer = _Explorer(inquiry)
     try:
-        counterexample = explorer.failure() or _failure_elsewhere(inquiry)
+        counterexample = explorer.failure()
     except RuleFailure as failure:
         verdict = UNDECIDED if isinstance(failure, LeftToChance) else ERROR
         return explorer.result(verdict, str(failure), failure.cause), None
@@ -68,16 +66,6 @@ def explore_plan(
         return explorer.result(UNDECIDED, inquiry.doubt, Cause.UNCONFIRMED), None
     result = explorer.result(PASSED, "no failure was found, which is no proof")
     return replace(result, covered=coverage(inquiry, explorer.scope(result.stops_tried))), None
-
-
-def _failure_elsewhere(inquiry: Inquiry) -> Counterexample | None:
-    """From the same start in another place."""
-    for question in shifted_questions(inquiry):
-        share = Budget(work=_WORK_ELSEWHERE, within=inquiry.budget)
-        with share.until_spent():
-            if found := _Explorer(Inquiry(question, inquiry.body, share)).failure():
-                return found
-    return None
 
 
 class _Explorer:

@@ -1,14 +1,11 @@
 """What all searches for one question share: the rule, the work, and what is not known for sure."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from enum import Enum, auto
 
 from lumiswarm.agents.robot.body import Body
-from lumiswarm.analysis.claim.transitions import Change
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.world.basics.budget import Budget
-from lumiswarm.world.model.laws import Robot
-from lumiswarm.world.model.plan import Plan
 
 ALWAYS_TRACED_UP_TO = 2
 """So many robots have few views. With more, tracing all would take a hundred times as long."""
@@ -39,8 +36,6 @@ class Inquiry:
         """What was only sampled → why."""
         self.doubt = ""
         """A failure that was seen and cannot be played. It rules `passed` out."""
-        self.in_place: list[tuple[Plan, Sequence[Robot], frozenset[int], Change | None]] = []
-        """The first few swarms that were met in the world's own coordinates."""
         self.pairs: dict[Hashable, Minds] = {}
         """For each kind of view that one of two robots has had."""
         self.for_frames, self.for_moves = Tracing(self), Tracing(self)

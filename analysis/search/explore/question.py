@@ -35,8 +35,6 @@ class Question:
     """Whether a search that has found nothing then samples what it does not cover."""
     claim: Claim | None = None
     """If given, `any_colors` means those that it allows."""
-    may_shift: bool = False
-    """Whether the start may lie elsewhere, within the claim, if the user's predicates mind that."""
     trusts_rule: bool = False
     """Whether the rule is taken to read no length, and is traced only where it has shown that its
     frame matters. A failure is earned all the same."""

@@ -53,17 +53,17 @@ def test_the_size_or_direction_at_which_a_rule_fails_is_tried(goes, model):
     assert verify(algorithm=rule, workers=1).verdict == "fails"
 
 
-def test_what_cannot_be_traced_is_said():
+def test_the_leads_take_the_rule_along_each_of_its_paths():
     starts = starts_of(meets_if(lambda p, _: math.hypot(*p) < 5000), common_unit=True)
-    assert len(starts.fitted(2)) > 10 and "float" in "".join(starts.sampled)
+    assert any(squared_distance(*lead.points) >= 5000**2 for lead in starts.leads(2))
 
 
-def test_starts_is_traced_too():
+def test_a_start_is_found_that_starts_accepts():
     def far_apart(robots):
         return 500**2 < squared_distance(robots[0][0], robots[1][0]) < 501**2
 
     starts = starts_of(common_unit=True, starts=far_apart)
-    assert starts.fitted(2) and not starts.chosen(2) and not starts.sampled
+    assert starts.fitted(2) and not starts.chosen(2)
 
 
 def test_a_start_is_of_use_if_any_colouring_is():
@@ -112,7 +112,7 @@ def test_a_liar_starts_far_off_and_does_not_widen_epsilon():
 
 
 def test_limited_sight_gets_chains_in_which_only_neighbours_see_each_other():
-    starts = starts_of(visibility=150, needs_connected=True).fitted(6)
+    starts = starts_of(visibility=150, needs_connected=True).stretched(6)
     assert len(starts) == 4
     for start in starts:
         assert 140**2 <= squared_reach(start.points) <= 150**2
@@ -133,7 +133,7 @@ def test_a_run_that_is_slow_from_a_large_start_is_reported_and_is_no_doubt(monke
 
 def test_three_robots_are_searched_with_a_delta_even_if_no_search_finishes(monkeypatch):
     def carry_out(attempt, *_):
-        if not attempt.scheduler:
+        if not attempt.scheduler or attempt.usual_starts is not None:
             return AttemptResult("passed")
         return AttemptResult("fails" if attempt.stops is None else "undecided", work=10**6)
 

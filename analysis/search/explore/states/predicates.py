@@ -20,7 +20,6 @@ from lumiswarm.world.plane.numbers import ZERO, Number
 PLACES = "the swarm's place, direction and size"
 
 _FAR = 10**30  # beyond any place that a goal is likely to name
-_MOST_IN_PLACE = 12  # each may be traced; a pair's first cycles pass through about so many
 _SHIFTS = (Point(-7, 3), Point(_FAR, -_FAR), Point(-_FAR, _FAR))
 
 
@@ -66,7 +65,6 @@ class Predicates:
         question = inquiry.question
         self._inquiry = inquiry
         self._may_tell = is_unknown and reductions.shift
-        self._is_in_place = is_unknown and not reductions.shift
         is_mirrored = reductions.mirror and reductions.any_frame and question.takes_either_hand
         hands = (False, True) if is_mirrored else (False,)
         self._family = Family(
@@ -76,8 +74,6 @@ class Predicates:
 
     def facts(self, swarm: Lineup) -> tuple[bool, bool]:
         """Raises `UnsoundReduction` if they are not those of all swarms that count as this one."""
-        if self._is_in_place and len(self._inquiry.in_place) < _MOST_IN_PLACE:
-            self._inquiry.in_place.append(swarm)
         if not self._may_tell:
             return swarm.facts(self._inquiry.body)
         facts, depends = self._unless_it_raises(swarm), _depends(swarm)

@@ -1,12 +1,10 @@
-"""The sizes and directions of a start at which the rule, or its `starts`, acts otherwise.
+"""The sizes and directions of a start at which the first Look, or `starts`, acts otherwise.
 
-The start is multiplied by an unknown a + bi, and each way through the user's code gives a witness.
+Bisection cannot find a test such as `x == 17 * y`, since the code acts alike on both sides of it.
+So the start is multiplied by an unknown a + bi, and each way through the code gives a witness.
 """
 
 from collections.abc import Hashable, Iterator
-from itertools import product
-
-from gmpy2 import mpq
 
 from lumiswarm.agents.robot.body import Body, RuleFailure
 from lumiswarm.analysis.claim.claim import Claim, Coloring
@@ -20,15 +18,11 @@ from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import ORIGIN, Point, extent
 from lumiswarm.world.plane.numbers import ONE, ZERO, Number, Untraceable
 
-_LADDER = [mpq(4) ** power for power in (0, 1, -1, 2, -2, 3, -3, 4, 5, -5, 7, -7, 10, -10)]
-_DIRECTIONS = ((0, 1), (1, 1), (-1, 1), (-4, -3))
 _FAR = 64  # times δ, or the size that was traced
 
 
-class StartTracer:
+class Coincidences:
     def __init__(self, claim: Claim, body: Body, budget: Budget) -> None:
-        self.untraced: dict[str, None] = {}
-        """Each reason why a start could not be traced. They go on from "the rule"."""
         self._claim = claim
         self._body = body
         self._budget = budget
@@ -44,13 +38,6 @@ class StartTracer:
                 factors = self._witnesses(points, colors, Interval()) or []
             for factor in factors:
                 yield self._times(f"{start.name}, where the rule acts otherwise", points, *factor)
-
-    def ladder(self, start: Start) -> Iterator[Start]:
-        """In place of what could not be traced."""
-        points, name = self._in_sight(start.points), f"{start.name}, of another size or direction"
-        for a, b in (*product(_LADDER, [ZERO]), *_DIRECTIONS):
-            rung = self._times(name, points, a, b)
-            yield rung._replace(is_far=a >= _FAR or rung.is_far)
 
     def _in_sight(self, points: Points) -> Points:
         """About one unit across, or so small that every robot sees every other."""
@@ -85,8 +72,7 @@ class StartTracer:
 
         try:
             found = sweep(ask, domain, self._budget)
-        except Untraceable as why:
-            self.untraced[str(why)] = None
+        except Untraceable:
             return None
         except RuleFailure:  # it is impure, or has too many outcomes: the searches will say so
             return []

@@ -1,0 +1,161 @@
+"""Mistakes hide where code changes its mind: between two cases, or at the edge of `starts`.
+
+So short runs are played from both ends of a slide. If they take the code along different paths, the
+slide is bisected. The simplest fraction comes first, so that an edge at 50 is met exactly.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import product
+from typing import TypeAlias
+
+from gmpy2 import mpq
+
+from lumiswarm.agents.robot.body import Body, RuleFailure
+from lumiswarm.analysis.claim.assumptions import out_of_reach
+from lumiswarm.analysis.ending.judge import Judge
+from lumiswarm.analysis.schedules.playback import Playback
+from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
+from lumiswarm.analysis.schedules.turns import Turns
+from lumiswarm.analysis.search.boundaries.paths import PathBody
+from lumiswarm.analysis.search.boundaries.slides import Slide, Slides, lengths_among
+from lumiswarm.analysis.search.hard_starts import Points, Start
+from lumiswarm.world.basics.budget import Budget
+from lumiswarm.world.basics.printing import muted
+from lumiswarm.world.model.outcome import ERROR, STUCK, VIOLATED
+from lumiswarm.world.model.plan import Plan
+from lumiswarm.world.plane.geometry import ORIGIN, Point, extent
+from lumiswarm.world.plane.numbers import ONE, ZERO, Number, bits
+from lumiswarm.world.trace.writer import TraceWriter
+
+_HALVINGS = 16  # finds a gap of a ten-thousandth of the reach
+# It ends after so much work with no new path. Code that names a length or a place gets more.
+_PATIENCE, _PATIENCE_WITH_NUMBERS = 1000, 8000
+_UNITS = [mpq(10) ** power for power in (1, 0, -1, -2, -3)]
+_FAR = 64  # times δ
+
+Course: TypeAlias = tuple[frozenset[int], ...]
+"""The paths of `starts`, and then those of each lap."""
+
+
+class Bisection:
+    def __init__(self, slides: Slides, body: Body, budget: Budget) -> None:
+        self.runs = 0
+        self._slides = slides
+        self._claim = slides.claim
+        self._body = PathBody(body)
+        self._budget = budget
+        self._simplest: dict[int, Plan] = {}
+        """For each path: the start with the shortest numbers that leads there."""
+        self._usual: set[int] = set()
+        self._last_news = 0
+        self._failed: ScheduledRun | None = None
+
+    def suspects(self, usual: Iterable[Points]) -> Iterator[ScheduledRun]:
+        """Runs that end badly, unchecked. `usual` are starts that are searched anyway."""
+        with self._body, self._budget.until_spent():
+            for points in usual:
+                plan = self._slides.plan_from(points, extent(points) or ONE)
+                self._course(plan, self._slides.laps())
+            self._usual, self._failed = set(self._simplest), None
+            while slide := self._next_slide():
+                self._bisect(slide)
+                if self._failed:
+                    yield self._plainest(self._failed, slide.laps)
+                    self._failed = None
+
+    def leads(self) -> list[Start]:
+        """Starts that take the code where the usual ones do not. They deserve a search."""
+        plans = (plan for path, plan in self._simplest.items() if path not in self._usual)
+        return list(dict.fromkeys(map(self._as_start, plans)))
+
+    def _as_start(self, plan: Plan) -> Start:
+        points = tuple(robot.at for robot in plan.robots)
+        delta = plan.delta if self._claim.has_one_delta else None
+        is_far = bool(delta and extent(points) > _FAR * delta)
+        return Start("where the code acts otherwise", points, delta, is_far)
+
+    def _next_slide(self) -> Slide | None:
+        lengths, places = [*lengths_among([*self._body.numbers])], [*self._body.places]
+        if radius := self._claim.model.visibility:
+            lengths += [radius] * (1 + len(lengths))
+        patience = _PATIENCE_WITH_NUMBERS if lengths or len(places) > 1 else _PATIENCE
+        is_worth_it = self._budget.spent < self._last_news + patience
+        return self._slides.drawn(lengths, places) if is_worth_it else None
+
+    def _bisect(self, slide: Slide) -> None:
+        low, high = ZERO, slide.reach
+        at_low, at_high = (self._course(slide.at(t), slide.laps) for t in (low, high))
+        for _ in range(_HALVINGS):
+            if at_low == at_high or self._failed:
+                return
+            quarter = (high - low) / 4
+            middle = simplest_within(low + quarter, high - quarter)
+            course = self._course(slide.at(middle), slide.laps)
+            if course == at_low or (course != at_high and self._slides.rng.random() < 0.5):
+                low, at_low = middle, course
+            else:
+                high, at_high = middle, course
+
+    def _plainest(self, failed: ScheduledRun, laps: Iterable[Turns]) -> ScheduledRun:
+        """With round numbers, if it fails with those too."""
+        robots = failed.plan.robots
+        for unit, origin in product(_UNITS, (robots[0].at, ORIGIN)):
+            points = (Point(*(round(x / unit) * unit for x in each.at - origin)) for each in robots)
+            moved = (replace(robot, at=at) for robot, at in zip(robots, points, strict=True))
+            self._failed = None
+            self._course(replace(failed.plan, robots=tuple(moved)), laps)
+            if self._failed:
+                return self._failed
+        return failed
+
+    @muted()
+    def _course(self, plan: Plan, laps: Iterable[Turns]) -> Course:
+        body = self._body
+        self._budget.spend()
+        if not self._is_claimed(plan):
+            return (body.paths_taken(),)
+        self.runs += 1
+        course = [body.paths_taken()]
+        playback = Playback(plan, body, TraceWriter(None), Judge(plan, body, ends_at_epsilon=False))
+        for lap in laps:
+            if not playback.is_over:
+                for _ in plan.robots:
+                    self._budget.spend()
+                playback.play(lap)
+                course.append(body.paths_taken())
+        self._note(plan, frozenset().union(*course))
+        if playback.outcome and playback.outcome.verdict in (STUCK, VIOLATED, ERROR):
+            self._failed = ScheduledRun(plan, tuple(playback.turns))
+        return tuple(course)
+
+    def _note(self, plan: Plan, paths: frozenset[int]) -> None:
+        length = _length_of(plan)
+        for path in sorted(paths):
+            if path not in self._simplest:
+                self._last_news = self._budget.spent
+            if path not in self._simplest or length < _length_of(self._simplest[path]):
+                self._simplest[path] = plan
+
+    def _is_claimed(self, plan: Plan) -> bool:
+        claim, points = self._claim, [robot.at for robot in plan.robots]
+        if (claim.needs_distinct or claim.model.collision_free) and len({*points}) < len(points):
+            return False
+        if claim.algorithm.needs_connected and out_of_reach(points, claim.model.visibility):
+            return False
+        try:
+            return self._body.is_meant_for(tuple((each.at, each.color) for each in plan.robots))
+        except RuleFailure:  # so it does not say that the start is one of its own
+            return False
+
+
+def _length_of(plan: Plan) -> int:
+    return sum(bits(x) for robot in plan.robots for x in robot.at)
+
+
+def simplest_within(low: Number, high: Number) -> Number:
+    """The fraction with the least denominator, for 0 < low < high."""
+    whole = low.numerator // low.denominator
+    if whole == low or whole + 1 <= high:
+        return low if whole == low else ZERO + whole + 1
+    return whole + 1 / simplest_within(1 / (high - whole), 1 / (low - whole))

@@ -1,0 +1,102 @@
+"""Notes which way each call of a rule, a goal or an invariant goes, and which numbers it names."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from math import isfinite
+from numbers import Rational
+from types import CodeType, FrameType
+from typing import Any, TypeVar
+
+from gmpy2 import mpq
+
+from lumiswarm.agents.robot.body import Body
+from lumiswarm.world.plane.geometry import Point
+from lumiswarm.world.plane.numbers import Number
+from lumiswarm.world.user_code.blame import is_of_a_rule
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_MAKING_A_POINT = Point.__new__.__code__
+_MOST_ITEMS = 20  # of a table, whose numbers are mostly alike
+_DEPTH = 3  # of tables within tables
+
+
+class PathBody(Body):
+    """A *path* is the set of instructions that one call ran, so `10 < d < 11` has three. Numbers
+    stay plain, so floats, sets and prints are all the same to it."""
+
+    def __init__(self, like: Body) -> None:
+        super().__init__(like.algorithm, like.timeout, reuses=False, examines=False)
+        self._examines_predicates = False
+        self.numbers: dict[Number, None] = {}
+        """Those that the code names, in the order in which they were met."""
+        self.places: dict[Point, None] = {}
+        self._codes: dict[CodeType, int | None] = {}
+        self._instructions: set[object] = set()
+        self._paths: dict[frozenset[object], int] = {}
+        self._taken: set[int] = set()
+
+    def paths_taken(self) -> frozenset[int]:
+        """Since this was last asked, each by its number."""
+        taken, self._taken = frozenset(self._taken), set()
+        return taken
+
+    def _run(self, function: Callable[[T], R], argument: T, what: str) -> R:
+        self._instructions, outer = set(), sys.gettrace()
+        sys._getframe().f_trace_opcodes = True  # or Python 3.12 reports none
+        sys.settrace(self._on_call)
+        try:
+            answer = super()._run(function, argument, what)
+        finally:
+            sys.settrace(outer)
+        path = frozenset([what, answer is True, *self._instructions])
+        self._taken.add(self._paths.setdefault(path, len(self._paths)))
+        return answer
+
+    def _on_call(self, frame: FrameType, *_: object) -> Any:
+        if frame.f_code not in self._codes:
+            is_followed = is_of_a_rule(frame)
+            self._codes[frame.f_code] = len(self._codes) if is_followed else None
+            if is_followed:
+                self._note_constants(frame)
+        if (number := self._codes[frame.f_code]) is None:
+            if frame.f_code is _MAKING_A_POINT and frame.f_back and is_of_a_rule(frame.f_back):
+                self._note_place(frame.f_locals["x"], frame.f_locals["y"])
+            return None
+        note = self._instructions.add
+
+        def on_instruction(frame: FrameType, *_: object) -> Any:
+            note((number, frame.f_lasti))
+            return on_instruction
+
+        frame.f_trace = on_instruction  # before the next line, for Python 3.13
+        frame.f_trace_opcodes, frame.f_trace_lines = True, False
+        return on_instruction
+
+    def _note_place(self, x: object, y: object) -> None:
+        """Whole numbers are written out, and coordinates that were worked out are none."""
+        if type(x) is int and type(y) is int and len(self.places) < _MOST_ITEMS:
+            self.places[Point(x, y)] = None
+
+    def _note_constants(self, frame: FrameType) -> None:
+        code, names = frame.f_code, frame.f_code.co_names
+        named = [*map(frame.f_globals.get, names), *map(frame.f_locals.get, code.co_freevars)]
+        owners = [vars(each) for each in named if hasattr(each, "__dict__")]  # as in `config.LIMIT`
+        named += (owner.get(name) for owner in owners for name in names)
+        for value in _within([*code.co_consts, *named], _DEPTH):
+            if isinstance(value, Point):
+                self.places[value] = None
+            elif isinstance(value, Rational):
+                self.numbers[abs(mpq(int(value.numerator), int(value.denominator)))] = None
+            elif type(value) is float and isfinite(value):
+                self.numbers[abs(mpq(repr(value)))] = None
+
+
+def _within(values: Iterable[Any], depth: int) -> Iterator[object]:
+    for value in values:
+        yield value
+        if depth and isinstance(value, tuple | list | dict):
+            yield from _within(list(value)[:_MOST_ITEMS], depth - 1)
+        elif depth and isinstance(value, frozenset | set):
+            yield from _within(sorted(value, key=repr)[:_MOST_ITEMS], depth - 1)

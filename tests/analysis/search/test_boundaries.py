@@ -1,0 +1,126 @@
+"""`verify` finds the rare start that breaks a rule, wherever the code changes its mind."""
+
+import math
+import sys
+from fractions import Fraction
+from itertools import combinations
+from types import SimpleNamespace
+
+import pytest
+from gmpy2 import mpq
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lumiswarm import Action, Point, algorithm, check, dot, mean, squared_distance, verify
+from lumiswarm.analysis.search.boundaries.bisecting import simplest_within
+from support import in_soak, point, trace_of
+
+IN_STEP = {"scheduler": "fsync", "needs_rigid": True}
+MEASURING = {"robots": 2, "common_unit": True, **IN_STEP}
+CONFIG = SimpleNamespace(limit=3700)
+
+
+def the_other(view):
+    ((other, _),) = view.others
+    return other
+
+
+@algorithm(colors=("asleep", "awake"), **MEASURING)
+def second_look(view):
+    other = the_other(view)
+    if view.color == "asleep":
+        return Action("awake")
+    if dot(other, other) <= 10**2:
+        return Action(to=other / 2)
+    return Action(to=other * 9 / 20) if dot(other, other) >= 11**2 else Action()
+
+
+def linked(robots):
+    return squared_distance(robots[0][0], robots[1][0]) <= 100**2
+
+
+@algorithm(colors=("back", "go"), robots=2, scheduler="fsync", starts=linked, invariants=[linked])
+def radio_link(view):
+    other = the_other(view)
+    return Action("go", -other / 20) if view.color == "back" else Action(to=other / 2)
+
+
+def off_the_pillar(robots):
+    return all(squared_distance(at, Point(50, 50)) > 4 for at, _ in robots)
+
+
+@algorithm(robots=3, starts=off_the_pillar, invariants=[off_the_pillar], **IN_STEP)
+def pillar(view):
+    return Action(to=mean(view.points))
+
+
+def by_shape(robots):
+    @algorithm(robots=robots, **IN_STEP)
+    def rule(view):
+        gaps = [squared_distance(p, q) for p, q in combinations(view.points, 2)] or [0]
+        is_forgotten = 20**2 * min(gaps) < max(gaps) < 21**2 * min(gaps)
+        return Action() if is_forgotten else Action(to=mean(view.points))
+
+    return rule
+
+
+def all_but(length, edge):
+    @algorithm(**MEASURING)
+    def rule(view):
+        other = the_other(view)
+        if length(other) < edge():
+            return Action(to=other / 2)
+        return Action(to=other / 3) if length(other) > edge() else Action()
+
+    return rule
+
+
+@algorithm(robots=2, common_unit=True, **IN_STEP)
+def swaps_when_far(view):
+    other = the_other(view)
+    return Action(to=other if dot(other, other) > 700**2 else other / 2)
+
+
+WRONG = {
+    "a length matters after the first Look": second_look,
+    "an invariant names a length": radio_link,
+    "an invariant names a place": pillar,
+    "a ratio": by_shape(3),
+    "a ratio among many": by_shape(9),
+    "a print": all_but(lambda p: print(p) or dot(p, p), lambda: 50**2),
+    "a float": all_but(lambda p: math.hypot(*p), lambda: 50),
+    "a setting": all_but(lambda p: dot(p, p), lambda: CONFIG.limit**2),
+    "a loop": swaps_when_far,
+}
+
+
+@pytest.mark.parametrize("seed", [0, *in_soak(*range(1, 6))])
+@pytest.mark.parametrize("name", WRONG)
+def test_it_finds_the_start(name, seed):
+    tracer = sys.gettrace()
+    found = verify(algorithm=WRONG[name], workers=1, seed=seed)
+    assert (found.verdict, found.broken_assumptions) == ("fails", {})
+    assert check(found.folder, algorithm=WRONG[name]).verdict in ("stuck", "violated")
+    assert sys.gettrace() is tracer
+
+
+def test_the_start_has_round_numbers_if_those_fail_too():
+    robots = trace_of(verify(algorithm=radio_link, workers=1).folder)[0]["robots"]
+    first, second = (point(robot["at"]) for robot in robots)
+    assert first == (0, 0) and all(x.denominator == 1 for x in second)
+
+
+def test_it_keeps_to_starts_and_says_what_it_tried():
+    def is_near(robots):
+        return squared_distance(robots[0][0], robots[1][0]) <= 700**2
+
+    declare = algorithm(starts=is_near, invariants=[is_near], **MEASURING)
+    found = verify(algorithm=declare(swaps_when_far.rule), workers=1)
+    assert found.verdict == "passed" and "short runs of 2 robots" in found.sampled[-1]
+
+
+@given(*[st.fractions(Fraction(1, 50), 50, max_denominator=50)] * 2)
+def test_the_simplest_fraction_has_the_least_denominator(low, width):
+    found = simplest_within(mpq(low), mpq(low + width))
+    assert low <= found <= low + width
+    assert all(math.ceil(low * q) > (low + width) * q for q in range(1, int(found.denominator)))
