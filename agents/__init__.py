@@ -17,6 +17,7 @@ from lumiswarm.agents.potentials import f_falls, g_falls
 from lumiswarm.agents.seeing.view import Action, View
 from lumiswarm.world.model.board import Configuration
 from lumiswarm.world.plane.circle import Circle, smallest_enclosing_circle
+from lumiswarm.world.plane.distinct import distinct
 from lumiswarm.world.plane.geometry import (
     ORIGIN,
     Point,
@@ -55,6 +56,7 @@ __all__ = [
     "algorithm",
     "angular_order",
     "cross",
+    "distinct",
     "dot",
     "exact_root",
     "f_falls",

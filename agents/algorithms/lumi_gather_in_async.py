@@ -4,7 +4,7 @@ The lights go round SS → all M → EE → SS, and the segment shrinks each tim
 shows E among M: everybody gathers there. There is a function for each case of the pseudocode.
 """
 
-from lumiswarm.agents import ORIGIN, Action, View, algorithm
+from lumiswarm.agents import ORIGIN, Action, View, algorithm, distinct
 
 RULES = (
     "two-points-meet-halfway",
@@ -77,7 +77,8 @@ def _s_and_m(view: View) -> Action:
         return Action(rule="m-waits-for-s")
     if view.count("S") == 1:  # M⁺(S|M)M*, or (S|M)
         return Action("E", rule="only-s-turns-e")
-    if view.count("S") == 2 and view.points_with("S") == set(view.line.endpoints):  # (S|M)M*(S|M)
+    # (S|M)M*(S|M)
+    if view.count("S") == 2 and view.points_with("S") == distinct(view.line.endpoints):
         return Action("M", view.line.midpoint, rule="s-endpoints-meet-halfway")
     return Action("M", rule="extra-s-turns-m")
 

@@ -16,6 +16,7 @@ from lumiswarm.agents import (
     View,
     algorithm,
     cross,
+    distinct,
     dot,
     perpendicular,
     smallest_enclosing_circle,
@@ -44,7 +45,7 @@ def circle_formation(view: View) -> Action:
     if ORIGIN in circle.points:
         return Action(rule="on-circle")
     outwards = -circle.center
-    inside = view.points - {ORIGIN, *circle.points}
+    inside = view.points - distinct([ORIGIN, *circle.points])
     # Every ray begins at the centre, so a robot there goes last.
     if any(cross(outwards, point) == 0 <= dot(outwards, point) for point in inside):
         return Action(rule="wait-behind")

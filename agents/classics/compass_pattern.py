@@ -15,6 +15,7 @@ from lumiswarm.agents import (
     View,
     algorithm,
     cross,
+    distinct,
     dot,
     pattern,
     shortened,
@@ -45,7 +46,7 @@ def compass_pattern(view: View) -> Action:
             return Action(to=first + span * (scale - max(beside).y / span.x), rule="last-steps-out")
         return Action(to=first + span * scale, rule="last-takes-place")
 
-    places = {first + (point - PATTERN[0]) * scale for point in PATTERN}
+    places = distinct(first + (point - PATTERN[0]) * scale for point in PATTERN)
     filled, empty, spare = places & view.points, places - view.points, view.points - places
     # The shortest way stays the shortest while it is walked, so nobody else sets out.
     ways = [(squared_distance(p, q), p, q) for p in spare for q in empty if _is_free(p, q, filled)]

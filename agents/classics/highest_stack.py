@@ -4,8 +4,6 @@ start but two equal stacks.
 Courtieu, Rieg, Tixeuil and Urbain. The rule as its proof in Pactole has it.
 """
 
-from collections import Counter
-
 from lumiswarm.agents import (
     ORIGIN,
     Action,
@@ -14,6 +12,7 @@ from lumiswarm.agents import (
     Point,
     View,
     algorithm,
+    distinct,
     mean,
     smallest_enclosing_circle,
     squared_distance,
@@ -21,8 +20,8 @@ from lumiswarm.agents import (
 
 
 def not_two_equal_stacks(robots: Configuration) -> bool:
-    heights = list(Counter(point for point, _ in robots).values())
-    return len(heights) != 2 or heights[0] != heights[1]
+    points = [point for point, _ in robots]
+    return len(distinct(points)) != 2 or 2 * points.count(points[0]) != len(points)
 
 
 @algorithm(
@@ -42,7 +41,7 @@ def highest_stack(view: View) -> Action:
 
     circle = smallest_enclosing_circle(view.points)
     target = _target(circle)
-    clean = {target, *circle.points}
+    clean = distinct([target, *circle.points])
     if view.points <= clean:
         return Action(to=target, rule="clean-to-target")
     if ORIGIN in clean:
@@ -54,10 +53,10 @@ def _target(circle: Circle) -> Point:
     if len(circle.points) != 3:
         return circle.center
     a, b, c = circle.points
-    facing = {a: squared_distance(b, c), b: squared_distance(a, c), c: squared_distance(a, b)}
-    on_shortest, on_middle, on_longest = sorted(facing, key=facing.__getitem__)
-    if facing[on_shortest] == facing[on_longest]:  # equilateral
+    facing = (squared_distance(b, c), a), (squared_distance(a, c), b), (squared_distance(a, b), c)
+    (shortest, on_shortest), (middle, _), (longest, on_longest) = sorted(facing)
+    if shortest == longest:  # equilateral
         return mean(circle.points)
-    if facing[on_middle] == facing[on_longest]:  # isosceles, and the base is the shortest side
+    if middle == longest:  # isosceles, and the base is the shortest side
         return on_shortest
     return on_longest  # scalene, or isosceles on its longest side

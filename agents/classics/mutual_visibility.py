@@ -53,6 +53,5 @@ def _inwards(others: list[Point]) -> Point:
     with the first robot on the way, and beside it, so that it becomes a corner too."""
     a = next(p for p in others if all(cross(p, q) >= 0 for q in others))
     b = next(p for p in others if all(cross(p, q) <= 0 for q in others))
-    depth = {point: cross(point, b - a) / cross(a, b) for point in [a / 3, *others]}
-    first = min(depth, key=lambda point: (depth[point], cross(point, b)))
-    return midpoint(first, b * rounded_down(depth[first]))
+    depth, _, first = min((cross(p, b - a) / cross(a, b), cross(p, b), p) for p in [a / 3, *others])
+    return midpoint(first, b * rounded_down(depth))

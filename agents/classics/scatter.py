@@ -14,13 +14,14 @@ from lumiswarm.agents import (
     Point,
     View,
     algorithm,
+    distinct,
     dot,
     shortened,
 )
 
 
 def _all_apart(robots: Configuration) -> bool:
-    return len({point for point, _ in robots}) == len(robots)
+    return len(distinct(point for point, _ in robots)) == len(robots)
 
 
 @algorithm(

@@ -60,7 +60,7 @@ def are_within(points: Sequence[Point], distance: Number) -> bool:
 
 
 def _gathered(robots: Configuration) -> bool:
-    return len({point for point, _ in robots}) == 1
+    return bool(robots) and all(point == robots[0][0] for point, _ in robots)
 
 
 def _on_line(robots: Configuration) -> bool:

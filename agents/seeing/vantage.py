@@ -4,7 +4,8 @@ Lights change far more often than positions, and most moves are somebody else's.
 reads all points at every Look seldom needs more than a few of them transformed again.
 """
 
-from operator import itemgetter
+from itertools import pairwise, starmap
+from operator import eq, itemgetter
 
 from lumiswarm.agents.seeing.sorted_set import SortedSet
 from lumiswarm.world.basics.lazy import cached_property
@@ -50,7 +51,8 @@ class Vantage:
         # Sorting by one number is several times faster, and leaves only ties to settle.
         xs = list(map(itemgetter(0), points))
         by_x = sorted(range(len(points)), key=xs.__getitem__)
-        return by_x if len(set(xs)) == len(xs) else sorted(by_x, key=points.__getitem__)
+        has_ties = any(starmap(eq, pairwise(map(xs.__getitem__, by_x))))
+        return sorted(by_x, key=points.__getitem__) if has_ties else by_x
 
     @cached_property
     def indices(self) -> dict[Point, int]:

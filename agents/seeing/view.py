@@ -11,6 +11,7 @@ from functools import lru_cache
 from typing import Any, TypeAlias, TypeVar
 from weakref import WeakKeyDictionary
 
+from lumiswarm.agents.seeing.colors_by_point import ColorsByPoint
 from lumiswarm.agents.seeing.line import Line, SeenLine
 from lumiswarm.agents.seeing.reading import Reading
 from lumiswarm.agents.seeing.sketch import Sketch, read_other
@@ -29,6 +30,7 @@ T = TypeVar("T")
 
 _NOBODY = SortedSet[str]()
 _FEW_POINTS = 2  # for more, all are transformed, so that later Looks have them
+_LIGHTS_OF_OTHERS = 'lights="full" or lights="external"'
 _OF_THE_MODEL = (
     *("_lights", "_multiplicity", "_own_count", "_counts"),
     *("_squared_range", "_squared_delta"),
@@ -162,6 +164,13 @@ class View:
         lights = {color: self._lit(color) for color in self.colors_seen}
         return SortedSet(c for c, lit in lights.items() if index is not None and lit >> index & 1)
 
+    @property
+    def colors_by_point(self) -> Mapping[Point, frozenset[str]]:
+        """`colors_at` of each of `points`."""
+        if self._lights == "internal":
+            raise BeyondModel("the colours of others", _LIGHTS_OF_OTHERS)
+        return ColorsByPoint(self.points, self.colors_at)
+
     def points_with(self, color: str) -> frozenset[Point]:
         """The points on which some robot has this colour."""
         lit, vantage = indices(self._lit(color)), self._vantage
@@ -279,9 +288,9 @@ class View:
         told: dict[str, object] = {"color": color, "others": self.others}
         if self._counts:
             counts = zip(self._vantage.points, self._counts, strict=True)
-            stacks = {point: count for point, count in counts if count > 1}
-            is_strong = self._multiplicity == "strong"
-            told["stacks"] = stacks if is_strong else SortedSet(stacks)
+            entry = "{}: {}" if self._multiplicity == "strong" else "{}"
+            stacks = (entry.format(point, count) for point, count in counts if count > 1)
+            told["stacks"] = "{" + ", ".join(stacks) + "}"
         elif self._multiplicity == "local-strong":
             told["robots_here"] = self._own_count
         told |= {"squared_range": self._squared_range, "squared_delta": self._squared_delta}
@@ -323,7 +332,7 @@ class View:
         else:
             reading.details = True
         if self._lights == "internal":
-            raise BeyondModel("the colours of others", 'lights="full" or lights="external"')
+            raise BeyondModel("the colours of others", _LIGHTS_OF_OTHERS)
         if color not in colors:
             if not self._knows_all_colors:
                 return 0

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lumiswarm.agents import ORIGIN, Action, Point, algorithm, squared_distance
+from lumiswarm.agents import ORIGIN, Action, Point, View, algorithm, squared_distance
 from lumiswarm.agents.catalog.built_in import IN_THE_PAPER
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.world.model.board import Board
@@ -108,3 +108,9 @@ def test_a_decision_is_never_reused_once_the_rule_has_read_a_detail(detail):
             Board(("A",), [(Point(x, 0), "A") for x in range(n)]).sight(0, "A") for n in (2, 3)
         )
         assert len({body.decide(sight, Frame()) for sight in sights}) == 2
+
+
+def test_a_view_maps_its_points_to_their_colours():
+    colors = View.of("S", [((1, 0), "M"), ((1, 0), "E")]).colors_by_point
+    assert colors == {ORIGIN: {"S"}, Point(1, 0): {"E", "M"}}
+    assert Point(2, 0) not in colors and colors.get(Point(2, 0)) is None

@@ -18,9 +18,9 @@ PUBLIC = {
     "world": "IllegalStep InputError ORIGIN Point mean midpoint squared_distance",
     "world.adversary": "Adversary Pose Request Stride parameter",
     "agents": "Action Algorithm CONVERGED Circle Configuration GATHERED Goal Lift MUTUALLY_VISIBLE "
-    "ON_LINE ORIGIN Point Transition View algorithm angular_order cross dot exact_root f_falls "
-    "filled g_falls hole in_sequence mean midpoint pattern perpendicular root_above root_below "
-    "rounded rounded_down shortened smallest_enclosing_circle squared_distance",
+    "ON_LINE ORIGIN Point Transition View algorithm angular_order cross distinct dot exact_root "
+    "f_falls filled g_falls hole in_sequence mean midpoint pattern perpendicular root_above "
+    "root_below rounded rounded_down shortened smallest_enclosing_circle squared_distance",
     "launch": "Attachment CheckResult ExploreResult Game ProveResult Result Solution Spread Swarm "
     "SweepGroup SweepResult SweepRow SynthesisResult VerifyResult attach check explore play plot "
     "prove read_sweep replay run shrink simulate start status stop sweep synthesize verify view",

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
+from lumiswarm.world.plane.distinct import distinct
 from lumiswarm.world.plane.geometry import (
     ORIGIN,
     Point,
@@ -84,7 +85,7 @@ class Circle:
 
 
 def smallest_enclosing_circle(points: Iterable[Point]) -> Circle:
-    ordered = sorted({Point(*point) for point in points})
+    ordered = list(distinct(Point(*point) for point in points))
     if not ordered:
         raise ValueError("a smallest enclosing circle needs at least one point")
     circle = Circle(ordered[0], ZERO, (ordered[0],))

@@ -1,6 +1,7 @@
 """The geometry that rules use, against brute force and against its own definitions."""
 
 import math
+import operator
 from fractions import Fraction
 from itertools import combinations
 
@@ -15,6 +16,7 @@ from lumiswarm.agents import (
     Point,
     angular_order,
     cross,
+    distinct,
     dot,
     exact_root,
     midpoint,
@@ -202,3 +204,21 @@ def test_nonsense_is_refused_with_its_cause(call, cause):
 def test_the_example_of_the_manual_holds():
     page = (ROOT / "docs" / "geometry.md").read_text()
     exec(page.split("```python\n")[1].split("```")[0])
+
+
+few_points = st.lists(st.builds(Point, st.integers(0, 2), st.integers(0, 2)), max_size=8)
+
+
+@given(few_points, few_points)
+def test_distinct_points_are_a_set_in_sorted_order(points, others):
+    ours, plain, other = distinct(points), frozenset(points), frozenset(others)
+    assert list(ours) == sorted(plain) and hash(ours) == hash(plain) and None not in ours
+    for name in ("and_", "or_", "sub", "xor", "eq", "ne", "lt", "le", "gt", "ge"):
+        operation = getattr(operator, name)
+        assert (
+            operation(ours, other) == operation(plain, other) == operation(plain, distinct(other))
+        )
+    for name in ("union", "intersection", "difference", "symmetric_difference"):
+        assert list(getattr(ours, name)(iter(others))) == sorted(getattr(plain, name)(others))
+    for name in ("issubset", "issuperset", "isdisjoint"):
+        assert getattr(ours, name)(iter(others)) == getattr(plain, name)(others)
