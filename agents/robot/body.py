@@ -167,6 +167,8 @@ class Body:
         snapshot, index, color, _ = sight
         vantage = self._vantages.at(snapshot.layout, index, frame) if self._vantages else None
         action = self._run(self.algorithm, self._view(sight, frame, reading, vantage), "the rule")
+        if reading.tosses and reading.tosses.unsettled:
+            raise LeftToChance(str(reading.tosses.unsettled))
         self.has_read_a_length |= reading.length
         self.located.update(snapshot.colors if reading.details else reading.located)
         new_color, to = self._plain(action, color)

@@ -14,9 +14,15 @@ class Tosses:
         self.coins: list[int] = []
         self._luck = luck
         self._options: list[int] = []
+        self.unsettled: Unsettled | None = None
+        """It stays here, even if the rule has caught it."""
 
     def next(self, options: int) -> int:
-        self.coins.append(self._draw(len(self.coins), options))
+        try:
+            self.coins.append(self._draw(len(self.coins), options))
+        except Unsettled as unsettled:
+            self.unsettled = unsettled
+            raise
         self._options.append(options)
         return self.coins[-1]
 

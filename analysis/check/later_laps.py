@@ -37,7 +37,6 @@ class Fact(NamedTuple):
     played: Callable[[Body, Point], bool]
     traced: Callable[[Body, Point], bool]
     """For a place that may be traced. Raises `Untraceable`."""
-    is_of_predicate: bool = False
 
 
 class Doubt(NamedTuple):
@@ -85,14 +84,15 @@ class LaterLaps:
         for fact in facts:
             try:
                 horizon = self._true_beyond(fact)
-            except Untraceable as untraceable:
-                horizon, obstacle = None, f"{fact.subject} {untraceable}"
+            except Untraceable as why:
+                horizon = None
+                obstacle = f"{fact.subject} {why}, so later laps cannot be traced{why.advice}"
             if horizon != 0:
                 open_facts.append(fact)
                 horizons.append(horizon)
         doubt = self._play(open_facts, horizon=_furthest(horizons))
         if doubt and obstacle and doubt.cause is Cause.LOOP_NOT_SHOWN:
-            return doubt._replace(why=f"{obstacle}, so later laps cannot be traced")
+            return doubt._replace(why=obstacle)
         return doubt
 
     def doubt_in_the_end(self, fact: Fact) -> Doubt | None:
@@ -174,15 +174,15 @@ class LaterLaps:
         return horizon if horizon == 0 or (found.is_polar and self.scale != 1) else None
 
     def _swept(self, fact: Fact, domain: "Domain", place_at: Callable[..., Point]) -> "Sweep":
-        from lumiswarm.analysis.tracing.looks import answer_of, like
+        from lumiswarm.analysis.tracing.looks import answer_of
         from lumiswarm.analysis.tracing.sweeping import sweep
 
         def ask(*unknowns: Number) -> bool | str:
-            place = like(unknowns[0], place_at(*unknowns))
+            place = place_at(*unknowns)
             return answer_of(self._body, unknowns[0], lambda body: fact.traced(body, place))
 
         try:
-            return sweep(ask, domain, self._tracing, folds_constants=not fact.is_of_predicate)
+            return sweep(ask, domain, self._tracing, is_strict=True)
         except (OutOfBudget, LeftToChance):
             raise Untraceable("asks too many questions") from None
 

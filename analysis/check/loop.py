@@ -229,7 +229,7 @@ def _of_moment(
     def ask(body: Body, place: Point) -> bool:
         return test(body, [Robot(laps.moved(robot.at, place), robot.color) for robot in moment])
 
-    return Fact(subject, f"{subject} {otherwise}", ask, ask, is_of_predicate=True)
+    return Fact(subject, f"{subject} {otherwise}", ask, ask)
 
 
 def _allows(change: Change, body: Body, both: Sequence[Robot]) -> bool:

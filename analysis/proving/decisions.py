@@ -14,19 +14,20 @@ from lumiswarm.agents.robot.body import Body, LeftToChance
 from lumiswarm.analysis.claim.claim import Coloring
 from lumiswarm.analysis.proving.cells import Cell, Linear, places_in, rays_of
 from lumiswarm.analysis.tracing.domains import Plane
-from lumiswarm.analysis.tracing.looks import answer_of, like
+from lumiswarm.analysis.tracing.looks import answer_of
 from lumiswarm.analysis.tracing.sweeping import FAILS, Cut, Formula, Sweep, sweep, value_at
 from lumiswarm.analysis.tracing.traced import Polynomial, from_flint
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.model.assumptions import Model
+from lumiswarm.world.model.board import Layout
 from lumiswarm.world.model.sight import board_for
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import ORIGIN, Point
 from lumiswarm.world.plane.numbers import ONE, ZERO, Number, Untraceable
 
 _FIRST_WEIGHT = 4  # among a decision's variables, after a, b, c and δ
-_SPOT_CHECKS = 4  # with plain numbers. Each has even odds to show that the order of a set decides.
+_SPOT_CHECKS = 4  # with plain numbers, at other weights than those that are traced
 
 
 class Outlook(NamedTuple):
@@ -67,7 +68,8 @@ def choices(outlook: Outlook, body: Body, model: Model, budget: Budget) -> list[
     except LeftToChance:
         raise Unanswered(Cause.COINS, outlook) from None
     except Untraceable as why:
-        raise Unanswered(Cause.UNTRACEABLE, outlook, str(why)) from None
+        reason = Cause.UNTRACEABLE.sentence(why) + why.advice
+        raise Unanswered(Cause.UNTRACEABLE, outlook, reason) from None
     if question := _open_question(found):
         raise Unanswered(Cause.OPEN_QUESTION, outlook, question=question)
     made = set()
@@ -90,28 +92,29 @@ def decision(
 ) -> tuple[str, Point]:
     """The new colour and the destination, at one point of the cell."""
     cell, colors, robot = outlook
-    points = points_at(cell, weights)
-    board = board_for(model, delta, body.algorithm.colors, zip(points, colors, strict=True))
-    color, to, _ = body.decide(board.sight(robot, colors[robot]), frame)
+    # A board hashes its points. Who sees whom is the same on the whole cell, so it gets plain ones.
+    points, plain = points_at(cell, weights), points_at(cell, [ONE] * len(weights))
+    board = board_for(model, delta, body.algorithm.colors, zip(plain, colors, strict=True))
+    snapshot, index, color, twin = board.sight(robot, colors[robot])
+    layout = Layout(tuple(points[plain.index(point)] for point in snapshot.layout.points))
+    color, to, _ = body.decide((snapshot._replace(layout=layout), index, color, twin), frame)
     return color, to or points[robot]
 
 
 def is_never_a_start(cell: Cell, colors: Coloring, body: Body, budget: Budget) -> bool:
-    """Whether the algorithm's `starts` is shown to refuse the whole cell, wherever it lies."""
+    """Whether the algorithm's `starts` is shown to refuse the whole cell, wherever it lies.
+    Raises `Untraceable`."""
 
     def ask(a: Number, b: Number, *parameters: Number) -> Hashable:
         east, west, north, south, *weights = parameters  # each is above zero
         shift, frame = Point(east - west, north - south), Frame(a, b)
         points = tuple(frame.to_local(at, ORIGIN) + shift for at in points_at(cell, weights))
-        start = tuple(zip(like(a, points), colors, strict=True))
+        start = tuple(zip(points, colors, strict=True))
         return answer_of(body, a, lambda each: each.is_meant_for(start))
 
     if body.algorithm.starts is None:
         return False
-    try:
-        found = _swept(ask, [ONE] * 4, cell, budget)
-    except Untraceable:
-        return False
+    found = _swept(ask, [ONE] * 4, cell, budget)
     return not _open_question(found) and set(found.answers) == {False}
 
 
@@ -126,7 +129,7 @@ def points_at(cell: Cell, weights: Sequence[Number]) -> list[Point]:
 def _swept(ask: Callable[..., Any], first: list[Number], cell: Cell, budget: Budget) -> Sweep:
     """The parameters are `first`, and then the weights. Raises `Untraceable`."""
     parameters = first + [ONE] * len(rays_of(cell)[1:])
-    found = sweep(ask, Plane(), budget, parameters=parameters, is_wary=True)
+    found = sweep(ask, Plane(), budget, parameters=parameters, is_strict=True)
     found.require_complete()
     for check in range(0 if _open_question(found) else _SPOT_CHECKS):
         odd = [mpq((check + k) ** 3 + 7, 5 * k + 3) for k in range(2 + len(parameters))]

@@ -50,7 +50,7 @@ class Obstacles:
         """For one that was met in the state which the graph expands next."""
         outlook, question = found.outlook, found.question
         if found.cause is Cause.UNTRACEABLE:
-            reason = found.cause.sentence(found.detail)
+            reason = found.detail
         elif found.cause is Cause.RULE_FAILED:
             reason = self._failure(outlook, found.frame)
         else:

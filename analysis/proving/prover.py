@@ -81,6 +81,15 @@ class Prover:
         if part := not_covered(self._claim):
             raise Unproved(Cause.NOT_COVERED, Cause.NOT_COVERED.sentence(part))
         try:
+            return self._proof(max_states)
+        except Unproved as unproved:
+            if (why := self._steps.untraced_starts) is None:
+                raise
+            reason = f"{unproved}. No start was left out, since `starts` {why}{why.advice}"
+            raise Unproved(unproved.cause, reason, unproved.leads) from None
+
+    def _proof(self, max_states: int) -> Proof:
+        try:
             edges = self._edges(max_states)
         except Unanswered as unanswered:
             raise self._obstacles.of_decision(unanswered) from None

@@ -17,7 +17,7 @@ from itertools import chain, combinations_with_replacement, product
 from typing import NamedTuple
 
 from lumiswarm.agents.robot.body import Body
-from lumiswarm.analysis.claim.claim import Claim
+from lumiswarm.analysis.claim.claim import Claim, Coloring
 from lumiswarm.analysis.proving.cells import (
     Cell,
     GapChange,
@@ -31,6 +31,7 @@ from lumiswarm.analysis.proving.cells import (
 from lumiswarm.analysis.proving.decisions import Choice, Outlook, choices, is_never_a_start
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model.schedulers import SCHEDULERS, Group, Phase
+from lumiswarm.world.plane.numbers import Untraceable
 
 
 class RankedRobot(NamedTuple):
@@ -113,6 +114,7 @@ class Steps:
         self._rays = cache(rays_of)
         self._pieces = cache(pieces)
         self._canonical = cache(canonical)
+        self.untraced_starts: Untraceable | None = None
 
     def starts(self, count: int) -> Iterator[State]:
         seen = set()
@@ -129,8 +131,15 @@ class Steps:
                 )
                 if state not in seen:
                     seen.add(state)
-                    if not is_never_a_start(cell, colors, self._body, self._budget):
+                    if self._may_be_a_start(cell, colors):
                         yield state
+
+    def _may_be_a_start(self, cell: Cell, colors: Coloring) -> bool:
+        try:
+            return not is_never_a_start(cell, colors, self._body, self._budget)
+        except Untraceable as why:  # a proof for more starts than it accepts is still a proof
+            self.untraced_starts = why
+            return True
 
     def from_state(self, state: State) -> Iterator[Step]:
         self._budget.spend()

@@ -1,17 +1,17 @@
 """A Look, a goal and an invariant as `sweep` asks them: with traced or plain numbers."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Set
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from lumiswarm.agents.robot.body import Body, HungRule, ImpureRule, LeftToChance, RuleFailure
-from lumiswarm.agents.seeing.sorted_set import SortedSet
 from lumiswarm.agents.seeing.vantage import Vantage
 from lumiswarm.agents.seeing.view import View
 from lumiswarm.analysis.tracing.sweeping import FAILS
 from lumiswarm.analysis.tracing.traced import Traced, Tracer
 from lumiswarm.world.basics.lazy import cached_property
 from lumiswarm.world.model.board import Sight
+from lumiswarm.world.plane.distinct import distinct
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point, dot
 from lumiswarm.world.plane.numbers import ONE, Number, Untraceable
@@ -66,54 +66,6 @@ def _lifted(tracer: Tracer, value: Any) -> Any:
     return value if traced is None else traced
 
 
-class _TracedSet(Set[Any]):
-    """Finds a member by comparing. It is no `frozenset`, since Python would copy or search one by
-    its hashes, unasked."""
-
-    def __init__(self, tracer: Tracer, members: Iterable[Any]) -> None:
-        self._tracer = tracer
-        self._members = SortedSet[Any](_lifted(tracer, member) for member in members)
-
-    def __contains__(self, item: object) -> bool:
-        return any(member == item for member in self)
-
-    def __iter__(self) -> Iterator[Any]:
-        # New pairs, since from Python 3.14 on these have kept their hashes, and would ask nothing.
-        return iter([(*each,) if type(each) is tuple else each for each in self._members])
-
-    def __len__(self) -> int:
-        return len(self._members)
-
-    def __hash__(self) -> int:
-        return hash(frozenset(self))
-
-    def __repr__(self) -> str:
-        return repr(self._members)
-
-    def copy(self) -> "_TracedSet":
-        return self
-
-
-def _tracing_its_operands(name: str) -> Callable[..., Any]:
-    def operation(self: _TracedSet, *others: Any) -> Any:
-        if name.startswith("__") and not isinstance(others[0], Set):
-            return NotImplemented
-        traced = (frozenset(_lifted(self._tracer, item) for item in other) for other in others)
-        result = getattr(frozenset, name)(self._members, *traced)
-        return _TracedSet(self._tracer, result) if isinstance(result, frozenset) else result
-
-    return operation
-
-
-for _name in (
-    *(f"__{side}{operator}__" for operator in ("and", "or", "sub", "xor") for side in ("", "r")),
-    *(f"__{comparison}__" for comparison in ("eq", "ne", "lt", "le", "gt", "ge")),
-    *("difference", "intersection", "symmetric_difference", "union"),
-    *("isdisjoint", "issubset", "issuperset"),
-):
-    setattr(_TracedSet, _name, _tracing_its_operands(_name))
-
-
 class _TracedView(View):
     """Finds a point by comparing, where a plain view goes by its hash."""
 
@@ -131,18 +83,9 @@ class _TracedView(View):
         return self._vantage
 
     def _set_of(self, members: Iterable[Any]) -> Any:
-        return _TracedSet(self._tracer, members) if self._tracer else SortedSet(members)
+        return distinct(members)
 
     def _index_of(self, point: Point) -> int | None:
         points = self._layout.points
         wanted = self._frame.to_world(Point(*point), points[self._index])
         return next((index for index, each in enumerate(points) if each == wanted), None)
-
-    @cached_property
-    def _tracer(self) -> Tracer | None:
-        numbers = (
-            self._frame.a,
-            self._frame.b,
-            *(x for p in self._snapshot.layout.points for x in p),
-        )
-        return next((number.tracer for number in numbers if isinstance(number, Traced)), None)

@@ -1,10 +1,12 @@
 """Asks a function at one site after another, until every region of its unknowns has an answer."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any, NamedTuple
 
+from lumiswarm.analysis.tracing.course import Course
 from lumiswarm.analysis.tracing.domains import Domain, Site, is_circle, is_homogeneous
 from lumiswarm.analysis.tracing.roots import sign
 from lumiswarm.analysis.tracing.traced import (
@@ -59,6 +61,8 @@ class Case:
     questions: dict[str, tuple[Polynomial, int]]
     answer: Hashable
     field: RealField | None
+    course: Course | None
+    """Only a strict sweep follows it."""
     witness: tuple[Number, ...] | None = None
     """Rational values of the unknowns at which it is taken, if any were met."""
 
@@ -126,13 +130,14 @@ def sweep(
     *,
     parameters: Sequence[Number] = (),
     folds_constants: bool = True,
-    is_wary: bool = False,
+    is_strict: bool = False,
 ) -> Sweep:
     """`ask` takes the unknowns and then the parameters, traced or plain, and returns nested tuples.
 
     Each case is asked with plain numbers too, and must answer the same. Raises `Untraceable`.
+    Only a sweep that `is_strict` is sure to miss no answer: it refuses whatever could hide one.
     """
-    return _Sweeper(ask, domain, budget, parameters, folds_constants, is_wary).run()
+    return _Sweeper(ask, domain, budget, parameters, folds_constants, is_strict).run()
 
 
 def has_failed(answer: Hashable) -> bool:
@@ -190,7 +195,7 @@ class _Sweeper:
     budget: Budget
     parameters: Sequence[Number]
     folds_constants: bool
-    is_wary: bool
+    is_strict: bool
 
     def run(self) -> Sweep:
         found = self._found = Sweep()
@@ -226,11 +231,11 @@ class _Sweeper:
             ring(len(self.parameters)),
             signs.of,
             folds_constants=self.folds_constants,
-            is_wary=self.is_wary,
+            is_strict=self.is_strict,
         )
         variables = tracer.variables()
         try:
-            with muted():
+            with muted(), self._course() as course:
                 answer = self.ask(*variables[: self.domain.unknowns], *variables[GENERATOR + 1 :])
         finally:
             tracer.is_over = True
@@ -239,13 +244,16 @@ class _Sweeper:
         if tracer.refusal:
             raise tracer.refusal
         answer = _mapped(answer, _as_formula)
-        if tracer.was_printed and not has_failed(answer):
-            raise Untraceable("turns a number into text")
+        if (refusal := tracer.printed or (course and course.swallowed)) and not has_failed(answer):
+            raise refusal
         for key in (key for key in tracer.questions if key not in self._factored):
             self._note_cuts(tracer.questions[key][0], tracer.lines[key])
         self._factored.update(tracer.questions)
-        self._found.cases.append(Case(tracer.questions, answer, tracer.field))
+        self._found.cases.append(Case(tracer.questions, answer, tracer.field, course))
         return self._found.cases[-1]
+
+    def _course(self) -> Course | nullcontext[None]:
+        return Course() if self.is_strict else nullcontext()
 
     def _note_cuts(self, question: Polynomial, line: str) -> None:
         factors = [(question, 1)] if question.total_degree() == 1 else question.factor()[1]
@@ -265,8 +273,12 @@ class _Sweeper:
             return signs.value(part.top, case.field) / signs.value(part.bottom, case.field)
 
         assert case.witness is not None
-        if self.ask(*case.witness, *self.parameters) != _mapped(case.answer, value):
-            raise Untraceable("does not treat a traced number as a plain one")
+        with self._course() as course:
+            answer = self.ask(*case.witness, *self.parameters)
+        line = course.leaves(case.course) if course and case.course else ""
+        if line or answer != _mapped(case.answer, value):
+            advice = "do not ask for its type, convert it or keep it, and compare it by =="
+            raise Untraceable("does not treat a traced number as a plain one", line, advice)
 
 
 def _is_taken(case: Case, signs: _Signs) -> bool:

@@ -12,12 +12,10 @@ from typing import Any, NoReturn, TypeAlias
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 from gmpy2 import mpq
 
-from lumiswarm.analysis.tracing.hashing import may_meet_a_constant
-from lumiswarm.analysis.tracing.reach import has_a_constant_in_reach
 from lumiswarm.analysis.tracing.roots import sign
 from lumiswarm.world.plane.field import Algebraic, RealField
-from lumiswarm.world.plane.numbers import MPQ, Number, Unknown, Untraceable, exact
-from lumiswarm.world.user_code.blame import own_line
+from lumiswarm.world.plane.numbers import MPQ, NO_CONVERSION, Number, Unknown, Untraceable, exact
+from lumiswarm.world.user_code.blame import is_machinery, own_line
 
 Polynomial: TypeAlias = Any  # flint's fmpq_mpoly, which has no hash: its text serves as a key
 
@@ -26,6 +24,11 @@ GENERATOR = 2
 
 _MOST_OPERATIONS = 40_000  # in one call: about a quarter of a second
 _HIGHEST_DEGREE = 24  # a circle through three points needs 6, and its tests about twice that
+
+_ONLY_ARITHMETIC = "use only + - * / and comparisons, and compare lengths by their squares"
+_NO_HASH = "write distinct(points) for a set, view.colors_by_point for a dict, or use a list"
+_NO_TEXT = "take the print out, or leave the coordinates out of the text"
+_FRACTIONS_OPERATORS = ("forward", "reverse", "__eq__", "_richcmp")
 
 
 @cache
@@ -51,11 +54,11 @@ class Tracer:
         sign_here: Callable[[str, Polynomial, RealField | None], int],
         *,
         folds_constants: bool,
-        is_wary: bool,
+        is_strict: bool,
     ) -> None:
         """If it `folds_constants`, a result that depends on no unknown is an ordinary number. If it
-        `is_wary`, it refuses a rule that only might look a number up among constants."""
-        self.may_meet_a_constant = has_a_constant_in_reach if is_wary else may_meet_a_constant
+        `is_strict`, as a proof needs, its numbers allow nothing but arithmetic and comparison."""
+        self.is_strict = is_strict
         self.ring = polynomials
         self.field: RealField | None = None
         self.questions: dict[str, tuple[Polynomial, int]] = {}
@@ -65,7 +68,8 @@ class Tracer:
         self.operations = 0
         self.refusal: Untraceable | None = None
         """It stays here, even if the function has caught it."""
-        self.was_printed = False
+        self.printed: Untraceable | None = None
+        """It counts only if the call returns, since the report of a failure needs text."""
         self.is_over = False
         """Its numbers then equal nothing. A cache that kept one would hide the questions."""
         self._sign_here = sign_here
@@ -121,8 +125,8 @@ class Tracer:
             self.lines[key] = own_line()
         return self.questions[key][1] * sign(leading.p)
 
-    def refuse(self, deed: str) -> NoReturn:
-        self.refusal = self.refusal or Untraceable(deed, own_line())
+    def refuse(self, deed: str, advice: str = "") -> NoReturn:
+        self.refusal = self.refusal or Untraceable(deed, own_line(), advice)
         raise self.refusal
 
     def _in_generator(self, coefficients: list[Any]) -> Polynomial:
@@ -188,7 +192,16 @@ def _comparison(*signs: int) -> Any:
 
 
 def _refusal(deed: str) -> Any:
-    return lambda self, *_: self.tracer.refuse(deed)
+    return lambda self, *_: self.tracer.refuse(deed, _ONLY_ARITHMETIC)
+
+
+def _only_picks_an_operator(asker: FrameType) -> bool:
+    """Our code asks for a number's class to compute with it, as `Fraction(1, 2) * x` does."""
+    if asker.f_code.co_name == "__instancecheck__" and asker.f_back:  # of an abstract class
+        asker = asker.f_back
+    module = str(asker.f_globals.get("__name__"))
+    is_operator = module == "fractions" and asker.f_code.co_name in _FRACTIONS_OPERATORS
+    return is_operator or is_machinery(module)
 
 
 def _sum(p: "Traced", q: "Traced", side: int = 1) -> Number:
@@ -231,7 +244,7 @@ class Traced(Unknown):
     def operand(self, other: object) -> "Traced | None":
         found = other if isinstance(other, Traced) else self.tracer.lifted(other)
         if found is None and (hasattr(other, "__float__") or isinstance(other, complex)):
-            self.tracer.refuse("computes with a float")
+            self.tracer.refuse("computes with a float", "write Fraction(1, 2) for 0.5")
         return found
 
     __add__, __radd__ = _arithmetic(operator.add, _sum)
@@ -246,11 +259,12 @@ class Traced(Unknown):
     __float__ = __complex__ = _refusal("turns a number into a float")
     __int__ = __index__ = __round__ = __trunc__ = __floor__ = __ceil__ = _refusal("rounds a number")
     __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = _refusal("rounds a number")
-    __divmod__ = __rdivmod__ = __rpow__ = __reduce_ex__ = _refusal("takes a number apart")
+    __divmod__ = __rdivmod__ = __rpow__ = _refusal("takes a number apart")
+    __reduce__ = __reduce_ex__ = _refusal("takes a number apart")
 
     def __pow__(self, exponent: object) -> Number:
         if not isinstance(exponent, int):
-            self.tracer.refuse("takes a root")
+            self.tracer.refuse("takes a root", _ONLY_ARITHMETIC)
         power = self.tracer.number(self.top ** abs(exponent), self.bottom ** abs(exponent))
         return power if exponent >= 0 else 1 / power
 
@@ -267,20 +281,26 @@ class Traced(Unknown):
         return self.tracer.sign(self.top) != 0
 
     def __hash__(self) -> int:
-        """That of zero, for all. So a set compares them, and thereby asks."""
-        if self.is_constant:
-            return 0
-        frame: FrameType | None = sys._getframe(1)
-        while frame and frame.f_code.co_name == "__hash__":  # of whatever holds the number
-            frame = frame.f_back
-        if self.tracer.may_meet_a_constant(frame):
-            self.tracer.refuse("may look a number up among constants, in a set or dict")
+        """That of zero, for all. So a set compares them, but a search misses `x in {49, 64}`."""
+        if self.tracer.is_strict:
+            self.tracer.refuse("hashes a number, as a set, a dict or a cache does", _NO_HASH)
         return 0
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        """`isinstance` and `match` ask this, unless they are about its real class."""
+        if self.tracer.is_strict and not _only_picks_an_operator(sys._getframe(1)):
+            self.tracer.refuse(
+                "asks for the class of a number", f"leave that out, since {NO_CONVERSION}"
+            )
+        return type(self)
 
     def __getattr__(self, name: str) -> NoReturn:
         if name.startswith("__"):
             raise AttributeError(name)
-        self.tracer.refuse("rounds a number, or takes it apart")
+        is_conversion = name == "as_integer_ratio"
+        advice = NO_CONVERSION if is_conversion else _ONLY_ARITHMETIC
+        self.tracer.refuse("rounds a number, or takes it apart", advice)
 
     def __copy__(self, *_: object) -> "Traced":
         return self
@@ -288,11 +308,11 @@ class Traced(Unknown):
     __deepcopy__ = __copy__
 
     def __format__(self, spec: str) -> str:
-        return self.tracer.refuse("turns a number into text") if spec else repr(self)
+        return repr(self)
 
     def __repr__(self) -> str:
-        """Error messages need it. For anything else, its text is a way to take it apart."""
-        self.tracer.was_printed = True
+        if self.tracer.is_strict and not self.tracer.printed:
+            self.tracer.printed = Untraceable("turns a number into text", own_line(), _NO_TEXT)
         return f"({self.top})/({self.bottom})"
 
 

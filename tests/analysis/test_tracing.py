@@ -1,21 +1,33 @@
 """Traced numbers read off where an answer changes, or say that they cannot."""
 
 import math
+import operator
 from collections import Counter
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from random import Random
 
 import pytest
 
-from lumiswarm import ORIGIN, Action, Point, algorithm, dot, root_below, rounded
+from lumiswarm import (
+    ORIGIN,
+    Action,
+    Point,
+    algorithm,
+    angular_order,
+    distinct,
+    dot,
+    root_below,
+    rounded,
+    smallest_enclosing_circle,
+)
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.tracing.domains import Interval, Plane
 from lumiswarm.analysis.tracing.looks import effects
 from lumiswarm.analysis.tracing.sweeping import FAILS, sweep
 from lumiswarm.launch.starts import make_start
 from lumiswarm.world.basics.budget import Budget
-from lumiswarm.world.model.board import Board, Layout
+from lumiswarm.world.model.board import Board
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.numbers import Untraceable
 
@@ -84,13 +96,6 @@ def test_a_division_by_zero_is_an_answer():
     assert in_all_frames(lambda p, _: p.y / (p.x - 2 * p.y) > -math.inf).answers[FAILS]
 
 
-def formats(p, _):
-    try:
-        return f"{p.x:.1f}" == "7.0"
-    except (TypeError, ValueError):
-        return False
-
-
 def swallows(p, _):
     try:
         return float(p.x) > 0
@@ -98,61 +103,43 @@ def swallows(p, _):
         return True
 
 
-LENGTHS = {Fraction(49, 4): "odd"}
-LISTED = [49, 64]
-
-
-def odd_lengths():
-    return {49: "odd"}
-
-
-def looks_up_later(_, view):
-    lengths = {dot(p, p) for p in view.points}
-    return 49 in lengths
-
-
-def hashed_by_us(point):
-    """Python 3.14 keeps a tuple's hash."""
-    assert Layout((point,)).index
-    return point
-
-
-def test_a_set_of_ones_own_is_traced_where_no_constant_is_within_reach():
-    def goes(p, view):
-        count = len(view.points)
-        return p in dict(view.others) and Counter(q / 2 for q in view.points)[p / count] == 1
-
-    assert list(in_all_frames(goes, is_wary=True).answers) == [GOES]
+@pytest.mark.parametrize(
+    "goes",
+    [
+        lambda p, view: p in dict(view.others) and dot(p, p) != 100,
+        lambda p, view: Counter(q / 2 for q in view.points)[p / 2] == 1 and dot(p, p) != 100,
+        lambda p, view: print(view, f"{p.x} {p.y!r}") or dot(p, p) != 100,
+        lambda p, _: isinstance(p.x, str) or dot(p, p) != 100,
+    ],
+)
+def test_a_search_traces_on_where_a_proof_ends(goes):
+    assert in_all_frames(goes).answers.keys() == {GOES, STAYS}
+    with pytest.raises(Untraceable, match=r"test_tracing.py, line \d+"):
+        in_all_frames(goes, is_strict=True)
 
 
 @pytest.mark.parametrize(
     "goes",
     [
-        lambda p, _: dot(p, p) in set(LISTED),
-        lambda p, _: dot(p, p) in odd_lengths(),
-        lambda p, view: EAST in dict(view.others),
-        lambda p, view: EAST in set(view.points),
-        lambda p, view: Counter(view.points)[EAST] > 0,
-        lambda p, view: (EAST, "off") in set(view.others),
-        lambda p, _: hashed_by_us(p) in {*[EAST]},
-        looks_up_later,
-        lambda p, _: hash(p.x) % 1000003 != 17,
-        lambda p, _: dot(p, p) not in {10007, 10009},
+        lambda p, view: EAST not in view.points,
+        lambda p, view: (EAST, "off") not in view.others,
+        lambda p, view: view.points.isdisjoint([EAST]),
+        lambda p, view: view.points - {EAST} == view.points_with("off"),
+        lambda p, view: not {EAST} & view.points,
+        lambda p, view: view.points != {ORIGIN, EAST},
+        lambda p, view: EAST not in view.colors_by_point,
+        lambda p, view: p not in distinct([EAST, ORIGIN]),
+        lambda p, view: len(distinct([EAST, p, p])) == 2,
+        lambda p, view: EAST not in smallest_enclosing_circle(view.points).points,
+        lambda p, view: EAST not in [*angular_order(view.points), *view.hull.vertices],
+        lambda p, view: Fraction(1, 2) * p.x != Fraction(7, 2) or not Fraction(0) < p.y,
     ],
 )
-def test_a_wary_tracer_notices_a_constant_that_is_looked_up_further_off(goes):
-    with pytest.raises(Untraceable):
-        in_all_frames(goes, is_wary=True)
+def test_a_proof_follows_our_own_containers_and_fractions(goes):
+    assert in_all_frames(goes, is_strict=True).answers.keys() == {GOES, STAYS}
 
 
-def test_a_search_still_traces_a_rule_that_has_a_dict_of_points_and_a_stray_constant():
-    def goes(p, view):
-        half = Fraction(1, 2)
-        return p in dict(view.others) and dot(p, p) * half != 50
-
-    assert in_all_frames(goes).answers.keys() == {GOES, STAYS}
-
-
+@pytest.mark.parametrize("is_strict", [False, True])
 @pytest.mark.parametrize(
     "goes",
     [
@@ -161,19 +148,20 @@ def test_a_search_still_traces_a_rule_that_has_a_dict_of_points_and_a_stray_cons
         lambda p, _: rounded(p) == p,
         lambda p, _: p.x // 1 == 3,
         lambda p, _: p.x.denominator == 1,
-        lambda p, _: "7" in str(p.x),
         lambda p, _: isinstance(p.x, type(ORIGIN.x)),
-        lambda p, _: dot(p, p) in {49, 64},
-        lambda p, _: p in {Point(7, 1)},
-        lambda p, _: dot(p, p) in LENGTHS,
         lambda p, _: p.x == 7 + 0j,
-        formats,
         swallows,
     ],
 )
-def test_what_takes_a_number_apart_is_noticed(goes):
+def test_what_takes_a_number_apart_is_noticed(goes, is_strict):
     with pytest.raises(Untraceable):
-        in_all_frames(goes)
+        in_all_frames(goes, is_strict=is_strict)
+
+
+def test_a_question_that_no_rule_asks_is_blamed_on_no_line():
+    irrational = make_start("polygon", 5, 0)[1].at.x
+    with pytest.raises(Untraceable, match=r"irrational place$"):
+        sweep(partial(operator.gt, irrational), Interval(), Budget())
 
 
 def test_a_polygon_is_traced_along_a_ray_but_not_round_a_circle():

@@ -53,7 +53,9 @@ class Watchdog:
             cells[CALL] += 1.0
             cells[LIMIT] = self._seconds
             cells[DOING] = RULE
-            return function(argument)
+            answer = function(argument)
+            self._raise_if_overdue()  # it has caught the first
+            return answer
         finally:
             self._running = 0
             cells[DOING] = outer

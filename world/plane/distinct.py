@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 T = TypeVar("T")
 
 
-def distinct(points: Iterable[T]) -> "ComparedSet[T]":
+def distinct(points: Iterable[T]) -> Set[T]:
     """The different points, as a set in sorted order. It takes numbers and tuples of them too."""
     return ComparedSet(points)
 

@@ -1,6 +1,5 @@
 """Points and the exact predicates on them. Lengths are always squared: roots are not exact."""
 
-import sys
 from collections.abc import Iterable, Sequence
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any
@@ -29,12 +28,6 @@ class Point(tuple[Number, Number]):
     else:
         x = property(itemgetter(0))
         y = property(itemgetter(1))
-
-    if sys.version_info >= (3, 14):
-
-        def __hash__(self) -> int:
-            """A tuple's own is kept, and a traced number must hear of every look-up."""
-            return hash((self[0], self[1]))
 
     def __add__(self, other: "Point") -> "Point":  # type: ignore[override]
         return Point(self[0] + other[0], self[1] + other[1])

@@ -16,6 +16,11 @@ MPQ = type(mpq())
 ZERO = mpq(0)
 ONE = mpq(1)
 
+NO_CONVERSION = (
+    "a coordinate is exact as it is: write x / n for Fraction(x, n), "
+    "and mean(points) or sum(xs) / len(xs) for statistics.mean"
+)
+
 
 class Irrational:
     """The base of `field.Algebraic`, so that rational runs never import python-flint."""
@@ -33,9 +38,11 @@ class Untraceable(BaseException):
     """Code has done to an `Unknown` what only a value allows. No `Exception`, so that no rule
     swallows it."""
 
-    def __init__(self, deed: str, line: str = "") -> None:
+    def __init__(self, deed: str, line: str = "", advice: str = "") -> None:
         """`deed` goes on from "the rule", and `line` says where in the user's code."""
         super().__init__(f"{deed} ({line})" if line else deed)
+        self.advice = advice and f"; {advice}"
+        """What to write instead, for the end of a sentence."""
 
 
 def exact(value: object) -> Number:
