@@ -7,6 +7,7 @@ from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.referee import Referee
 from lumiswarm.world.plane.geometry import ORIGIN, Point
+from lumiswarm.world.plane.notation import meaning_of_c
 from lumiswarm.world.trace.reader import Event
 from lumiswarm.world.trace.stepping import take_event
 
@@ -91,7 +92,8 @@ def _cast(plan: Plan) -> str:
     )
     moves = "Moves are rigid" if plan.delta is None else f"δ = {plan.delta}"
     model = f" The model has {plan.model}." if plan.model.written() else ""
-    return f"{', '.join(cast)}. {moves}.{model}"
+    about_c = meaning_of_c(x for robot in plan.robots for x in robot.at)
+    return f"{', '.join(cast)}.{about_c} {moves}.{model}"
 
 
 def _frame(plan: Plan, robot: int) -> str:

@@ -46,3 +46,10 @@ def test_a_story_names_the_frames_that_matter_and_a_branch_that_waits(waits, mod
         story[1].startswith("Frames matter here. r0 sees the step (1, 0) as (1, 0)") is names_frames
     )
     assert story[-2].endswith("does nothing [wait]")
+
+
+def test_a_story_says_what_c_is():
+    found = simulate(algorithm=algorithm()(lambda view: Action()), start="polygon", robots=3)
+    with TraceReader.open(found.folder) as trace:
+        cast = next(tell(trace.plan, trace))
+    assert "·c" in cast and "c = 2cos(2π/12) ≈ 1.7321." in cast
