@@ -24,7 +24,9 @@ from lumiswarm.world.model.outcome import ERROR, Outcome
 from lumiswarm.world.model.sight import with_luck
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point
-from lumiswarm.world.user_code.blame import own_traceback, place_of
+from lumiswarm.world.plane.notation import meaning_of_c
+from lumiswarm.world.plane.numbers import NO_CONVERSION
+from lumiswarm.world.user_code.blame import is_failed_conversion, own_traceback, place_of
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -276,6 +278,7 @@ class Body:
                 cause = str(error)
             else:
                 cause = f"raised {type(error).__name__}: {error}"
+                cause += f"; {NO_CONVERSION}" if is_failed_conversion(error) else ""
             report = f"{_report(what, cause, argument)}\n{own_traceback(error)}"
             if isinstance(error, Hung):
                 raise HungRule(report.rstrip(), what) from None
@@ -302,4 +305,5 @@ def _report(what: str, cause: str, argument: object) -> str:
     seen = repr(argument)
     if len(seen) > _MAX_VIEW_TEXT:
         seen = seen[:_MAX_VIEW_TEXT] + " …"
-    return f"{what} {cause}\n  It saw: {seen}"
+    points = argument.points if isinstance(argument, View) else ()
+    return f"{what} {cause}\n  It saw: {seen}{meaning_of_c(x for p in points for x in p)}"

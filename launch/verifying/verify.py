@@ -80,6 +80,8 @@ def with_hint_at_two(result: VerifyResult, robots: int, claim: Claim) -> VerifyR
     """For a failure with so many robots."""
     if result.verdict != ERROR or robots <= 2 or claim.robots != SwarmSize():
         return result
+    if "too many values to unpack" not in result.reason:  # as `(other,) = view.others` says
+        return result
     hint = f"this was with {robots} robots; if the rule is for two, declare robots=2"
     log_warnings(hint)
     return replace(result, warnings=(*result.warnings, hint))

@@ -1,6 +1,8 @@
 """What Python lets a user write, though it cannot be meant."""
 
 import math
+import statistics
+from fractions import Fraction
 from itertools import count
 
 import numpy
@@ -119,3 +121,24 @@ def test_options_are_not_compared_in_pairs():
     assert len(distinct_options(numbers * 2)) == 1000
     assert len(distinct_options(tuple([each] for each in numbers * 2))) == 1000
     assert next(compared) <= 4000
+
+
+@pytest.mark.parametrize("driver", [simulate, explore])
+@pytest.mark.parametrize("average", [statistics.mean, lambda xs: Fraction(sum(xs), len(xs))])
+def test_a_rule_that_converts_a_coordinate_is_told_what_to_write(average, driver):
+    @algorithm(scheduler="fsync", needs_rigid=True)
+    def centroid(view):
+        return Action(to=[average(xs) for xs in zip(*view.points, strict=True)])
+
+    found = driver(algorithm=centroid, start="polygon", robots=3)
+    assert found.verdict == "error" and "write x / n for Fraction(x, n)" in found.reason
+    assert "mean(points)" in found.reason and "c = 2cos(2π/12)" in found.reason
+
+
+def test_a_rule_that_raises_for_a_reason_of_its_own_is_not_told_to_be_for_two():
+    @algorithm(scheduler="fsync", needs_rigid=True)
+    def brittle(view):
+        return Action(to=sum(view.points) / len(view.points) * (1 // (len(view.points) < 3)))
+
+    found = verify(algorithm=brittle)
+    assert found.verdict == "error" and "robots=2" not in " ".join(found.warnings)

@@ -44,6 +44,14 @@ def is_own_raise(error: BaseException) -> bool:
     return is_own and dis.opname[code.co_code[last.tb_lasti]] == "RAISE_VARARGS"
 
 
+def is_failed_conversion(error: BaseException) -> bool:
+    """Whether Python's own numbers could not take a coordinate, or gmpy2 what they made of one."""
+    if isinstance(error, SystemError):
+        return "Fraction" in str(error)
+    homes = (frame.f_globals.get("__name__") for frame, _ in traceback.walk_tb(error.__traceback__))
+    return isinstance(error, TypeError) and not {"fractions", "statistics"}.isdisjoint(homes)
+
+
 def blame_adversary(name: str, error: Exception) -> str:
     lines = own_traceback(error)
     return f"the adversary {name} failed: {type(error).__name__}: {error}\n{lines}".rstrip()
