@@ -187,3 +187,8 @@ STORED = Path(__file__).parents[2] / "data" / "loops"
 def test_a_stored_counterexample_stands_only_if_it_is_true(name, cause):
     found = check(STORED / f"{name}.jsonl", algorithm=f"{STORED}/rules.py:{name}")
     assert (found.verdict, found.cause) == ("undecided" if cause else "violated", cause)
+
+
+def test_a_look_up_in_a_far_lap_is_not_taken_for_no_question():
+    found = after_one_lap(lambda p: p / (2 if dot(p, p) in {Fraction(1, 4**1500)} else 4))
+    assert (found.verdict, found.cause) == ("undecided", NOT_SHOWN) and "hashes" in found.reason

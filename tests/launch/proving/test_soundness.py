@@ -14,7 +14,7 @@ import numpy
 import pytest
 from gmpy2 import mpq
 
-from lumiswarm import ORIGIN, Action, Point, algorithm, distinct, dot, filled, hole, prove
+from lumiswarm import ORIGIN, Action, Point, algorithm, check, distinct, dot, filled, hole, prove
 from support import own_file
 
 pytestmark = pytest.mark.usefixtures("pure_rules")
@@ -180,3 +180,9 @@ def test_starts_that_hash_leave_no_start_out_and_are_named():
 
     found = prove(algorithm=halfway_unless(stays, colors=("A", "B"), any_colors=True, starts=all_a))
     assert found.verdict == "undecided" and "`starts` hashes a number" in found.reason
+
+
+def test_a_certificate_does_not_hold_for_a_rule_that_hides_a_question():
+    folder = prove(algorithm=halfway_unless(lambda *_: False)).folder
+    found = check(folder, algorithm=halfway_unless(lambda p, _: p in {ODD}))
+    assert not found.ok and "untraceable" in found.reason
