@@ -55,6 +55,8 @@ class LaterLaps:
         self._shift = end - start
         self._max_bits = max_bits
         self._tracing = Budget(work=_WORK_TO_TRACE)
+        self._may_look_up: dict[Fact, None] = {}
+        """The facts whose code hashes or prints a number, which could hide a question."""
 
     @property
     def changes(self) -> set[str]:
@@ -93,7 +95,13 @@ class LaterLaps:
         doubt = self._play(open_facts, horizon=_furthest(horizons))
         if doubt and obstacle and doubt.cause is Cause.LOOP_NOT_SHOWN:
             return doubt._replace(why=obstacle)
-        return doubt
+        return doubt or self._looks_up([fact for fact in facts if fact in self._may_look_up])
+
+    def _looks_up(self, facts: Sequence[Fact]) -> Doubt | None:
+        """A look-up among constants shows only in a lap that meets one. So laps are played for as
+        long as the limits allow."""
+        doubt = self._play(facts)
+        return doubt if doubt and doubt.cause is Cause.LOOP_ENDS else None
 
     def doubt_in_the_end(self, fact: Fact) -> Doubt | None:
         """None if it is shown to be true in lap after lap, whatever the first few bring."""
@@ -174,15 +182,18 @@ class LaterLaps:
         return horizon if horizon == 0 or (found.is_polar and self.scale != 1) else None
 
     def _swept(self, fact: Fact, domain: "Domain", place_at: Callable[..., Point]) -> "Sweep":
-        from lumiswarm.analysis.tracing.looks import answer_of
+        from lumiswarm.analysis.tracing.looks import answer_of, like
         from lumiswarm.analysis.tracing.sweeping import sweep
 
         def ask(*unknowns: Number) -> bool | str:
-            place = place_at(*unknowns)
+            place = like(unknowns[0], place_at(*unknowns))
             return answer_of(self._body, unknowns[0], lambda body: fact.traced(body, place))
 
         try:
-            return sweep(ask, domain, self._tracing, is_strict=True)
+            with suppress(Untraceable):
+                return sweep(ask, domain, self._tracing, is_strict=True)
+            self._may_look_up[fact] = None
+            return sweep(ask, domain, self._tracing, folds_constants=False)
         except (OutOfBudget, LeftToChance):
             raise Untraceable("asks too many questions") from None
 

@@ -190,5 +190,10 @@ def test_a_stored_counterexample_stands_only_if_it_is_true(name, cause):
 
 
 def test_a_look_up_in_a_far_lap_is_not_taken_for_no_question():
-    found = after_one_lap(lambda p: p / (2 if dot(p, p) in {Fraction(1, 4**1500)} else 4))
-    assert (found.verdict, found.cause) == ("undecided", NOT_SHOWN) and "hashes" in found.reason
+    found = after_one_lap(lambda p: p / (2 if dot(p, p) in {Fraction(1, 4**600)} else 4))
+    assert (found.verdict, found.cause) == ("undecided", "loop-ends")
+
+
+@pytest.mark.parametrize("aside", [print, lambda p: {p, -p}, lambda p: {p: 1}[p]])
+def test_a_print_or_a_set_leaves_a_loop_a_loop(aside):
+    assert after_one_lap(lambda p: [aside(p), p / 4][1]).verdict == "violated"
