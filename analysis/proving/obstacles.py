@@ -7,6 +7,7 @@ from itertools import groupby
 from types import FrameType
 
 from lumiswarm.agents.robot.body import Body, RuleFailure
+from lumiswarm.agents.robot.callers import own_line
 from lumiswarm.agents.seeing.view import Action, View
 from lumiswarm.analysis.claim.claim import Claim
 from lumiswarm.analysis.proving.cells import Cell, cells_at_rest, rays_of
@@ -26,7 +27,6 @@ from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.printing import muted
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.numbers import ONE, Number
-from lumiswarm.world.user_code.blame import own_line
 
 _DECIDING = (Action.__init__.__code__, View.choose.__code__)
 

@@ -11,9 +11,9 @@ from traceback import walk_stack
 from types import CodeType, FrameType
 from typing import Any
 
+from lumiswarm.agents.robot.callers import is_machinery, line_of
 from lumiswarm.agents.robot.purity import Examiner
 from lumiswarm.world.plane.numbers import Untraceable
-from lumiswarm.world.user_code.blame import is_machinery, line_of
 from lumiswarm.world.user_code.modules import is_installed
 
 

@@ -12,10 +12,10 @@ from typing import Any, NoReturn, TypeAlias
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 from gmpy2 import mpq
 
+from lumiswarm.agents.robot.callers import is_machinery, own_line
 from lumiswarm.analysis.tracing.roots import sign
 from lumiswarm.world.plane.field import Algebraic, RealField
 from lumiswarm.world.plane.numbers import MPQ, NO_CONVERSION, Number, Unknown, Untraceable, exact
-from lumiswarm.world.user_code.blame import is_machinery, own_line
 
 Polynomial: TypeAlias = Any  # flint's fmpq_mpoly, which has no hash: its text serves as a key
 

@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 from gmpy2 import mpq
 
 from lumiswarm.agents.robot.body import Body
+from lumiswarm.agents.robot.callers import is_of_a_rule
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import Number
-from lumiswarm.world.user_code.blame import is_of_a_rule
 
 T = TypeVar("T")
 R = TypeVar("R")
