@@ -1,14 +1,13 @@
 """Stops of several robots in one round that break an invariant, where no single stop does."""
 
 from collections.abc import Hashable, Iterator, Mapping
-from itertools import combinations
 from typing import TypeAlias
 
 from lumiswarm.analysis.search.explore.inquiry import Inquiry
 from lumiswarm.analysis.search.explore.states.predicates import Lineup
 from lumiswarm.analysis.search.explore.steps.places import MOVES
 from lumiswarm.world.model.laws import Robot
-from lumiswarm.world.plane.geometry import Point, along, cross
+from lumiswarm.world.plane.geometry import Point, along
 from lumiswarm.world.plane.numbers import ONE, ZERO, Number, Untraceable
 
 Shares: TypeAlias = Mapping[int, Number]
@@ -16,14 +15,8 @@ Shares: TypeAlias = Mapping[int, Number]
 
 
 def suspicious_stops(inquiry: Inquiry, swarm: Lineup) -> Iterator[Shares]:
-    """Of a swarm that is about to move: two robots where their paths cross, and all after the
-    same share of their ways."""
+    """Of a swarm that is about to move: all are stopped after the same share of their ways."""
     paths = {i: (robot.at, robot.target) for i, robot in enumerate(swarm.robots) if robot.target}
-    for (i, (p, p_end)), (j, (q, q_end)) in combinations(paths.items(), 2):
-        if area := cross(p_end - p, q_end - q):
-            shares = {i: cross(q - p, q_end - q) / area, j: cross(q - p, p_end - p) / area}
-            if all(0 < share < 1 for share in shares.values()):
-                yield shares
     if len(paths) > 1 and inquiry.for_moves.affords(len(paths)):
         for share in _equal_shares(inquiry, swarm, paths):
             yield dict.fromkeys(paths, share)

@@ -67,7 +67,7 @@ class LazyLookSpace(Space):
     def _edges(self, state: State, looks: _Looks, cost: int) -> Iterator[Edge]:
         scale, moves, own = state[0], self.moves, self._own
         may_stop = cost == moves.cost_of_a_stop and moves.can_stop(scale)
-        movers = {}
+        movers: _Movers = {}
         for robot, number in enumerate(state[1:]):
             steps, departures, stops = own.get((scale, number, cost)) or self._list(
                 scale, number, cost
@@ -77,7 +77,7 @@ class LazyLookSpace(Space):
                 if may_stop:
                     others = self._others(state, robot)
                     more = [
-                        _joined(move, stop)
+                        move.then(stop)
                         for move in departures
                         for stop in moves.stops_on_landmarks(
                             scale,
@@ -95,6 +95,9 @@ class LazyLookSpace(Space):
         if movers and not cost and moves.marks.pauses:
             for acts in self._pauses(state, looks, movers):
                 yield after_acts(state, acts), acts
+        if len(movers) > 1:
+            setting_out = [(robot, move) for robot, each in movers.items() for move in each]
+            yield from self._to_meetings(state, setting_out, cost)
 
     def _list(self, scale: int, number: int, cost: int) -> _Own:
         own = self._table.all[number]
@@ -108,7 +111,7 @@ class LazyLookSpace(Space):
             elif not cost:
                 steps.append(computed)
         ends = [
-            _joined(move, end)
+            move.then(end)
             for move in departures
             for end in self.moves.ends(scale, move.after)
             if end.cost == cost
@@ -150,11 +153,7 @@ class LazyLookSpace(Space):
         each = [
             [
                 None,
-                *(
-                    (robot, _joined(m, pause))
-                    for m in departures
-                    for pause in moves.pauses(m.after)
-                ),
+                *((robot, m.then(pause)) for m in departures for pause in moves.pauses(m.after)),
             ]
             for robot, departures in movers.items()
         ]
@@ -171,7 +170,7 @@ class LazyLookSpace(Space):
                     # Where others pause too, the move is traced in the state that that leads to.
                     telling = () if acts else self._telling(state, move.after, is_stop=False)
                     for pause in moves.pauses_on_landmarks(move.after, others, telling):
-                        yield (*acts, (robot, _joined(move, pause)))
+                        yield (*acts, (robot, move.then(pause)))
 
     def _nobody_can_tell(
         self, state: State, arrangement: Arrangement, looks: _Looks, movers: _Movers
@@ -223,8 +222,3 @@ class LazyLookSpace(Space):
         if points not in self._outlines:
             self._outlines[points] = outline(Layout(tuple(self._table.points[n] for n in points)))
         return reading if self._outlines[points] == outline(arrangement.board.layout) else watching
-
-
-def _joined(first: RobotStep, second: RobotStep) -> RobotStep:
-    turns = first.turns + second.turns
-    return RobotStep(second.after, turns, second.is_stop, second.cost, first.carried)

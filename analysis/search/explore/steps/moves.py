@@ -93,6 +93,9 @@ class RobotStep(NamedTuple):
     """Above zero for a Look whose outcome is up to coins. The outcomes of one Look share it."""
     is_idle: bool = False
 
+    def then(self, move: "RobotStep") -> "RobotStep":
+        return RobotStep(move.after, self.turns + move.turns, move.is_stop, move.cost, self.carried)
+
 
 class Moves:
     def __init__(self, table: StateTable, delta: Number | None, marks: Marks) -> None:
@@ -159,6 +162,9 @@ class Moves:
         is_ahead = share > _gone(self._table.robot(number))
         is_lawful = share == 1 or (is_ahead and self._may_stop(scale, number, share))
         return self._step(number, share, True) if is_lawful else None
+
+    def pause_at(self, number: int, share: Number) -> RobotStep:
+        return self._step(number, share, False)
 
     def is_on_a_landmark(self, number: int) -> bool:
         own = self._table.all[number]

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from functools import cached_property, partial
-from itertools import combinations, product
+from itertools import chain, combinations, product
 
 from lumiswarm.analysis.search.explore.states.arrangements import LookOptions
 from lumiswarm.analysis.search.explore.states.table import NOWHERE, State
-from lumiswarm.analysis.search.explore.steps.joint_stops import stopped, suspicious_stops
+from lumiswarm.analysis.search.explore.steps.joint_stops import Shares, stopped, suspicious_stops
 from lumiswarm.analysis.search.explore.steps.moves import Telling
 from lumiswarm.analysis.search.explore.steps.space import Acts, Edge, Space, after_acts
 from lumiswarm.analysis.search.explore.steps.stepwise import StepwiseSpace
@@ -87,28 +87,39 @@ class LockStepSpace(_InstantSpace):
                 yield after_acts(state, moves), acts + moves
             else:
                 self.arrangements.budget.spend()
-        if self.arrangements.judges_every_point and self.moves.marks.landmarks:
-            for moves in self._breaking_stops(state):
+        if len(ends) > 1 and self.moves.marks.landmarks and self.moves.can_stop(state[0]):
+            for moves in self._joint_stops(state):
                 if sum(end.cost for _, end in moves) == cost:
                     yield after_acts(state, moves), acts + moves
 
-    @cached_property
-    def _found_stops(self) -> dict[State, list[Acts]]:
-        return {}
-
-    def _breaking_stops(self, state: State) -> list[Acts]:
-        """The ends of the round's moves in which several stops together break an invariant."""
-        if state in self._found_stops or not self.moves.can_stop(state[0]):
-            return self._found_stops.get(state, [])
-        arrangements, found = self.arrangements, self._found_stops.setdefault(state, [])
-        swarm = arrangements.swarm(state[0], state[1:])
+    def _joint_stops(self, state: State) -> Iterator[Acts]:
+        """The ends of the round's moves in which two robots are stopped on one point, or several
+        stops together break an invariant."""
         movers = [(i, number) for i, number in enumerate(state[1:]) if self._is_moving(number)]
-        for shares in suspicious_stops(arrangements.frames.inquiry, swarm):
+        meetings = (
+            {movers[mover][0]: share for mover, share in meeting.items()}
+            for meeting in self._meetings.among([number for _, number in movers])
+        )
+        for shares in chain(meetings, self._breaking_stops(state)):
             ends = [(i, self.moves.end_at(state[0], n, shares.get(i, ONE))) for i, n in movers]
             lawful = tuple((robot, end) for robot, end in ends if end)
-            if len(lawful) == len(ends) and arrangements.is_broken_here(stopped(swarm, shares)):
-                found.append(lawful)
-        return found
+            if len(lawful) == len(ends):
+                yield lawful
+
+    @cached_property
+    def _found_stops(self) -> dict[State, list[Shares]]:
+        return {}
+
+    def _breaking_stops(self, state: State) -> list[Shares]:
+        arrangements = self.arrangements
+        if arrangements.judges_every_point and state not in self._found_stops:
+            swarm = arrangements.swarm(state[0], state[1:])
+            self._found_stops[state] = [
+                shares
+                for shares in suspicious_stops(arrangements.frames.inquiry, swarm)
+                if arrangements.is_broken_here(stopped(swarm, shares))
+            ]
+        return self._found_stops.get(state, [])
 
     def _in_round(self, looked: State, computed: State, robot: int) -> Telling:
         """Where to stop one robot while the others arrive."""

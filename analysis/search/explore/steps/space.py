@@ -8,7 +8,7 @@ robot may idle, and the goal does not hold. An edge is bad if it breaks a transi
 collide on it. `successors` is where a new kind of failure goes.
 """
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, permutations
 from typing import NamedTuple, TypeAlias
@@ -39,6 +39,7 @@ from lumiswarm.analysis.search.explore.states.table import (
     State,
 )
 from lumiswarm.analysis.search.explore.steps.faults import FaultSteps
+from lumiswarm.analysis.search.explore.steps.meetings import Meetings
 from lumiswarm.analysis.search.explore.steps.midway import beginnings
 from lumiswarm.analysis.search.explore.steps.moves import ANYONE, Marks, Moves, RobotStep, Telling
 from lumiswarm.analysis.search.explore.steps.places import Places
@@ -84,6 +85,7 @@ class Space:
             marks = replace(marks, pauses=False)
         self.moves = Moves(arrangements.table, arrangements.delta if stops else None, marks)
         self._places = Places(arrangements, self.forms) if marks.landmarks else None
+        self._meetings = Meetings(arrangements.table)
         self._waits_for_moves = Phase.AT_AN_END in scheduler.undisturbed
         # Without pauses, only the turns before a search can leave a robot on its way.
         self._movers_hold_up_looks = not scheduler.shows_moves and (
@@ -317,6 +319,27 @@ class Space:
         if self._faults and self._table.all[number].role.kind == MAY_CRASH:
             return ends + self._faults.on_the_way(number, others, telling())
         return ends
+
+    def _to_meetings(
+        self, state: State, departures: Sequence[tuple[int, RobotStep]], cost: int
+    ) -> Iterator[Edge]:
+        """Two robots pause on one point, where they may then be stopped. If there are no pauses,
+        one is stopped there, and so becomes a landmark for the other."""
+        moves = self.moves
+        if not moves.marks.landmarks or cost != (0 if moves.marks.pauses else moves.cost_of_a_stop):
+            return
+        for meeting in self._meetings.among([step.after for _, step in departures]):
+            pair = [(*departures[mover], share) for mover, share in meeting.items()]
+            if pair[0][0] == pair[1][0]:
+                continue  # two decisions that one robot carries
+            if moves.marks.pauses:
+                acts = tuple((r, step.then(moves.pause_at(step.after, at))) for r, step, at in pair)
+                yield after_acts(state, acts), acts
+            elif moves.can_stop(state[0]):
+                for robot, step, share in pair:
+                    if stop := moves.end_at(state[0], step.after, share):
+                        acts = ((robot, step.then(stop)),)
+                        yield after_acts(state, acts), acts
 
     def _telling(
         self, state: State, mover: int, *, is_stop: bool, seen_in: State | None = None

@@ -16,6 +16,8 @@ class StepwiseSpace(Space):
             for step in self._steps(state, robot, looks, cost):
                 acts = ((robot, step),)
                 yield after_acts(state, acts), acts
+        movers = [(r, RobotStep(n, ())) for r, n in enumerate(state[1:]) if self._is_moving(n)]
+        yield from self._to_meetings(state, movers, cost)
 
     def _steps(
         self, state: State, robot: int, looks: dict[int, LookOptions], cost: int
