@@ -254,7 +254,7 @@ class LiveRun:
     def _limit_size(self, point: Point) -> None:
         limit = self.plan.max_bits
         if max(bits(point.x), bits(point.y)) > limit:
-            hint = "the robots may be converging without ever meeting"
+            hint = "the robots may be converging without ever meeting, or drifting apart"
             reason = f"{Cause.MAX_BITS.sentence(limit)}: {hint}"
             self.conclude(Outcome(UNDECIDED, reason, Cause.MAX_BITS))
 

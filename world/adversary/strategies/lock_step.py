@@ -3,11 +3,16 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from lumiswarm.world.adversary.strategies.minimal_move import first_stop
 from lumiswarm.world.adversary.strategies.shared import Stopping
-from lumiswarm.world.adversary.strategy import Request, parameter
+from lumiswarm.world.adversary.strategy import Request, Stride, parameter
 from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE
 from lumiswarm.world.model.schedulers import including
+from lumiswarm.world.plane.geometry import dot
 
+ONE_SIDED = ("approaches", "retreats")
+
+_BITS_PAST_DELTA = 16
 _IDLE_ROUNDS = 20
 _SOON_SEEN = 0.1  # a stop this likely would have happened within the hundreds of moves watched
 
@@ -15,6 +20,12 @@ _SOON_SEEN = 0.1  # a stop this likely would have happened within the hundreds o
 @dataclass
 class LockStep(Stopping):
     wakes_resting = True
+
+    brake: str = parameter(
+        "any",
+        "which moves are stopped; if one kind, each of those at δ",
+        choices=("any", *ONE_SIDED),
+    )
 
     def begin(self) -> None:
         self._round: list[int] = []
@@ -37,6 +48,18 @@ class LockStep(Stopping):
             return moving
         self._round = self.choose(live)
         return self._round
+
+    def stride(self, robot: int) -> Stride:
+        if self.brake not in ONE_SIDED:
+            return super().stride(robot)
+        swarm = self.swarm
+        at, target = swarm.robots[robot].at, self.point_ahead(robot, 1)
+        is_approach = sum(dot(target - at, other.at - at) for other in swarm.robots) > 0
+        if swarm.delta is None or is_approach != (self.brake == "approaches"):
+            return Stride(target, True)
+        if at != swarm.robots[robot].origin:  # it was on its way when this adversary took over
+            return super().stride(robot)
+        return Stride(first_stop(at, target, swarm.delta, _BITS_PAST_DELTA), True)
 
 
 @dataclass
