@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import replace
-from itertools import cycle, islice
+from itertools import cycle, islice, product
 from random import Random
 from typing import Any, Final, NamedTuple
 
@@ -12,6 +12,7 @@ from lumiswarm.launch.commands.starts_to_try import StartsToTry
 from lumiswarm.launch.verifying.attempt import Attempt, AttemptResult
 from lumiswarm.launch.verifying.counts import Counts
 from lumiswarm.world.adversary.catalog import adversaries_within
+from lumiswarm.world.adversary.strategies.lock_step import ONE_SIDED
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.seeds import stream
 from lumiswarm.world.model.outcome import PASSED, UNDECIDED
@@ -73,6 +74,7 @@ _CYCLES_FOR_EACH_ROBOT = 400  # most runs need far fewer, and a slow one gets mo
 _EPSILONS_ACROSS_A_RUN = 1000  # as in any run
 _PATIENCE = 40  # times as many cycles, which is more than it takes to recognise a livelock
 _FEW_RUNS = 2  # for each of the many numbers of a wide range
+_BRAKED_RUNS = 12  # some end by luck before they have drifted
 _HUNTING_RUNS = 120  # for a branch that has not fired; about as many as the plan has made by then
 _WORK_TO_BISECT, _WORK_TO_BISECT_MORE = 15_000, 3000  # for up to three robots, or the fewest
 _WORK_FOR_A_LEAD = 40_000  # as much as one search of four robots gets
@@ -116,6 +118,7 @@ class Planner:
                 yield from self._fitted_searches(step)
                 yield from self._search_with_delta_anyway(step)
         yield from self._do([run for count in self._other_counts for run in self._few_runs(count)])
+        yield from self._do(list(self._braked_runs()))
         yield from self._hunt(set(branches))
         yield from self._finish_slow_runs()
 
@@ -267,6 +270,16 @@ class Planner:
         self._runs_made[count] = count * _FEW_RUNS  # so that the numbers share the adversaries
         drawn = list(self._runs(count, _FEW_RUNS, only_drawn=True))
         return drawn or list(self._runs(count, _FEW_RUNS))
+
+    def _braked_runs(self) -> Iterator[Attempt]:
+        """Stops of one kind load fair coins. The robots then drift, and no state comes again."""
+        if not self._claim.model.randomized or self._claim.is_rigid:
+            return
+        adversary = "fsync" if self._claim.scheduler == "fsync" else "round-robin"
+        for count, brake in product(self._counts[:2], ONE_SIDED):
+            for run in self._runs(count, _BRAKED_RUNS):
+                options = {"adversary": adversary, "parameters": {"brake": brake}}
+                yield replace(run, options={**run.options, **options})
 
     def _options_of_run(self, start: Start, adversary: str, rng: Random) -> dict[str, Any]:
         count = len(start.points)

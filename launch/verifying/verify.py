@@ -155,7 +155,9 @@ class Verification:
                 return self._said(UNDECIDED, f"in {where}, {answer.reason}", answer.cause)
         if self._planner.endless and not self._proved.issuperset(self._counts.all):
             attempt, answer = self._planner.endless
-            run = f"a run under {attempt.options['adversary']} from {_start_of(attempt)}"
+            brake = attempt.options.get("parameters", {}).get("brake")
+            braked = f" that stops all {brake} at δ (--set brake={brake})," if brake else ""
+            run = f"a run under {attempt.options['adversary']}{braked} from {_start_of(attempt)}"
             return self._said(UNDECIDED, f"{run} reached no verdict: {answer.reason}", answer.cause)
         found = self._evidence(self._planner.done)
         if lack := self._lack_of(found):
