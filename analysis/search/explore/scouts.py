@@ -13,8 +13,11 @@ from lumiswarm.analysis.search.explore.states.predicates import PLACES
 from lumiswarm.analysis.search.explore.steps.lazy_looks import LazyLookSpace
 from lumiswarm.analysis.search.explore.steps.moves import Marks, marks_for
 from lumiswarm.analysis.search.explore.steps.places import MOVES
+from lumiswarm.analysis.search.explore.steps.plain_rounds import PlainRounds
+from lumiswarm.analysis.search.explore.steps.rounds import LockStepSpace
 from lumiswarm.analysis.search.explore.steps.space import TRANSITIONS
 from lumiswarm.analysis.search.explore.steps.whole_cycles import OneStaleLook, TwoStaleLooks
+from lumiswarm.world.model.schedulers import SCHEDULERS, including
 
 _SMALL_SHARE = 1 / 16  # adds a few percent to a search that holds
 _STATES_FOR_A_SAMPLE = 400  # about a tenth of a second
@@ -23,21 +26,29 @@ _ARRIVALS = Marks(pauses=False, landmarks=False)
 _AT_DELTA = replace(_ARRIVALS, at_delta=True)
 
 
-def shallow(arrangements: Arrangements) -> list[SpaceSearch]:
-    """Those that go first. They soon run out of states unless the full search is hopeless."""
+def shallow(arrangements: Arrangements) -> Iterator[SpaceSearch]:
+    """Those that go first, with the narrowest schedules first: a failure among those is one under
+    every wider scheduler. They soon run out of states unless the full search is hopeless."""
     inquiry = arrangements.frames.inquiry
     question = inquiry.question
-    # A whole cycle would hide from the adversary what its coins show.
-    if question.scheduler.is_lock_step or question.plan.model.randomized:
-        return []
     if len(question.plan.robots) > ALWAYS_TRACED_UP_TO:
         # To ask a rule in other frames can cost a hundred times what a Look does.
         frames = Frames(inquiry, question.plan, arrangements.reductions)
         arrangements = Arrangements(frames, is_reckless=True)
-    return [
-        SpaceSearch(OneStaleLook(arrangements, _ARRIVALS, stops=False), 1),
-        SpaceSearch(TwoStaleLooks(arrangements, _ARRIVALS, stops=False), 1 / 8),
-    ]
+    # The turns before a search may have left a round open.
+    has_rounds = question.scheduler.name in including("ssync") and not question.after
+    if has_rounds:
+        yield SpaceSearch(PlainRounds(arrangements, _ARRIVALS), 1 / 4)
+    if question.scheduler.is_lock_step:
+        return
+    # A whole cycle would hide from the adversary what its coins show.
+    if not question.plan.model.randomized:
+        yield SpaceSearch(OneStaleLook(arrangements, _ARRIVALS, stops=False), 1)
+        yield SpaceSearch(TwoStaleLooks(arrangements, _ARRIVALS, stops=False), 1 / 8)
+    if has_rounds:
+        marks = replace(marks_for(question), landmarks=False)
+        rounds = LockStepSpace(arrangements, marks, narrower=SCHEDULERS["ssync"])
+        yield SpaceSearch(rounds, _SMALL_SHARE)
 
 
 def narrow(arrangements: Arrangements) -> Iterator[SpaceSearch]:

@@ -42,11 +42,10 @@ class SpaceSearch:
         self.space = space
         self.share = share
         arrangements = space.arrangements
-        if arrangements.changes.of_simulated_rounds:
+        if arrangements.changes.of_simulated_rounds and space.judges_changes:
             rounds = SimulatedRounds(arrangements, space.moves.marks, stops=space.has_stops)
             space.simulated_rounds = rounds.judge
-        stops = arrangements.frames.inquiry.question.stops
-        self._search = Search(space, space.starts(), arrangements.budget, stops or 0)
+        self._search = Search(space, space.starts(), arrangements.budget, space.allowance)
         self.too_large: TooLarge | None = None
         self._has_suspect = False
 

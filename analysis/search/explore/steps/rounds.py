@@ -11,15 +11,17 @@ from lumiswarm.analysis.search.explore.steps.moves import Telling
 from lumiswarm.analysis.search.explore.steps.space import Acts, Edge, Space, after_acts
 from lumiswarm.analysis.search.explore.steps.stepwise import StepwiseSpace
 from lumiswarm.world.model.laws import COMPUTE, MOVE
-from lumiswarm.world.model.schedulers import Group
+from lumiswarm.world.model.schedulers import Group, Scheduler
 from lumiswarm.world.plane.numbers import ONE
 
 
 class _InstantSpace(Space):
     """A round opens with its Looks. It stays open for a state only while coins are in the air."""
 
-    def _rounds(self, state: State, looks: dict[int, LookOptions], cost: int) -> Iterator[Edge]:
-        for acts in self._openings(state, looks):
+    def _rounds(
+        self, state: State, looks: dict[int, LookOptions], cost: int, scheduler: Scheduler
+    ) -> Iterator[Edge]:
+        for acts in self._openings(state, looks, scheduler):
             looked = after_acts(state, acts)
             if not any(step.toss for _, step in acts):
                 yield from self._closings(looked, acts, cost)
@@ -29,16 +31,18 @@ class _InstantSpace(Space):
     def _is_open_to_faults(self, state: State) -> bool:
         return self.may_look(state)
 
-    def _openings(self, state: State, looks: dict[int, LookOptions]) -> Iterator[Acts]:
+    def _openings(
+        self, state: State, looks: dict[int, LookOptions], scheduler: Scheduler
+    ) -> Iterator[Acts]:
         each, live = {}, self.owed_a_turn(state)
         for robot, options in looks.items():
             number = state[robot + 1]
             steps = self._looks_of(number, options)
-            if self.scheduler.group is Group.ALL and options.may_idle and robot in live:
+            if scheduler.group is Group.ALL and options.may_idle and robot in live:
                 steps = [*steps, self._looked(number, (self._table.all[number].color, NOWHERE))]
             if steps:
                 each[robot] = [(robot, step) for step in steps]
-        sizes = self.scheduler.group_sizes(len(each))
+        sizes = scheduler.group_sizes(len(each))
         if any(options.intents or options.tosses for options in looks.values()):
             for size in sizes:
                 for active in combinations(each.values(), size):
@@ -66,7 +70,7 @@ class LockStepSpace(_InstantSpace):
 
     def _edges(self, state: State, looks: dict[int, LookOptions], cost: int) -> Iterator[Edge]:
         if self.may_look(state):
-            return self._rounds(state, looks, cost)
+            return self._rounds(state, looks, cost, self.scheduler)
         return self._closings(state, (), cost)
 
     def _closings(self, state: State, acts: Acts, cost: int) -> Iterator[Edge]:
@@ -146,7 +150,7 @@ class LcAtomicSpace(_InstantSpace, StepwiseSpace):
             yield from self._closings(state, (), cost)
             return
         if not cost:
-            yield from self._rounds(state, looks, cost)
+            yield from self._rounds(state, looks, cost, self.scheduler)
         yield from super()._edges(state, {}, cost)
 
     def _closings(self, state: State, acts: Acts, cost: int) -> Iterator[Edge]:

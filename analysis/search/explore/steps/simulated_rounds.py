@@ -30,7 +30,7 @@ class SimulatedRounds(LockStepSpace):
         is_line = self.forms.arrangement(state).is_line
         if any(each.on_line in (None, is_line) for each in self._transitions):
             acting = {robot: self._acting(state[robot + 1], own) for robot, own in looks.items()}
-            for opening in self._openings(state, acting):
+            for opening in self._openings(state, acting, self.scheduler):
                 for _, acts in self._closings(after_acts(state, opening), opening, cost):
                     self._require_allowed(state, acts, self._transitions, acts)
         self._judged.add((state, cost))

@@ -46,7 +46,7 @@ from lumiswarm.analysis.search.explore.steps.places import Places
 from lumiswarm.world.model import laws
 from lumiswarm.world.model.collisions import collision
 from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE, Robot
-from lumiswarm.world.model.schedulers import Group, Phase
+from lumiswarm.world.model.schedulers import Group, Phase, Scheduler
 from lumiswarm.world.plane.geometry import Point
 
 Acts: TypeAlias = tuple[tuple[int, RobotStep], ...]
@@ -69,13 +69,25 @@ class Lead(NamedTuple):
 
 
 class Space:
-    def __init__(self, arrangements: Arrangements, marks: Marks, *, stops: bool = True) -> None:
-        """Without `stops` every move arrives, whatever δ is."""
+    def __init__(
+        self,
+        arrangements: Arrangements,
+        marks: Marks,
+        *,
+        stops: bool = True,
+        narrower: Scheduler | None = None,
+    ) -> None:
+        """Without `stops` every move arrives, whatever δ is. A `narrower` scheduler takes the
+        place of the question's."""
         question = arrangements.frames.inquiry.question
         self.arrangements = arrangements
-        self.scheduler = scheduler = question.scheduler
+        self.scheduler = scheduler = narrower or question.scheduler
         self.forms = CanonicalForms(arrangements)
         self.is_fair = scheduler.is_fair
+        self.allowance = question.stops or 0
+        """What a whole path may cost."""
+        # A transition that is meant for single steps says nothing of whole rounds.
+        self.judges_changes = scheduler.is_lock_step == question.scheduler.is_lock_step
         # Where nobody Looks at a robot on its way, an invariant or a transition still holds
         # there. A round, though, happens at once.
         is_judged = (
@@ -162,7 +174,7 @@ class Space:
             if cost > 1:
                 return iter(())
         edges = self._edges(state, looks, cost)
-        if self.arrangements.changes.of_edges:
+        if self.arrangements.changes.of_edges and self.judges_changes:
             edges = self._keeping_transitions(state, edges)
         if self._faults and not cost and self._is_open_to_faults(state):
             acts = ((act,) for act in self._faults.between_cycles(state))
