@@ -44,13 +44,23 @@ class Doubt(NamedTuple):
     why: str
 
 
+def changes_by(factor: Frame) -> set[str]:
+    """In the words of `Goal.invariant_under`."""
+    made = {
+        SHIFT: factor != Frame(),
+        TURN: factor.b or factor.a < 0,
+        SCALE: factor.squared_scale != 1,
+    }
+    return {change for change, is_made in made.items() if is_made}
+
+
 class LaterLaps:
     def __init__(self, body: Body, factor: Frame, start: Point, end: Point, max_bits: int) -> None:
         """A lap takes `start` to `end`, and turns and scales all else around it by the factor."""
         self.scale = factor.squared_scale
         self.only_shift = factor == Frame()
         self._body = body
-        self._factor = factor
+        self.factor = factor
         self._start = start
         self._shift = end - start
         self._max_bits = max_bits
@@ -60,19 +70,13 @@ class LaterLaps:
 
     @property
     def changes(self) -> set[str]:
-        """In the words of `Goal.invariant_under`."""
-        made = {
-            SHIFT: not self.only_shift or any(self._shift),
-            TURN: self._factor.b or self._factor.a < 0,
-            SCALE: self.scale != 1,
-        }
-        return {change for change, is_made in made.items() if is_made}
+        return changes_by(self.factor) | ({SHIFT} if any(self._shift) else set())
 
     def moved(self, point: Point, place: Point) -> Point:
         """Where a point of the first lap is in the lap at that place."""
         if self.only_shift:
             return point + place
-        center = Frame(1 - self._factor.a, -self._factor.b).to_world(self._shift, self._start)
+        center = Frame(1 - self.factor.a, -self.factor.b).to_world(self._shift, self._start)
         return center + _product(point - center, place)
 
     def doubt(self, facts: Sequence[Fact]) -> Doubt | None:
@@ -111,9 +115,26 @@ class LaterLaps:
                 return None
         return self.doubt([fact])
 
+    def doubt_in_any_copy(self, facts: Sequence[Fact], changes: set[str]) -> Doubt | None:
+        """None if these facts of Looks are shown to be true under all such changes."""
+        from lumiswarm.analysis.tracing.domains import Interval, Plane
+
+        for fact in facts if changes - {SHIFT} else ():
+            try:
+                if TURN in changes:
+                    found = self._swept(fact, Plane(), Point if SCALE in changes else _turn)
+                    found.require_complete()
+                else:
+                    found = self._swept(fact, Interval(), Point(ONE, ZERO).__mul__)
+            except Untraceable as untraceable:
+                return Doubt(Cause.LOOP_NOT_SHOWN, f"{fact.subject} {untraceable}")
+            if found.answers.keys() != {True}:
+                return Doubt(Cause.LOOP_NOT_SHOWN, f"in some copy of it {fact.otherwise}")
+        return None
+
     def _places(self) -> Iterator[Point]:
         """From the second lap on."""
-        factor, place = Point(self._factor.a, self._factor.b), Point(ONE, ZERO)
+        factor, place = Point(self.factor.a, self.factor.b), Point(ONE, ZERO)
         for laps in count(1):
             place = self._shift * laps if self.only_shift else _product(place, factor)
             yield place
@@ -122,7 +143,7 @@ class LaterLaps:
         """If a power of the factor is a positive real: the powers below that one."""
         if self.only_shift:
             return []
-        order = field_of(self._factor.a) or field_of(self._factor.b) or 0
+        order = field_of(self.factor.a) or field_of(self.factor.b) or 0
         rays = [Point(ONE, ZERO)]
         for place in islice(self._places(), max(_MOST_RATIONAL_RAYS, 4 * order)):
             if not place.y and place.x > 0:

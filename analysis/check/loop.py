@@ -5,8 +5,10 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from lumiswarm.agents.robot.body import Body, Decision, RuleFailure
-from lumiswarm.analysis.check.later_laps import Doubt, Fact, LaterLaps
+from lumiswarm.agents.declaring.goals import SCALE, SHIFT
+from lumiswarm.agents.robot.body import Body, Decision
+from lumiswarm.analysis.check.answers import Answer, Answers
+from lumiswarm.analysis.check.later_laps import Doubt, Fact, LaterLaps, changes_by
 from lumiswarm.analysis.claim.success import (
     at_goal,
     broken_invariant,
@@ -23,10 +25,13 @@ from lumiswarm.world.model.outcome import VIOLATED, Outcome, cut_short
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.referee import Referee
 from lumiswarm.world.model.schedulers import SCHEDULERS
+from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point, squared_distance
 from lumiswarm.world.plane.numbers import ZERO, Untraceable
 
 WHAT_A_FLOCK_SHOWS = "always at the goal, which does not show that every schedule stays there"
+
+_STOPPED_TOO_SOON = Doubt(Cause.LOOP_ENDS, "in some later lap a robot would be stopped before δ")
 
 _Moment = tuple[Robot, ...]
 
@@ -35,7 +40,8 @@ class _Look(NamedTuple):
     robot: int
     among: _Moment
     sight: Sight
-    decision: Decision
+    decisions: Sequence[Decision]
+    """All that its coins allow."""
 
 
 class Loop:
@@ -55,7 +61,7 @@ class Loop:
         self.changes: list[Change] = []
         """Those of the lap that have transitions to keep."""
         self._looks: list[_Look] = []
-        self._is_by_chance = False
+        self._answers = Answers(plan, body, referee, decisions)
         self._recolorings, self._relocations = referee.recolorings, referee.relocations
         self._cuts = referee.moves_cut_short
         self._first = SwarmState.of(referee, decisions)
@@ -64,20 +70,16 @@ class Loop:
 
     def stepped(self) -> None:
         referee = self._referee
+        self._answers.stepped()
         if not referee.is_mid_round:
             is_there = is_at_goal(self._plan, self._body, referee, self._decisions)
             self._moments.append((tuple(referee.robots), is_there))
 
     def looked(self, robot: int) -> None:
         """The loop ends as it began, so a robot that Looks in it goes through a whole cycle."""
-        referee, decision = self._referee, self._decisions[robot]
-        sight, frame = referee.sights[robot], self._plan.robots[robot].frame
-        self._looks.append(_Look(robot, tuple(referee.robots), sight, decision))
-        try:
-            if self._plan.model.randomized:
-                self._is_by_chance |= not self._body.is_certain(sight, frame, *decision[:2])
-        except RuleFailure:
-            self._is_by_chance = True
+        referee, has_coins = self._referee, self._plan.model.randomized
+        decisions = self._answers.looked(robot) if has_coins else [self._decisions[robot]]
+        self._looks.append(_Look(robot, tuple(referee.robots), referee.sights[robot], decisions))
 
     def outcome(self) -> Outcome | None:
         """Violated if it fails, the goal if it is a flock's, and undecided if it would be either
@@ -85,6 +87,11 @@ class Loop:
         laps = self._later_laps()
         if laps is None:
             return None
+        answers = self._answers.to_all_tosses() if self._answers.is_by_chance else []
+        if answers is None:
+            return None  # it would take bad luck for ever
+        if moved := [answer for answer in answers if answer.is_moved]:
+            return self._outcome_among_copies(laps, moved)
         doubt = self._doubt_of_missing(laps)
         moves = self._referee.relocations != self._relocations
         is_missed = doubt is None
@@ -92,7 +99,7 @@ class Loop:
             self.is_restless = not is_missed
             reason = f"{why}: {self._description(laps)}"
             return self._unless(self._doubt_of_repeating(laps), Outcome(VIOLATED, reason))
-        if self._goal.is_approximate:
+        if self._goal.is_approximate or self._answers.is_by_chance:
             return None
         if not all(is_there for _, is_there in self._moments):
             return self._unless(doubt, None)
@@ -101,6 +108,27 @@ class Loop:
         reason = f"{self._description(laps)}, {WHAT_A_FLOCK_SHOWS}"
         doubt = self._doubt_of_repeating(laps) or laps.doubt(list(self._facts_of_a_flock(laps)))
         return self._unless(doubt, Outcome(self._goal.name, reason))
+
+    def _outcome_among_copies(self, laps: LaterLaps, answers: Sequence[Answer]) -> Outcome | None:
+        """The coins pick among copies of the lap, so they lie on no one way. What fails must fail
+        in all copies."""
+        factors = [laps.factor, *(answer.factor for answer in answers)]
+        changes = {SHIFT}.union(*map(changes_by, factors))
+        shrinks = any(factor.squared_scale < 1 for factor in factors)
+        goal = self._goal
+        is_blind = not shrinks if goal.is_approximate else changes <= goal.invariant_under
+        is_missed = is_blind and not all(is_there for _, is_there in self._moments)
+        moves = self._referee.relocations != self._relocations
+        if not (why := why_loop_fails(goal, misses_goal=is_missed, moves=moves)):
+            return None
+        self.is_restless = not is_missed
+        if shrinks and self._referee.moves_cut_short != self._cuts:
+            doubt: Doubt | None = _STOPPED_TOO_SOON
+        elif SCALE in changes and self._plan.model.visibility is not None:
+            doubt = Doubt(Cause.LOOP_NOT_SHOWN, "robots may come to see others")
+        else:
+            doubt = laps.doubt_in_any_copy(self._facts_of_looks(laps), changes)
+        return self._unless(doubt, Outcome(VIOLATED, f"{why}: {self._description(laps)}"))
 
     @property
     def _has_everyone_acted(self) -> bool:
@@ -116,8 +144,6 @@ class Loop:
         is_fair = self._has_everyone_acted if SCHEDULERS[plan.scheduler].is_fair else changed
         if not is_fair or not self._moments:
             return None
-        if self._is_by_chance:
-            return None  # it would take bad luck for ever
         first, last = self._first, SwarmState.of(referee, self._decisions)
         factor = first.factor_to(last)
         if factor is None:
@@ -132,7 +158,8 @@ class Loop:
         else:
             how = ", smaller each time" if laps.scale < 1 else ", larger each time"
         unfairly = "" if self._has_everyone_acted else ", with some robots left out"
-        return f"from line {self._line} it can repeat for ever{how}{unfairly}"
+        coins = ", whatever the coins show" * self._answers.is_by_chance
+        return f"from line {self._line} it can repeat for ever{how}{unfairly}{coins}"
 
     def _unless(self, doubt: Doubt | None, outcome: Outcome | None) -> Outcome | None:
         return cut_short(doubt.cause, self._line, doubt.why) if doubt else outcome
@@ -141,13 +168,17 @@ class Loop:
         if laps.only_shift:
             return None  # which shows in no frame
         if laps.scale < 1 and self._referee.moves_cut_short != self._cuts:
-            return Doubt(Cause.LOOP_ENDS, "in some later lap a robot would be stopped before δ")
+            return _STOPPED_TOO_SOON
+        facts = self._facts_of_looks(laps)
+        return laps.doubt(facts) if facts else None
+
+    def _facts_of_looks(self, laps: LaterLaps) -> list[Fact]:
         facts = {}
         for look in self._looks:
             swarm = tuple(robot[:2] for robot in look.among)
             alike = swarm, swarm[look.robot], self._plan.robots[look.robot].frame
             facts[alike] = self._decides_alike(look, laps)
-        return laps.doubt(list(facts.values())) if facts else None
+        return list(facts.values())
 
     def _sees_others_later(self, look: _Look, laps: LaterLaps) -> bool:
         """Whether some robot comes into its range, or leaves it, as the laps shrink or grow."""
@@ -158,18 +189,19 @@ class Loop:
         return any((distance > radius * radius) == (laps.scale < 1) for distance in distances)
 
     def _decides_alike(self, look: _Look, laps: LaterLaps) -> Fact:
-        plan, (color, to, _) = self._plan, look.decision
+        plan, effects = self._plan, [decision[:2] for decision in look.decisions]
         frame = plan.robots[look.robot].frame
 
         def played(body: Body, place: Point) -> bool:
             board = plan.board(tuple((laps.moved(r.at, place), r.color) for r in look.among))
             sight = board.sight(look.robot, look.among[look.robot].color)
-            return body.is_certain(sight, frame, color, to and laps.moved(to, place))
+            moved = [(color, to and laps.moved(to, place)) for color, to in effects]
+            return _decides_just(body, sight, frame, moved)
 
         def traced(body: Body, place: Point) -> bool:
             from lumiswarm.analysis.tracing.looks import as_if_moved
 
-            return body.is_certain(look.sight, as_if_moved(frame, *place), color, to)
+            return _decides_just(body, look.sight, as_if_moved(frame, *place), effects)
 
         def refused(*_: object) -> bool:
             raise Untraceable("comes to see other robots")
@@ -217,6 +249,14 @@ class Loop:
             return at_goal(self._plan, body, robots, self._referee.crashed) == wanted
 
         return _of_moment("the goal", "is missed" if wanted else "holds", test, moment, laps)
+
+
+def _decides_just(
+    body: Body, sight: Sight, frame: Frame, effects: Sequence[tuple[str, Point | None]]
+) -> bool:
+    """Whether its coins allow all of these, and nothing else. Traced points must not be hashed."""
+    found = [decision[:2] for _, decision in body.outcomes(sight, frame)]
+    return all(each in effects for each in found) and all(each in found for each in effects)
 
 
 def _of_moment(

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from lumiswarm.analysis.schedules.tosses import ToldTosses
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE, POSE
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.referee import Referee
@@ -14,6 +15,7 @@ from lumiswarm.world.trace.stepping import take_event
 START, DEED, LOOP, END = "start", "deed", "loop", "end"
 
 _UNTOLD = ("hold", "release", "attach", "detach")
+_ONLY_NUMBERS = ToldTosses()
 
 
 class Passage(NamedTuple):
@@ -34,16 +36,26 @@ class Passage(NamedTuple):
         return str(self.first) if self.first == self.last else f"{self.first}-{self.last}"
 
 
-def tell(plan: Plan, events: Iterable[Event], with_frames: Sequence[int] = ()) -> Iterator[str]:
+def tell(
+    plan: Plan,
+    events: Iterable[Event],
+    with_frames: Sequence[int] = (),
+    tosses: ToldTosses = _ONLY_NUMBERS,
+) -> Iterator[str]:
     """The story as it is printed, with the frames of these robots. The trace must be lawful."""
-    for passage, text in sentences(plan, events):
+    for passage, text in sentences(plan, events, tosses):
+        if passage.kind == END and tosses.answers:
+            yield "The adversary has an answer to every other outcome of the coins:"
+            yield from (f"  {f'line {line}':<11}  {answer}" for line, answer in tosses.answers)
         lines = f"line{'s' * (passage.first != passage.last)} {passage.number}"
         yield f"  {lines:<11}  {text}" if passage.kind == DEED else text
         if passage.kind == START and with_frames:
             yield f"Frames matter here. {'; '.join(_frame(plan, robot) for robot in with_frames)}."
 
 
-def sentences(plan: Plan, events: Iterable[Event]) -> Iterator[tuple[Passage, str]]:
+def sentences(
+    plan: Plan, events: Iterable[Event], tosses: ToldTosses = _ONLY_NUMBERS
+) -> Iterator[tuple[Passage, str]]:
     """Each passage with its words, which do not hold its number. The trace must be lawful."""
     referee = plan.referee()
     for passage in passages(plan, events):
@@ -54,7 +66,7 @@ def sentences(plan: Plan, events: Iterable[Event]) -> Iterator[tuple[Passage, st
         elif passage.kind == END:
             text = ": ".join(filter(None, [passage.events[0].text, passage.events[0].reason]))
         else:
-            deeds = ", ".join(_phrase(referee, event) for event in passage.events)
+            deeds = ", ".join(_phrase(referee, event, tosses) for event in passage.events)
             text = plan.label(passage.robot) + " " * (not deeds.startswith(",")) + deeds
         yield passage, text
 
@@ -102,7 +114,7 @@ def _frame(plan: Plan, robot: int) -> str:
     return f"{plan.label(robot)} sees the step (1, 0) as {east}, and (0, 1) as {north}"
 
 
-def _phrase(referee: Referee, event: Event) -> str:
+def _phrase(referee: Referee, event: Event, told: ToldTosses) -> str:
     """Takes the event's step, and says what came of it."""
     before, stale = referee.robots[event.robot], referee.stale_computes
     take_event(referee, event)
@@ -112,7 +124,8 @@ def _phrase(referee: Referee, event: Event) -> str:
         deeds += [f"heads for {to}"] if to is not None else []
         old_view = ", on its old view, " if deeds and referee.stale_computes > stale else ""
         rule = f" [{event.text}]" if event.text else ""
-        tosses = f"tosses {' '.join(map(str, event.coins))} and " if event.coins else ""
+        names = told.names.get(event.line) or " ".join(map(str, event.coins))
+        tosses = f"tosses {names} and " if event.coins else ""
         return f"{old_view}{tosses}{' and '.join(deeds) or 'does nothing'}{rule}"
     if event.kind == MOVE:
         arrives = event.point == before.target

@@ -18,7 +18,6 @@ from lumiswarm.launch.cli.output import (
     warn,
     wrapped,
 )
-from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.shell import shell_line
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import FAILS, PROVED, UNDECIDED
@@ -202,8 +201,6 @@ def _say_verdict(
         return
     say(f"{result.verdict} ({effort}). A counterexample:")
     say_story(result.story)
-    if result.cause is Cause.LOOP_OF_COINS:
-        say(f"  {result.reason}")
     say_broken(result.broken_assumptions)
     with TraceReader.open(result.folder) as trace:
         say_next_steps(result.folder, trace.plan.algorithm)

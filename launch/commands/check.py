@@ -14,6 +14,7 @@ from lumiswarm.analysis.check.schedule import SCHEDULE
 from lumiswarm.analysis.claim.assumptions import START
 from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.story import tell
+from lumiswarm.analysis.schedules.tosses import told_tosses
 from lumiswarm.launch.apart.commands import apart, leave_word
 from lumiswarm.launch.options.experiment import Experiment
 from lumiswarm.launch.options.settings import make_settings
@@ -109,4 +110,5 @@ def story_of(run: Path, experiment: Experiment) -> tuple[str, ...]:
     with TraceReader.open(run) as trace:
         plan, events = trace.plan, list(trace)
     with Body(experiment.algorithm, experiment.settings.rule_timeout, examines=False) as body:
-        return tuple(tell(plan, events, minding_their_frames(plan, events, body)))
+        minding = minding_their_frames(plan, events, body)
+        return tuple(tell(plan, events, minding, told_tosses(plan, events, body)))

@@ -13,7 +13,6 @@ class Cause(StrEnum):
     EFFORT = "effort"
     HELD = "held"
     UNCONFIRMED = "unconfirmed"
-    LOOP_OF_COINS = "loop-of-coins"
     LOOP_ENDS = "loop-ends"
     LOOP_NOT_SHOWN = "loop-not-shown"
     RULE_NOT_GIVEN = "rule-not-given"
@@ -53,10 +52,6 @@ _SENTENCES = {
     Cause.EFFORT: "its share of the effort is used up",
     Cause.HELD: "the adversary holds the robots for ever",
     Cause.UNCONFIRMED: "a failure was seen, but did not happen again when it was played",
-    Cause.LOOP_OF_COINS: (
-        "never {} for good: from the end of this run the adversary can go on for ever, "
-        "whatever the coins show"
-    ),
     Cause.CODE_CHANGED: (
         "{} changed while the command ran, so two versions of it may have been used; try again"
     ),

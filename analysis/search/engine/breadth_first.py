@@ -26,9 +26,7 @@ class Lasso(NamedTuple, Generic[O, S, L]):
     start: S
     stem: list[L]
     lap: list[L]
-    """Empty if the stem ends badly."""
-    has_tosses: bool = False
-    """Whether chance decides which lap is taken. None of them leads out of the loop."""
+    """Empty if the stem ends badly. It holds each outcome of each toss in it."""
 
 
 class Search(Generic[O, S, L]):
@@ -82,7 +80,7 @@ class Search(Generic[O, S, L]):
             inside = {graph.states[node] for node in part}
             if loop := find_fair_loop(system, state, inside, self._budget):
                 stem = path.stem + loop.way_in
-                return path._replace(stem=stem, lap=loop.lap, has_tosses=loop.has_tosses)
+                return path._replace(stem=stem, lap=loop.lap)
             self._cleared.add((entry, len(part)))
         return None
 

@@ -7,6 +7,7 @@ tosses, the loop must lie in an *end component*: a part that no toss can lead ou
 
 from collections import deque
 from collections.abc import Callable, Container, Iterator, Set
+from itertools import chain
 from typing import Generic, NamedTuple, TypeAlias
 
 from lumiswarm.analysis.search.engine.graph import NO_PARENT, Graph, cyclic_components
@@ -22,7 +23,6 @@ _Edges: TypeAlias = list[tuple[int, L]]
 class FairLoop(NamedTuple, Generic[L]):
     way_in: list[L]
     lap: list[L]
-    has_tosses: bool
 
 
 def find_fair_loop(
@@ -30,13 +30,20 @@ def find_fair_loop(
 ) -> FairLoop[L] | None:
     """`component` holds canonical states, and `entry` is one of them with its actors in order."""
     states, edges = _unfolded(system, entry, component, budget)
-    for part, kept in _end_components(system, edges, budget):
+    choices = (_end_components(system, each, budget) for each in _simplest_first(system, edges))
+    for part, kept in chain.from_iterable(choices):
         opening = _opening(system, states, kept, sorted(part))
         if opening and (lap := _fair_lap(system, states, kept, *opening)):
-            labels = (label for node in part for _, label in kept[node])
-            has_tosses = any(system.toss(label) is not None for label in labels)
-            return FairLoop(_way(edges, 0, opening[0]), lap, has_tosses)
+            detours = _other_outcomes(system, kept, opening[0], lap)
+            return FairLoop(_way(edges, 0, opening[0]), lap + detours)
     return None
+
+
+def _simplest_first(system: System[S, L], edges: list[_Edges[L]]) -> Iterator[list[_Edges[L]]]:
+    """A lap holds all outcomes of its tosses, and one actor's are far fewer than those of many."""
+    if any(system.toss(label) is not None for own in edges for _, label in own):
+        yield [[edge for edge in own if len(set(system.actors(edge[1]))) == 1] for own in edges]
+    yield edges
 
 
 def _opening(
@@ -125,6 +132,44 @@ def _fair_lap(
         waiting.difference_update(*map(system.actors, walked))
         lap += walked
     return lap + _way(edges, node, start)
+
+
+def _other_outcomes(
+    system: System[S, L], edges: list[_Edges[L]], start: int, lap: list[L]
+) -> list[L]:
+    """Goes on round until each toss on the way has had each of its outcomes. The whole lap then
+    shows how to go on, whatever they give."""
+    numbered = [
+        [(target, (node, index)) for index, (target, _) in enumerate(own)]
+        for node, own in enumerate(edges)
+    ]
+    taken: set[tuple[int, int]] = set()
+    owed: set[tuple[int, int]] = set()
+
+    def take(node: int, index: int) -> int:
+        taken.add((node, index))
+        target, label = edges[node][index]
+        if (toss := system.toss(label)) is not None:
+            tosses = (system.toss(other) for _, other in edges[node])
+            owed.update((node, i) for i, each in enumerate(tosses) if each == toss)
+        owed.difference_update(taken)
+        return target
+
+    node = start
+    for label in lap:
+        labels = [each for _, each in edges[node]]
+        if label in labels:  # or else it is an idle step
+            node = take(node, labels.index(label))
+    detours: list[L] = []
+    while owed or node != start:
+        found = _walk(
+            numbered.__getitem__, node, lambda to, edge: edge in owed if owed else to == start
+        )
+        assert found, "all are in one component"
+        for source, index in found[1]:
+            detours.append(edges[source][index][1])
+            node = take(source, index)
+    return detours
 
 
 def _way(edges: list[_Edges[L]], start: int, end: int) -> list[L]:

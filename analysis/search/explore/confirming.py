@@ -10,8 +10,7 @@ from lumiswarm.analysis.check.schedule import SCHEDULE
 from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun, play
 from lumiswarm.analysis.search.explore.question import Question
-from lumiswarm.world.basics.causes import Cause
-from lumiswarm.world.model.outcome import ERROR, STUCK, UNDECIDED, VIOLATED
+from lumiswarm.world.model.outcome import ERROR, STUCK, VIOLATED
 from lumiswarm.world.plane.numbers import Number
 from lumiswarm.world.plane.similarity import extreme_unit
 
@@ -42,17 +41,6 @@ def is_failure(judged: Counterexample) -> bool:
     _, found = judged
     is_lawful = found.check not in (LAWS, SCHEDULE)  # else the schedule is at fault, not the rule
     return is_lawful and found.verdict in (VIOLATED, STUCK, ERROR)
-
-
-def by_chance(question: Question, lap: ScheduledRun, body: Body) -> Counterexample | None:
-    """A loop that goes on whatever the coins show. One run cannot prove that, so the checker can
-    only find that the lap is lawful."""
-    playback = play(_whole(question, lap, body), body, ends_when_still=False)
-    found = playback.judged()
-    if found.verdict != UNDECIDED or found.cause is Cause.LOOP_ENDS:
-        return None
-    reason = Cause.LOOP_OF_COINS.sentence(body.algorithm.goal.name)
-    return playback, replace(found, reason=reason, cause=Cause.LOOP_OF_COINS)
 
 
 def _whole(question: Question, run: ScheduledRun, body: Body) -> ScheduledRun:

@@ -12,12 +12,7 @@ from lumiswarm.agents.robot.body import Body, LeftToChance, RuleFailure
 from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
 from lumiswarm.analysis.search.explore import scouts
-from lumiswarm.analysis.search.explore.confirming import (
-    Counterexample,
-    by_chance,
-    is_failure,
-    played,
-)
+from lumiswarm.analysis.search.explore.confirming import Counterexample, is_failure, played
 from lumiswarm.analysis.search.explore.coverage import Scope, coverage
 from lumiswarm.analysis.search.explore.frames.asking import AnyFrame, Frames, other_handed
 from lumiswarm.analysis.search.explore.frames.fitting import fitting_plans
@@ -191,12 +186,6 @@ class _Explorer:
             return None
         if arrangements.has_lost_its_size:
             raise UnsoundReduction("", "smallness")
-        if (
-            suspect.has_tosses
-            and not is_free
-            and (lap := by_chance(self._question, suspect.run, inquiry.body))
-        ):
-            return lap
         if name := self._reductions.next_to_give_up():
             raise UnsoundReduction("", name)
         raise OutOfBudget(Cause.UNCONFIRMED)

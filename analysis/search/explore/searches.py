@@ -31,8 +31,6 @@ class Suspect(NamedTuple):
     run: ScheduledRun
     cues: list[Cue]
     search: "SpaceSearch"
-    has_tosses: bool
-    """Whether it is one lap of a loop that goes on whatever the coins show."""
 
 
 class SpaceSearch:
@@ -71,7 +69,7 @@ class SpaceSearch:
         if lasso is None:
             return None
         self._has_suspect = True
-        return Suspect(*run_of(self.space, lasso), self, lasso.has_tosses)
+        return Suspect(*run_of(self.space, lasso), self)
 
     def _lasso(self, most_states: int, work: float) -> Lasso[Lead, State, Acts] | None:
         try:

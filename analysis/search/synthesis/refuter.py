@@ -20,7 +20,7 @@ from lumiswarm.analysis.search.synthesis.lessons import (
 )
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.causes import Cause
-from lumiswarm.world.model.outcome import ERROR, FAILS, PASSED, STUCK, UNDECIDED, VIOLATED
+from lumiswarm.world.model.outcome import ERROR, PASSED, STUCK, UNDECIDED, VIOLATED
 
 # These decide how soon a counterexample is found, and never whether it is one.
 # Each filling is compared with every remembered search, so only the latest are kept.
@@ -141,8 +141,6 @@ class Refuter:
             if result.states >= _STATES_WORTH_A_REPLAY:
                 self._runs.append(run)
             return refuted
-        if result.verdict == FAILS and question.plan.model.randomized:
-            return Refuted(asked)  # no one run shows what happens whatever the coins show
         raise FaultyFamily(
             f"a counterexample did not happen again when it was played: {result.reason}"
         )

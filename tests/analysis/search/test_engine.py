@@ -94,7 +94,7 @@ def test_a_loop_that_a_toss_may_leave_is_no_failure():
     assert failure(Toy(*loop, ("a", 0, "c", 0, "coin"))) is None
     assert failure(Toy(*loop, ("a", 0, "c", 0, "another coin"))) == ("", "ba")
     both_stay = Toy(*loop, ("a", 0, "c", 0, "coin"), ("c", 1, "a"))
-    assert Search(both_stay, [(None, "a")], Budget()).advance(10).has_tosses
+    assert failure(both_stay) == ("", "baca")
 
 
 class Tokens(Toy):

@@ -29,6 +29,8 @@ def run_of(space: Space, lasso: Lasso[Lead, State, Acts]) -> tuple[ScheduledRun,
         # A lap holds Looks for the next one, so only the second of three is sure to repeat.
         ends = (len(lasso.stem) + laps * len(lap) for laps in range(3))
         way_in, loop_from, loop_to = (sum(map(len, by_edge[:end])) for end in ends)
+        if any(space.toss(acts) for acts in lap):  # nothing is carried, and no instant may be split
+            loop_from, loop_to = way_in, loop_from
         # The loop may begin as soon as the way in ends as a lap does.
         while loop_from > way_in and turns[loop_from - 1] == turns[loop_to - 1]:
             loop_from, loop_to = loop_from - 1, loop_to - 1
