@@ -31,7 +31,8 @@ def shallow(arrangements: Arrangements) -> Iterator[SpaceSearch]:
     every wider scheduler. They soon run out of states unless the full search is hopeless."""
     inquiry = arrangements.frames.inquiry
     question = inquiry.question
-    if len(question.plan.robots) > ALWAYS_TRACED_UP_TO:
+    is_pair = len(question.plan.robots) <= ALWAYS_TRACED_UP_TO
+    if not is_pair:
         # To ask a rule in other frames can cost a hundred times what a Look does.
         frames = Frames(inquiry, question.plan, arrangements.reductions)
         arrangements = Arrangements(frames, is_reckless=True)
@@ -44,7 +45,8 @@ def shallow(arrangements: Arrangements) -> Iterator[SpaceSearch]:
     # A whole cycle would hide from the adversary what its coins show.
     if not question.plan.model.randomized:
         yield SpaceSearch(OneStaleLook(arrangements, _ARRIVALS, stops=False), 1)
-        yield SpaceSearch(TwoStaleLooks(arrangements, _ARRIVALS, stops=False), 1 / 8)
+        if is_pair:  # among more robots it takes a large part of the work
+            yield SpaceSearch(TwoStaleLooks(arrangements, _ARRIVALS, stops=False), 1 / 8)
     if has_rounds:
         marks = replace(marks_for(question), landmarks=False)
         rounds = LockStepSpace(arrangements, marks, narrower=SCHEDULERS["ssync"])
