@@ -43,7 +43,7 @@ def _points(*pairs: tuple[int, int]) -> Points:
 
 _UNEVEN = _points((0, 0), (8, 0), (9, 5), (4, 8), (-1, 3), (3, 3), (5, 2), (10, 1))
 _ON_A_LINE = _points(*((x, 0) for x in (0, 16, 3, 10, 15, 7, 1, 12)))
-# In ranges of sight. Each end of the first link sees robots that the other does not.
+# In ranges of sight.
 _FORK = tuple(point / 10 for point in _points((0, 0), (1, 0), (-6, 8), (-6, -8), (11, 0)))
 _OUTLINES = {
     "a flat isosceles triangle": _points((0, 0), (8, 0), (4, 1)),
@@ -98,11 +98,19 @@ def stretched_chains(count: int, radius: Number) -> list[Start]:
         "a stretched staircase": stairs,
     }
     steps = {name: islice(cycle(each), count - 1) for name, each in links.items()}
-    shapes = {name: tuple(accumulate(each, initial=ORIGIN)) for name, each in steps.items()}
-    if count >= len(_FORK):
-        tail = (_FORK[-1] + east * (link + 1) for link in range(count - len(_FORK)))
-        shapes = {"a short link that is pulled both ways": (*_FORK, *tail), **shapes}
-    return [Start(name, tuple(p * radius for p in points)) for name, points in shapes.items()]
+    return [
+        Start(name, tuple(point * radius for point in accumulate(each, initial=ORIGIN)))
+        for name, each in steps.items()
+    ]
+
+
+def forked_starts(count: int, radius: Number) -> list[Start]:
+    """Each end of a short link sees robots that the other does not, and may follow them."""
+    if count < len(_FORK):
+        return []
+    tail = (_FORK[-1] + Point(link + 1, 0) for link in range(count - len(_FORK)))
+    points = tuple(point * radius for point in (*_FORK, *tail))
+    return [Start("a short link that is pulled both ways", points)]
 
 
 @cache

@@ -21,6 +21,7 @@ from lumiswarm.analysis.search.hard_starts import (
     Points,
     Start,
     cramped_start,
+    forked_starts,
     grid_starts,
     hard_starts,
     lopsided_starts,
@@ -89,6 +90,10 @@ class StartsToTry:
     def fitted(self, count: int) -> list[Start]:
         """Those that suit the robots' range, or take the code where the chosen ones do not."""
         return [*self.stretched(count), *self.leads(count)]
+
+    def forked(self, count: int) -> list[Start]:
+        radius = self.claim.model.visibility
+        return [] if radius is None else list(self._usable(forked_starts(count, radius)))
 
     def stretched(self, count: int) -> list[Start]:
         radius = self.claim.model.visibility

@@ -1,7 +1,7 @@
 """What `verify` tries, and in which order. It depends on answers alone, never on the clock."""
 
 from collections import Counter
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import replace
 from itertools import cycle, islice, product
 from random import Random
@@ -113,9 +113,10 @@ class Planner:
                 yield from self._do([t for n in counts for t in self._runs(n, step.each)])
             elif step.robots in self._counts:
                 yield from self._look_for_dragging(step)
+                yield from self._fitted_searches(step, self._starts.forked, self._starts.stretched)
                 yield from self._searches(step)
                 yield from self._bisect(self._counts if step.robots > 2 else [step.robots])
-                yield from self._fitted_searches(step)
+                yield from self._fitted_searches(step, self._starts.leads)
                 yield from self._search_with_delta_anyway(step)
         yield from self._do([run for count in self._other_counts for run in self._few_runs(count)])
         yield from self._do(list(self._braked_runs()))
@@ -156,14 +157,14 @@ class Planner:
         ]
         yield from self._for_failures_only(attempts)
 
-    def _fitted_searches(self, level: _Level) -> Stages:
+    def _fitted_searches(self, level: _Level, *kinds: Callable[[int], list[Start]]) -> Stages:
         """Each such start is there for a reason, and what it shows tends to show early. So all get
         a share, even where no search will finish."""
         is_first = level == _first_level(level.robots)
         is_due = is_first or (level.robots == 2 and not self._claim.has_one_delta)
         if not (is_due and (work := self._work_for(level))):
             return
-        for kind in (self._starts.stretched, self._starts.leads):
+        for kind in kinds:
             starts = [start for start in kind(level.robots) if start.points not in self._too_large]
             share, stops = work // max(_FITTED_AT_FULL_SHARE, len(starts)), self._stops_for(level)
             attempts = [a for start in starts for a in self._searches_from(start, stops, share)]
