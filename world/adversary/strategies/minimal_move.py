@@ -1,7 +1,7 @@
 from dataclasses import dataclass
 from functools import reduce
 
-from gmpy2 import gcd, lcm, mpq
+from gmpy2 import gcd, isqrt, lcm, mpq
 
 from lumiswarm.world.adversary.strategies.random_delays import RandomDelays
 from lumiswarm.world.adversary.strategy import Stride, parameter
@@ -45,6 +45,9 @@ def first_stop(origin: Point, target: Point, delta: Number, precision: int) -> P
     steps_per_unit = 2 ** ((int(squared_unit).bit_length() + 1) // 2 + precision)
     step = 1 / (size * steps_per_unit)  # as a fraction of the move
     far_enough, too_short = 0, int(1 / step) + 1  # in steps back from the target
+    if type(squared_length) is MPQ:  # a long move would take as many halvings as it has bits
+        guess = int(1 / step - isqrt(int((delta / step) ** 2 / squared_length)))
+        far_enough, too_short = max(0, guess - 2), min(too_short, guess + 2)
     while too_short - far_enough > 1:
         middle = (far_enough + too_short) // 2
         if (1 - middle * step) ** 2 * squared_length >= delta * delta:
