@@ -26,7 +26,7 @@ def own_line() -> str:
     while frame:
         if frame.f_globals.get("__name__") in _CALLERS:
             break
-        if is_of_a_rule(frame):
+        if is_of_a_rule(frame) and frame.f_code.co_name != "__hash__":  # its caller says more
             return line_of(frame.f_code, frame.f_lineno)
         frame = frame.f_back
     return ""
