@@ -80,8 +80,12 @@ class Bisection:
         if radius := self._claim.model.visibility:
             lengths += [radius] * (1 + len(lengths))
         patience = _PATIENCE_WITH_NUMBERS if lengths or len(places) > 1 else _PATIENCE
-        is_worth_it = self._budget.spent < self._last_news + patience
-        return self._slides.drawn(lengths, places) if is_worth_it else None
+        if self._budget.spent >= self._last_news + patience:
+            return None
+        # Where two conditions must meet, the start that met the first is the best to go on from.
+        latest = [plan for path, plan in self._simplest.items() if path not in self._usual][-2:]
+        near = self._slides.rng.choice([*latest, None, None])
+        return self._slides.drawn(lengths, places, near)
 
     def _bisect(self, slide: Slide) -> None:
         low, high = ZERO, slide.reach

@@ -13,7 +13,7 @@ from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.schedulers import SCHEDULERS
 from lumiswarm.world.plane.frame import Frame, draw_frames
-from lumiswarm.world.plane.geometry import ORIGIN, Point
+from lumiswarm.world.plane.geometry import ORIGIN, Point, extent
 from lumiswarm.world.plane.numbers import ONE, Number
 from lumiswarm.world.plane.rounding import exact_root, root_below
 
@@ -53,8 +53,9 @@ class Slides:
     """If the claim is about this ε alone."""
     rng: Random
 
-    def drawn(self, lengths: Sequence[Number], places: Sequence[Point]) -> Slide:
-        """Of any size and place, or half of the time of one that the code's numbers suggest."""
+    def drawn(self, lengths: Sequence[Number], places: Sequence[Point], near: Plan | None) -> Slide:
+        """Of any size and place, or half of the time of one that the code's numbers suggest. Or
+        else from the start that it is to be `near`."""
         rng, count = self.rng, len(self.like.robots)
         size = rng.choice(lengths if lengths and rng.random() < 0.5 else _SIZES)
         is_flat = self.claim.on_line or rng.random() < 0.4
@@ -64,6 +65,11 @@ class Slides:
             place = rng.choice([*places, self._named_point([*lengths, size])])
             shift = place - (rng.choice(points) + rng.choice(points)) / 2
             points = [point + shift for point in points]
+        if near:
+            points = [robot.at for robot in near.robots]
+            direction = direction and (max(points) - min(points)) / (
+                extent(points) or ONE
+            ) * rng.choice((1, -1))
         if rng.random() < 0.15:
             ways = [rng.choice(_AXES)] * count
         else:

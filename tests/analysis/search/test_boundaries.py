@@ -81,7 +81,15 @@ def swaps_when_far(view):
     return Action(to=other if dot(other, other) > 700**2 else other / 2)
 
 
+@algorithm(robots=4, common_unit=True, **IN_STEP)
+def two_lengths(view):
+    gaps = [squared_distance(p, q) for p, q in combinations(view.points, 2)] or [0]
+    is_forgotten = 11**2 < min(gaps) < 12**2 and 370**2 < max(gaps) < 380**2
+    return Action() if is_forgotten else Action(to=mean(view.points))
+
+
 WRONG = {
+    "two lengths at once": two_lengths,
     "a length matters after the first Look": second_look,
     "an invariant names a length": radio_link,
     "an invariant names a place": pillar,
