@@ -69,8 +69,7 @@ class _Explorer:
         """Why a loop was not shown to be endless. A search that plays it out settles that."""
         self._inquiry = inquiry
         self._question = question = inquiry.question
-        self._first_reductions = Reductions.allowed(question.plan, inquiry.body.algorithm.goal)
-        self._reductions = self._first_reductions
+        self._reductions = Reductions.allowed(question.plan, inquiry.body.algorithm.goal)
         self._searches: list[SpaceSearch] = []
         self._needed: list[Arrangements] = []
         self._sets = FrameSets(inquiry)
@@ -124,8 +123,6 @@ class _Explorer:
         self._searches += scouts.shallow(first)
         self._searches += needed
         self._searches += scouts.narrow(first)
-        if self._reductions != self._first_reductions:
-            self._searches += scouts.reckless(inquiry, self._first_reductions)
         for suspect in race(self._searches, self._more_searches, max_states):
             if counterexample := self._made_real(suspect):
                 return counterexample

@@ -3,23 +3,21 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from lumiswarm.analysis.search.explore.frames.asking import FRAMES, AnyFrame, Frames
+from lumiswarm.analysis.search.explore.frames.asking import AnyFrame, Frames
 from lumiswarm.analysis.search.explore.frames.own import OwnFrames
-from lumiswarm.analysis.search.explore.inquiry import ALWAYS_TRACED_UP_TO, Inquiry
-from lumiswarm.analysis.search.explore.reductions import Reductions
+from lumiswarm.analysis.search.explore.inquiry import ALWAYS_TRACED_UP_TO
 from lumiswarm.analysis.search.explore.searches import SpaceSearch, kind_of_space
 from lumiswarm.analysis.search.explore.states.arrangements import Arrangements
 from lumiswarm.analysis.search.explore.states.predicates import PLACES
-from lumiswarm.analysis.search.explore.steps.lazy_looks import LazyLookSpace
 from lumiswarm.analysis.search.explore.steps.moves import Marks, marks_for
 from lumiswarm.analysis.search.explore.steps.places import MOVES
 from lumiswarm.analysis.search.explore.steps.plain_rounds import PlainRounds
 from lumiswarm.analysis.search.explore.steps.rounds import LockStepSpace
 from lumiswarm.analysis.search.explore.steps.space import TRANSITIONS
-from lumiswarm.analysis.search.explore.steps.whole_cycles import OneStaleLook, TwoStaleLooks
+from lumiswarm.analysis.search.explore.steps.whole_cycles import OneStaleLook
 from lumiswarm.world.model.schedulers import SCHEDULERS, including
 
-_SMALL_SHARE = 1 / 16  # adds a few percent to a search that holds
+_SMALL_SHARE = 1 / 16  # adds a few percent to a search that passes
 _STATES_FOR_A_SAMPLE = 400  # about a tenth of a second
 _STATES_IN_PLACE = 10_000  # enough to finish for two robots
 _ARRIVALS = Marks(pauses=False, landmarks=False)
@@ -31,8 +29,7 @@ def shallow(arrangements: Arrangements) -> Iterator[SpaceSearch]:
     every wider scheduler. They soon run out of states unless the full search is hopeless."""
     inquiry = arrangements.frames.inquiry
     question = inquiry.question
-    is_pair = len(question.plan.robots) <= ALWAYS_TRACED_UP_TO
-    if not is_pair:
+    if len(question.plan.robots) > ALWAYS_TRACED_UP_TO:
         # To ask a rule in other frames can cost a hundred times what a Look does.
         frames = Frames(inquiry, question.plan, arrangements.reductions)
         arrangements = Arrangements(frames, is_reckless=True)
@@ -45,8 +42,6 @@ def shallow(arrangements: Arrangements) -> Iterator[SpaceSearch]:
     # A whole cycle would hide from the adversary what its coins show.
     if not question.plan.model.randomized:
         yield SpaceSearch(OneStaleLook(arrangements, _ARRIVALS, stops=False), 1)
-        if is_pair:  # among more robots it takes a large part of the work
-            yield SpaceSearch(TwoStaleLooks(arrangements, _ARRIVALS, stops=False), 1 / 8)
     if has_rounds:
         marks = replace(marks_for(question), landmarks=False)
         rounds = LockStepSpace(arrangements, marks, narrower=SCHEDULERS["ssync"])
@@ -60,19 +55,6 @@ def narrow(arrangements: Arrangements) -> Iterator[SpaceSearch]:
         yield SpaceSearch(kind(arrangements, marks, stops=False), _SMALL_SHARE)
         # Only robots that are stopped after equal ways keep their distance.
         yield SpaceSearch(kind(arrangements, _AT_DELTA), _SMALL_SHARE)
-    if kind is LazyLookSpace:  # what a robot carries can keep a loop from closing
-        stepwise = kind_of_space(arrangements, lazy_looks=False)
-        yield SpaceSearch(stepwise(arrangements, marks), _SMALL_SHARE)
-
-
-def reckless(inquiry: Inquiry, reductions: Reductions) -> Iterator[SpaceSearch]:
-    """Keeps the reductions that were given up. A loop that shifts or shrinks closes only so."""
-    frames = Frames(inquiry, inquiry.question.plan, reductions)
-    arrangements = Arrangements(frames, is_reckless=True, is_blind=True)
-    marks = replace(marks_for(inquiry.question), landmarks=False)
-    yield SpaceSearch(
-        kind_of_space(arrangements, lazy_looks=False)(arrangements, marks), _SMALL_SHARE
-    )
 
 
 def samples(
@@ -89,9 +71,6 @@ def samples(
     marks = marks_for(question)
     if PLACES in sampled:
         yield _stepwise(_in_place(arrangements), marks), _STATES_IN_PLACE
-    if FRAMES in sampled or inquiry.for_frames.skipped or inquiry.for_goals.skipped:
-        plain = OwnFrames(inquiry, question.plan, Reductions.none())
-        yield _stepwise(Arrangements(plain), marks), _STATES_FOR_A_SAMPLE
     if question.divisions is None and (sampled & {MOVES, TRANSITIONS} or inquiry.for_moves.skipped):
         eighths = replace(marks, divisions=8, landmarks=False)  # where built-in adversaries go
         yield _stepwise(arrangements, eighths), _STATES_FOR_A_SAMPLE

@@ -81,11 +81,8 @@ class Arrangement:
 
 
 class Arrangements:
-    def __init__(
-        self, frames: Frames, *, is_reckless: bool = False, is_blind: bool = False
-    ) -> None:
-        """If it `is_reckless`, no reduction is doubted. If it `is_blind` as well, the goal,
-        invariants and transitions are taken to hold everywhere."""
+    def __init__(self, frames: Frames, *, is_reckless: bool = False) -> None:
+        """If it `is_reckless`, no reduction is doubted."""
         plan, algorithm, question = frames.plan, frames.body.algorithm, frames.inquiry.question
         self.plan = plan
         self.frames = frames
@@ -99,13 +96,11 @@ class Arrangements:
         self._small = min(filter(None, (self.delta, plan.model.visibility)), default=None)
         self.symmetry = Symmetry(self.table, reductions, self._small)
         self.lemmas = question.lemmas(algorithm)
-        self._is_blind = is_blind and algorithm.has_own_predicates
-        self.judges_every_point = bool(invariants_of(algorithm)) and not self._is_blind
+        self.judges_every_point = bool(invariants_of(algorithm))
         self._body = frames.body
         is_unknown = algorithm.has_own_predicates and algorithm.invariant_under != SIMILARITY
         self._predicates = Predicates(frames.inquiry, reductions, is_unknown=is_unknown)
-        transitions = [] if is_blind else question.transitions(algorithm)
-        self.changes = Changes(frames, transitions, is_reckless=is_reckless)
+        self.changes = Changes(frames, question.transitions(algorithm), is_reckless=is_reckless)
         self._arrangements: dict[tuple[int, tuple[int, ...]], Arrangement] = {}
         self._at_a_glance: dict[tuple[str, tuple[str, ...], bool], LookOptions] = {}
         self._allowed: dict[Hashable, bool] = {}
@@ -280,9 +275,7 @@ class Arrangements:
         swarm = self.swarm(scale, numbers)
         arrangement = Arrangement(numbers, scale, self.board(scale, swarm.robots))
         judge = self._predicates.here if self.is_reckless else self._predicates.facts
-        arrangement.at_goal, arrangement.is_broken = (
-            (True, False) if self._is_blind else judge(swarm)
-        )
+        arrangement.at_goal, arrangement.is_broken = judge(swarm)
         if TWO_PHASES in self.lemmas:
             arrangement.is_broken |= shows_three_phases(
                 self._body.algorithm, arrangement.board.snapshot

@@ -1,7 +1,7 @@
 """The schedules in which nearly every cycle is whole: a scout for shallow failures.
 
-Most failures of ASYNC need one robot that acts on an old view, and few need more than two. Such
-schedules are so few that a search of them gets far deeper than the full one in the same time.
+Most failures of ASYNC need one robot that acts on an old view. Such schedules are so few
+that a search of them gets far deeper than the full one in the same time.
 """
 
 from collections.abc import Hashable, Iterator
@@ -15,16 +15,12 @@ from lumiswarm.world.model.schedulers import Phase
 
 
 class OneStaleLook(Space):
-    most_stale = 1
-    """How many robots may be in the middle of a cycle at a time."""
-
     def __init__(self, arrangements: Arrangements, marks: Marks, *, stops: bool = True) -> None:
         super().__init__(arrangements, marks, stops=stops)
         self._known: dict[Hashable, list[Acts]] = {}
 
     def _edges(self, state: State, looks: dict[int, LookOptions], cost: int) -> Iterator[Edge]:
-        steps = [self._table.all[number].step for number in state[1:]]
-        may_wait = len(steps) - steps.count(LOOK) < self.most_stale
+        may_wait = all(self._table.all[number].step == LOOK for number in state[1:])
         for robot, number in enumerate(state[1:]) if not cost else ():
             key = state[0], robot, number, looks.get(robot), may_wait
             ways = self._known.get(key)
@@ -60,7 +56,3 @@ class OneStaleLook(Space):
         recolors = self._table.all[look.after].color != self._table.all[compute.after].color
         if move and Phase.AT_AN_END not in undisturbed and (recolors or not may_think):
             yield [look, compute]
-
-
-class TwoStaleLooks(OneStaleLook):
-    most_stale = 2
