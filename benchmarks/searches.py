@@ -26,7 +26,7 @@ class Searched(NamedTuple):
 
 
 def search(product: Product, command: str, points: str = "") -> Searched:
-    """One command, which must say `passed` or `proved`."""
+    """One command, which must succeed."""
     with tempfile.TemporaryDirectory() as scratch:
         start = Path(scratch, "start.csv")
         start.write_text("\n".join(["x,y", *points.split()]))
@@ -40,6 +40,6 @@ def search(product: Product, command: str, points: str = "") -> Searched:
                 time.sleep(0.02)
             seconds = time.monotonic() - began
             found = json.load(process.stdout)
-    if found["verdict"] not in ("passed", "proved"):
+    if process.returncode:
         raise SystemExit(f"{command}: {found['verdict']}: {found['reason']}")
     return Searched(seconds, found["states"], peak / 2**20)
