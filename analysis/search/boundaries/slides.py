@@ -67,9 +67,8 @@ class Slides:
             points = [point + shift for point in points]
         if near:
             points = [robot.at for robot in near.robots]
-            direction = direction and (max(points) - min(points)) / (
-                extent(points) or ONE
-            ) * rng.choice((1, -1))
+            across = (max(points) - min(points)) / (extent(points) or ONE)
+            direction = across * rng.choice((1, -1)) if is_flat else None
         if rng.random() < 0.15:
             ways = [rng.choice(_AXES)] * count
         else:
