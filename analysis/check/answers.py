@@ -39,7 +39,7 @@ class _Instant(NamedTuple):
     others: list[tuple[dict[int, Coins], SwarmState]]
 
 
-class Answers:
+class TossAnswers:
     """Is told of each step of one lap."""
 
     def __init__(

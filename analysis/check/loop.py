@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lumiswarm.agents.declaring.goals import SCALE, SHIFT
 from lumiswarm.agents.robot.body import Body, Decision
-from lumiswarm.analysis.check.answers import Answer, Answers
+from lumiswarm.analysis.check.answers import Answer, TossAnswers
 from lumiswarm.analysis.check.later_laps import Doubt, Fact, LaterLaps, changes_by
 from lumiswarm.analysis.claim.success import (
     at_goal,
@@ -61,7 +61,7 @@ class Loop:
         self.changes: list[Change] = []
         """Those of the lap that have transitions to keep."""
         self._looks: list[_Look] = []
-        self._answers = Answers(plan, body, referee, decisions)
+        self._answers = TossAnswers(plan, body, referee, decisions)
         self._recolorings, self._relocations = referee.recolorings, referee.relocations
         self._cuts = referee.moves_cut_short
         self._first = SwarmState.of(referee, decisions)

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from lumiswarm.agents.robot.body import Body, Decision, RuleFailure
 from lumiswarm.agents.seeing.view import Action, View
-from lumiswarm.analysis.check.answers import Answer, Answers
+from lumiswarm.analysis.check.answers import Answer, TossAnswers
 from lumiswarm.world.model.board import Sight
 from lumiswarm.world.model.coins import Coins
 from lumiswarm.world.model.laws import COMPUTE, LOOK
@@ -31,7 +31,7 @@ def told_tosses(plan: Plan, events: Iterable[Event], body: Body) -> ToldTosses:
     """The trace must be lawful."""
     referee, names, steps = plan.referee(), {}, 0
     decisions: dict[int, Decision] = {}
-    answers = Answers(plan, body, referee, decisions)
+    answers = TossAnswers(plan, body, referee, decisions)
     lap: list[tuple[int, dict[int, Sight]]] = []
     with suppress(RuleFailure):  # that is reported elsewhere
         for event in events if plan.model.randomized else ():
