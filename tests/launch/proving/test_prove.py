@@ -31,7 +31,7 @@ pytestmark = pytest.mark.usefixtures("pure_rules")
 
 
 @pytest.fixture
-def no_search(monkeypatch):
+def no_search(monkeypatch, files_in_this_process):
     """For tests of why there is no proof. The search that follows would take most of their time."""
     monkeypatch.setattr("lumiswarm.launch.proving.prove._Proving._searched", lambda *_: None)
 

@@ -146,7 +146,7 @@ def answer(printed):
 
 
 @pytest.mark.parametrize(
-    ("flags", "verdict"), [("", "passed"), *in_soak(("--scheduler async", "fails"))]
+    ("flags", "verdict"), [("", "proved"), *in_soak(("--scheduler async", "fails"))]
 )
 def test_verify_gives_the_answer_of_one_core_though_a_worker_is_killed(cluster, flags, verdict):
     brake = Brake()

@@ -36,7 +36,7 @@ def chase(view):
     return Action(to=max(view.points, key=lambda p: squared_distance(p, ORIGIN)), rule="chase")
 
 
-def test_holds_says_what_was_exhausted_sampled_and_never_fired():
+def test_passed_says_what_was_exhausted_sampled_and_never_fired():
     result = verify(algorithm=chase, workers=1)
     assert result.ok and result.never_fired == ("three-wait",)
     assert result.exhausted == ("2 robots: 5 starts with rigid moves",)
