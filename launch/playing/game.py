@@ -21,9 +21,9 @@ from lumiswarm.launch.playing import offers
 from lumiswarm.launch.playing.continuations import handed_over, searched
 from lumiswarm.launch.playing.history import History
 from lumiswarm.launch.playing.position import Position, opening, stored
+from lumiswarm.launch.reading.numerals import parse_number
 from lumiswarm.launch.results.explore_result import ExploreResult
 from lumiswarm.launch.results.result import Result, save_summary
-from lumiswarm.launch.starts import parse_number
 from lumiswarm.world.basics.errors import IllegalStep, InputError, shown, unknown
 from lumiswarm.world.basics.log import log_warnings
 from lumiswarm.world.model.coins import Coins, read_coins

@@ -7,7 +7,8 @@ from lumiswarm.analysis.pictures.viewer.batches import Json
 from lumiswarm.launch.options.kinds import existing_robot
 from lumiswarm.launch.options.settings import checked
 from lumiswarm.launch.playing.page_state import PageState
-from lumiswarm.launch.starts import SHAPES, StartRobot, parse_number
+from lumiswarm.launch.reading.numerals import parse_number
+from lumiswarm.launch.starts import SHAPES, StartRobot
 from lumiswarm.world.basics.errors import unknown
 from lumiswarm.world.basics.typed import typed
 from lumiswarm.world.plane.geometry import ORIGIN, Point

@@ -1,7 +1,6 @@
 """Starts: `sources` tells the form, and its reader cuts it into `records` of `fields`."""
 
 from lumiswarm.launch.reading.messages import collected_warnings as collected_warnings
-from lumiswarm.launch.reading.numerals import parse_number as parse_number
 from lumiswarm.launch.starts.fields import StartRobot as StartRobot
 from lumiswarm.launch.starts.lists import inline_start as inline_start
 from lumiswarm.launch.starts.shapes import SHAPES as SHAPES

@@ -9,7 +9,8 @@ import pytest
 import tomli_w
 from gmpy2 import mpq
 
-from lumiswarm.launch.starts import StartRobot, inline_start, make_start, parse_number
+from lumiswarm.launch.reading.numerals import parse_number
+from lumiswarm.launch.starts import StartRobot, inline_start, make_start
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point

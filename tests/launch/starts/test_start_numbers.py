@@ -1,7 +1,7 @@
 import pytest
 from gmpy2 import mpq
 
-from lumiswarm.launch.starts import parse_number
+from lumiswarm.launch.reading.numerals import parse_number
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.plane.numbers import MPQ, bits
 
