@@ -13,7 +13,7 @@ from lumiswarm.agents.robot.purity import OFTEN, VERY_OFTEN, Examiner, Impure
 from lumiswarm.agents.seeing.reading import Reading
 from lumiswarm.agents.seeing.tosses import CountedTosses, Unsettled
 from lumiswarm.agents.seeing.vantage import Vantage, Vantages
-from lumiswarm.agents.seeing.view import Action, BeyondModel, View
+from lumiswarm.agents.seeing.view import Action, BeyondModel, Rule, View
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import shown
 from lumiswarm.world.basics.watchdog import Hung, Watchdog
@@ -198,6 +198,10 @@ class Body:
         if self.examines:
             asked = sight, frame, None
             self._examine_rule(asked, self._deed(asked), VERY_OFTEN)
+
+    def action_of(self, rule: Rule, view: View) -> Action:
+        """For a view that is not made from a sight, and that cannot be printed."""
+        return self._run(lambda _: rule(view), ..., "the rule")
 
     def at_goal(self, configuration: Configuration) -> bool:
         goal = self.algorithm.goal

@@ -62,12 +62,11 @@ class Claim:
         """No proof covers those."""
         return any(each.on_line is not False for each in self.algorithm.transitions)
 
-    def is_settled_by(self, proved: Container[int]) -> bool:
-        """Whether proofs for these numbers of robots leave nothing open."""
+    def is_settled_by(self, proved: Container[int | None]) -> bool:
+        """Whether proofs for these numbers of robots leave nothing open. None is any number."""
         least, most = self.robots.least, self.robots.most
-        if most is None or self.has_transitions_on_a_line:
-            return False
-        return all(count in proved for count in range(least, most + 1))
+        has_each = most is not None and all(count in proved for count in range(least, most + 1))
+        return (has_each or None in proved) and not self.has_transitions_on_a_line
 
     def colorings(
         self,

@@ -10,4 +10,5 @@
     audit           checks a proof
 
 `prover` and `rankings` only find a proof. No mistake of theirs could pass the audit.
+These are for one number of robots. `crowds` is for any number, and shares `theorem`.
 """

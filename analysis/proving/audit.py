@@ -46,8 +46,8 @@ def glance_at(proof: Proof) -> None:
             raise Flaw(RANKINGS, f"ranking {number} has a weight below zero")
 
 
-def audit(proof: Proof, steps: Steps, budget: Budget) -> None:
-    """Raises `Flaw`, or what `steps` raises."""
+def audit(proof: Proof, steps: Steps, budget: Budget) -> int:
+    """Gives the number of edges. Raises `Flaw`, or what `steps` raises."""
     glance_at(proof)
     edges, is_fair = _edges(proof, steps), steps.scheduler.is_fair
     if component := failing_without_stops(edges, is_fair, budget):
@@ -64,6 +64,7 @@ def audit(proof: Proof, steps: Steps, budget: Budget) -> None:
         components = with_endless_stops(edges, is_fair, budget)
     if components:
         raise Flaw(RANKINGS, f"no ranking ends the stops round state {components[0][0].source}")
+    return sum(map(len, proof.successors.values()))
 
 
 def _edges(proof: Proof, steps: Steps) -> list[StepEdge]:

@@ -1,6 +1,6 @@
 """Finds a proof: the graph of all steps, and rankings that end the loops with stops in them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 
 from lumiswarm.agents.robot.body import Body
@@ -18,52 +18,20 @@ from lumiswarm.analysis.proving.loops import (
 )
 from lumiswarm.analysis.proving.obstacles import Obstacles, Unproved
 from lumiswarm.analysis.proving.steps import State, Steps
-from lumiswarm.analysis.proving.theorem import ALWAYS_ON_A_LINE, not_covered
 from lumiswarm.analysis.search.engine.graph import NO_PARENT, Graph
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.words import counted
 from lumiswarm.world.plane.numbers import Number
 
-DEFAULT_MAX_STATES = 100_000  # a few minutes, and over a gigabyte
-
 # A loop in a part of the graph is one of the whole, and a wrong rule has mostly a small one.
 _LOOKS_FOR_LOOPS_AT = frozenset(4**power for power in range(6, 16))
-
-_WORK_FOR_A_PAIR = 200_000  # far more than the classics take, which have up to five colours
-
-
-def is_proved(claim: Claim, count: int, rule_timeout: float, budget: Budget) -> bool:
-    """For a command that keeps no certificate. Raises `RuleFailure` or `OutOfBudget`."""
-    if count <= ALWAYS_ON_A_LINE:
-        share = Budget(work=_WORK_FOR_A_PAIR, within=budget)
-    elif claim.on_line:
-        share = Budget(within=budget)
-    else:
-        return False
-    with (
-        Body(claim.algorithm, rule_timeout, reuses=False) as body,
-        share.until_spent(),
-        suppress(Unproved),
-    ):
-        Prover(claim, count, body, share).proof()
-        return True
-    return False
 
 
 class Prover:
     """For one number of robots."""
 
-    def __init__(
-        self,
-        claim: Claim,
-        count: int,
-        body: Body,
-        budget: Budget,
-        progress: Callable[[str], None] | None = None,
-    ) -> None:
-        if progress:
-            budget = Budget(within=budget, on_tick=lambda: progress(self._so_far()))
+    def __init__(self, claim: Claim, count: int, body: Body, budget: Budget) -> None:
         self._claim = claim
         self._count = count
         self._budget = budget
@@ -76,10 +44,13 @@ class Prover:
     def states(self) -> int:
         return len(self._graph.states)
 
-    def proof(self, max_states: int = DEFAULT_MAX_STATES) -> Proof:
+    @property
+    def so_far(self) -> str:
+        ranking = f", ranking {counted(self._edges_to_rank, 'step')}" * bool(self._edges_to_rank)
+        return counted(self.states, "state") + ranking
+
+    def proof(self, max_states: int) -> Proof:
         """Raises `Unproved`, `RuleFailure` or `OutOfBudget`."""
-        if part := not_covered(self._claim):
-            raise Unproved(Cause.NOT_COVERED, Cause.NOT_COVERED.sentence(part))
         try:
             return self._proof(max_states)
         except Unproved as unproved:
@@ -99,10 +70,6 @@ class Prover:
             dict(enumerate(self._graph.targets)),
         )
         return Proof(self._count, states, successors, self._rankings(edges))
-
-    def _so_far(self) -> str:
-        ranking = f", ranking {counted(self._edges_to_rank, 'step')}" * bool(self._edges_to_rank)
-        return f"{counted(self._count, 'robot')}: {counted(self.states, 'state')}{ranking}"
 
     def _edges(self, max_states: int) -> list[StepEdge]:
         graph, edges = self._graph, []

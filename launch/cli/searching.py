@@ -83,7 +83,7 @@ def verify(options: dict[str, Any], json: flags.Json = False) -> None:
 
 @flags.with_flags(
     *(name for name in _WITHOUT_A_START if name not in _BEYOND_PROOFS),
-    flag("robots", str, "N[-M]", "How many robots.  [default: 2 and 3, if declared]"),
+    flag("robots", str, "N[-M]", "How many, or 2+ for any.  [default: 2 and 3, if declared]"),
     _SCHEDULER,
     _ANY_COLORS,
     switch("on_line", "Speak only of starts on one line."),
@@ -104,6 +104,8 @@ def prove(options: dict[str, Any], json: flags.Json = False) -> None:
         say(f"{result.verdict} ({effort}): {result.reason}")
         say(wrapped(f"Theorem. {result.theorem}", ""))
         say_rows([("check it", command_on(result.folder, "check", result.algorithm))], "  ")
+        if result.hint:
+            say(result.hint)
     else:
         _say_verdict(result, effort)
     finish(result.verdict)

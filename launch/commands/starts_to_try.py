@@ -70,7 +70,7 @@ class StartsToTry:
         self.budget = Budget()
         """Its clock is heeded for each start that is looked at."""
         self._rules = rules or [claim.algorithm]
-        self._suspects = suspects
+        self.suspects = suspects
         self._chosen: dict[int, list[Start]] = {}
         self._leads: dict[int, list[Start]] = {}
 
@@ -82,7 +82,7 @@ class StartsToTry:
             if side := _GRID_SIDES.get(count):
                 on_grid = grid_starts(count, side, turns=not self.claim.model.fixes_rotation)
                 starts += Random(count).sample(on_grid, len(on_grid))
-            suspects = [start for start in self._suspects if len(start.points) == count]
+            suspects = [start for start in self.suspects if len(start.points) == count]
             sized = self._sized(starts, varies=count > 2)
             self._chosen[count] = list(self._usable(chain(suspects, sized)))
         return self._chosen[count]

@@ -10,9 +10,17 @@ from lumiswarm.agents.declaring.swarm_size import SwarmSize
 from lumiswarm.agents.robot.body import Body, RuleFailure
 from lumiswarm.analysis.claim.claim import Claim
 from lumiswarm.analysis.proving.audit import Proof
+from lumiswarm.analysis.proving.crowds.audit import CrowdProof
+from lumiswarm.analysis.proving.crowds.prover import CrowdProver
+from lumiswarm.analysis.proving.finding import DEFAULT_MAX_STATES, prover_for
 from lumiswarm.analysis.proving.obstacles import Unproved
-from lumiswarm.analysis.proving.prover import DEFAULT_MAX_STATES, Prover
-from lumiswarm.analysis.proving.theorem import ALWAYS_ON_A_LINE, theorem
+from lumiswarm.analysis.proving.theorem import (
+    HowMany,
+    needs_a_line,
+    not_covered,
+    robots_in,
+    theorem,
+)
 from lumiswarm.launch.apart.commands import apart, leave_word
 from lumiswarm.launch.commands.check_proof import audited
 from lumiswarm.launch.commands.searching import MOST_STATES, require_whole, time_limit
@@ -33,12 +41,13 @@ from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.clock import running_time
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.printing import tolerant_output
-from lumiswarm.world.basics.words import counted, numbers_of_robots
+from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.outcome import ERROR, FAILS, PROVED, UNDECIDED
 from lumiswarm.world.model.plan import MAX_SEARCHED
 
 _PROOFS = Path("proofs")
 _USUAL_COUNTS = (2, 3)
+_TRY_ANY_NUMBER = "This rule may have a proof for any number of robots: try --robots 2+."
 _CUT_SHORT = (Cause.INTERRUPTED, Cause.TIMEOUT)
 
 
@@ -58,6 +67,7 @@ def prove(
 
     Takes `algorithm`, `rigid`, `timeout`, `out`, and the options that override the model. More than
     two robots are proved only `on_line`, or if the algorithm `needs_line`.
+    `robots="2+"` asks for one proof for any number.
     """
     require_whole("--max-states", max_states, 1, MOST_STATES)
     name = str(options.get("algorithm"))
@@ -71,16 +81,18 @@ def prove(
     return _Proving(claim, settings, max_states, progress or (lambda _: None)).result(counts)
 
 
-def _counts(claim: Claim, *, is_named: bool) -> list[int]:
+def _counts(claim: Claim, *, is_named: bool) -> list[HowMany]:
     size = claim.robots
     if not is_named:
         if counts := [count for count in _USUAL_COUNTS if count in size]:
-            return counts
+            return [*counts]
         raise InputError(f"{claim.algorithm.name} is for {size} robots; say how many with --robots")
-    if size.most is None or size.most > MAX_SEARCHED:
+    if size.most is None:
+        return [None]
+    if size.most > MAX_SEARCHED:
         raise InputError(
             f"--robots: prove takes at most {MAX_SEARCHED}, and 2 to 4 are practical; "
-            "give a number, or a range such as 2-3"
+            "give a number, a range such as 2-3, or 2+ for any number"
         )
     return list(range(size.least, size.most + 1))
 
@@ -94,17 +106,20 @@ class _Proving:
         self._max_states = max_states
         self._progress = progress
         self._began = running_time()
-        self._proofs: list[Proof] = []
+        self._proofs: list[Proof | CrowdProof] = []
         """Those that have passed the audit."""
-        self._doubts: list[tuple[int, Cause, str]] = []
+        self._doubts: list[tuple[HowMany, Cause, str]] = []
         self._states = 0
 
-    def result(self, counts: list[int]) -> ProveResult:
+    def result(self, counts: list[HowMany]) -> ProveResult:
+        hint = ""
         with time_limit(self._settings.timeout) as budget:
             for count in counts:
                 try:
                     if (failure := self._settle(count, budget)) is not None:
                         return self._failed(count, failure)
+                    if count == _USUAL_COUNTS[-1] and self._may_hold_for_any_number(budget):
+                        hint = _TRY_ANY_NUMBER
                 except OutOfBudget as out:
                     self._doubts.append((count, out.cause, str(out)))
                     break
@@ -112,11 +127,10 @@ class _Proving:
                     return self._said(ERROR, str(failure), failure.cause)
         if self._doubts:
             return self._with_theorem(self._said(UNDECIDED, *self._doubt()))
-        on_line = " on a line" * (counts[-1] > ALWAYS_ON_A_LINE)
-        reason = f"gathering, for {numbers_of_robots(counts)}{on_line}"
-        return self._with_theorem(self._said(PROVED, reason))
+        reason = f"gathering, for {robots_in(counts)}" + " on a line" * needs_a_line(counts)
+        return self._with_theorem(replace(self._said(PROVED, reason), hint=hint))
 
-    def _settle(self, count: int, budget: Budget) -> VerifyResult | None:
+    def _settle(self, count: HowMany, budget: Budget) -> VerifyResult | None:
         """Adds a proof or a doubt, or else gives a failure."""
         try:
             self._proofs.append(self._audited(self._proof(count, budget), budget))
@@ -126,32 +140,41 @@ class _Proving:
                 return self._searched(count, unproved, budget)
         return None
 
-    def _proof(self, count: int, budget: Budget) -> Proof:
-        claim = self._claim
-        with Body(claim.algorithm, self._settings.rule_timeout, reuses=False) as body:
-            prover = Prover(claim, count, body, budget, self._progress)
+    def _proof(self, count: HowMany, budget: Budget) -> Proof | CrowdProof:
+        with self._body() as body:
+            prover = prover_for(self._claim, count, body, budget, self._progress)
             try:
                 proof = prover.proof(self._max_states)
             finally:
                 self._states += prover.states
-        if count > ALWAYS_ON_A_LINE and not claim.on_line:
+        if needs_a_line([count]) and not self._claim.on_line:
             raise Unproved(Cause.NOT_ON_A_LINE, Cause.NOT_ON_A_LINE.sentence())
         return proof
 
-    def _audited(self, proof: Proof, budget: Budget) -> Proof:
+    def _may_hold_for_any_number(self, budget: Budget) -> bool:
+        claim = self._claim
+        if self._doubts or claim.algorithm.robots.most or not_covered(claim, None):
+            return False
+        with self._body() as body:
+            return CrowdProver(claim, body, budget).keeps_to_the_vocabulary()
+
+    def _body(self) -> Body:
+        return Body(self._claim.algorithm, self._settings.rule_timeout, reuses=False)
+
+    def _audited(self, proof: Proof | CrowdProof, budget: Budget) -> Proof | CrowdProof:
         states = counted(len(proof.states), "state")
-        checking = f"{counted(proof.robots, 'robot')}: checking the proof's {states}"
+        checking = f"{robots_in([proof.robots])}: checking the proof's {states}"
         shown = Budget(within=budget, on_tick=lambda: self._progress(checking))
         found = audited(self._certificate_of([proof]), self._settings, shown)
         if not found.ok:  # the prover has made the same tests
             raise Unproved(Cause.RULE_IMPURE, f"asked again, the rule differs: {found.reason}")
         return proof
 
-    def _searched(self, count: int, unproved: Unproved, budget: Budget) -> VerifyResult | None:
+    def _searched(self, count: HowMany, unproved: Unproved, budget: Budget) -> VerifyResult | None:
         budget.heed_clock()
-        claim = replace(self._claim, robots=SwarmSize(count, count))
+        claim = replace(self._claim, robots=SwarmSize(count, count)) if count else self._claim
         settings = self._settings.but(timeout=max(1e-3, budget.seconds_left))
-        leads = unproved.leads if count > ALWAYS_ON_A_LINE else ()
+        leads = unproved.leads if needs_a_line([count]) else ()
         search = Verification(StartsToTry(claim, settings, suspects=leads), progress=self._progress)
         found = search.result(cores())
         if found.verdict in (FAILS, ERROR):
@@ -165,14 +188,14 @@ class _Proving:
         (count, cause, reason), (last_count, last_cause, last) = self._doubts[0], self._doubts[-1]
         if cause is Cause.NOT_COVERED:
             return reason, cause
-        reason = f"with {counted(count, 'robot')}, {reason}"
+        reason = f"with {robots_in([count])}, {reason}"
         if last_cause in _CUT_SHORT and len(self._doubts) > 1:
-            return f"{reason}; then, with {counted(last_count, 'robot')}, {last}", last_cause
+            return f"{reason}; then, with {robots_in([last_count])}, {last}", last_cause
         is_searched = cause not in (*_CUT_SHORT, Cause.NO_START)
         return f"no failure was found, but {reason}" if is_searched else reason, cause
 
-    def _failed(self, count: int, found: VerifyResult) -> ProveResult:
-        found = with_hint_at_two(found, count, self._claim)
+    def _failed(self, count: HowMany, found: VerifyResult) -> ProveResult:
+        found = with_hint_at_two(found, count, self._claim) if count else found
         return replace(
             self._said(found.verdict, found.reason, found.cause),
             warnings=found.warnings,
@@ -198,9 +221,10 @@ class _Proving:
             return result
         claimed = theorem(self._claim, counts, self._settings.lift)
         folder = _kept(self._certificate_of(self._proofs), self._settings)
-        return replace(result, proved=counts, theorem=claimed, folder=folder)
+        proved = tuple(count or f"{self._claim.robots.least}+" for count in counts)
+        return replace(result, proved=proved, theorem=claimed, folder=folder)
 
-    def _certificate_of(self, proofs: list[Proof]) -> Certificate:
+    def _certificate_of(self, proofs: list[Proof | CrowdProof]) -> Certificate:
         settings = self._settings
         return Certificate.of(self._claim, reference_to(settings.algorithm), settings.lift, proofs)
 

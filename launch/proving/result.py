@@ -17,9 +17,11 @@ class ProveResult(Displayed):
     """What stood in the way of a proof, or how a user's code failed."""
     algorithm: str
     scheduler: str
-    proved: tuple[int, ...] = ()
-    """The numbers of robots that the theorem is about. If it is undecided, they may be some."""
+    proved: tuple[int | str, ...] = ()
+    """The numbers of robots that the theorem is about, or "2+". If it is undecided, some."""
     theorem: str = ""
+    hint: str = ""
+    """At a stronger theorem that is worth a try."""
     states: int = 0
     seconds: float = 0.0
     warnings: tuple[str, ...] = ()
@@ -32,5 +34,5 @@ class ProveResult(Displayed):
         return None if self.theorem else self.folder
 
     def _remarks(self) -> Iterator[str]:
-        yield from [self.theorem] if self.theorem else ()
+        yield from filter(None, (self.theorem, self.hint))
         yield from super()._remarks()

@@ -9,6 +9,9 @@ from typing import Any
 
 from lumiswarm.analysis.claim.claim import Claim
 from lumiswarm.analysis.proving.audit import Proof
+from lumiswarm.analysis.proving.crowds.audit import CrowdProof
+from lumiswarm.analysis.proving.crowds.rows import Fact, Row
+from lumiswarm.analysis.proving.crowds.steps import NOWHERE, Crowd, Kind
 from lumiswarm.analysis.proving.loops import Ranking
 from lumiswarm.analysis.proving.steps import RankedRobot, State
 from lumiswarm.launch.reading.messages import within
@@ -24,10 +27,12 @@ from lumiswarm.world.model.schedulers import require_scheduler
 from lumiswarm.world.plane.notation import read_number
 from lumiswarm.world.plane.numbers import Number
 
-VERSION = 1
+VERSION = 2
+"""The first has no proofs for any number of robots. A file says the least that it needs."""
 
 _MOST_RANKINGS, _MOST_WEIGHTS, _LONGEST_WEIGHT = 1000, 2 * MAX_SEARCHED, 10_000
-_ROBOT = [int, int, str, str]
+_ANY = "any"
+_ROBOT, _KIND, _FACT = [int, int, str, str], [int, str, str, int], [list, list, int]
 
 
 @dataclass(frozen=True)
@@ -41,10 +46,12 @@ class Certificate:
     is_rigid: bool
     any_colors: bool
     needs_distinct: bool
-    proofs: Sequence[Proof]
+    proofs: Sequence[Proof | CrowdProof]
 
     @staticmethod
-    def of(claim: Claim, name: str, lift: str | None, proofs: Sequence[Proof]) -> "Certificate":
+    def of(
+        claim: Claim, name: str, lift: str | None, proofs: Sequence[Proof | CrowdProof]
+    ) -> "Certificate":
         asked = claim.scheduler, claim.is_rigid, claim.any_colors, claim.needs_distinct
         name = without_folders(name)  # a proof is made to be passed on
         return Certificate(name, lift, claim.algorithm.colors, claim.model, *asked, proofs)
@@ -54,7 +61,7 @@ def written(certificate: Certificate) -> str:
     """With a line for each state."""
     header = {
         "format": PROOF_FORMAT,
-        "version": VERSION,
+        "version": 1 if all(proof.robots for proof in certificate.proofs) else VERSION,
         "algorithm": certificate.algorithm,
         "lift": certificate.lift,
         "colors": certificate.colors,
@@ -65,7 +72,7 @@ def written(certificate: Certificate) -> str:
         "needs_distinct": certificate.needs_distinct,
     }
     proofs = (
-        f'{{"robots": {proof.robots}, "states": [\n' + ",\n".join(_lines(proof)) + "\n]}"
+        f'{{"robots": {json.dumps(proof.robots or _ANY)}, "states": [\n{_lines(proof)}\n]}}'
         for proof in certificate.proofs
     )
     return json.dumps(header)[:-1] + ', "proofs": [\n' + ",\n".join(proofs) + "\n]}\n"
@@ -88,16 +95,25 @@ def read_certificate(path: Path) -> Certificate:
             raise InputError(str(error)) from None
 
 
-def _lines(proof: Proof) -> Iterator[str]:
+def _lines(proof: Proof | CrowdProof) -> str:
+    records = _records(proof) if isinstance(proof, Proof) else map(_of_crowd, proof.states)
+    return ",\n".join(json.dumps(record, separators=(",", ":")) for record in records)
+
+
+def _records(proof: Proof) -> Iterator[dict[str, Any]]:
     for number, state in proof.states.items():
-        weights = [list(map(str, ranking.get(number, ()))) for ranking in proof.rankings]
-        record = {"number": number, "robots": state.robots, "middle": state.middle}
-        record |= {
+        yield {
+            "number": number,
+            "robots": state.robots,
+            "middle": state.middle,
             "instant": state.is_instant,
             "next": proof.successors[number],
-            "rankings": weights,
+            "rankings": [list(map(str, ranking.get(number, ()))) for ranking in proof.rankings],
         }
-        yield json.dumps(record, separators=(",", ":"))
+
+
+def _of_crowd(crowd: Crowd) -> dict[str, Any]:
+    return {**crowd.row._asdict(), "may_look": crowd.may_look, "kinds": sorted(crowd.kinds)}
 
 
 def _map(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -112,10 +128,14 @@ def _map(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _certificate(record: Any) -> Certificate:
     if not isinstance(record, dict) or record.get("format") != PROOF_FORMAT:
         raise ValueError(f'this is no proof: it lacks "format": "{PROOF_FORMAT}"')
-    if (version := typed(record, "version", int)) != VERSION:
-        raise ValueError(f"this proof has version {version}, and this lumiswarm reads {VERSION}")
+    if (version := typed(record, "version", int)) not in (1, VERSION):
+        raise ValueError(f"this proof has version {version}, and this lumiswarm reads 1 and 2")
     require_scheduler(scheduler := typed(record, "scheduler", str))
-    proofs = list(map(_proof, _list_of(dict, record, "proofs")))
+    colors = _list_of(str, record, "colors")
+    proofs = [
+        _crowd_proof(each, colors) if each.get("robots") == _ANY else _proof(each)
+        for each in _list_of(dict, record, "proofs")
+    ]
     if not proofs:
         raise ValueError('"proofs" is empty')
     if len({proof.robots for proof in proofs}) < len(proofs):
@@ -123,7 +143,7 @@ def _certificate(record: Any) -> Certificate:
     return Certificate(
         typed(record, "algorithm", str),
         typed(record, "lift", str, None),
-        tuple(_list_of(str, record, "colors")),
+        colors,
         read_model(typed(record, "model", dict)),
         scheduler,
         typed(record, "rigid", bool),
@@ -137,7 +157,7 @@ def _proof(record: Mapping[str, Any]) -> Proof:
     if not 1 <= (robots := typed(record, "robots", int)) <= MAX_SEARCHED:
         raise ValueError(f'"robots" must be from 1 to {MAX_SEARCHED}, not {robots}')
     states: dict[int, State] = {}
-    successors: dict[int, list[int]] = {}
+    successors: dict[int, Sequence[int]] = {}
     rankings: dict[int, dict[int, Any]] = {}
     for each in _list_of(dict, record, "states"):
         number = typed(each, "number", int)
@@ -167,16 +187,55 @@ def _weight(written: object) -> Number:
 
 
 def _state(record: Mapping[str, Any]) -> State:
-    robots = _list_of(list, record, "robots")
-    if any(list(map(type, robot)) != _ROBOT for robot in robots):
-        raise ValueError('a robot is written [place, end, "colour", "next colour"]')
+    robots = _shaped(
+        _ROBOT, record, "robots", 'a robot is written [place, end, "colour", "next colour"]'
+    )
     members = tuple(RankedRobot(*robot) for robot in robots)
     return State(members, typed(record, "middle", int), typed(record, "instant", bool))
 
 
-def _list_of(kind: type, record: Mapping[str, Any], key: str) -> list[Any]:
-    items: list[Any] = typed(record, key, list)
+def _crowd_proof(record: Mapping[str, Any], colors: Sequence[str]) -> CrowdProof:
+    states = []
+    for number, each in enumerate(_list_of(dict, record, "states")):
+        try:
+            states.append(_crowd(each, colors))
+        except ValueError as error:
+            raise ValueError(f"state {number}: {error}") from None
+    return CrowdProof(states)
+
+
+def _crowd(record: Mapping[str, Any], colors: Sequence[str]) -> Crowd:
+    """The audit uses a row only if the rule leads to it, but takes its kinds as they are."""
+    may = tuple(_all_of(str, each, "may") for each in _list_of(list, record, "may"))
+    form = 'a fact is written [[slots], ["colours"], least]'
+    facts = tuple(
+        Fact(_all_of(int, slots, "facts"), _all_of(str, shown, "facts"), least)
+        for slots, shown, least in _shaped(_FACT, record, "facts", form)
+    )
+    row = Row(may, facts, _list_of(int, record, "middle"))
+    form = 'a kind is written [slot, "colour", "next colour", destination]'
+    kinds = [Kind(*each) for each in _shaped(_KIND, record, "kinds", form)]
+    for kind in kinds:
+        has_its_slot = 0 <= kind.slot < len(may) and kind.color in may[kind.slot]
+        has_a_point = kind.to == NOWHERE or kind.to in range(0, len(may), 2)
+        if not (has_its_slot and has_a_point and kind.next_color in ("", *colors)):
+            raise ValueError(f"the kind {shown(list(kind))} does not fit its row")
+    return Crowd(row, frozenset(kinds), typed(record, "may_look", bool))
+
+
+def _shaped(kinds: list[type], record: Mapping[str, Any], key: str, form: str) -> tuple[Any, ...]:
+    items = _list_of(list, record, key)
+    if any(list(map(type, item)) != kinds for item in items):
+        raise ValueError(form)
+    return items
+
+
+def _list_of(kind: type, record: Mapping[str, Any], key: str) -> tuple[Any, ...]:
+    return _all_of(kind, typed(record, key, list), key)
+
+
+def _all_of(kind: type, items: list[Any], key: str) -> tuple[Any, ...]:
     for item in items:
         if type(item) is not kind:
             raise ValueError(f'"{key}" cannot hold {shown(item)}')
-    return items
+    return tuple(items)

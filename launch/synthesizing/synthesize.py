@@ -140,7 +140,7 @@ def _solution(
     claim, settings = demands.claim, demands.within.settings
     table, proved = store.entries.table(solved.part, loop.tracker.holes), False
     if ALWAYS_ON_A_LINE in claim.robots:
-        from lumiswarm.analysis.proving.prover import is_proved  # it loads python-flint
+        from lumiswarm.analysis.proving.finding import is_proved  # it loads python-flint
 
         family = claim.algorithm
         own = replace(claim, algorithm=replace(family, rule=filled(table)(family.rule)))

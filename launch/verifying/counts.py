@@ -1,5 +1,6 @@
 """The numbers of robots that `verify` answers for."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from lumiswarm.agents.declaring.swarm_size import SwarmSize
@@ -22,12 +23,12 @@ class Counts(NamedTuple):
         return sorted({*self.main, *self.others, *self.named})
 
 
-def counts_of(size: SwarmSize) -> Counts:
+def counts_of(size: SwarmSize, suspected: Iterable[int] = ()) -> Counts:
     least = size.least if size.most else size.nearest(2)
     if least > MOST_ROBOTS:
         raise InputError(f"verify takes at most {MOST_ROBOTS} robots; sweep takes more")
     most = min(size.most, MOST_ROBOTS) if size.most else least + 1
-    main = sorted({least, most, *(count for count in _USUAL if count in size)})
+    main = sorted({least, most, *(count for count in (*_USUAL, *suspected) if count in size)})
     if size.most is None:
         return Counts(main, [], [least] if size != SwarmSize() else [])
     within = range(least, most + 1)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Container
 from contextlib import closing, suppress
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -11,7 +12,13 @@ from lumiswarm.agents.declaring.swarm_size import SwarmSize
 from lumiswarm.agents.robot.body import RuleFailure
 from lumiswarm.analysis.claim.assumptions import CHIRALITY, START, broken_assumptions
 from lumiswarm.analysis.claim.claim import Claim
-from lumiswarm.analysis.proving.theorem import ALWAYS_ON_A_LINE, not_covered
+from lumiswarm.analysis.proving.theorem import (
+    ALWAYS_ON_A_LINE,
+    HowMany,
+    needs_a_line,
+    not_covered,
+    robots_in,
+)
 from lumiswarm.analysis.search.explore.coverage import BETWEEN_ROUNDS, is_judged_between_rounds
 from lumiswarm.launch.apart.commands import apart, leave_word
 from lumiswarm.launch.commands.check import reopen, story_of
@@ -100,10 +107,11 @@ class Verification:
         self._progress = progress
         self._began = running_time()
         self._required = required
-        self._counts = counts_of(claim.robots)
+        self._counts = counts_of(claim.robots, [len(each.points) for each in starts.suspects])
         self._planner = Planner(starts, self._counts, effort)
         self._branches = branches_of(claim.algorithm)
         self._proved: set[int] = set()
+        self._is_proved_for_any = False
         self._warnings: tuple[str, ...] = ()
         self._in_this_stage: list[tuple[Attempt, AttemptResult]] = []
 
@@ -134,18 +142,21 @@ class Verification:
     def _try_proofs(self, budget: Budget) -> None:
         """Those for more than two robots take long, so they must be asked for."""
         counts = self._counts.all
-        if self._required != PROVED or counts[-1] > MAX_SEARCHED:
-            counts = [count for count in counts if count <= ALWAYS_ON_A_LINE]
-        if not counts or not_covered(self._claim):
+        tries_many = self._required == PROVED and needs_a_line(counts)
+        if tries_many and self._is_proved(None, budget):
+            self._proved, self._is_proved_for_any = set(counts), True
             return
-        from lumiswarm.analysis.proving.prover import is_proved  # it loads python-flint
+        most = MAX_SEARCHED if tries_many and counts[-1] <= MAX_SEARCHED else ALWAYS_ON_A_LINE
+        self._proved.update(takewhile(lambda n: n <= most and self._is_proved(n, budget), counts))
 
-        for count in counts:
-            if self._progress:
-                self._progress(f"trying a proof for {counted(count, 'robot')}")
-            if not is_proved(self._claim, count, self._starts.settings.rule_timeout, budget):
-                return
-            self._proved.add(count)
+    def _is_proved(self, count: HowMany, budget: Budget) -> bool:
+        if not_covered(self._claim, count):
+            return False
+        from lumiswarm.analysis.proving.finding import is_proved  # it loads python-flint
+
+        if self._progress:
+            self._progress(f"trying a proof for {robots_in([count])}")
+        return is_proved(self._claim, count, self._starts.settings.rule_timeout, budget)
 
     def _without_a_failure(self) -> VerifyResult:
         for attempt, answer in self._planner.done:
@@ -162,8 +173,9 @@ class Verification:
         found = self._evidence(self._planner.done)
         if lack := self._lack_of(found):
             return self._said(UNDECIDED, f"nothing broke it, but {lack}", Cause.LITTLE_EVIDENCE)
-        if self._claim.is_settled_by(self._proved):
-            return self._said(PROVED, f"for {numbers_of_robots(self._proved)}, from every start")
+        proved: list[HowMany] = [None] if self._is_proved_for_any else [*self._proved]
+        if self._claim.is_settled_by(proved):
+            return self._said(PROVED, f"for {robots_in(proved)}, from every start")
         reason = evidence.in_words(found)
         if is_judged_between_rounds(self._claim.algorithm, SCHEDULERS[self._claim.scheduler]):
             reason += f"; {BETWEEN_ROUNDS}"

@@ -29,6 +29,10 @@ class Cause(StrEnum):
     LOOP_OF_CELLS = "loop-of-cells"
     NO_RANKING = "no-ranking"
     SOLVER_FAILED = "solver-failed"
+    BEYOND_THE_ROWS = "beyond-the-rows"
+    DEAD_END = "dead-end"
+    LOOP_OF_ROWS = "loop-of-rows"
+    MANY_DESTINATIONS = "many-destinations"
     # These have no sentence here, since theirs quotes the user's code.
     RULE_FAILED = "rule-failed"
     RULE_HUNG = "rule-hung"
@@ -76,6 +80,10 @@ _SENTENCES = {
     Cause.LOOP_OF_CELLS: "the cells allow a loop{} in which the robots stay apart",
     Cause.NO_RANKING: "no ranking ends a loop in which a move{} is stopped again and again",
     Cause.SOLVER_FAILED: "HiGHS could not tell whether there is a ranking: {}",
+    Cause.BEYOND_THE_ROWS: "the rule {}, which this proof cannot follow",
+    Cause.DEAD_END: "the rows allow a dead end, in which the robots are apart and nobody acts: {}",
+    Cause.LOOP_OF_ROWS: "the rows allow a loop in which the robots stay apart, through {}",
+    Cause.MANY_DESTINATIONS: "the robots may head for too many different points at once: {}",
 }
 
 

@@ -14,7 +14,7 @@ from lumiswarm.analysis.check.checker import LAWS
 from lumiswarm.analysis.check.schedule import SCHEDULE
 from lumiswarm.analysis.proving import steps as steps_module
 from lumiswarm.analysis.proving.cells import cell_of
-from lumiswarm.analysis.proving.prover import is_proved
+from lumiswarm.analysis.proving.finding import is_proved
 from lumiswarm.analysis.proving.steps import (
     RankedRobot,
     Renaming,
