@@ -30,7 +30,7 @@ from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import ONE, Number, Untraceable
 
-_MOST_GUESSES = 200  # ways for one Look to go: a rule that counts up to its count has no last
+_MOST_GUESSES = 64  # ways for one Look to go: a rule that counts up to its count has no last
 _FRAMES = (Frame(), Frame(mpq(-3, 5), mpq(7, 2)))  # which sort a line both ways
 _BE_PLAIN = "do not ask for a type, keep nothing between Looks, and compare by =="
 

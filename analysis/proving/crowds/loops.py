@@ -76,11 +76,12 @@ class _Robots:
 
     def __init__(self, tail: Tail, steps: CrowdSteps, budget: Budget) -> None:
         self._tail, self._budget, self._is_fair = tail, budget, steps.scheduler.is_fair
-        self._size = 0
+        self._kinds: list[Kind] = []
         self._nodes: dict[int, dict[Kind, int]] = {}
         for state, crowd in tail.states.items():
-            self._nodes[state] = {k: self._size + n for n, k in enumerate(sorted(crowd.kinds))}
-            self._size += len(crowd.kinds)
+            kinds = sorted(crowd.kinds)
+            self._nodes[state] = {kind: node for node, kind in enumerate(kinds, len(self._kinds))}
+            self._kinds += kinds
         self._may_look = [
             (state, kind)
             for state, crowd in tail.states.items()
@@ -100,41 +101,52 @@ class _Robots:
         }
 
     def what_they_can_repeat(self) -> Tail:
-        """The first argument: each robot ends in one component, and Looks there if all must.
-        The second: it is stopped only so often if all its moves have one aim that converges."""
+        """The first argument: each robot ends in one component, and Looks there if all must."""
         tail, nodes = self._tail, self._nodes
         looks = [(nodes[state][kind], nodes[state][made]) for state, kind, made in self._looks]
-        home = _homes(self._size, chain(looks, *self._acts, *self._waits.values()), self._budget)
+        links = chain(looks, *self._acts, *self._waits.values())
+        home = _homes(len(self._kinds), links, self._budget)
         if self._is_fair:
             lasting = _within(looks, home)
         else:  # a robot may be left out for ever, but each round ends
             between_rounds = (nodes[state][kind] for state, kind in self._may_look)
             lasting = {home[node] for node in between_rounds if node in home}
-        changes = {_change(edge.step) for edge in tail.edges}
-        aims: dict[int, set[Aim]] = {}
-        for (state, _, made), link in zip(self._looks, looks, strict=True):
-            for component in _within([link] if made.to != NOWHERE else [], home):
-                fixed = {aim for aim in _aims(tail.states[state], made) if _stays(aim, changes)}
-                aims[component] = aims.get(component, fixed) & fixed
-        often_stopped = {component for component in lasting if aims.get(component) == set()}
+        often_stopped = lasting & self._with_no_one_aim(looks, home)
 
-        states = {}
-        for state, crowd in tail.states.items():
-            kinds = frozenset(k for k, node in nodes[state].items() if home.get(node) in lasting)
-            if is_enough(kinds, crowd.row):
-                states[state] = crowd._replace(kinds=kinds)
-        edges = [
-            edge
-            for edge, acts in zip(tail.edges, self._acts, strict=True)
-            if edge.source in states and edge.target in states
-            if _within(acts, home) & (often_stopped if edge.step.deed is Deed.STOP else lasting)
-        ]
+        def arriving(links: list[Link], components: set[int]) -> frozenset[Kind]:
+            inside = (new for old, new in links if home.get(old, -1) == home.get(new))
+            return frozenset(self._kinds[node] for node in inside if home[node] in components)
+
+        others = {passage: arriving(links, lasting) for passage, links in self._waits.items()}
+        edges = []
+        for edge, acts in zip(tail.edges, self._acts, strict=True):
+            actors = arriving(acts, often_stopped if edge.step.deed is Deed.STOP else lasting)
+            if actors and is_enough(actors | others[_passage(edge)], edge.step.after.row):
+                edges.append(edge)
+        states = {
+            state: crowd._replace(
+                kinds=frozenset(k for k, node in nodes[state].items() if home.get(node) in lasting)
+            )
+            for state, crowd in tail.states.items()
+        }
         return Tail(states, edges)
+
+    def _with_no_one_aim(self, looks: list[Link], home: Mapping[int, int]) -> set[int]:
+        """The second: in any other component, each stop takes a robot nearer to a limit."""
+        changes = {_change(edge.step) for edge in self._tail.edges}
+        common: dict[int, set[Aim]] = {}
+        for (state, _, made), link in zip(self._looks, looks, strict=True):
+            if made.to != NOWHERE and _within([link], home):
+                aims = {
+                    aim for aim in _aims(self._tail.states[state], made) if _stays(aim, changes)
+                }
+                common[home[link[0]]] = common.get(home[link[0]], aims) & aims
+        return {component for component, aims in common.items() if not aims}
 
     def ways_to_stay_wide(self) -> list[Sequence[Edge]]:
         """The third argument. With stops without end, somebody always stands at the limit of the
         left end, or heads there. Node n now says the first, and n + size the second."""
-        tail, nodes, heads = self._tail, self._nodes, self._size
+        tail, nodes, heads = self._tail, self._nodes, len(self._kinds)
         looks = []
         for state, kind, made in self._looks:
             here = nodes[state]
