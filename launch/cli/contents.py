@@ -43,7 +43,7 @@ CONTENTS = {
         ),
         HelpEntry(
             searching.prove,
-            ("--algorithm meet.py", "--algorithm gather-3 --robots 2-3 --on-line"),
+            ("--algorithm meet.py", "--algorithm gather-3 --robots 2+ --on-line"),
             "algorithm robots scheduler rigid any-colors on-line timeout out",
         ),
         HelpEntry(
