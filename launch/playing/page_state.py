@@ -6,9 +6,11 @@ from typing import Any
 from lumiswarm.agents.catalog.loading import load_algorithm
 from lumiswarm.launch.apart.keeper import Keeper, Keepers
 from lumiswarm.launch.options.settings import Settings
+from lumiswarm.launch.playing.continuations import played_again
 from lumiswarm.launch.playing.position import BY_HAND, Position, opening
 from lumiswarm.launch.starts import StartRobot, make_start
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.model.outcome import CodeLost
 from lumiswarm.world.model.plan import Member, Plan
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.user_code.reads import Reads
@@ -27,12 +29,16 @@ class PageState:
     keepers: Keepers
     reads: Reads
     """The user's files, as they were when it was played."""
-    before_the_edit: Position | None = None
-    """The schedule that was played again with new code, which a slip there may have cut short."""
+    before_the_edit: "PageState | None" = None
+    """The game that new code has played again. A slip there may have cost it steps and lights."""
 
     @property
     def keeper(self) -> Keeper:
         return self.keepers.of(self.settings.algorithm, self.settings.adversary)
+
+    @property
+    def unedited(self) -> "PageState":
+        return self.before_the_edit or self
 
     def at(self, position: Position) -> "PageState":
         plan = position.experiment.plan
@@ -44,8 +50,23 @@ class PageState:
 
     def broken(self, problem: str) -> "PageState":
         """Until an edit, or Undo."""
-        schedule = self.before_the_edit or self.position
-        return replace(self, position=None, problem=problem, before_the_edit=schedule)
+        return replace(self, position=None, problem=problem, before_the_edit=self.unedited)
+
+    def reloaded(self) -> "PageState":
+        """The code as it is now goes through the same game, as nearly as it can."""
+        old = self.unedited
+        kept = {
+            key: getattr(self.settings, key) for key in ("algorithm", "adversary", "parameters")
+        }
+        new = old.with_options(**kept)
+        if old.position and new.position:
+            try:
+                new = new.at(new.keeper.call(played_again, old.position, new.position))
+            except CodeLost as lost:
+                new = new.broken(str(lost))
+        if old.position and old.position.length and not new.position:
+            new = replace(new, problem=f"{new.problem}\nMend the file, and the steps are back.")
+        return replace(new, before_the_edit=old)
 
     def anew(self, scheduler: str | None = None, **changes: Any) -> "PageState":
         settings = self.settings.but(**changes)

@@ -39,6 +39,12 @@ class Position:
     def events(self) -> Sequence[Event]:
         return self.shared_events[: self.length]
 
+    @property
+    def steps(self) -> list[int]:
+        """How many events lie before each step."""
+        is_step = self.experiment.plan.is_step
+        return [k for k, event in enumerate(self.events) if is_step(event.kind, event.robot)]
+
     def after(self, events: Sequence[Event]) -> "Position":
         """The same experiment with another schedule."""
         return replace(self, shared_events=events, length=len(events))
@@ -64,9 +70,7 @@ class Position:
 
     def step_back(self) -> "Position | None":
         """Before the last step, if there is one."""
-        is_step = self.experiment.plan.is_step
-        steps = [k for k, event in enumerate(self.events) if is_step(event.kind, event.robot)]
-        return self.cut(steps[-1]) if steps else None
+        return self.cut(steps[-1]) if (steps := self.steps) else None
 
     def letting_crash(self, robot: int) -> "Position":
         plan = self.experiment.plan

@@ -14,7 +14,7 @@ from lumiswarm.launch.commands.simulate import simulate_experiment
 from lumiswarm.launch.options.experiment import Experiment, prepare
 from lumiswarm.launch.options.settings import Settings
 from lumiswarm.launch.playing import placing
-from lumiswarm.launch.playing.continuations import handed_over, played_again
+from lumiswarm.launch.playing.continuations import handed_over
 from lumiswarm.launch.playing.form import Form
 from lumiswarm.launch.playing.game import Game
 from lumiswarm.launch.playing.game_feed import GameFeed
@@ -30,6 +30,7 @@ from lumiswarm.world.basics.budget import OutOfBudget
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import IllegalStep, InputError, unknown
 from lumiswarm.world.basics.typed import typed
+from lumiswarm.world.basics.words import counted
 from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE
 from lumiswarm.world.model.outcome import PASSED, CodeLost, exit_code
 from lumiswarm.world.plane.notation import read_number
@@ -40,8 +41,8 @@ START, STEPS, WATCH = "start", "steps", "watch"
 
 
 class Reply(NamedTuple):
-    message: tuple[str, str] | None = None
-    """A tone and a text."""
+    text: str = ""
+    tone: str = ""
     cue: str = ""
 
 
@@ -62,6 +63,8 @@ class Session:
         self._halt = threading.Event()
         self._is_closed = False
         self._progress = ""
+        self._remarks: list[str] = []
+        """What has come about beside the request in hand."""
         self._settle(state)
 
     def close(self) -> None:
@@ -76,18 +79,22 @@ class Session:
         op = request.get("op")
         if op == "stop":
             self._halt.set()
-        if op in ("stop", "progress"):  # these do not wait for the work that they are about
-            return {"progress": self._progress}
+        if op in ("stop", "poll"):  # these do not wait for the work that they are about
+            is_stale = not self._turn.locked() and (
+                request.get("edition") != self._feed.edition or self._state.reads.is_outdated
+            )
+            return {"progress": self._progress, "isStale": is_stale}
         with self._turn:
             if not self._is_closed:
                 self._halt.clear()
-            self._progress, before, has = "", self._state, Cursor()
+            self._progress, self._remarks = "", []
+            before, has = self._state, Cursor()
             is_current = request.get("edition") == (edition := self._feed.edition)
             try:
                 has = _cursor_of(request) if is_current else has
                 reply = self._carry_out(typed(request, "op", str), request, is_current)
             except (ValueError, IllegalStep) as refusal:
-                reply = Reply((BAD, str(refusal)))
+                reply = Reply(str(refusal), BAD)
             offered = self._offers()
             has_moved = self._state is not before or reply.cue or not is_current
             answer = self._answer(
@@ -108,9 +115,8 @@ class Session:
         self._cursor = max(
             0, min(typed(request, "position", int), position.length if position else 0)
         )
-        if op not in ("undo", "redo") and self._reload() and op not in ("run", "set"):
-            changed = "", "The algorithm's file has changed, and this is the new code's run."
-            return Reply(changed if self._state.position else (BAD, self._state.problem))
+        if op not in ("undo", "redo"):
+            self._heed_edits()
         if op in placing.REQUESTS:
             self._push(placing.REQUESTS[op](self._state, request))
             return Reply(cue=START if op in ("shape", "clear") else "")
@@ -143,6 +149,7 @@ class Session:
 
     def _answer(self, has: Cursor, reply: Reply, robots: list[Json]) -> Json:
         state = self._state
+        text = "\n".join(filter(None, [reply.text, *self._remarks]))
         return {
             "edition": self._feed.edition,
             "news": self._feed.news(has),
@@ -154,7 +161,8 @@ class Session:
             "canUndo": bool(self._history.past or (state.position and state.position.length)),
             "canRedo": bool(self._history.future),
             "canReplay": self._stored is not None,
-            **reply._asdict(),
+            "message": (reply.tone, text) if text else None,
+            "cue": reply.cue,
         }
 
     def _game_at(self, position: Position, keeper: Keeper) -> Game:
@@ -194,16 +202,20 @@ class Session:
         self._cursor = state.position.length if state.position else 0
         self._feed.show(state, standing)
 
-    def _reload(self) -> bool:
-        """After an edit, the new code goes through the same schedule as nearly as it can."""
-        old = self._state
-        if not old.reads.is_outdated:
+    def _heed_edits(self) -> bool:
+        """Whether the user's files have changed. The picture stays after as many steps."""
+        if not self._state.reads.is_outdated:
             return False
-        state, schedule = old.with_options(algorithm=old.settings.algorithm), old.before_the_edit
-        schedule = schedule or old.position
-        if state.position and schedule:
-            state = state.at(state.keeper.call(played_again, schedule, state.position))
-        self._settle(replace(state, before_the_edit=schedule))
+        shown, cursor = self._state.position, self._cursor
+        self._settle(self._state.reloaded())
+        old, new = self._state.unedited.position, self._state.position
+        if new and shown and cursor < shown.length:
+            self._cursor = [*new.steps, new.length][
+                min(len(shown.cut(cursor).steps), len(new.steps))
+            ]
+        if new and old and old.steps:
+            played = f"{len(new.steps):,} of the schedule's {counted(len(old.steps), 'step')}"
+            self._remarks.append(f"Your code has changed. It has played {played} again.")
         return True
 
     def _set(self, request: Json) -> Reply:
@@ -216,7 +228,8 @@ class Session:
 
     def _travel(self, request: Json) -> Reply:
         (self._history.undo if request["op"] == "undo" else self._history.redo)()
-        if not self._reload():
+        self._cursor = self._state.position.length if self._state.position else 0
+        if not self._heed_edits():
             self._settle(self._state)
         return Reply()
 
@@ -268,11 +281,11 @@ class Session:
                 )
         else:
             result = keeper.call(simulate_experiment, experiment, self._note_progress)
-        message = self._tell_of(result, "Ran")
+        reply = self._tell_of(result, "Ran")
         start = state.position.continued_by(state.settings.adversary)
         self._push(state.at(start.after(events_of(result.folder))))
         self._cursor = 0
-        return Reply(message, WATCH)
+        return reply._replace(cue=WATCH)
 
     def _hand_over(self, _: Json) -> Reply:
         settings = self._state.settings
@@ -280,9 +293,7 @@ class Session:
         played = self._state.keeper.call(handed_over, position, settings, self._note_progress)
         self._push(self._state.at(played))
         self._cursor = position.length
-        return Reply(
-            ("", f"From line {position.length + 2} on, {settings.adversary} plays."), WATCH
-        )
+        return Reply(f"From line {position.length + 2} on, {settings.adversary} plays.", cue=WATCH)
 
     def _search(self, _: Json) -> Reply:
         game, state = self._here("explore"), self._state
@@ -293,14 +304,14 @@ class Session:
         text = f"{found.verdict}: {found.reason} ({found.states:,} states)"
         if found.folder is None:
             covered = "".join(f"\n· {line}" for line in found.covered)
-            return Reply((GOOD if found.verdict == PASSED else "", text + covered))
+            return Reply(text + covered, GOOD if found.verdict == PASSED else "")
         self._stored = found.folder, state.settings.algorithm
         self._push(state.at(here.like(found.folder)))
         self._cursor = min(self._cursor, here.length)
-        return Reply((BAD, f"It {text}. Stored in {found.folder}"), WATCH)
+        return Reply(f"It {text}. Stored in {found.folder}", BAD, WATCH)
 
     def _save(self, _: Json) -> Reply:
-        return Reply(self._tell_of(self._here().save(self._out()), "Saved"))
+        return self._tell_of(self._here().save(self._out()), "Saved")
 
     def _replay(self, _: Json) -> Reply:
         if self._stored is None:
@@ -308,15 +319,15 @@ class Session:
         require_posix()
         run, algorithm = self._stored
         result = replay(run, algorithm=algorithm, processes=True, out=self._out())
-        return Reply(self._tell_of(result, "Replayed on real processes"))
+        return self._tell_of(result, "Replayed on real processes")
 
-    def _tell_of(self, result: Result, done: str) -> tuple[str, str]:
+    def _tell_of(self, result: Result, done: str) -> Reply:
         self._stored = result.folder, self._state.settings.algorithm
         self._on_stored(result)
         tone = {0: GOOD, 1: BAD}.get(exit_code(result.verdict), "")
         lines = [f"{done}: {result.verdict}, in {result.folder}"]
         lines += [] if result.ok else [result.reason, *result.broken_assumptions.values()]
-        return tone, "\n".join(lines)
+        return Reply("\n".join(lines), tone)
 
     def _note_progress(self, figures: Json, halt: Callable[[], None] | None = None) -> None:
         unit = "states" if "states" in figures else "cycles"

@@ -66,6 +66,7 @@ def test_two_colors_is_broken_by_mouse_saved_and_replayed_on_processes(page):
         expect(page.locator("#answer")).to_contain_text("Saved: violated, in run")
         page.click("#replay")
         expect(page.locator("#answer")).to_contain_text("real processes: violated, in run-2")
+        page.close()
     assert server.returncode == 0
     header = json.loads(Path("run-2/trace.jsonl").read_text().partition("\n")[0])
     assert len({robot["pid"] for robot in header["robots"]}) == 2
@@ -84,3 +85,4 @@ def test_the_rows_follow_a_run_that_is_playing(page):
         page.keyboard.press("End")  # where the server's plans are held back
         expect(lights.first).to_have_attribute("data-color", "2")
         expect(page.locator("#cast span").first).to_be_hidden()
+        page.close()

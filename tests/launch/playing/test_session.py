@@ -142,7 +142,13 @@ def test_an_edited_file_is_used_at_once(own):
 
 
 @pytest.mark.parametrize(
-    "slip", ["def (", RULE.replace("/ 2", "/ two"), RULE + "import os; os._exit(0)"]
+    "slip",
+    [
+        "def (",
+        RULE.replace("/ 2", "/ two"),
+        RULE + "import os; os._exit(0)",
+        RULE.replace("return ", "return __import__('os')._exit(0) or "),
+    ],
 )
 def test_a_slip_in_the_file_loses_no_step(own, slip):
     page = Page(algorithm=own, start=[(0, 0), (8, 0)], rigid=True)
@@ -167,7 +173,7 @@ def test_a_run_on_processes_can_be_halted(own, no_process_left):
     page = Page(algorithm=own, start=[(0, 0), (8, 0)], pace=3600, out="run")
     with ThreadPoolExecutor() as pool:
         running = pool.submit(page.ask, "run", processes=True)
-        while not running.done() and not page.session.act({"op": "progress"})["progress"]:
+        while not running.done() and not page.session.act({"op": "poll"})["progress"]:
             with pytest.raises(TimeoutError):
                 running.result(0.05)
         page.session.act({"op": "stop"})

@@ -4,7 +4,7 @@ import { redraw } from "./app.js";
 import { player } from "./player.js";
 import { run } from "./run.js";
 
-const PROGRESS_MILLISECONDS = 300;
+const POLL_MILLISECONDS = 400;
 const LOST = "The server does not answer. Is lumiswarm play still running?";
 
 async function post(request) {
@@ -51,14 +51,21 @@ class Link {
     this.isWorking = true;
     player.seek(player.position);
     this.message = ["", "Working…"];
-    const timer = setInterval(async () => {
-      const { progress } = await post({ op: "progress" }).catch(() => ({}));
-      if (this.isWorking && progress) redraw((this.message = ["", progress]));
-    }, PROGRESS_MILLISECONDS);
     redraw();
     await this.ask(op, details);
-    clearInterval(timer);
     this.isWorking = false;
+  }
+
+  /** Hears how the work is getting on, and of edits to the user's files. */
+  async poll() {
+    for (;;) {
+      await new Promise((resume) => setTimeout(resume, POLL_MILLISECONDS));
+      if (this.#isLost) continue;
+      const asked = post({ op: "poll", edition: this.state?.edition });
+      const { progress, isStale } = await asked.catch(() => ({ isStale: true }));
+      if (this.isWorking && progress) redraw((this.message = ["", progress]));
+      if (isStale && !this.#waiting) await this.ask("show");
+    }
   }
 
   stop() {

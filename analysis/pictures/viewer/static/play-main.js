@@ -15,4 +15,4 @@ addPart(({ plane }) => {
   plane.mouse = new Mouse(plane, panel, setup);
   return { draw: () => [link, panel, setup, cast].forEach((part) => part.update()) };
 });
-link.ask("open");
+link.ask("open").then(() => link.poll());

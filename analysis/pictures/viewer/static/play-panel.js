@@ -47,7 +47,7 @@ export class Panel {
     for (const id of Object.keys(WORK)) isAble[id] = !problem && (id !== "replay" || canReplay);
     for (const [id, able] of Object.entries(isAble)) element(id).disabled = !able || link.isWorking;
     element("halt").hidden = !link.isWorking;
-    const [tone, text] = link.message ?? ["", problem || (this.isSettingUp ? warnings.join("\n") : "")];
+    const [tone, text] = link.message ?? [problem && run.header.robots.length ? "bad" : "", problem || (this.isSettingUp ? warnings.join("\n") : "")];
     element("answer").className = tone;
     setText("answer", text);
   }

@@ -1,0 +1,100 @@
+"""In real Chromium, `play` loses nothing in silence, and shows nothing that is stale."""
+
+import re
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from lumiswarm.analysis.pictures.viewer.play_server import PlayServer
+from lumiswarm.launch.playing.first_page import first_page
+from lumiswarm.launch.playing.session import Session
+
+RULE = """from lumiswarm import Action, algorithm
+
+@algorithm(colors=("A", "B"))
+def meet(view):
+    return Action(to=max(view.points, key=lambda p: p.x**2 + p.y**2) / 2)
+"""
+PAIR = {"start": [(0, 0), (8, 0)], "out": "run"}
+
+
+@pytest.fixture
+def play(page):
+    """Opens a game at its steps."""
+    with ExitStack() as stack:
+
+        def opened(run=None, scheduler=None, **options):
+            session = Session(*first_page(run, scheduler, options), lambda result: None)
+            stack.enter_context(closing(session))
+            page.goto(stack.enter_context(PlayServer(session.act)).url)
+            stack.callback(page.goto, "about:blank")
+            expect(page.locator("#cast li").first).to_be_attached()
+            page.click("#tab-steps")
+            return page
+
+        yield opened
+
+
+@pytest.fixture
+def own():
+    Path("own.py").write_text(RULE)
+    return Path("own.py")
+
+
+def press(page, robot, *steps):
+    for step in steps:
+        page.locator("#cast li").nth(robot).get_by_role("button", name=step).click()
+
+
+def expect_lines(page, line, last=None):
+    expect(page.locator("#position")).to_contain_text(f"line {line} of {last or line} ")
+
+
+def expect_answer(page, text):
+    expect(page.locator("#answer")).to_contain_text(text)
+    expect(page.locator("#answer")).to_be_in_viewport(ratio=0.9)
+
+
+def work(page, button, answer):
+    page.click(button)
+    expect_answer(page, answer)
+
+
+def to_the_end(page):
+    page.keyboard.press("End")
+    expect(page.locator("#position")).to_have_text(re.compile(r"line (\d+) of \1 "))
+
+
+def test_a_slip_in_the_rule_is_shown_and_the_mended_file_plays_the_same_game(play, own):
+    start = [{"at": (0, 0), "color": "B"}, (8, 0)]
+    page = play(algorithm=str(own), start=start, rigid=True)
+    press(page, 0, "Look", "Compute", "Move")
+    expect_lines(page, 4)
+    page.keyboard.press("ArrowDown")
+    for slip, place, error in [
+        (RULE.replace("(view):", "(view)"), "#answer", "SyntaxError"),
+        (RULE.replace("/ 2", "/ two"), "#reason", "NameError"),
+        (RULE.replace('"B"', '"b"'), "#lights", "b0"),
+    ]:
+        own.write_text(slip)
+        page.keyboard.press("m")  # which is refused in any case
+        expect(page.locator(place)).to_contain_text(error)
+        own.write_text(RULE)
+        expect(page.locator("#lights li")).to_have_text(["A1", "B1"])
+        expect(page.locator("#caption")).to_have_text("r0 arrives at (4, 0)")
+    press(page, 1, "Look")
+    expect_lines(page, 5)
+    expect(page.locator("#save")).to_be_enabled()
+
+
+def test_the_first_action_after_an_edit_is_carried_out_with_the_new_code(play, own):
+    page = play(algorithm=str(own), rigid=True, **PAIR)
+    page.route("**/act*", lambda route: '"poll"' in route.request.post_data or route.fallback())
+    press(page, 0, "Look")
+    expect_lines(page, 2)
+    own.write_text(RULE.replace("/ 2", "/ 4"))
+    press(page, 0, "Compute")
+    expect_answer(page, "has changed")
+    expect(page.locator("#caption")).to_have_text("r0 heads for (2, 0)")
