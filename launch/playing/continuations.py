@@ -27,6 +27,7 @@ from lumiswarm.world.model.laws import COMPUTE
 from lumiswarm.world.trace.reader import TraceReader
 from lumiswarm.world.trace.writer import TraceWriter
 
+SEARCH = "explore"
 _LEAST_CYCLES = 500
 _CYCLES_PER_PAIR = 50  # a run's length grows about as the square of the swarm
 
@@ -59,7 +60,7 @@ def handed_over(
     outcome = live_run.outcome
     if outcome and outcome.cause is Cause.ADVERSARY_FAILED:
         raise InputError(outcome.reason)
-    return position.after(hand.events)
+    return position.continued_by(adversary.name).after(hand.events)
 
 
 def played_again(old: Position, start: Position) -> Position:
@@ -70,7 +71,8 @@ def played_again(old: Position, start: Position) -> Position:
     with Body(experiment.algorithm, experiment.settings.rule_timeout) as body:
         playback = Playback(experiment.plan, body, TraceWriter(None), None)
         playback.play(turns_of(old.experiment.plan, old.events))
-    return start.after(list(TraceReader.of_lines(playback.live_run.trace.lines)))
+    events = list(TraceReader.of_lines(playback.live_run.trace.lines))
+    return replace(start, players=old.players).after(events)
 
 
 def searched(
@@ -85,7 +87,8 @@ def searched(
     refuse_if_taken(experiment.settings.out)
     # As in `explore`, a robot that is due to crash may do so at any moment.
     may_crash = plan.may_crash.union(plan.crashes)
-    plan = replace(plan, adversary="explore", crashes={}, may_crash=may_crash)
+    played_by = replace(position.continued_by(SEARCH), length=position.length + 1).played_by
+    plan = replace(plan, adversary=played_by, crashes={}, may_crash=may_crash)
     question = Question(
         plan,
         divisions=divisions,

@@ -20,7 +20,7 @@ from lumiswarm.launch.options.settings import Options, checked
 from lumiswarm.launch.playing import offers
 from lumiswarm.launch.playing.continuations import handed_over, searched
 from lumiswarm.launch.playing.history import History
-from lumiswarm.launch.playing.position import Position, opening, stored
+from lumiswarm.launch.playing.position import BY_HAND, Position, opening, stored
 from lumiswarm.launch.reading.numerals import parse_number
 from lumiswarm.launch.results.explore_result import ExploreResult
 from lumiswarm.launch.results.result import Result, save_summary
@@ -207,7 +207,8 @@ class Game:
         """Stores and checks the run so far. The game can go on."""
         position = self._saving_to(out)
         with self._watched():
-            plan = replace(position.experiment.plan, loop_from=self.standing().loop_from)
+            plan = replace(position.experiment.plan, adversary=position.played_by)
+            plan = replace(plan, loop_from=self.standing().loop_from)
             whole = HandPlay(plan, self._body)
             whole.follow(position.events)
             whole.judged()
@@ -274,7 +275,7 @@ class Game:
             raise InputError("name a robot")
         old = self.position
         try:
-            self.go_to(before or old)
+            self.go_to((before or old).continued_by(BY_HAND))
             with self._watched() as hand:
                 for event in events:
                     hand.step(event)

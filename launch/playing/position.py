@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import takewhile
+from itertools import groupby, takewhile
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -32,8 +32,8 @@ class Position:
     length: int = 0
     crashed_by_hand: frozenset[int] = frozenset()
     """The plan lets these crash only because they did."""
-    played_by: str = BY_HAND
-    """Who made the schedule so far, for the page's header."""
+    players: tuple[tuple[int, str], ...] = ()
+    """Who took over, after how many events."""
 
     @property
     def events(self) -> Sequence[Event]:
@@ -45,15 +45,21 @@ class Position:
         is_step = self.experiment.plan.is_step
         return [k for k, event in enumerate(self.events) if is_step(event.kind, event.robot)]
 
+    @property
+    def played_by(self) -> str:
+        names = (name for since, name in self.players if since < self.length)
+        return _THEN.join(names) or BY_HAND
+
     def after(self, events: Sequence[Event]) -> "Position":
         """The same experiment with another schedule."""
         return replace(self, shared_events=events, length=len(events))
 
     def continued_by(self, player: str) -> "Position":
         """The same moment, with `player` to make what follows."""
-        first, name = self.played_by.partition(_THEN)[0], PurePath(player).name
-        is_alone = not self.length or self.played_by == name
-        return replace(self, played_by=name if is_alone else f"{first}{_THEN}{name}")
+        earlier = [each for each in self.players if each[0] < self.length]
+        later = [(self.length, name) for name in PurePath(player).name.split(_THEN)]
+        turns = groupby([*earlier, *later], key=lambda each: each[1])
+        return replace(self, players=tuple(next(same) for _, same in turns))
 
     def like(self, run: Path) -> "Position":
         """At the end of a run that was made from this position."""

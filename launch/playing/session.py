@@ -14,14 +14,14 @@ from lumiswarm.launch.commands.simulate import simulate_experiment
 from lumiswarm.launch.options.experiment import Experiment, prepare
 from lumiswarm.launch.options.settings import Settings
 from lumiswarm.launch.playing import placing
-from lumiswarm.launch.playing.continuations import handed_over
+from lumiswarm.launch.playing.continuations import SEARCH, handed_over
 from lumiswarm.launch.playing.form import Form
 from lumiswarm.launch.playing.game import Game
 from lumiswarm.launch.playing.game_feed import GameFeed
 from lumiswarm.launch.playing.history import History
 from lumiswarm.launch.playing.offers import numbered
 from lumiswarm.launch.playing.page_state import PageState
-from lumiswarm.launch.playing.position import BY_HAND, Position, events_of
+from lumiswarm.launch.playing.position import Position, events_of
 from lumiswarm.launch.results.result import Result
 from lumiswarm.launch.starts import SHAPES
 from lumiswarm.launch.system.platforms import require_posix
@@ -171,12 +171,11 @@ class Session:
         self._game[1].go_to(position)
         return self._game[1]
 
-    def _here(self, player: str = BY_HAND) -> Game:
-        """The game at the moment that the page shows, for `player` to go on with."""
+    def _here(self) -> Game:
+        """The game at the moment that the page shows."""
         if self._state.position is None:
             raise InputError(self._state.problem)
-        position = self._state.position.cut(self._cursor).continued_by(player)
-        return self._game_at(position, self._state.keeper)
+        return self._game_at(self._state.position.cut(self._cursor), self._state.keeper)
 
     def _push(self, state: PageState) -> None:
         self._settle(state, self._history.push)
@@ -289,14 +288,14 @@ class Session:
 
     def _hand_over(self, _: Json) -> Reply:
         settings = self._state.settings
-        position = self._here(settings.adversary).position
+        position = self._here().position
         played = self._state.keeper.call(handed_over, position, settings, self._note_progress)
         self._push(self._state.at(played))
         self._cursor = position.length
         return Reply(f"From line {position.length + 2} on, {settings.adversary} plays.", cue=WATCH)
 
     def _search(self, _: Json) -> Reply:
-        game, state = self._here("explore"), self._state
+        game, state = self._here(), self._state
         here = game.position
         found = game.explore(
             out=self._out(), progress=lambda n: self._note_progress({"states": n}, _give_up)
@@ -306,7 +305,7 @@ class Session:
             covered = "".join(f"\n· {line}" for line in found.covered)
             return Reply(text + covered, GOOD if found.verdict == PASSED else "")
         self._stored = found.folder, state.settings.algorithm
-        self._push(state.at(here.like(found.folder)))
+        self._push(state.at(here.continued_by(SEARCH).like(found.folder)))
         self._cursor = min(self._cursor, here.length)
         return Reply(f"It {text}. Stored in {found.folder}", BAD, WATCH)
 

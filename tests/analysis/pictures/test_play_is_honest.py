@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from lumiswarm import explore
 from lumiswarm.analysis.pictures.viewer.play_server import PlayServer
 from lumiswarm.launch.playing.first_page import first_page
 from lumiswarm.launch.playing.session import Session
@@ -98,3 +99,12 @@ def test_the_first_action_after_an_edit_is_carried_out_with_the_new_code(play, o
     press(page, 0, "Compute")
     expect_answer(page, "has changed")
     expect(page.locator("#caption")).to_have_text("r0 heads for (2, 0)")
+
+
+def test_a_player_is_named_once(play):
+    found = explore(algorithm="gather-2", scheduler="async", rigid=True, out="found")
+    page = play(found.folder, out="run")
+    page.evaluate("location.hash = 'line=2'")
+    expect(page.locator("#position")).to_contain_text("line 2 of")
+    work(page, "#search", "fails")
+    expect(page.locator("#about")).to_contain_text("adversary explore ·")
