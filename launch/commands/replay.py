@@ -1,6 +1,6 @@
 """Repeats a run event for event: in this process, or on real ones behind a scripted proxy."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
@@ -42,17 +42,21 @@ def replay(
     """Writes a new run with the same events, or ends `error` at the first that differs."""
     options = {"pace": pace, "timeout": timeout, "rule_timeout": rule_timeout, "out": out}
     with rereadable(run) as stored:
-        return _replay(stored, *reopen(stored, "replay", algorithm=algorithm, **options), processes)
+        experiment, found = reopen(stored, "replay", algorithm=algorithm, **options)
+        return repeat(stored, experiment, found, Swarm.wait if processes else None)
 
 
-def _replay(run: Path, experiment: Experiment, found: CheckResult, processes: bool) -> Result:
+def repeat(
+    run: Path, experiment: Experiment, found: CheckResult, wait: Callable[[Swarm], Result] | None
+) -> Result:
+    """On real processes, if it is told how to `wait` for them."""
     if is_not_a_run(found):
         raise InputError(f"{run} cannot be replayed: line {found.line}: {found.reason}")
     outcome = earned_outcome(found)
     run = run.resolve()  # `runs/latest` is about to lead to the replay itself
-    if processes:
+    if wait:
         with Swarm(experiment, rerun=Rerun(run, outcome)) as swarm:
-            result = swarm.wait()
+            result = wait(swarm)
     else:
         result = _in_this_process(experiment, run, outcome)
     # A failing rule ends a run whenever its report arrives, so there the tail may be missing.

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 from lumiswarm.analysis.pictures.viewer.batches import Cursor, Json
 from lumiswarm.launch.apart.keeper import Keeper
-from lumiswarm.launch.commands.replay import replay
+from lumiswarm.launch.commands.check import reopen
+from lumiswarm.launch.commands.replay import repeat
 from lumiswarm.launch.commands.simulate import simulate_experiment
 from lumiswarm.launch.options.experiment import Experiment, prepare
 from lumiswarm.launch.options.settings import Settings
@@ -24,6 +25,8 @@ from lumiswarm.launch.playing.page_state import PageState
 from lumiswarm.launch.playing.position import Position, events_of
 from lumiswarm.launch.results.result import Result
 from lumiswarm.launch.starts import SHAPES
+from lumiswarm.launch.swarm.remote import stop
+from lumiswarm.launch.swarm.supervisor import Swarm
 from lumiswarm.launch.system.platforms import require_posix
 from lumiswarm.world.adversary.catalog import require_keeping_to
 from lumiswarm.world.basics.budget import OutOfBudget
@@ -38,6 +41,7 @@ from lumiswarm.world.plane.notation import read_number
 GOOD, BAD = "good", "bad"
 # How the page should follow: to the start's tab, to that of the steps, or play the run.
 START, STEPS, WATCH = "start", "steps", "watch"
+_KEPT_IN_A_REPLAY = ("pace", "timeout", "rule_timeout")
 
 
 class Reply(NamedTuple):
@@ -58,7 +62,7 @@ class Session:
         self._cursor = 0
         """How many of the state's events have happened in the page's picture."""
         self._stored: tuple[Path, Any] | None = None
-        """The run that was written last, and its algorithm."""
+        """The run that Replay repeats, and its algorithm."""
         self._turn = threading.Lock()
         self._halt = threading.Event()
         self._is_closed = False
@@ -271,15 +275,11 @@ class Session:
         experiment = keeper.call(_within, state.scheduler, settings, driver)
         if on_processes:
             require_posix()
-            from lumiswarm.launch.swarm.remote import stop
-            from lumiswarm.launch.swarm.supervisor import Swarm
-
             with Swarm(experiment) as swarm:
-                result = swarm.wait(
-                    lambda figures: self._note_progress(figures, lambda: stop(swarm.folder))
-                )
+                result = self._follow(swarm)
         else:
             result = keeper.call(simulate_experiment, experiment, self._note_progress)
+        self._stored = result.folder, settings.algorithm
         reply = self._tell_of(result, "Ran")
         start = state.position.continued_by(state.settings.adversary)
         self._push(state.at(start.after(events_of(result.folder))))
@@ -310,23 +310,31 @@ class Session:
         return Reply(f"It {text}. Stored in {found.folder}", BAD, WATCH)
 
     def _save(self, _: Json) -> Reply:
-        return self._tell_of(self._here().save(self._out()), "Saved")
+        result = self._here().save(self._out())
+        self._stored = result.folder, self._state.settings.algorithm
+        return self._tell_of(result, "Saved")
 
     def _replay(self, _: Json) -> Reply:
         if self._stored is None:
             raise InputError("Save or run something first.")
         require_posix()
         run, algorithm = self._stored
-        result = replay(run, algorithm=algorithm, processes=True, out=self._out())
+        limits = {key: getattr(self._state.settings, key) for key in _KEPT_IN_A_REPLAY}
+        opened = self._state.keepers.of(algorithm).call(
+            reopen, run, "replay", algorithm=algorithm, out=self._out(), **limits
+        )
+        result = repeat(run, *opened, self._follow)
         return self._tell_of(result, "Replayed on real processes")
 
     def _tell_of(self, result: Result, done: str) -> Reply:
-        self._stored = result.folder, self._state.settings.algorithm
         self._on_stored(result)
         tone = {0: GOOD, 1: BAD}.get(exit_code(result.verdict), "")
         lines = [f"{done}: {result.verdict}, in {result.folder}"]
         lines += [] if result.ok else [result.reason, *result.broken_assumptions.values()]
         return Reply("\n".join(lines), tone)
+
+    def _follow(self, swarm: Swarm) -> Result:
+        return swarm.wait(lambda figures: self._note_progress(figures, lambda: stop(swarm.folder)))
 
     def _note_progress(self, figures: Json, halt: Callable[[], None] | None = None) -> None:
         unit = "states" if "states" in figures else "cycles"

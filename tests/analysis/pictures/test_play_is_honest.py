@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
+from viewer_tools import recorded
 
 from lumiswarm import explore
 from lumiswarm.analysis.pictures.viewer.play_server import PlayServer
@@ -99,6 +100,27 @@ def test_the_first_action_after_an_edit_is_carried_out_with_the_new_code(play, o
     press(page, 0, "Compute")
     expect_answer(page, "has changed")
     expect(page.locator("#caption")).to_have_text("r0 heads for (2, 0)")
+
+
+def test_a_run_is_saved_under_its_adversary_and_replayed_after_another_algorithm_is_picked(play):
+    page = play(algorithm="two-colors", adversary="fsync", rigid=True, **PAIR)
+    work(page, "#simulate", "Ran: gathered")
+    to_the_end(page)
+    work(page, "#save", "Saved: gathered")
+    assert recorded("run-2").recording.plan.adversary == "fsync"
+    page.click("#tab-setup")
+    page.select_option("#option-algorithm", "gather-3")
+    expect(page.locator("#algorithm")).to_have_text("gather-3")
+    for folder in ("run-3", "run-4"):
+        work(page, "#replay", f"real processes: gathered, in {folder}")
+
+
+def test_a_replay_halts(play, no_process_left):
+    page = play(robots=3, out="run", pace=3600)
+    press(page, 0, "Look", "Compute")
+    work(page, "#save", "Saved")
+    work(page, "#replay", "cycles…")
+    work(page, "#halt", "stopped on request")
 
 
 def test_a_player_is_named_once(play):

@@ -19,8 +19,8 @@ class Link {
   message = null;
   /** How the camera and the tabs should follow, until the panel has seen to it. */
   cue = "";
-  /** Whether a run or a search is under way. */
-  isWorking = false;
+  /** The request for a run, a search or the like that is under way. */
+  working = null;
   #waiting = 0;
   #queue = Promise.resolve();
   #isLost = false;
@@ -47,13 +47,13 @@ class Link {
 
   /** For a request that may take long. */
   async work(op, details) {
-    if (this.isWorking) return;
-    this.isWorking = true;
+    if (this.working) return;
+    this.working = op;
     player.seek(player.position);
     this.message = ["", "Working…"];
     redraw();
     await this.ask(op, details);
-    this.isWorking = false;
+    this.working = null;
   }
 
   /** Hears how the work is getting on, and of edits to the user's files. */
@@ -63,7 +63,7 @@ class Link {
       if (this.#isLost) continue;
       const asked = post({ op: "poll", edition: this.state?.edition });
       const { progress, isStale } = await asked.catch(() => ({ isStale: true }));
-      if (this.isWorking && progress) redraw((this.message = ["", progress]));
+      if (this.working && progress) redraw((this.message = ["", progress]));
       if (isStale && !this.#waiting) await this.ask("show");
     }
   }

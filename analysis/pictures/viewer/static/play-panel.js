@@ -45,8 +45,8 @@ export class Panel {
     document.body.classList.toggle("setting-up", this.isSettingUp);
     const isAble = { undo: canUndo, redo: canRedo, "tab-steps": !problem };
     for (const id of Object.keys(WORK)) isAble[id] = !problem && (id !== "replay" || canReplay);
-    for (const [id, able] of Object.entries(isAble)) element(id).disabled = !able || link.isWorking;
-    element("halt").hidden = !link.isWorking;
+    for (const [id, able] of Object.entries(isAble)) element(id).disabled = !able || Boolean(link.working);
+    element("halt").hidden = !link.working || link.working === "save";
     const [tone, text] = link.message ?? [problem && run.header.robots.length ? "bad" : "", problem || (this.isSettingUp ? warnings.join("\n") : "")];
     element("answer").className = tone;
     setText("answer", text);
