@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import filterfalse
 from typing import Any
 
 from lumiswarm.agents.robot.body import Body
@@ -23,8 +24,9 @@ from lumiswarm.world.adversary.catalog import (
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import InputError
-from lumiswarm.world.model.laws import COMPUTE
-from lumiswarm.world.trace.reader import TraceReader
+from lumiswarm.world.model.laws import COMPUTE, CRASH, LOOK, MOVE
+from lumiswarm.world.model.schedulers import Group, Phase, phase
+from lumiswarm.world.trace.reader import Event, TraceReader
 from lumiswarm.world.trace.writer import TraceWriter
 
 SEARCH = "explore"
@@ -56,11 +58,27 @@ def handed_over(
                 progress(live_run.figures())
 
         live_run.note("attach", hand.now, adversary=adversary.name)
-        play_out(experiment, live_run, body, keep_time, hand.decisions, hand.now)
+        _take_owed_steps(hand)
+        if not hand.is_over:
+            play_out(experiment, live_run, body, keep_time, hand.decisions, hand.now)
     outcome = live_run.outcome
     if outcome and outcome.cause is Cause.ADVERSARY_FAILED:
         raise InputError(outcome.reason)
     return position.continued_by(adversary.name).after(hand.events)
+
+
+def _take_owed_steps(hand: HandPlay) -> None:
+    """A strategy never stands where the scheduler leaves no choice, so it cannot go on there."""
+    scheduler, robots = hand.referee.scheduler, hand.referee.robots
+    for robot, state in enumerate(robots):
+        owed = []
+        if scheduler.group is Group.ALL and any(each.step == COMPUTE for each in robots):
+            owed = [Event(0, LOOK, 0.0, robot)]
+        if phase(state) is Phase.ON_THE_WAY and not scheduler.shows_moves:
+            owed = [Event(0, MOVE, 0.0, robot, point=state.target, done=True)]
+            owed += [Event(0, CRASH, 0.0, robot)]  # in lock-step, only that stops one on its way
+        if event := next(filterfalse(hand.refusal, owed), None):
+            hand.step(event)
 
 
 def played_again(old: Position, start: Position) -> Position:

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 from viewer_tools import recorded
 
-from lumiswarm import explore
+from lumiswarm import check, explore
 from lumiswarm.analysis.pictures.viewer.play_server import PlayServer
 from lumiswarm.launch.playing.first_page import first_page
 from lumiswarm.launch.playing.session import Session
@@ -113,6 +113,17 @@ def test_a_run_is_saved_under_its_adversary_and_replayed_after_another_algorithm
     expect(page.locator("#algorithm")).to_have_text("gather-3")
     for folder in ("run-3", "run-4"):
         work(page, "#replay", f"real processes: gathered, in {folder}")
+
+
+def test_the_adversary_ends_a_round_that_was_begun_by_hand(play):
+    page = play(scheduler="fsync", algorithm="two-colors", rigid=True, **PAIR)
+    press(page, 0, "Look")
+    work(page, "#hand-over", "fsync plays")
+    expect(page.locator("#status")).to_have_text("gathered")
+    to_the_end(page)
+    work(page, "#save", "Saved: gathered")
+    assert check("run").verdict == "holds"
+    assert recorded("run").recording.plan.adversary == "by hand, then fsync"
 
 
 def test_a_replay_halts(play, no_process_left):

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from fractions import Fraction
+from itertools import product
 from random import Random
 
 import pytest
@@ -65,3 +66,20 @@ def test_a_random_game_is_a_run_with_the_verdict_that_it_showed(name, scheduler,
     assert replay(saved.folder, algorithm=rule).verdict == game.verdict
     again = play(saved.folder, algorithm=rule)
     assert (again.robots, again.verdict) == (game.robots, game.verdict)
+
+
+@pytest.mark.parametrize("name", ["paper", *in_soak("coins", "faults", "collisions")])
+@pytest.mark.parametrize("scheduler", SCHEDULERS)
+def test_a_schedulers_adversary_goes_on_from_any_moment(name, scheduler):
+    model = MODELS[name]
+    start = [(0, 0), (6, 0), (2, 4)]
+    game = play(algorithm=rule_for(model), start=start, scheduler=scheduler, max_cycles=4, **model)
+    steps = [game.look, game.compute, lambda robot: game.move(robot, Fraction(1, 2)), game.move]
+    for step, robot in product(steps, range(3)):
+        with suppress(IllegalStep):
+            step(robot)
+        if game.verdict == "undecided":
+            before = game.story
+            game.hand_over(SCHEDULERS[scheduler].adversary)
+            assert game.story != before
+            game.undo()
