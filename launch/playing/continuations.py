@@ -81,6 +81,13 @@ def _take_owed_steps(hand: HandPlay) -> None:
             hand.step(event)
 
 
+def require_lawful(position: Position) -> None:
+    """Raises `IllegalStep`."""
+    experiment = position.experiment
+    with Body(experiment.algorithm, experiment.settings.rule_timeout) as body:
+        HandPlay(experiment.plan, body).follow(position.events)
+
+
 def played_again(old: Position, start: Position) -> Position:
     """The old schedule from another start, or with another rule, as nearly as the laws allow."""
     for robot in old.crashed_by_hand:

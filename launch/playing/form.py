@@ -2,7 +2,7 @@
 code, only to a built-in or to what the command line named."""
 
 import shlex
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import PurePath
@@ -15,11 +15,10 @@ from lumiswarm.analysis.pictures.viewer.batches import Json
 from lumiswarm.launch.options.declared import MODEL, OPTIONS
 from lumiswarm.launch.options.kinds import UNLIMITED
 from lumiswarm.launch.options.settings import checked
-from lumiswarm.launch.playing.game import Game
+from lumiswarm.launch.playing.continuations import require_lawful
 from lumiswarm.launch.playing.page_state import PageState
-from lumiswarm.launch.playing.position import Position
 from lumiswarm.world.adversary import catalog
-from lumiswarm.world.basics.errors import InputError, shown, unknown
+from lumiswarm.world.basics.errors import IllegalStep, InputError, shown, unknown
 from lumiswarm.world.model.assumptions import CHOICES, MODEL_KEYS
 from lumiswarm.world.model.schedulers import SCHEDULERS
 from lumiswarm.world.user_code.loading import names_in
@@ -53,7 +52,9 @@ class Form:
                 "hint": _hint(name, state),
             }
 
-    def changed(self, state: PageState, name: str, given: object) -> PageState:
+    def changed(
+        self, state: PageState, name: str, given: object, remark: Callable[[str], None]
+    ) -> PageState:
         """Raises `InputError`."""
         if name not in _FIELDS:
             raise unknown("field", name, _FIELDS)
@@ -63,7 +64,7 @@ class Form:
         if choices and given not in dict(choices):
             raise InputError(f"{shown(given)} is not among the choices for {name}")
         if name == "scheduler":
-            return _rescheduled(state, str(given))
+            return _rescheduled(state, str(given), remark)
         value = _pairs(str(given)) if name == "parameters" else given
         value = OPTIONS[name].default if value == "" else checked(name, value)
         changes: dict[str, Any] = {name: value}
@@ -127,23 +128,22 @@ def with_fitting_adversary(state: PageState) -> PageState:
 def _under_its_own_scheduler(state: PageState) -> PageState:
     with suppress(InputError):  # the state's problem says why it cannot be loaded
         source, lift = state.settings.algorithm, state.settings.lift
-        return _rescheduled(state, state.keeper.call(load_algorithm, source, lift).scheduler)
+        scheduler = state.keeper.call(load_algorithm, source, lift).scheduler
+        return with_fitting_adversary(state.anew(scheduler))
     return state
 
 
-def _rescheduled(state: PageState, scheduler: str) -> PageState:
+def _rescheduled(state: PageState, scheduler: str, remark: Callable[[str], None]) -> PageState:
     """The schedule so far is kept, if the new scheduler allows it."""
     changed = state.anew(scheduler)
     if state.position:
-        with suppress(InputError):
-            changed = changed.at(
-                state.keeper.call(_played, state.position.with_plan(scheduler=scheduler))
-            )
+        try:
+            kept = state.position.with_plan(scheduler=scheduler)
+            state.keeper.call(require_lawful, kept)
+            changed = changed.at(kept)
+        except (IllegalStep, InputError) as error:
+            remark(f"A step does not fit, so a new game begins.\n{error}")
     return with_fitting_adversary(changed)
-
-
-def _played(position: Position) -> Position:
-    return Game(position).position
 
 
 def _labelled(names: Iterable[str]) -> list[tuple[str, str]]:

@@ -175,13 +175,17 @@ class Session:
         self._game[1].go_to(position)
         return self._game[1]
 
-    def _here(self) -> Game:
-        """The game at the moment that the page shows."""
+    def _here(self, length: int | None = None) -> Game:
+        """The game at the moment that the page shows, or after so many events."""
         if self._state.position is None:
             raise InputError(self._state.problem)
-        return self._game_at(self._state.position.cut(self._cursor), self._state.keeper)
+        return self._game_at(self._state.position.cut(length or self._cursor), self._state.keeper)
 
     def _push(self, state: PageState) -> None:
+        old = self._state.position or self._state.unedited.position
+        new = state.position or state.unedited.position
+        if old and (not new or new.events[: old.length] != old.events) and old.steps:
+            self._remarks.append(f"Undo brings back the earlier {counted(len(old.steps), 'step')}.")
         self._settle(state, self._history.push)
 
     def _settle(
@@ -223,7 +227,8 @@ class Session:
 
     def _set(self, request: Json) -> Reply:
         old, cursor = self._state, self._cursor
-        state = self._form.changed(old, typed(request, "name", str), request.get("value"))
+        name, value = typed(request, "name", str), request.get("value")
+        state = self._form.changed(old, name, value, self._remarks.append)
         self._push(state)
         if state.position is old.position:
             self._cursor = cursor
@@ -300,19 +305,23 @@ class Session:
         found = game.explore(
             out=self._out(), progress=lambda n: self._note_progress({"states": n}, _give_up)
         )
-        text = f"{found.verdict}: {found.reason} ({found.states:,} states)"
+        text = f"Searched from line {here.length + 1:,}: {found.verdict}: {found.reason}"
+        text += f" ({counted(found.states, 'state')})"
         if found.folder is None:
             covered = "".join(f"\n· {line}" for line in found.covered)
             return Reply(text + covered, GOOD if found.verdict == PASSED else "")
         self._stored = found.folder, state.settings.algorithm
         self._push(state.at(here.continued_by(SEARCH).like(found.folder)))
         self._cursor = min(self._cursor, here.length)
-        return Reply(f"It {text}. Stored in {found.folder}", BAD, WATCH)
+        return Reply(f"{text}. Stored in {found.folder}", BAD, WATCH)
 
     def _save(self, _: Json) -> Reply:
-        result = self._here().save(self._out())
+        length = self._state.position.length if self._state.position else 0
+        saved = self._cursor or length  # Set up always shows the start
+        result = self._here(saved).save(self._out())
         self._stored = result.folder, self._state.settings.algorithm
-        return self._tell_of(result, "Saved")
+        part = f" up to line {saved + 1:,} of {length + 1:,}" * (saved < length)
+        return self._tell_of(result, f"Saved{part}" if length else "Saved the start alone")
 
     def _replay(self, _: Json) -> Reply:
         if self._stored is None:

@@ -33,7 +33,7 @@ def coverage(inquiry: Inquiry, scope: Scope) -> tuple[str, ...]:
     colors = "every choice of" if question.any_colors else "their given"
     start = f"{', '.join(str(robot.at) for robot in plan.robots)}, with {colors} initial colours"
     if question.after:
-        start += f", after the {len(question.after):,} steps so far"
+        start += f", after the {counted(len(question.after), 'step')} so far"
     invariants = [*sorted(question.lemmas(algorithm)), *invariants_of(algorithm)]
     invariants += ["collision-free"] * plan.model.collision_free
     listed = ", ".join(invariants) or "none"

@@ -134,6 +134,59 @@ def test_a_replay_halts(play, no_process_left):
     work(page, "#halt", "stopped on request")
 
 
+@pytest.mark.parametrize(
+    ("name", "value", "reason"), [("visibility", "far", "far"), ("crash", "7@1", "no robot 7")]
+)
+def test_the_reason_stands_beside_a_bad_value(play, name, value, reason):
+    page = play(**PAIR)
+    page.click("#tab-setup")
+    page.click("summary")
+    field = page.locator(f"#option-{name}")
+    field.fill(value)
+    field.press("Enter")
+    expect_answer(page, reason)
+    above, below = field.bounding_box(), page.locator("#answer").bounding_box()
+    assert 0 <= below["y"] - above["y"] - above["height"] < 10
+    page.click("#clear")
+    expect_answer(page, "Place some robots")
+
+
+def test_steps_that_a_change_sets_aside_are_spoken_of(play):
+    page = play(scheduler="async", **PAIR)
+    press(page, 0, "Look")
+    press(page, 1, "Look")
+    expect_lines(page, 3)
+    page.click("#tab-setup")
+    page.select_option("#option-scheduler", "central")
+    expect_answer(page, re.compile("two robots are in one round.*Undo", re.DOTALL))
+    page.click("#undo")
+    expect_lines(page, 3)
+    page.click("#tab-setup")
+    work(page, "#take-shape", "Undo")
+
+
+def test_save_stores_the_game_from_set_up_and_says_when_it_stores_a_part(play):
+    page = play(**PAIR)
+    press(page, 0, "Look", "Compute")
+    expect_lines(page, 3)
+    page.click("#tab-setup")
+    work(page, "#save", "in run")
+    assert [event.kind for event in recorded("run").events] == ["look", "compute", "end"]
+    page.click("#tab-steps")
+    page.keyboard.press("ArrowLeft")
+    work(page, "#save", "Saved up to line 2 of 3")
+
+
+@pytest.mark.parametrize(("scheduler", "verdict"), [("ssync", "passed"), ("async", "fails")])
+def test_a_searchs_verdict_is_not_shown_before_its_line(play, scheduler, verdict):
+    page = play(scheduler=scheduler, algorithm="gather-2", rigid=True, **PAIR)
+    press(page, 0, "Look")
+    work(page, "#search", f"Searched from line 2: {verdict}")
+    expect(page.locator("#answer")).not_to_contain_text("1 steps")
+    page.keyboard.press("Home")
+    expect(page.locator("#answer")).to_be_empty()
+
+
 def test_a_player_is_named_once(play):
     found = explore(algorithm="gather-2", scheduler="async", rigid=True, out="found")
     page = play(found.folder, out="run")

@@ -113,7 +113,7 @@ def test_a_step_in_the_past_branches_and_undo_brings_the_rest_back():
     page = Page(simulate(robots=3, seed=1, out="run").folder, out="branch")
     whole = page.kinds
     page.position = 0
-    page.step(2, "look")
+    assert "Undo brings back the earlier" in page.ask("step", robot=2, step="look")
     assert (page.kinds, page.answer["news"]["ending"]["verdict"]) == (["look"], "undecided")
     page.ask("hand-over")
     page.position = len(page.kinds)
@@ -135,7 +135,8 @@ def test_an_edited_file_is_used_at_once(own):
     Path(own).write_text(RULE)
     page.ask("show")
     page.position = 0
-    page.step(0, "look", "compute")
+    page.ask("step", robot=0, step="look")
+    page.step(0, "compute")
     Path(own).write_text(RULE.replace("/ 2", "/ 4"))
     assert "has changed" in page.ask("show")
     assert page.offer(0)["says"] == "is heading for (2, 0)"
@@ -241,7 +242,7 @@ def test_the_search_from_the_event_shown_brings_its_counterexample(own):
     page = Page(algorithm=own, start=[(0, 0), (8, 0)], rigid=True, crash=["1@9"], out="run")
     page.step(0, "look", "compute", "move")
     page.position = 2
-    assert "It fails" in page.ask("search")
+    assert "Searched from line 3: fails" in page.ask("search")
     assert (page.position, page.kinds[:2]) == (2, ["look", "compute"])
     assert page.answer["news"]["ending"]["verdict"] == check("run", algorithm=own).verdict
 
@@ -268,7 +269,7 @@ def test_the_header_says_who_made_the_schedule():
     page.ask("step", robot=0, step="crash")
     assert adversary(page) == "ssync, then by hand"
     page.position = 0
-    page.step(0, "look")
+    page.ask("step", robot=0, step="look")
     assert adversary(page) == "by hand"
     page.ask("hand-over")
     assert adversary(page) == "by hand, then ssync"

@@ -15,7 +15,7 @@ async function post(request) {
 class Link {
   /** The latest answer. */
   state = null;
-  /** What Python last had to say: [tone, text]. */
+  /** What Python last had to say: its tone and text, the positions at which it holds, and the field that it answers. */
   message = null;
   /** How the camera and the tabs should follow, until the panel has seen to it. */
   cue = "";
@@ -29,15 +29,15 @@ class Link {
     return run.offers?.position === player.position ? run.offers.robots : null;
   }
 
-  ask(op, details = {}) {
+  ask(op, details = {}, field = null) {
     document.body.ariaBusy = ++this.#waiting > 0;
     this.#queue = this.#queue.then(async () => {
       const known = { edition: this.state?.edition, has: run.cursor, position: player.position };
       try {
-        this.#take(await post({ op, ...details, ...known }));
+        this.#take(await post({ op, ...details, ...known }), field);
       } catch (error) {
         this.#isLost = true;
-        this.message = ["bad", error instanceof TypeError ? LOST : `${error}`];
+        this.message = { tone: "bad", text: error instanceof TypeError ? LOST : `${error}` };
       }
       this.#waiting -= 1;
       redraw();
@@ -50,7 +50,7 @@ class Link {
     if (this.working) return;
     this.working = op;
     player.seek(player.position);
-    this.message = ["", "Working…"];
+    this.message = { text: "Working…" };
     redraw();
     await this.ask(op, details);
     this.working = null;
@@ -63,7 +63,7 @@ class Link {
       if (this.#isLost) continue;
       const asked = post({ op: "poll", edition: this.state?.edition });
       const { progress, isStale } = await asked.catch(() => ({ isStale: true }));
-      if (this.working && progress) redraw((this.message = ["", progress]));
+      if (this.working && progress) redraw((this.message = { text: progress }));
       if (isStale && !this.#waiting) await this.ask("show");
     }
   }
@@ -74,18 +74,22 @@ class Link {
 
   /** Wherever the picture comes to rest, asks what the robots could do there. */
   update() {
+    const { first, last } = this.message ?? {};
+    if (!player.isPlaying && (player.position < first || player.position > last)) this.message = null;
     if (!this.offers && !this.#waiting && !player.isPlaying && !this.#isLost) this.ask("show");
     document.body.ariaBusy = this.#waiting > 0;
   }
 
-  #take(answer) {
+  #take(answer, field) {
     if (answer.news.header) run.empty();
     run.add(answer.news);
     run.offers = answer.offers;
     this.state = answer;
     this.#isLost = false;
     if (answer.position !== null) player.seek(answer.position);
-    if (answer.position !== null || answer.message) this.message = answer.message;
+    const [tone, text] = answer.message ?? [];
+    const first = answer.offers.position;
+    if (answer.position !== null || text) this.message = { tone, text, field, first, last: answer.cue === "watch" ? Infinity : first };
     if (player.selected >= run.header.robots.length) player.selected = null;
     this.cue = answer.cue || this.cue;
     if (answer.cue === "watch") player.toggle();

@@ -13,6 +13,10 @@ addPart(({ plane }) => {
   const setup = new Setup();
   const cast = new Cast();
   plane.mouse = new Mouse(plane, panel, setup);
-  return { draw: () => [link, panel, setup, cast].forEach((part) => part.update()) };
+  const draw = () => {
+    for (const part of [link, panel, setup, cast]) part.update();
+    panel.showAnswer();
+  };
+  return { draw };
 });
 link.ask("open").then(() => link.poll());

@@ -4,7 +4,7 @@ import { redraw } from "./app.js";
 import { link } from "./play-link.js";
 import { player } from "./player.js";
 import { run } from "./run.js";
-import { element, setText } from "./surface.js";
+import { element } from "./surface.js";
 
 const WORK = {
   simulate: ["run", { processes: false }],
@@ -17,6 +17,7 @@ const WORK = {
 
 export class Panel {
   isSettingUp = true;
+  #answer = element("answer");
 
   constructor(plane) {
     this.camera = plane.camera;
@@ -31,7 +32,7 @@ export class Panel {
 
   update() {
     const { camera } = this;
-    const { canUndo, canRedo, canReplay, problem, warnings } = link.state;
+    const { canUndo, canRedo, canReplay, problem } = link.state;
     if (link.cue) {
       camera.isFollowing = true;
       this.isSettingUp = link.cue === "start";
@@ -47,9 +48,21 @@ export class Panel {
     for (const id of Object.keys(WORK)) isAble[id] = !problem && (id !== "replay" || canReplay);
     for (const [id, able] of Object.entries(isAble)) element(id).disabled = !able || Boolean(link.working);
     element("halt").hidden = !link.working || link.working === "save";
-    const [tone, text] = link.message ?? [problem && run.header.robots.length ? "bad" : "", problem || (this.isSettingUp ? warnings.join("\n") : "")];
-    element("answer").className = tone;
-    setText("answer", text);
+  }
+
+  /** Beside the field that it is about. Otherwise in its own row, which never leaves the screen. */
+  showAnswer() {
+    const { problem, warnings } = link.state;
+    const { tone, text, field } = link.message ?? {};
+    const said = [...new Set([problem, text])].filter(Boolean).join("\n") || (this.isSettingUp ? warnings.join("\n") : "");
+    const beside = element(field)?.closest(".form > *, .row");
+    const before = (problem || text) && beside?.offsetParent ? beside : element("halt");
+    const isNews = said !== this.#answer.textContent || this.#answer.previousElementSibling !== before;
+    this.#answer.className = problem && run.header.robots.length ? "bad" : (tone ?? "");
+    if (!isNews) return;
+    this.#answer.textContent = said;
+    before.after(this.#answer);
+    if (before === beside) this.#answer.scrollIntoView({ block: "nearest" });
   }
 
   #open(isSettingUp) {

@@ -34,11 +34,11 @@ export class Setup {
   constructor() {
     const shape = element("shape");
     shape.append(...link.state.shapes.map((name) => new Option(name)));
-    element("take-shape").onclick = () => link.ask("shape", { shape: shape.value, robots: element("count").value });
+    element("take-shape").onclick = () => link.ask("shape", { shape: shape.value, robots: element("count").value }, "count");
     element("clear").onclick = () => link.ask("clear");
     element("remove").onclick = () => link.ask("remove", { robot: player.selected }).then(() => (player.selected = null));
     for (const axis of ["x", "y"]) {
-      element(axis).onchange = () => link.ask("shift", { robot: player.selected, [axis]: element(axis).value });
+      element(axis).onchange = () => link.ask("shift", { robot: player.selected, [axis]: element(axis).value }, axis);
     }
   }
 
@@ -88,7 +88,7 @@ export class Setup {
         ? tag("select", ...choices.map(([choice, words]) => new Option(words, choice)))
         : Object.assign(tag("input"), { type: typeof value === "boolean" ? "checkbox" : "text", spellcheck: false });
       control.id = `option-${name}`;
-      control.onchange = () => link.ask("set", { name, value: control.type === "checkbox" ? control.checked : control.value });
+      control.onchange = () => link.ask("set", { name, value: control.type === "checkbox" ? control.checked : control.value }, control.id);
       this.#controls.set(name, control);
       element(`form-${group}`).append(Object.assign(tag("label", label), { htmlFor: control.id, title: help }), control);
     }
