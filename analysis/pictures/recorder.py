@@ -38,7 +38,8 @@ class Recorder(contextlib.AbstractContextManager["Recorder"]):
     def __init__(
         self, trace: Path, summary: Path | None = None, algorithm: str | Algorithm | None = None
     ) -> None:
-        self._summary = summary
+        self._path, self._summary = trace, summary
+        self._file = _file_at(trace)
         self._trace = TraceReader.open(trace)
         try:
             self.recording = self._blank_recording(algorithm)
@@ -51,6 +52,7 @@ class Recorder(contextlib.AbstractContextManager["Recorder"]):
         """Why reading has stopped before the end of the trace."""
         self._end: Outcome | None = None
         self._illegal: tuple[int, str] | None = None
+        self._checked = self._checked_violation()
 
     def __exit__(self, *_: object) -> None:
         self.close()
@@ -61,6 +63,11 @@ class Recorder(contextlib.AbstractContextManager["Recorder"]):
     @property
     def is_over(self) -> bool:
         return bool(self._end or self.damage)
+
+    @property
+    def is_replaced(self) -> bool:
+        """Whether another file has its name: a new run's, or this one's with its loop marked."""
+        return _file_at(self._path) not in (self._file, None)
 
     def read(self, most: int | None = None) -> int:
         """Records events that have not been read yet, and returns how many."""
@@ -88,7 +95,7 @@ class Recorder(contextlib.AbstractContextManager["Recorder"]):
         with contextlib.suppress(DamagedTrace):
             if self.is_over or next(iter(self._trace), None) is None:
                 return False
-        self.damage, self._summary = why, None
+        self.damage, self._summary, self._checked = why, None, None
         return True
 
     def warning(self) -> str:
@@ -101,7 +108,8 @@ class Recorder(contextlib.AbstractContextManager["Recorder"]):
 
     def violation(self) -> ViolationMark | None:
         moments = self.recording.moments
-        found = self._checked_violation() or self._illegal
+        self._checked = self._checked or self._checked_violation()
+        found = self._checked or self._illegal
         if found is None and self._end and self._end.verdict == VIOLATED:
             found = moments[-1].line, self._end.reason
         if found is None:
@@ -143,6 +151,13 @@ class Recorder(contextlib.AbstractContextManager["Recorder"]):
                     colors[event.color] = None
         self._trace.rewind()
         return tuple(colors)
+
+
+def _file_at(path: Path) -> tuple[int, int] | None:
+    with contextlib.suppress(OSError):
+        found = path.stat()
+        return found.st_dev, found.st_ino
+    return None
 
 
 def read_whole(

@@ -51,15 +51,14 @@ def view(
     ] = False,
 ) -> None:
     """Step through a finished or live run in the browser."""
-    from lumiswarm.analysis.pictures.viewer.feed import Feed
     from lumiswarm.analysis.pictures.viewer.server import Viewer
     from lumiswarm.launch.apart.keeper import declaration_of
-    from lumiswarm.launch.results.exports import files_of
+    from lumiswarm.launch.showing.view import feed_of
 
     if html is not None:
         _say_files([str(launch.view(run, html=html, algorithm=algorithm).path)], json)
         return
-    feed = Feed(*files_of(run), declaration_of(algorithm))
+    feed = feed_of(run, declaration_of(algorithm))
     with contextlib.closing(feed), Viewer(feed, port) as viewer:
         serve_until_interrupted(
             viewer.url, (lambda url: say_json({"url": url})) if json else say, no_browser
@@ -128,11 +127,10 @@ def _say_files(paths: list[str], as_json: bool) -> None:
 @contextlib.contextmanager
 def watching(folder: Path, algorithm: "str | Algorithm | None") -> Iterator[None]:
     """Shows the run in `folder`. Leaving waits until every open page has all of it."""
-    from lumiswarm.analysis.pictures.viewer.feed import Feed
     from lumiswarm.analysis.pictures.viewer.server import Viewer
-    from lumiswarm.launch.results.exports import files_of
+    from lumiswarm.launch.showing.view import feed_of
 
-    feed = Feed(*files_of(folder), algorithm, awaits_verdict=True)
+    feed = feed_of(folder, algorithm, awaits_verdict=True)
     with contextlib.closing(feed), Viewer(feed) as viewer, _in_browser(viewer.url):
         complain(f"watch it at {viewer.url}")
         patience = _BROWSER_SECONDS_AT_TERMINAL if sys.stderr.isatty() else _BROWSER_SECONDS

@@ -34,15 +34,15 @@ def path_of(run: Run) -> Path:
 def files_of(run: Path) -> tuple[Path, Path | None]:
     """The trace, and the summary that goes with it. A copy under another name has none."""
     # Resolved, because `runs/latest` may move on while this run is shown.
-    trace = Path(os.path.realpath(run)) if _links_to_a_file(run) else run
+    trace = Path(os.path.realpath(run)) if _goes_through_a_link(run) else run
     if os.path.isdir(trace):
         trace /= TRACE_FILE
     return trace, trace.with_name(SUMMARY_FILE) if trace.name == TRACE_FILE else None
 
 
-def _links_to_a_file(run: Path) -> bool:
+def _goes_through_a_link(run: Path) -> bool:
     """`/dev/stdin` is a link too, but a pipe behind it has no path."""
-    return os.path.islink(run) and os.path.exists(os.path.realpath(run))
+    return any(map(os.path.islink, [run, *run.parents])) and os.path.exists(os.path.realpath(run))
 
 
 def refuse_if_foreign(path: Path, kind: str, drawn: bytes | None = None) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.pictures import inline
 from lumiswarm.analysis.pictures.recorder import read_whole
+from lumiswarm.analysis.pictures.viewer.feed import Feed
 from lumiswarm.analysis.pictures.viewer.page import exported_page
 from lumiswarm.launch.apart.keeper import declaration_of
 from lumiswarm.launch.results.exports import Run, files_of, path_of, refuse_if_foreign, write
@@ -48,6 +49,10 @@ def view(
     if html is None:
         open_browser(file.as_uri())
     return Page(file)
+
+
+def feed_of(run: Path, algorithm: str | Algorithm | None, *, awaits_verdict: bool = False) -> Feed:
+    return Feed(*files_of(run), algorithm, awaits_verdict=awaits_verdict)
 
 
 def _is_in_a_notebook() -> bool:

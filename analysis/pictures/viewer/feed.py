@@ -40,6 +40,7 @@ class Feed:
         self._algorithm = algorithm
         self._guesses_end = not awaits_verdict
         self._was_running = False
+        self._edition = 0
         self._recorder: Recorder | None = None
         self._lock = threading.Lock()
         self._open(self._is_being_written())
@@ -50,8 +51,11 @@ class Feed:
                 self._recorder.close()
                 self._recorder = None
 
-    def after(self, has: Cursor) -> Json:
-        """What a page lacks. The state is starting, loading, running or complete."""
+    def after(self, has: Cursor, edition: int = 0) -> Json:
+        """What a page lacks. The state is starting, loading, running or complete.
+
+        The edition rises when the trace is replaced. A page with an older one begins again.
+        """
         with self._lock:
             # Asked before reading, or the last lines could come between the two.
             may_grow = self._is_being_written()
@@ -62,9 +66,11 @@ class Feed:
             if recorder is None:
                 return {"state": "starting"}
             most = _BATCH_EVENTS if has.moments else _FIRST_BATCH_EVENTS
+            if edition != self._edition:  # as far as it had come, so that its picture stays
+                has, most = Cursor(), has.moments + most
             known = len(recorder.recording.moments)
             is_behind = known >= has.moments + most or recorder.read(most) == most
-            news = batch(recorder.recording, has, most)
+            news = batch(recorder.recording, has, most) | {"edition": self._edition}
             if is_behind or len(recorder.recording.moments) > has.moments + most:
                 return news | {"state": "loading"}
             if self._goes_on(recorder, may_grow):
@@ -73,6 +79,9 @@ class Feed:
             return news | {"state": "complete", "ending": ending(recorder)}
 
     def _open(self, may_grow: bool) -> Recorder | None:
+        if self._recorder and self._recorder.is_replaced:
+            self._recorder.close()
+            self._recorder, self._edition = None, self._edition + 1
         if self._recorder is None:
             try:
                 self._recorder = Recorder(self._trace, self._summary, self._algorithm)

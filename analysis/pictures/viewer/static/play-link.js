@@ -81,7 +81,6 @@ class Link {
   }
 
   #take(answer, field) {
-    if (answer.news.header) run.empty();
     run.add(answer.news);
     run.offers = answer.offers;
     this.state = answer;
@@ -90,7 +89,6 @@ class Link {
     const [tone, text] = answer.message ?? [];
     const first = answer.offers.position;
     if (answer.position !== null || text) this.message = { tone, text, field, first, last: answer.cue === "watch" ? Infinity : first };
-    if (player.selected >= run.header.robots.length) player.selected = null;
     this.cue = answer.cue || this.cue;
     if (answer.cue === "watch") player.toggle();
   }

@@ -65,6 +65,9 @@ class Player {
   }
 
   advance(seconds) {
+    // The run may have been replaced.
+    this.position = Math.min(this.position, run.last);
+    if (this.selected >= run.header.robots.length) this.selected = null;
     if (!this.isPlaying) return;
     const { last, loopStart, isGrowing, header } = run;
     // A run's length grows about as the square of the swarm, so any run takes about as long.

@@ -17,6 +17,8 @@ export function countUpTo(sorted, value) {
 
 class Run {
   header = null;
+  /** Which of the server's recordings this is. */
+  edition = 0;
   state = "starting";
   ending = {};
   loopStart = null;
@@ -38,12 +40,6 @@ class Run {
   offers = null;
   #fractions = [];
 
-  /** For a run that is about to be replaced by another. */
-  empty() {
-    Object.assign(this, new Run());
-    this.#fractions = [];
-  }
-
   get last() {
     return this.moments.line.length - 1;
   }
@@ -59,16 +55,16 @@ class Run {
     return { ...Object.fromEntries(tables.map(([name, rows]) => [name, rows.length])), details: this.details.size };
   }
 
+  /** A batch with a header begins the run anew. */
   add(batch) {
+    if (batch.header) {
+      Object.assign(this, new Run(), { header: batch.header, edition: batch.edition });
+      this.#fractions = [];
+      for (const index of ["eventsOf", "looksOf", "movesOf"]) this[index] = batch.header.robots.map(() => []);
+    }
     this.state = batch.state;
     this.ending = batch.ending ?? {};
     if (!batch.moments) return;
-    if (batch.header) {
-      this.header = batch.header;
-      for (const index of ["eventsOf", "looksOf", "movesOf"]) {
-        this[index] = batch.header.robots.map(() => []);
-      }
-    }
     const first = this.last + 1;
     this.loopStart = batch.loopStart;
     for (const table of ["points", "outlines", "stages", "rounds"]) append(this[table], batch[table]);

@@ -1,0 +1,74 @@
+"""In real Chromium, the viewer says how the run that it shows really stands."""
+
+import json
+import shutil
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+from test_viewer_browser import expect_line
+from viewer_tools import TRIANGLE, compute, end, look, write_run
+
+from lumiswarm.analysis.pictures.viewer.server import Viewer
+from lumiswarm.launch.showing.view import feed_of
+
+WARN = "#f2c14e"
+IDLE = [look(0), compute(0, "S")]
+
+
+@pytest.fixture
+def view(page):
+    """Serves a run as `view` does, and opens it."""
+    with ExitStack() as stack:
+
+        def opened(run, **options):
+            feed = stack.enter_context(closing(feed_of(Path(run), None, **options)))
+            page.goto(stack.enter_context(Viewer(feed)).url)
+            stack.callback(page.goto, "about:blank")
+            return feed
+
+        yield opened
+
+
+def write_checked(folder, verdict, violation=None):
+    write_run(TRIANGLE, [*IDLE, end(verdict)], folder)
+    check = {"line": 2, "reason": violation} if violation else {}
+    Path(folder, "summary.json").write_text(json.dumps({"check": check}))
+
+
+def test_a_run_keeps_its_verdict_when_latest_moves_on(page, view):
+    write_checked("first", "gathered")
+    write_checked("second", "stuck", "wrong colour")
+    Path("latest").symlink_to("first")
+    view("latest/trace.jsonl")
+    expect(page.locator("#status")).to_have_text("gathered")
+    Path("latest").unlink()
+    Path("latest").symlink_to("second")
+    page.reload()
+    expect(page.locator("#status")).to_have_text("gathered")
+
+
+def test_a_folder_that_is_used_again_never_mixes_two_runs(page, view):
+    write_checked("run", "gathered", "wrong colour")
+    view("run")
+    expect(page.locator("#status")).to_have_text("violated")
+    shutil.rmtree("run")
+    page.reload()
+    expect(page.locator("#status")).to_have_text("violated")
+    write_checked("run", "stuck")
+    page.reload()
+    expect(page.locator("#status")).to_have_text("stuck")
+
+
+def test_a_loop_that_is_marked_after_the_end_reaches_a_watching_page(page, view):
+    events = [*IDLE * 400, end("violated", "it goes round")]
+    trace = write_run(TRIANGLE, events)
+    feed = view("run", awaits_verdict=True)
+    expect(page.locator("#status")).to_have_text("running")
+    page.evaluate("location.hash = 'line=801'")
+    expect_line(page, 801)
+    write_run(TRIANGLE, events, "marked", loop_from=798).replace(trace)  # as `mark_loop` does
+    feed.awaits_verdict = False
+    expect(page.locator("#loop")).to_have_text("↻ Loop from line 800, lap 1")
+    expect_line(page, 801)
