@@ -48,9 +48,9 @@ def run(
     ) as swarm:
         _announce(options, experiment)
         complain(f"running in {swarm.folder}, seed {experiment.plan.seed}")
-        if wait_for_proxy:
-            complain(invitation(swarm))
-        with watching(swarm.folder, experiment.algorithm) if watch else nullcontext():
+        if awaited := invitation(swarm) if wait_for_proxy else "":
+            complain(awaited)
+        with watching(swarm.folder, experiment.algorithm, awaited) if watch else nullcontext():
             result = followed(swarm)
     report(result, json)
 

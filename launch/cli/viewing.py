@@ -125,12 +125,15 @@ def _say_files(paths: list[str], as_json: bool) -> None:
 
 
 @contextlib.contextmanager
-def watching(folder: Path, algorithm: "str | Algorithm | None") -> Iterator[None]:
+def watching(
+    folder: Path, algorithm: "str | Algorithm | None", awaited: str = ""
+) -> Iterator[None]:
     """Shows the run in `folder`. Leaving waits until every open page has all of it."""
     from lumiswarm.analysis.pictures.viewer.server import Viewer
     from lumiswarm.launch.showing.view import feed_of
 
     feed = feed_of(folder, algorithm, awaits_verdict=True)
+    feed.awaited = awaited or "waiting for the robots to join"
     with contextlib.closing(feed), Viewer(feed) as viewer, _in_browser(viewer.url):
         complain(f"watch it at {viewer.url}")
         patience = _BROWSER_SECONDS_AT_TERMINAL if sys.stderr.isatty() else _BROWSER_SECONDS

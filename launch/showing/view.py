@@ -13,6 +13,7 @@ from lumiswarm.analysis.pictures.viewer.feed import Feed
 from lumiswarm.analysis.pictures.viewer.page import exported_page
 from lumiswarm.launch.apart.keeper import declaration_of
 from lumiswarm.launch.results.exports import Run, files_of, path_of, refuse_if_foreign, write
+from lumiswarm.launch.system.folders import is_locked
 from lumiswarm.launch.system.platforms import open_browser
 
 
@@ -52,7 +53,7 @@ def view(
 
 
 def feed_of(run: Path, algorithm: str | Algorithm | None, *, awaits_verdict: bool = False) -> Feed:
-    return Feed(*files_of(run), algorithm, awaits_verdict=awaits_verdict)
+    return Feed(*files_of(run), algorithm, is_locked, awaits_verdict=awaits_verdict)
 
 
 def _is_in_a_notebook() -> bool:

@@ -7,6 +7,7 @@ can hold it up.
 import contextlib
 import threading
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 from lumiswarm.agents.declaring.declaration import Algorithm
@@ -23,18 +24,25 @@ _CHECK_SECONDS = 120.0
 
 
 class Feed:
-    """Raises `InputError` for a trace that cannot be opened, unless its run is still starting."""
+    """Raises `InputError` for a trace that cannot be opened, unless its run is still starting.
+
+    `has_world` tells a live swarm's folder from what a killed one has left behind.
+    """
 
     def __init__(
         self,
         trace: Path,
         summary: Path | None,
-        algorithm: str | Algorithm | None = None,
+        algorithm: str | Algorithm | None,
+        has_world: Callable[[Path], bool],
         *,
         awaits_verdict: bool = False,
     ) -> None:
         self.awaits_verdict = awaits_verdict
         """For the owner of a run to clear. Until then the run counts as going on."""
+        self.awaited = "the swarm has not started: it is waiting for its robots or for a proxy"
+        """What a page says until the first line is written."""
+        self._has_world = has_world
         self._trace = trace
         self._summary = summary
         self._algorithm = algorithm
@@ -64,7 +72,7 @@ class Feed:
             except InputError as error:
                 return {"state": "complete", "ending": {"warning": str(error)}}
             if recorder is None:
-                return {"state": "starting"}
+                return {"state": "starting", "ending": {"warning": self.awaited}}
             most = _BATCH_EVENTS if has.moments else _FIRST_BATCH_EVENTS
             if edition != self._edition:  # as far as it had come, so that its picture stays
                 has, most = Cursor(), has.moments + most
@@ -103,8 +111,9 @@ class Feed:
             return self.awaits_verdict
         if self._summary is None or self._age() == float("inf") or self._summary.exists():
             return False
-        # A simulation has no connection file, but writes without a pause.
-        return self._trace.with_name(CONNECTION_FILE).exists() or self._age() < _QUIET_SECONDS
+        if self._trace.with_name(CONNECTION_FILE).exists() and self._has_world(self._trace.parent):
+            return True
+        return self._age() < _QUIET_SECONDS  # a simulation has no world, but writes without a pause
 
     def _has_header(self) -> bool:
         with contextlib.suppress(OSError), self._trace.open("rb") as file:

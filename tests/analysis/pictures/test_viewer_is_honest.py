@@ -5,10 +5,11 @@ import shutil
 from contextlib import ExitStack, closing
 from pathlib import Path
 
+import psutil
 import pytest
 from playwright.sync_api import expect
 from test_viewer_browser import expect_line
-from viewer_tools import TRIANGLE, compute, end, look, write_run
+from viewer_tools import TRIANGLE, compute, end, look, started, write_run
 
 from lumiswarm.analysis.pictures.viewer.server import Viewer
 from lumiswarm.launch.showing.view import feed_of
@@ -59,6 +60,28 @@ def test_a_folder_that_is_used_again_never_mixes_two_runs(page, view):
     write_checked("run", "stuck")
     page.reload()
     expect(page.locator("#status")).to_have_text("stuck")
+
+
+def test_a_watched_run_says_that_it_waits_and_a_killed_one_is_incomplete(page, view):
+    flags = ["--robots", 2, "--pace", 3600, "--out", "run"]
+    with started("run", "--watch", "--wait-for-proxy", *flags) as run:
+        page.goto(next(line for line in run.stderr if "http://" in line).split()[-1])
+        expect(page.locator("#warning")).to_contain_text("Waiting for a proxy")
+        expect(page.locator("#warning")).to_contain_text("lumiswarm attach run")
+        view("run")
+        expect(page.locator("#warning")).to_contain_text("for its robots or for a proxy")
+        with started("attach", "run", "--adversary", "random"):
+            expect(page.locator("#status")).to_have_text("running")
+            expect(page.locator("#warning")).to_be_hidden()
+            launcher = psutil.Process(run.pid)
+            swarm = [launcher, *launcher.children(recursive=True)]
+            for end_it in (psutil.Process.suspend, psutil.Process.kill):
+                for process in swarm:
+                    end_it(process)
+    assert Path("run/connection.json").exists()
+    expect(page.locator("#status")).to_have_text("incomplete")
+    page.reload()
+    expect(page.locator("#status")).to_have_text("incomplete")
 
 
 def test_a_loop_that_is_marked_after_the_end_reaches_a_watching_page(page, view):

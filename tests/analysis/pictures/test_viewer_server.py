@@ -14,6 +14,7 @@ from lumiswarm.analysis.pictures.viewer.batches import Cursor
 from lumiswarm.analysis.pictures.viewer.feed import Feed
 from lumiswarm.analysis.pictures.viewer.server import Viewer
 from lumiswarm.launch.cli import viewing
+from lumiswarm.launch.showing.view import feed_of
 from lumiswarm.world.basics.errors import InputError
 
 
@@ -27,7 +28,7 @@ def get(url, path, **headers):
 
 @contextmanager
 def served(trace):
-    with closing(Feed(trace, trace.with_name("summary.json"))) as feed, Viewer(feed) as viewer:
+    with closing(feed_of(trace, None)) as feed, Viewer(feed) as viewer:
         yield viewer
 
 
@@ -64,8 +65,8 @@ def test_a_feed_follows_a_run_from_its_empty_trace_to_its_check():
     text, summary = trace.read_text(), trace.with_name("summary.json")
     trace.write_text("")
     trace.with_name("connection.json").touch()
-    with closing(Feed(trace, summary)) as feed:
-        assert feed.after(Cursor()) == {"state": "starting"}
+    with closing(Feed(trace, summary, None, lambda _: True)) as feed:
+        assert feed.after(Cursor())["state"] == "starting"
         trace.write_text(text[: text.index("to-the-right")])
         news = feed.after(Cursor())
         assert (news["state"], news["moments"]["line"]) == ("running", (1, 2, 3))
@@ -80,7 +81,7 @@ def test_a_feed_follows_a_run_from_its_empty_trace_to_its_check():
 def test_a_long_run_comes_in_batches_to_each_page():
     trace = write_run(TRIANGLE, [])
     trace.write_text(trace.read_text() + as_lines([look(0), compute(0, "S")]) * 11_000)
-    with closing(Feed(trace, None)) as feed:
+    with closing(Feed(trace, None, None, lambda _: False)) as feed:
         for _ in range(2):
             lines, states = [], []
             while "complete" not in states:
