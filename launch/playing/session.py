@@ -339,8 +339,8 @@ class Session:
         self._on_stored(result)
         tone = {0: GOOD, 1: BAD}.get(exit_code(result.verdict), "")
         lines = [f"{done}: {result.verdict}, in {result.folder}"]
-        lines += [] if result.ok else [result.reason, *result.broken_assumptions.values()]
-        return Reply("\n".join(lines), tone)
+        lines += [result.reason, *(() if result.ok else result.broken_assumptions.values())]
+        return Reply("\n".join(filter(None, lines)), tone)
 
     def _follow(self, swarm: Swarm) -> Result:
         return swarm.wait(lambda figures: self._note_progress(figures, lambda: stop(swarm.folder)))

@@ -194,3 +194,9 @@ def test_a_player_is_named_once(play):
     expect(page.locator("#position")).to_contain_text("line 2 of")
     work(page, "#search", "fails")
     expect(page.locator("#about")).to_contain_text("adversary explore ·")
+
+
+def test_converged_is_said_with_its_epsilon(play):
+    page = play(algorithm="center-of-gravity", epsilon="1/8", **PAIR)
+    work(page, "#simulate", "ε = 1/8")
+    expect(page.locator("#reason")).to_contain_text("ε = 1/8")

@@ -8,8 +8,8 @@ from pathlib import Path
 import psutil
 import pytest
 from playwright.sync_api import expect
-from test_viewer_browser import expect_line
-from viewer_tools import TRIANGLE, compute, end, look, started, write_run
+from test_viewer_browser import expect_line, pixels
+from viewer_tools import STORY, TRIANGLE, compute, end, look, robot, started, write_run
 
 from lumiswarm.analysis.pictures.viewer.server import Viewer
 from lumiswarm.launch.showing.view import feed_of
@@ -95,3 +95,20 @@ def test_a_loop_that_is_marked_after_the_end_reaches_a_watching_page(page, view)
     feed.awaits_verdict = False
     expect(page.locator("#loop")).to_have_text("↻ Loop from line 800, lap 1")
     expect_line(page, 801)
+
+
+def test_a_held_robot_is_marked_in_the_plane(show):
+    page = show(write_run(TRIANGLE, STORY), "line=6")
+    for is_held in (False, True, True, False):
+        assert bool(pixels(page, WARN)) == is_held
+        page.keyboard.press("ArrowRight")
+
+
+def test_the_end_says_where_the_robots_met(show):
+    page = show(write_run([robot("1/3", 2)] * 2, [end("gathered")]), "line=2")
+    expect(page.locator("#caption")).to_have_text("The end: gathered, with the robots at (1/3, 2)")
+
+
+def test_the_eyes_say_in_which_frame_a_robot_heads_for_a_point(show):
+    page = show(write_run(TRIANGLE, STORY), "line=11&robot=2")
+    expect(page.locator("#facts")).to_contain_text("heads for (8, -6) in its frame")

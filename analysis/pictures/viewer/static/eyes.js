@@ -56,7 +56,7 @@ export class Eyes {
     if (sight?.answer !== undefined) {
       const { answer } = sight;
       facts.push([answer > position ? "Will fire" : "Rule", note[answer] || "unnamed"]);
-      facts.push(["Action", deeds(answer, sight.localText)]);
+      facts.push(["Action", deeds(answer, (point) => `${sight.localText(point)} in its frame`)]);
       if (run.details.has(answer)) facts.push(["Coins", run.details.get(answer).coins.join(" ")]);
     }
     const isStale = sight && mark[sight.answer];

@@ -1,6 +1,6 @@
 // The marks that stand for robots: lights, stacks and arrows.
 
-import { TAU, circle, fill, polyline, stroke, theme, write } from "./surface.js";
+import { TAU, circle, fill, polyline, shade, stroke, theme, write } from "./surface.js";
 
 const ON_LIGHT = "#0b1020";
 
@@ -77,6 +77,12 @@ export function drawThorns(pen, at, radius) {
   const path = polyline(Array.from({ length: 24 }, (_, k) => around(at, radius + (k % 2 ? 0 : 4), (TAU * k) / 24)));
   path.closePath();
   stroke(pen, path, theme.bad, { width: 1.5 });
+}
+
+/** Beside a robot that is held. */
+export function drawPause(pen, [x, y], hasRoom) {
+  for (const left of [x - 4, x + 1]) shade(pen, [left, y - 5, 3, 10], theme.warn);
+  if (hasRoom) write(pen, "held", [x - 8, y], theme.warn, { size: 12, align: "right", halo: true });
 }
 
 export function drawCross(pen, [x, y], size) {

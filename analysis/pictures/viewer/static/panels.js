@@ -21,7 +21,8 @@ export function showStatus({ isGrowing, state, ending }) {
   setText("status", isGrowing ? state : (verdict ?? "incomplete"));
   element("status").className = standing ?? "";
   showIfAny("warning", warning && warning[0].toUpperCase() + warning.slice(1));
-  showIfAny("reason", violation ? located(violation) : standing !== "reached" && reason);
+  showIfAny("reason", violation ? located(violation) : reason);
+  element("reason").className = standing ?? "";
 }
 
 // A loop's reason names the line at which it begins.

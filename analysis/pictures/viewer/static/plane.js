@@ -4,7 +4,7 @@ import { Camera } from "./camera.js";
 import { parse } from "./exact.js";
 import { apart, onPanAndZoom } from "./gestures.js";
 import {
-  around, drawArrow, drawCross, drawGlow, drawLight, drawPendingColor, drawStack, drawThorns, groupBy, stackRadius,
+  around, drawArrow, drawCross, drawGlow, drawLight, drawPause, drawPendingColor, drawStack, drawThorns, groupBy, stackRadius,
 } from "./marks.js";
 import { player } from "./player.js";
 import { NOWHERE, countUpTo, run } from "./run.js";
@@ -220,6 +220,7 @@ export class Plane {
     [...coming].forEach((color, k) => drawPendingColor(pen, glyphs[color], at, radius * 1.5 + 2 + 4 * k));
     if (stack.some((state) => state.step === "crashed")) drawCross(pen, at, radius * 0.9);
     if (stack.some((state) => state.step === "byzantine")) drawThorns(pen, at, radius * 1.4 + 2);
+    if (stack.some((state) => state.held)) drawPause(pen, around(at, radius + 12, -2.4), robots.length <= MOST_NAMED);
     const { coins } = run.details.get(player.position) ?? {};
     if (coins && stack.some(({ robot }) => robot === run.moments.robot[player.position])) {
       const style = { size: 12, weight: 600, align: "center", halo: true };

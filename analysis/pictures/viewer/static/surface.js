@@ -7,7 +7,7 @@ export const element = (id) => document.getElementById(id);
 export function setTheme(isLight) {
   document.documentElement.classList.toggle("light", isLight);
   const style = getComputedStyle(document.documentElement);
-  for (const name of ["page", "card", "edge", "ink", "quiet", "accent", "bad"]) {
+  for (const name of ["page", "card", "edge", "ink", "quiet", "accent", "bad", "warn"]) {
     theme[name] = style.getPropertyValue(`--${name}`);
   }
   theme.isLight = isLight;

@@ -40,6 +40,14 @@ function briefly(point) {
   return `about (${run.fractions(point).map((part) => Number(toFloat(part, 0).toPrecision(6))).join(", ")})`;
 }
 
+/** Where they are, if that is one point. */
+function meeting(position) {
+  const all = run.robotsAt(position);
+  const correct = all.filter(({ step }) => step !== "crashed" && step !== "byzantine");
+  const met = [all, correct].find((some) => new Set(some.map(({ at }) => at)).size === 1);
+  return met ? `, with the ${met === all ? "" : "correct "}robots at ${briefly(met[0].at)}` : "";
+}
+
 export function caption(position) {
   const [kind, robot, note, mark, at] = ["kind", "robot", "note", "mark", "at"].map(
     (field) => run.moments[field][position],
@@ -50,7 +58,7 @@ export function caption(position) {
     case "start":
       return "The start";
     case "end":
-      return `The end: ${note}`;
+      return `The end: ${note}${meeting(position)}`;
     case "attach":
       return `The adversary ${note} attaches`;
     case "detach":
