@@ -66,11 +66,17 @@ def verdict_of(outcome: Outcome) -> Json:
 
 
 def story(plan: Plan, events: Sequence[Event]) -> list[tuple[str, int, int, str]]:
-    """Each sentence with its kind, and its first and last line. Of a long story, only the end."""
-    if len(events) > _MOST_TOLD_EVENTS:
-        return []
-    told = ((about.kind, about.first, about.last, text) for about, text in sentences(plan, events))
-    return [next(told), *deque(told, maxlen=_MOST_SENTENCES)]
+    """Each sentence with its kind, and its first and last line. A long story has a gap."""
+    tellable = events if len(events) <= _MOST_TOLD_EVENTS else ()
+    told = (
+        (about.kind, about.first, about.last, text) for about, text in sentences(plan, tellable)
+    )
+    start, latest = next(told), deque(told, maxlen=_MOST_SENTENCES + 1)
+    if tellable is events and len(latest) <= _MOST_SENTENCES:
+        return [start, *latest]
+    rest = list(latest)[1:]
+    last = rest[0][1] - 1 if rest else events[-1].line
+    return [start, ("gap", 2, last, f"Lines 2 to {last:,} are not told: the run is long."), *rest]
 
 
 def _header(recording: Recording) -> Json:

@@ -109,6 +109,14 @@ def test_the_end_says_where_the_robots_met(show):
     expect(page.locator("#caption")).to_have_text("The end: gathered, with the robots at (1/3, 2)")
 
 
+def test_a_long_story_has_a_row_for_what_it_leaves_out(show):
+    page = show(write_run(TRIANGLE, [*IDLE * 4500, end("stuck")]), "line=4000")
+    marked = page.locator("#story [aria-current]")
+    expect(marked).to_contain_text("Lines 2 to 8,003 are not told")
+    expect(marked).to_be_in_viewport()
+    expect(page.locator("#story li").nth(2)).to_contain_text("8004-8005")
+
+
 def test_the_eyes_say_in_which_frame_a_robot_heads_for_a_point(show):
     page = show(write_run(TRIANGLE, STORY), "line=11&robot=2")
     expect(page.locator("#facts")).to_contain_text("heads for (8, -6) in its frame")

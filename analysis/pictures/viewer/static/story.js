@@ -38,7 +38,7 @@ export class Story {
   }
 
   #item([kind, first, last, text]) {
-    const number = kind === "deed" ? (first === last ? first : `${first}-${last}`) : kind === "loop" ? "↻" : "";
+    const number = kind === "deed" ? (first === last ? first : `${first}-${last}`) : { loop: "↻", gap: "…" }[kind] ?? "";
     const item = tag("li", tag("b", number), tag("span", text));
     item.className = kind;
     const line = kind === "loop" ? first - 1 : last;
