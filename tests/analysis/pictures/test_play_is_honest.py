@@ -196,6 +196,20 @@ def test_a_player_is_named_once(play):
     expect(page.locator("#about")).to_contain_text("adversary explore ·")
 
 
+def test_the_keys_step_after_a_drop_down_or_a_button_was_used(play):
+    page = play(**PAIR)
+    press(page, 0, "Look")
+    expect_lines(page, 2)
+    page.focus("#option-adversary")
+    page.keyboard.press("c")
+    expect_lines(page, 3)
+    expect(page.locator("#option-adversary")).to_have_value("random")
+    work(page, "#save", "Saved")
+    page.keyboard.press("Space")
+    expect(page.locator("#play")).to_have_attribute("aria-pressed", "true")
+    assert not Path("run-2").exists()
+
+
 def test_converged_is_said_with_its_epsilon(play):
     page = play(algorithm="center-of-gravity", epsilon="1/8", **PAIR)
     work(page, "#simulate", "ε = 1/8")

@@ -117,6 +117,18 @@ def test_a_long_story_has_a_row_for_what_it_leaves_out(show):
     expect(page.locator("#story li").nth(2)).to_contain_text("8004-8005")
 
 
+def test_the_keys_step_and_play_after_a_drop_down_was_used(show):
+    page = show(write_run(TRIANGLE, STORY))
+    for line, (field, choice) in enumerate([("#speed", "0.25"), ("#robot", "1")], 2):
+        page.focus(field)
+        page.select_option(field, choice)
+        page.keyboard.press("ArrowRight")
+        expect_line(page, line)
+        expect(page.locator(field)).to_have_value(choice)
+    page.keyboard.press("Space")
+    expect(page.locator("#play")).to_have_attribute("aria-pressed", "true")
+
+
 def test_the_eyes_say_in_which_frame_a_robot_heads_for_a_point(show):
     page = show(write_run(TRIANGLE, STORY), "line=11&robot=2")
     expect(page.locator("#facts")).to_contain_text("heads for (8, -6) in its frame")

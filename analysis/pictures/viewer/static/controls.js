@@ -50,11 +50,15 @@ function commandsFor({ plane, timeline }) {
   ];
 }
 
+/** Whether a key belongs to the control that has the focus. A drop-down keeps only those that work it. */
+export function isTaken({ key, target, altKey }) {
+  const takers = { " ": ", :is(button, summary):focus-visible", ArrowUp: ", select", ArrowDown: ", select" };
+  return altKey || element("help").open || target.matches(`input:not([type=range])${takers[key] ?? ""}`);
+}
+
 function commandOf(event, commands) {
-  const { key, target } = event;
-  const isTaken =
-    element("help").open || target.matches("select, input:not([type=range])") || (key === " " && target.matches("button:focus-visible"));
-  if (isTaken || event.ctrlKey || event.metaKey || event.altKey) return undefined;
+  const { key } = event;
+  if (isTaken(event) || event.ctrlKey || event.metaKey) return undefined;
   const boundTo = (name) => commands.find(({ keys }) => keys?.includes(name));
   return (event.shiftKey && boundTo(`Shift ${key}`)) || boundTo(key) || boundTo(key.toLowerCase());
 }
@@ -62,11 +66,10 @@ function commandOf(event, commands) {
 export function connectControls(parts, redraw) {
   const commands = commandsFor(parts);
   for (const { id, act } of commands.filter((command) => command.id)) {
-    element(id).addEventListener("click", (event) => {
-      if (event.detail) event.currentTarget.blur(); // or Space would press it again, and not play
-      redraw(act());
-    });
+    element(id).addEventListener("click", () => redraw(act()));
   }
+  // After the mouse, Space must play, and not press the same thing again.
+  addEventListener("click", ({ detail, target }) => detail && target.closest("button, summary, [type=checkbox]")?.blur());
   addEventListener("keydown", (event) => {
     const command = commandOf(event, commands);
     if (!command) return;

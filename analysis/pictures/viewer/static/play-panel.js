@@ -1,6 +1,7 @@
 // The frame of the side panel: its two tabs, undo and redo, and the buttons that hand the run to Python.
 
 import { redraw } from "./app.js";
+import { isTaken } from "./controls.js";
 import { link } from "./play-link.js";
 import { player } from "./player.js";
 import { run } from "./run.js";
@@ -71,7 +72,7 @@ export class Panel {
   }
 
   #press(event) {
-    if (event.target.matches("input:not([type=range]), select") || element("help").open || event.altKey) return;
+    if (isTaken(event)) return;
     const key = event.key.toLowerCase();
     const { selected: robot } = player;
     const steps = { l: "look", c: "compute", m: "move", x: "stop" };
