@@ -214,16 +214,8 @@ def test_a_robots_eyes_show_the_view_that_its_rule_got(show, start):
 
 def test_a_new_address_is_followed_even_as_the_page_writes_its_own(show):
     page = show(write_run(TRIANGLE, STORY), "line=3")
-    page.wait_for_timeout(500)  # until no writing is due
-    # The address changes just before the page's timer rings, and the page hears of it only after.
-    page.evaluate("""() => {
-        const usual = setTimeout;
-        window.setTimeout = (ring) => {
-            window.setTimeout = usual;
-            usual(() => { location.hash = "line=9"; ring(); });
-        };
-        dispatchEvent(new Event("resize"));
-    }""")
+    # The page writes over the new address before it hears of it.
+    page.evaluate("location.hash = 'line=9'; history.replaceState(null, '', '#line=3')")
     expect(page.locator("#position")).to_contain_text("line 9 of")
 
 

@@ -1,6 +1,7 @@
 """In real Chromium, the viewer says how the run that it shows really stands."""
 
 import json
+import re
 import shutil
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -13,6 +14,7 @@ from viewer_tools import STORY, TRIANGLE, compute, end, look, robot, started, wr
 
 from lumiswarm.analysis.pictures.viewer.server import Viewer
 from lumiswarm.launch.showing.view import feed_of
+from support import in_soak
 
 WARN = "#f2c14e"
 IDLE = [look(0), compute(0, "S")]
@@ -127,6 +129,22 @@ def test_the_keys_step_and_play_after_a_drop_down_was_used(show):
         expect(page.locator(field)).to_have_value(choice)
     page.keyboard.press("Space")
     expect(page.locator("#play")).to_have_attribute("aria-pressed", "true")
+
+
+@pytest.mark.parametrize("trials", [3, *in_soak(200)])
+def test_an_address_is_followed_while_the_run_plays(page, view, trials):
+    write_run(TRIANGLE, [*IDLE * 1000, end("undecided")])
+    view("run")
+    expect(page.locator("#status")).to_have_text("undecided")
+    address = page.url.partition("#")[0]
+    page.select_option("#speed", "16")
+    for trial in range(trials):
+        page.click("#play")
+        expect(page).not_to_have_url(re.compile("line"))  # so nothing is written while it plays
+        page.wait_for_timeout(trial * 53 % 400)
+        page.goto(f"{address}#line=10")
+        expect_line(page, 10)
+        expect(page.locator("#play")).to_have_attribute("aria-pressed", "false")
 
 
 def test_the_eyes_say_in_which_frame_a_robot_heads_for_a_point(show):

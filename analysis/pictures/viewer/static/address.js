@@ -8,7 +8,7 @@ const WRITE_MILLISECONDS = 350;
 
 export class Address {
   #wanted = null;
-  #timer = null;
+  #isResting = false;
 
   constructor(onChange) {
     this.#read(location);
@@ -21,7 +21,7 @@ export class Address {
   /** Goes where the address says, as soon as that much has arrived. After that, follows. */
   update() {
     if (!this.#wanted) {
-      this.#timer ??= setTimeout(() => this.#write(), WRITE_MILLISECONDS);
+      this.#write();
       return;
     }
     const { line, robot } = this.#wanted;
@@ -38,14 +38,20 @@ export class Address {
   }
 
   #write() {
-    this.#timer = null;
-    const { position, selected, isLive, isSteered } = player;
+    const { position, selected, isPlaying, isSteered } = player;
     const parts = [];
-    if (!isLive && (position || isSteered)) parts.push(`line=${run.moments.line[position]}`);
+    // Writing cancels an address that is being entered at that moment, so a playing page keeps still.
+    if (!isPlaying && (position || isSteered)) parts.push(`line=${run.moments.line[position]}`);
     if (selected !== null) parts.push(`robot=${selected}`);
     const hash = parts.join("&");
     // A page inside a notebook has no address of its own.
     const hasAddress = ["http:", "https:", "file:"].includes(location.protocol) && window === top;
-    if (hasAddress && !this.#wanted && hash !== location.hash.slice(1)) history.replaceState(null, "", `#${hash}`);
+    if (!hasAddress || this.#isResting || this.#wanted || hash === location.hash.slice(1)) return;
+    history.replaceState(null, "", `#${hash}`);
+    this.#isResting = true;
+    setTimeout(() => {
+      this.#isResting = false;
+      this.#write();
+    }, WRITE_MILLISECONDS);
   }
 }
