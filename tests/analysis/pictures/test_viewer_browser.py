@@ -28,7 +28,7 @@ from lumiswarm.world.trace.reader import TraceReader
 
 S, M, E = (glyph.hue for glyph in glyphs_for("SME"))
 
-_PIXELS_OF_HUE = """async ([id, hue]) => {
+PIXELS_OF_HUE = """async ([id, hue]) => {
   for (let k = 0; k < 2; k++) await new Promise(requestAnimationFrame);
   const { width, height } = document.getElementById(id);
   const copy = new OffscreenCanvas(width, height).getContext("2d");
@@ -43,7 +43,7 @@ _PIXELS_OF_HUE = """async ([id, hue]) => {
 
 
 def pixels(page, hue, canvas="plane"):
-    return page.evaluate(_PIXELS_OF_HUE, [canvas, hue])
+    return page.evaluate(PIXELS_OF_HUE, [canvas, hue])
 
 
 def spot(page, hue, canvas="plane"):
