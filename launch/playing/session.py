@@ -222,7 +222,8 @@ class Session:
             ]
         if new and old and old.steps:
             played = f"{len(new.steps):,} of the schedule's {counted(len(old.steps), 'step')}"
-            self._remarks.append(f"Your code has changed. It has played {played} again.")
+            rest = " The rest is kept for the next edit." * (len(new.steps) < len(old.steps))
+            self._remarks.append(f"Your code has changed. It has played {played} again.{rest}")
         return True
 
     def _set(self, request: Json) -> Reply:
