@@ -29,15 +29,15 @@ class Page:
     """Keeps count of what it has been sent, as the real page does."""
 
     def __init__(self, url: str) -> None:
-        self.answer: dict[str, Any] = {"edition": None, "offers": {"position": 0}}
+        self.answer: dict[str, Any] = {"offers": {"position": 0}}
         self._url = url.replace("/?", "/act?")
         self._has = Cursor()._asdict()
         self._opener = build_opener(ProxyHandler({}))
 
     def milliseconds(self, op: str, **details: object) -> tuple[float, float]:
         """On the clock, and of processor time."""
-        known = {"edition": self.answer["edition"], "position": self.answer["offers"]["position"]}
-        request = json.dumps({"op": op, "has": self._has, **known, **details}).encode()
+        known = {"has": self._has, "position": self.answer["offers"]["position"]}
+        request = json.dumps({"op": op, **known, **details}).encode()
         began = time.perf_counter(), time.process_time()
         with self._opener.open(self._url, request) as response:
             body = response.read()
@@ -47,7 +47,9 @@ class Page:
             sys.exit(f"{op} {details} was refused: {self.answer['message']}")
         news = self.answer["news"]
         tables = news | {"moments": news["moments"].get("line", [])}
-        self._has = {k: len(tables[k]) + n * (not news["header"]) for k, n in self._has.items()}
+        kept = {} if news["header"] else self._has
+        self._has = {k: len(tables[k]) + kept.get(k, 0) for k in Cursor._fields[1:]}
+        self._has["edition"] = news["edition"]
         return took
 
 

@@ -6,7 +6,7 @@ needs to know nothing of the model. Points, hulls and stages are kept once each,
 
 import math
 from collections.abc import Hashable
-from itertools import combinations, starmap
+from itertools import combinations, count, starmap
 from typing import Generic, NamedTuple, TypeVar
 
 from lumiswarm.agents.declaring.declaration import Algorithm
@@ -28,6 +28,7 @@ NOWHERE = -1
 CRASHED = "crashed"
 BYZANTINE = "byzantine"
 STALE = "stale"
+_EDITIONS = count(1)
 
 
 class Moment(NamedTuple):
@@ -75,6 +76,8 @@ class Numbered(Generic[T]):
 
 class Recording:
     def __init__(self, plan: Plan, algorithm: Algorithm | None) -> None:
+        self.edition = next(_EDITIONS)
+        """No other recording has it. So a page can tell one that has grown from a new one."""
         self.plan = plan
         self.algorithm = algorithm
         self.points = Numbered[Point]()
@@ -83,13 +86,11 @@ class Recording:
         self.outlines: list[Outline] = []
         self.round_starts: list[int] = []
         """The moments of the Computes that begin a round."""
-        self.loop_start: int | None = None
-        """The moment whose state comes again at the end. The loop begins on the next line."""
         self._referee = plan.referee()
         self._rounds = RoundStarts(algorithm)
         self._color_number = {color: number for number, color in enumerate(plan.colors)}
         self._held: set[int] = set()
-        self._steps = self._last_step = 0
+        self._after_steps = [0]
         self._at = [self.points.number(robot.at) for robot in plan.robots]
         self._targets = [NOWHERE] * len(plan.robots)
         self._hull = self._referee.board.layout.hull
@@ -100,14 +101,18 @@ class Recording:
         self.starts = [self._moment(Event(1, "start", 0.0, i), "") for i in range(len(self._at))]
         """Each robot's state before its first event."""
 
+    @property
+    def loop_start(self) -> int | None:
+        """The moment whose state comes again at the end. The loop begins on the next line."""
+        steps, moments = self.plan.loop_from, self._after_steps
+        return moments[steps] if steps is not None and 0 <= steps < len(moments) - 1 else None
+
     def add(self, event: Event) -> None:
         """Raises `IllegalStep`, and adds nothing, if the model forbids the event."""
         mark = self._apply(event)
         self.details.note(len(self.moments), event, self._referee)
         if self.plan.is_step(event.kind, event.robot):
-            if self._steps == self.plan.loop_from:
-                self.loop_start = self._last_step
-            self._steps, self._last_step = self._steps + 1, len(self.moments)
+            self._after_steps.append(len(self.moments))
         self.moments.append(self._moment(event, mark))
 
     def _apply(self, event: Event) -> str:

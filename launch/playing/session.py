@@ -80,30 +80,25 @@ class Session:
 
     def act(self, request: Json) -> Json:
         """A request that cannot be carried out changes nothing, and is answered with the reason."""
-        op = request.get("op")
+        op, has = request.get("op"), Cursor.of(request)
         if op == "stop":
             self._halt.set()
         if op in ("stop", "poll"):  # these do not wait for the work that they are about
             is_stale = not self._turn.locked() and (
-                request.get("edition") != self._feed.edition or self._state.reads.is_outdated
+                has.edition != self._feed.recording.edition or self._state.reads.is_outdated
             )
             return {"progress": self._progress, "isStale": is_stale}
         with self._turn:
             if not self._is_closed:
                 self._halt.clear()
             self._progress, self._remarks = "", []
-            before, has = self._state, Cursor()
-            is_current = request.get("edition") == (edition := self._feed.edition)
+            before, is_current = self._state, has.edition == self._feed.recording.edition
             try:
-                has = _cursor_of(request) if is_current else has
                 reply = self._carry_out(typed(request, "op", str), request, is_current)
             except (ValueError, IllegalStep) as refusal:
                 reply = Reply(str(refusal), BAD)
-            offered = self._offers()
+            answer = self._answer(has, reply, self._offers())
             has_moved = self._state is not before or reply.cue or not is_current
-            answer = self._answer(
-                has if self._feed.edition == edition else Cursor(), reply, offered
-            )
             return answer | {"position": self._cursor if has_moved else None}
 
     @property
@@ -155,7 +150,6 @@ class Session:
         state = self._state
         text = "\n".join(filter(None, [reply.text, *self._remarks]))
         return {
-            "edition": self._feed.edition,
             "news": self._feed.news(has),
             "offers": {"position": self._cursor, "robots": robots},
             "form": list(self._form.fields(state)),
@@ -371,8 +365,3 @@ def _within(scheduler: str, settings: Settings, driver: str) -> Experiment:
 
 def _give_up() -> None:
     raise OutOfBudget(Cause.STOPPED)
-
-
-def _cursor_of(request: Json) -> Cursor:
-    has = typed(request, "has", dict)
-    return Cursor(*(max(0, typed(has, table, int)) for table in Cursor._fields))

@@ -10,6 +10,7 @@ from lumiswarm.analysis.pictures.magnitudes import rational_near
 from lumiswarm.analysis.pictures.recorder import Recorder, algorithm_name
 from lumiswarm.analysis.pictures.recording import Moment, Recording
 from lumiswarm.analysis.schedules.story import sentences
+from lumiswarm.world.basics.typed import typed
 from lumiswarm.world.model.outcome import ERROR, Outcome, exit_code
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.plane.frame import Frame
@@ -25,8 +26,9 @@ _MOST_SENTENCES = 500
 
 
 class Cursor(NamedTuple):
-    """How much of each table a page has."""
+    """Which recording a page has, and how much of each table."""
 
+    edition: int = 0
     moments: int = 0
     points: int = 0
     outlines: int = 0
@@ -34,10 +36,17 @@ class Cursor(NamedTuple):
     rounds: int = 0
     details: int = 0
 
+    @classmethod
+    def of(cls, request: Json) -> "Cursor":
+        has = typed(request, "has", dict, {})
+        return cls(*(max(0, typed(has, table, int, 0)) for table in cls._fields))
+
 
 def batch(recording: Recording, has: Cursor, most: int | None = None) -> Json:
+    has = has if has.edition == recording.edition else Cursor()
     moments = recording.moments[has.moments : most and has.moments + most]
     return {
+        "edition": recording.edition,
         "header": None if has.moments else _header(recording),
         "moments": _columns(moments),
         "points": [_point(point) for point in recording.points.values[has.points :]],

@@ -48,7 +48,6 @@ class Feed:
         self._algorithm = algorithm
         self._guesses_end = not awaits_verdict
         self._was_running = False
-        self._edition = 0
         self._recorder: Recorder | None = None
         self._lock = threading.Lock()
         self._open(self._is_being_written())
@@ -59,11 +58,8 @@ class Feed:
                 self._recorder.close()
                 self._recorder = None
 
-    def after(self, has: Cursor, edition: int = 0) -> Json:
-        """What a page lacks. The state is starting, loading, running or complete.
-
-        The edition rises when the trace is replaced. A page with an older one begins again.
-        """
+    def after(self, has: Cursor) -> Json:
+        """What a page lacks. The state is starting, loading, running or complete."""
         with self._lock:
             # Asked before reading, or the last lines could come between the two.
             may_grow = self._is_being_written()
@@ -74,11 +70,11 @@ class Feed:
             if recorder is None:
                 return {"state": "starting", "ending": {"warning": self.awaited}}
             most = _BATCH_EVENTS if has.moments else _FIRST_BATCH_EVENTS
-            if edition != self._edition:  # as far as it had come, so that its picture stays
+            if has.edition != recorder.recording.edition:  # again, as far as it had come
                 has, most = Cursor(), has.moments + most
             known = len(recorder.recording.moments)
             is_behind = known >= has.moments + most or recorder.read(most) == most
-            news = batch(recorder.recording, has, most) | {"edition": self._edition}
+            news = batch(recorder.recording, has, most)
             if is_behind or len(recorder.recording.moments) > has.moments + most:
                 return news | {"state": "loading"}
             if self._goes_on(recorder, may_grow):
@@ -89,7 +85,7 @@ class Feed:
     def _open(self, may_grow: bool) -> Recorder | None:
         if self._recorder and self._recorder.is_replaced:
             self._recorder.close()
-            self._recorder, self._edition = None, self._edition + 1
+            self._recorder = None
         if self._recorder is None:
             try:
                 self._recorder = Recorder(self._trace, self._summary, self._algorithm)

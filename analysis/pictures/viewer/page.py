@@ -18,6 +18,7 @@ from lumiswarm.analysis.pictures.viewer.folders import without_paths
 def exported_page(recorder: Recorder) -> str:
     """With all that has been recorded inside it."""
     run = batch(recorder.recording, Cursor()) | {"state": "complete", "ending": ending(recorder)}
+    del run["edition"]  # so that one run always gives the same file
     run = without_paths(run, recorder.recording.plan)
     return page_with(_base64(gzip.compress(as_json(run), compresslevel=5, mtime=0)))
 

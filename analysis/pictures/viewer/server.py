@@ -68,7 +68,7 @@ class _ViewerHandler(Handler):
             self.send_error(HTTPStatus.NOT_FOUND)
 
     def _send_events(self, query: dict[str, str]) -> None:
-        counts = [query.get(table, "0") for table in ("edition", *Cursor._fields)]
+        counts = [query.get(table, "0") for table in Cursor._fields]
         if not all(map(_COUNT.fullmatch, counts)):
             self.send_error(HTTPStatus.BAD_REQUEST, "Counts are whole numbers")
             return
@@ -78,8 +78,7 @@ class _ViewerHandler(Handler):
         # The pause is here because a browser throttles the timers of a hidden tab.
         if "wait" in query and server.closing.wait(_POLL_SECONDS):
             return
-        edition, *has = map(int, counts)
-        news = server.feed.after(Cursor(*has), edition)
+        news = server.feed.after(Cursor(*map(int, counts)))
         server.waiting_pages.expect(page)
         self.answer("application/json", as_json(news))
         if news["state"] == "complete":

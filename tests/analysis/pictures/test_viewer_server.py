@@ -71,10 +71,10 @@ def test_a_feed_follows_a_run_from_its_empty_trace_to_its_check():
         news = feed.after(Cursor())
         assert (news["state"], news["moments"]["line"]) == ("running", (1, 2, 3))
         trace.write_text(text)
-        news = feed.after(Cursor(moments=3))
+        news = feed.after(Cursor(news["edition"], 3))
         assert (news["state"], news["moments"]["line"]) == ("running", tuple(range(4, 15)))
         summary.write_text(json.dumps({"check": {"line": 6, "reason": "wrong colour"}}))
-        ending = feed.after(Cursor(moments=14))["ending"]
+        ending = feed.after(Cursor(news["edition"], 14))["ending"]
         assert (ending["verdict"], ending["violation"]["moment"]) == ("violated", 5)
 
 
@@ -83,9 +83,9 @@ def test_a_long_run_comes_in_batches_to_each_page():
     trace.write_text(trace.read_text() + as_lines([look(0), compute(0, "S")]) * 11_000)
     with closing(Feed(trace, None, None, lambda _: False)) as feed:
         for _ in range(2):
-            lines, states = [], []
+            lines, states, news = [], [], {"edition": 0}
             while "complete" not in states:
-                news = feed.after(Cursor(moments=len(lines)))
+                news = feed.after(Cursor(news["edition"], len(lines)))
                 lines += news["moments"].get("line", [])
                 states.append(news["state"])
             assert lines == list(range(1, 22_002))
@@ -112,10 +112,11 @@ def test_a_page_that_stalls_does_not_hold_up_a_watched_run():
 def test_watching_ends_only_once_an_open_page_has_the_whole_run(capsys):
     trace = write_run(TRIANGLE, [])
     trace.write_text(trace.read_text() + as_lines([look(0), compute(0, "S")]) * 25_000)
-    lines = []
+    lines, news = [], {"edition": 0}
 
     def ask(url):
-        news = json.loads(get(url, f"/events?page=one&moments={len(lines)}")[1])
+        has = f"edition={news['edition']}&moments={len(lines)}"
+        news.update(json.loads(get(url, f"/events?page=one&{has}")[1]))
         lines.extend(news["moments"].get("line", []))
         return news["state"]
 

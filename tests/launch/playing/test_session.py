@@ -10,7 +10,6 @@ from urllib.parse import urlsplit
 import pytest
 
 from lumiswarm import check, simulate
-from lumiswarm.analysis.pictures.viewer.batches import Cursor
 from lumiswarm.analysis.pictures.viewer.play_server import PlayServer
 from lumiswarm.launch.playing.first_page import first_page
 from lumiswarm.launch.playing.session import Session
@@ -27,16 +26,16 @@ def meet(view):
 class Page:
     def __init__(self, run=None, scheduler=None, **options):
         self.session = Session(*first_page(run, scheduler, options), lambda result: None)
-        self.edition, self.position = None, 0
+        self.edition, self.position = 0, 0
         self.ask("open")
 
     def request(self, op, **details):
-        known = {"edition": self.edition, "position": self.position, "has": Cursor()._asdict()}
-        return {"op": op, **known, **details}
+        return {"op": op, "position": self.position, "has": {"edition": self.edition}, **details}
 
     def ask(self, op, **details):
         self.answer = json.loads(json.dumps(self.session.act(self.request(op, **details))))
-        self.edition, self.position = self.answer["edition"], self.answer["offers"]["position"]
+        self.edition = self.answer["news"]["edition"]
+        self.position = self.answer["offers"]["position"]
         return (self.answer["message"] or ["", ""])[1]
 
     def step(self, robot, *steps):
@@ -198,7 +197,7 @@ def test_a_run_on_processes_can_be_halted(own, no_process_left):
         {"op": "paint", "robot": -1, "color": "M"},
         {"op": "step", "robot": "0", "step": "look"},
         {"op": "step", "robot": 0, "step": "move", "share": 0.5},
-        {"op": "step", "robot": 0, "step": "look", "edition": 0},
+        {"op": "step", "robot": 0, "step": "look", "has": {"edition": 0}},
         {"op": "replay"},
         {"op": None},
     ],

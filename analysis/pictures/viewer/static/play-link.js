@@ -32,9 +32,8 @@ class Link {
   ask(op, details = {}, field = null) {
     document.body.ariaBusy = ++this.#waiting > 0;
     this.#queue = this.#queue.then(async () => {
-      const known = { edition: this.state?.edition, has: run.cursor, position: player.position };
       try {
-        this.#take(await post({ op, ...details, ...known }), field);
+        this.#take(await post({ op, ...details, has: run.cursor, position: player.position }), field);
       } catch (error) {
         this.#isLost = true;
         this.message = { tone: "bad", text: error instanceof TypeError ? LOST : `${error}` };
@@ -61,7 +60,7 @@ class Link {
     for (;;) {
       await new Promise((resume) => setTimeout(resume, POLL_MILLISECONDS));
       if (this.#isLost) continue;
-      const asked = post({ op: "poll", edition: this.state?.edition });
+      const asked = post({ op: "poll", has: run.cursor });
       const { progress, isStale } = await asked.catch(() => ({ isStale: true }));
       if (this.working && progress) redraw((this.message = { text: progress }));
       if (isStale && !this.#waiting) await this.ask("show");

@@ -17,7 +17,6 @@ export function countUpTo(sorted, value) {
 
 class Run {
   header = null;
-  /** Which of the server's recordings this is. */
   edition = 0;
   state = "starting";
   ending = {};
@@ -48,11 +47,11 @@ class Run {
     return this.state !== "complete";
   }
 
-  /** How much of each table is here already. */
+  /** Which recording this is, and how much of each table is here already. */
   get cursor() {
-    const { points, outlines, stages, rounds } = this;
-    const tables = Object.entries({ moments: this.moments.line, points, outlines, stages, rounds });
-    return { ...Object.fromEntries(tables.map(([name, rows]) => [name, rows.length])), details: this.details.size };
+    const { edition, moments, points, outlines, stages, rounds, details } = this;
+    const tables = Object.entries({ moments: moments.line, points, outlines, stages, rounds });
+    return { edition, details: details.size, ...Object.fromEntries(tables.map(([name, rows]) => [name, rows.length])) };
   }
 
   /** A batch with a header begins the run anew. */

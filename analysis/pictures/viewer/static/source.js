@@ -28,7 +28,7 @@ function unpack(base64) {
 
 async function ask(page) {
   const secret = new URLSearchParams(location.search).get("secret");
-  const query = new URLSearchParams({ secret, page, edition: run.edition, ...run.cursor });
+  const query = new URLSearchParams({ secret, page, ...run.cursor });
   if (run.state !== "loading") query.set("wait", "1");
   return (await fetch(`events?${query}`)).json();
 }
