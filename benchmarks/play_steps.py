@@ -17,7 +17,7 @@ from typing import Any
 from urllib.request import ProxyHandler, build_opener
 
 from lumiswarm.analysis.pictures.viewer.batches import Cursor
-from lumiswarm.analysis.pictures.viewer.play_server import PlayServer
+from lumiswarm.analysis.pictures.viewer.server import PageServer
 from lumiswarm.launch.playing.first_page import first_page
 from lumiswarm.launch.playing.session import Session
 
@@ -66,7 +66,7 @@ def steps(page: Page, rng: Random) -> Iterator[tuple[float, float]]:
 
 def measure(seed: int) -> tuple[list[tuple[float, float]], tuple[float, float]]:
     session = Session(*first_page(None, None, {"robots": ROBOTS, "seed": seed}), print)
-    with PlayServer(session.act) as server:
+    with PageServer(session.act, plays=True) as server:
         page = Page(server.url)
         page.milliseconds("open")
         return list(steps(page, Random(seed))), page.milliseconds("undo")

@@ -8,7 +8,7 @@ import typer
 
 from lumiswarm import launch
 from lumiswarm.launch.cli import flags
-from lumiswarm.launch.cli.output import complain, say, say_json, warn
+from lumiswarm.launch.cli.output import complain, warn
 from lumiswarm.launch.cli.viewing import NoBrowser, Port, serve_until_interrupted
 
 
@@ -35,7 +35,7 @@ def play(
     json: Annotated[bool, typer.Option("--json", help="Print the page's address as JSON.")] = False,
 ) -> None:
     """Place robots with the mouse, and be the adversary."""
-    from lumiswarm.analysis.pictures.viewer.play_server import PlayServer
+    from lumiswarm.analysis.pictures.viewer.server import PageServer
     from lumiswarm.launch.playing.first_page import first_page
     from lumiswarm.launch.playing.session import Session
 
@@ -43,10 +43,9 @@ def play(
     warn(state.position.experiment.warnings if state.position else ())
     with (
         closing(Session(state, form, _mention)) as session,
-        PlayServer(session.act, port) as server,
+        PageServer(session.act, port, plays=True) as server,
     ):
-        announce = (lambda url: say_json({"url": url})) if json else say
-        serve_until_interrupted(server.url, announce, no_browser)
+        serve_until_interrupted(server.url, json, no_browser)
 
 
 def _mention(result: "launch.Result") -> None:

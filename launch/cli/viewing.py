@@ -3,7 +3,7 @@
 import contextlib
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING, Annotated, Any
@@ -51,7 +51,7 @@ def view(
     ] = False,
 ) -> None:
     """Step through a finished or live run in the browser."""
-    from lumiswarm.analysis.pictures.viewer.server import Viewer
+    from lumiswarm.analysis.pictures.viewer.server import PageServer
     from lumiswarm.launch.apart.keeper import declaration_of
     from lumiswarm.launch.showing.view import feed_of
 
@@ -59,17 +59,18 @@ def view(
         _say_files([str(launch.view(run, html=html, algorithm=algorithm).path)], json)
         return
     feed = feed_of(run, declaration_of(algorithm))
-    with contextlib.closing(feed), Viewer(feed, port) as viewer:
-        serve_until_interrupted(
-            viewer.url, (lambda url: say_json({"url": url})) if json else say, no_browser
-        )
+    with contextlib.closing(feed), PageServer(feed.act, port) as viewer:
+        serve_until_interrupted(viewer.url, json, no_browser)
 
 
-def serve_until_interrupted(url: str, announce: Callable[[str], None], no_browser: bool) -> None:
+def serve_until_interrupted(url: str, as_json: bool, no_browser: bool) -> None:
     from lumiswarm.launch.system.interrupts import deferred_interrupts
 
     with deferred_interrupts() as interrupted, contextlib.ExitStack() as cleanup:
-        announce(url)
+        if as_json:
+            say_json({"url": url})
+        else:
+            say(url)
         complain("serving until Ctrl-C")
         if not no_browser:
             cleanup.enter_context(_in_browser(url))
@@ -129,16 +130,16 @@ def watching(
     folder: Path, algorithm: "str | Algorithm | None", awaited: str = ""
 ) -> Iterator[None]:
     """Shows the run in `folder`. Leaving waits until every open page has all of it."""
-    from lumiswarm.analysis.pictures.viewer.server import Viewer
+    from lumiswarm.analysis.pictures.viewer.server import PageServer
     from lumiswarm.launch.showing.view import feed_of
 
     feed = feed_of(folder, algorithm, awaits_verdict=True)
     feed.awaited = awaited or "waiting for the robots to join"
-    with contextlib.closing(feed), Viewer(feed) as viewer, _in_browser(viewer.url):
+    with contextlib.closing(feed), PageServer(feed.act) as viewer, _in_browser(viewer.url):
         complain(f"watch it at {viewer.url}")
         patience = _BROWSER_SECONDS_AT_TERMINAL if sys.stderr.isatty() else _BROWSER_SECONDS
         give_up_at = monotonic() + patience
         yield
         feed.awaits_verdict = False
         with contextlib.suppress(KeyboardInterrupt):  # the verdict is in, and must still be told
-            viewer.waiting_pages.wait_until_served(give_up_at - monotonic())
+            viewer.wait_until_served(give_up_at)

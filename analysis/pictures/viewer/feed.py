@@ -19,6 +19,7 @@ from lumiswarm.world.trace.writer import MAX_LINE_BYTES
 
 _BATCH_EVENTS = 20_000
 _FIRST_BATCH_EVENTS = 500
+_PAUSE_SECONDS = 0.05
 _QUIET_SECONDS = 2.0
 _CHECK_SECONDS = 120.0
 
@@ -56,7 +57,11 @@ class Feed:
         with self._lock:
             if self._recorder:
                 self._recorder.close()
-                self._recorder = None
+
+    def act(self, request: Json) -> Json:
+        if request.get("waits"):  # here, because a browser throttles the timers of a hidden tab
+            time.sleep(_PAUSE_SECONDS)
+        return self.after(Cursor.of(request))
 
     def after(self, has: Cursor) -> Json:
         """What a page lacks. The state is starting, loading, running or complete."""

@@ -1,85 +1,129 @@
-"""Serves one run on loopback. It has two answers, the page and its events, and serves no file."""
+"""Serves a page on loopback, and answers what it asks. No file is ever served.
 
+Each request must bring the secret of the page's address, and come from that page or from none.
+"""
+
+import contextlib
+import json
+import math
 import re
+import secrets
+import socketserver
+import sys
 import threading
+from collections.abc import Callable
 from http import HTTPStatus
-from time import monotonic
+from http.server import BaseHTTPRequestHandler
+from time import monotonic, sleep
+from typing import Any, Self
 from urllib.parse import parse_qsl
 
-from lumiswarm.analysis.pictures.viewer.batches import Cursor
-from lumiswarm.analysis.pictures.viewer.feed import Feed
-from lumiswarm.analysis.pictures.viewer.loopback import Handler, LoopbackServer
+from lumiswarm.analysis.pictures.viewer.batches import Json
 from lumiswarm.analysis.pictures.viewer.page import as_json, page_with
+from lumiswarm.world.basics.errors import InputError
 
-_COUNT = re.compile(r"[0-9]{1,12}")
+# Any port, for the sake of `ssh -L`. It is the name that gives away a rebound domain.
+_OWN_HOST = re.compile(r"(127\.0\.0\.1|localhost)(:[0-9]+)?", re.IGNORECASE)
 _POLL_SECONDS = 0.05
 _GONE_SECONDS = 5.0
+_MOST_BYTES = 2**20
+_LOADING = "a page that has yet to ask"
 
 
-class WaitingPages:
-    """The open pages that do not have the whole run yet."""
+class PageServer(socketserver.ThreadingTCPServer):
+    """Serves in the background while its `with` block lasts. `act` is called from several threads,
+    and raises `ValueError` for a request that makes no sense."""
 
-    def __init__(self) -> None:
-        self._changed = threading.Condition()
-        self._has_come = False
-        self._heard_at: dict[str, float] = {}
+    allow_reuse_address = sys.platform != "win32"  # there it lets two servers share a port
+    daemon_threads = True
 
-    def expect(self, page: str) -> None:
-        with self._changed:
-            self._has_come = True
-            self._heard_at[page] = monotonic()
-            self._changed.notify_all()
+    def __init__(self, act: Callable[[Json], Json], port: int = 0, *, plays: bool = False) -> None:
+        try:
+            super().__init__(("127.0.0.1", port), _Handler)
+        except OSError as error:
+            raise InputError(f"cannot listen on port {port}: {error.strerror}") from None
+        self.act = act
+        self.page = page_with("", is_for_play=plays).encode()
+        self.secret = secrets.token_urlsafe(24)
+        self.url = f"http://127.0.0.1:{self.server_address[1]}/?secret={self.secret}"
+        self.awaited: dict[str, float] = {}
+        """Until when each page may still ask for more."""
 
-    def dismiss(self, page: str) -> None:
-        with self._changed:
-            self._heard_at.pop(page, None)
-            self._changed.notify_all()
+    def __enter__(self) -> Self:
+        threading.Thread(target=self.serve_forever, args=[_POLL_SECONDS], daemon=True).start()
+        return self
 
-    def wait_until_served(self, seconds_to_come: float) -> None:
-        """A page that has stopped asking counts as closed."""
-        with self._changed:
-            self._changed.wait_for(lambda: self._has_come, seconds_to_come)
-            while self._heard_at:
-                patience = max(self._heard_at.values()) + _GONE_SECONDS - monotonic()
-                if patience <= 0:
-                    return
-                self._changed.wait(patience)
+    def __exit__(self, *_: object) -> None:
+        self.shutdown()
+        self.server_close()
 
-
-class Viewer(LoopbackServer):
-    def __init__(self, feed: Feed, port: int = 0) -> None:
-        self.feed = feed
-        self.page = page_with("").encode()
-        self.waiting_pages = WaitingPages()
-        super().__init__(_ViewerHandler, port)
+    def wait_until_served(self, first_comes_by: float) -> None:
+        """Until every page has the whole run. One that has stopped asking counts as closed."""
+        while monotonic() < max(self.awaited.copy().values(), default=first_comes_by):
+            sleep(_POLL_SECONDS)
 
 
-class _ViewerHandler(Handler):
-    server: Viewer
+class _Handler(BaseHTTPRequestHandler):
+    server: PageServer
+    timeout = 30
+
+    def handle(self) -> None:
+        with contextlib.suppress(ConnectionError):  # the page was closed
+            super().handle()
+
+    def log_message(self, format: str, *args: Any) -> None:
+        """The terminal belongs to the run."""
+
+    def parse_request(self) -> bool:
+        """Comes before every `do_` method, so that none can forget to ask for an objection."""
+        if not super().parse_request():
+            return False
+        if objection := self._objection():
+            self.send_error(HTTPStatus.FORBIDDEN, objection)
+        return not objection
 
     def do_GET(self) -> None:
-        path, _, query = self.path.partition("?")
-        if path == "/":
-            self.server.waiting_pages.expect("still loading")
-            self.answer("text/html; charset=utf-8", self.server.page)
-        elif path == "/events":
-            self._send_events(dict(parse_qsl(query)))
-        else:
-            self.send_error(HTTPStatus.NOT_FOUND)
+        if self.path.partition("?")[0] != "/":
+            return self.send_error(HTTPStatus.NOT_FOUND)
+        self.server.awaited[_LOADING] = monotonic() + _GONE_SECONDS
+        return self._answer("text/html; charset=utf-8", self.server.page)
 
-    def _send_events(self, query: dict[str, str]) -> None:
-        counts = [query.get(table, "0") for table in Cursor._fields]
-        if not all(map(_COUNT.fullmatch, counts)):
-            self.send_error(HTTPStatus.BAD_REQUEST, "Counts are whole numbers")
-            return
-        server, page = self.server, query.get("page", "")
-        server.waiting_pages.expect(page)
-        server.waiting_pages.dismiss("still loading")
-        # The pause is here because a browser throttles the timers of a hidden tab.
-        if "wait" in query and server.closing.wait(_POLL_SECONDS):
-            return
-        news = server.feed.after(Cursor(*map(int, counts)))
-        server.waiting_pages.expect(page)
-        self.answer("application/json", as_json(news))
-        if news["state"] == "complete":
-            server.waiting_pages.dismiss(page)
+    def do_POST(self) -> None:
+        try:
+            length = int(self.headers.get("Content-Length", ""))
+            request = json.loads(self.rfile.read(length)) if 0 < length <= _MOST_BYTES else None
+            if not isinstance(request, dict):
+                raise ValueError("a request is one JSON object of at most 1 MiB")
+            awaited, page = self.server.awaited, str(request.get("page"))
+            awaited.update({page: math.inf, _LOADING: 0})
+            try:
+                answer = self.server.act(request)
+            finally:
+                awaited[page] = monotonic() + _GONE_SECONDS
+        except (ValueError, RecursionError) as error:
+            return self.send_error(HTTPStatus.BAD_REQUEST, explain=str(error))
+        self._answer("application/json", as_json(answer))
+        if answer.get("state") == "complete":
+            awaited[page] = 0
+        return None
+
+    def _objection(self) -> str:
+        if not _OWN_HOST.fullmatch(host := self.headers.get("Host", "")):
+            return "Use 127.0.0.1 or localhost"
+        if any(origin != f"http://{host}" for origin in self.headers.get_all("Origin", [])):
+            return "This request comes from another page"
+        given = dict(parse_qsl(self.path.partition("?")[2])).get("secret", "")
+        is_known = secrets.compare_digest(given.encode(), self.server.secret.encode())
+        return "" if is_known else "Open the whole address that lumiswarm printed"
+
+    def _answer(self, kind: str, body: bytes) -> None:
+        self.send_response(HTTPStatus.OK)
+        self.send_header("Content-Type", kind)
+        self.send_header("Content-Length", str(len(body)))
+        self.send_header("Cache-Control", "no-store")
+        self.send_header("X-Content-Type-Options", "nosniff")
+        self.send_header("Cross-Origin-Resource-Policy", "same-origin")
+        self.send_header("Referrer-Policy", "same-origin")
+        self.send_header("X-Frame-Options", "DENY")
+        self.end_headers()
+        self.wfile.write(body)

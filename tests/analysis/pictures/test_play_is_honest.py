@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from viewer_tools import recorded
 
 from lumiswarm import check, explore
-from lumiswarm.analysis.pictures.viewer.play_server import PlayServer
+from lumiswarm.analysis.pictures.viewer.server import PageServer
 from lumiswarm.launch.playing.first_page import first_page
 from lumiswarm.launch.playing.session import Session
 
@@ -30,7 +30,7 @@ def play(page):
         def opened(run=None, scheduler=None, **options):
             session = Session(*first_page(run, scheduler, options), lambda result: None)
             stack.enter_context(closing(session))
-            page.goto(stack.enter_context(PlayServer(session.act)).url)
+            page.goto(stack.enter_context(PageServer(session.act, plays=True)).url)
             stack.callback(page.goto, "about:blank")
             expect(page.locator("#cast li").first).to_be_attached()
             page.click("#tab-steps")

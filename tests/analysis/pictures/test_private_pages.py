@@ -29,7 +29,7 @@ def test_the_browser_gets_a_private_file_that_leads_to_the_page(words, page, mon
         address = told.read_text().strip()
         file = Path(urlsplit(address).path)
         assert address == file.as_uri() and file.parent.stat().st_mode & 0o077 == 0
-        with page.expect_response(lambda got: urlsplit(got.url).path in ("/events", "/act")) as got:
+        with page.expect_response(lambda got: urlsplit(got.url).path == "/act") as got:
             page.goto(address, wait_until="commit")
         assert got.value.status == 200 and "?secret=" in page.url
         page.goto("about:blank")

@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 from test_viewer_browser import expect_line, pixels
 from viewer_tools import STORY, TRIANGLE, compute, end, look, robot, started, write_run
 
-from lumiswarm.analysis.pictures.viewer.server import Viewer
+from lumiswarm.analysis.pictures.viewer.server import PageServer
 from lumiswarm.launch.showing.view import feed_of
 from support import in_soak
 
@@ -27,7 +27,7 @@ def view(page):
 
         def opened(run, **options):
             feed = stack.enter_context(closing(feed_of(Path(run), None, **options)))
-            page.goto(stack.enter_context(Viewer(feed)).url)
+            page.goto(stack.enter_context(PageServer(feed.act)).url)
             stack.callback(page.goto, "about:blank")
             return feed
 

@@ -12,30 +12,30 @@ from viewer_tools import STORY, TRIANGLE, as_lines, compute, look, lumiswarm, st
 
 from lumiswarm.analysis.pictures.viewer.batches import Cursor
 from lumiswarm.analysis.pictures.viewer.feed import Feed
-from lumiswarm.analysis.pictures.viewer.server import Viewer
+from lumiswarm.analysis.pictures.viewer.server import PageServer
 from lumiswarm.launch.cli import viewing
 from lumiswarm.launch.showing.view import feed_of
 from lumiswarm.world.basics.errors import InputError
 
 
-def get(url, path, **headers):
+def get(url, path, asked=None, **headers):
     with closing(HTTPConnection(urlsplit(url).netloc)) as connection:
-        joint = "&" if "?" in path else "?"
-        connection.request("GET", path + joint + urlsplit(url).query, headers=headers)
+        method, body = ("POST", json.dumps(asked or {})) if path == "/act" else ("GET", None)
+        connection.request(method, f"{path}?{urlsplit(url).query}", body, headers)
         response = connection.getresponse()
         return response.status, response.read()
 
 
 @contextmanager
 def served(trace):
-    with closing(feed_of(trace, None)) as feed, Viewer(feed) as viewer:
+    with closing(feed_of(trace, None)) as feed, PageServer(feed.act) as viewer:
         yield viewer
 
 
 def test_only_loopback_names_are_answered():
     with served(write_run(TRIANGLE, STORY)) as viewer:
         assert viewer.server_address[0] == "127.0.0.1"
-        for path in ("/", "/events"):
+        for path in ("/", "/act"):
             assert get(viewer.url, path, Host="localhost:9000")[0] == 200
             for host in ("example.test", "localhost.example.test", "127.0.0.1.example.test:80", ""):
                 assert get(viewer.url, path, Host=host)[0] == 403
@@ -43,7 +43,7 @@ def test_only_loopback_names_are_answered():
 
 def test_a_request_without_the_secret_gets_nothing():
     with served(write_run(TRIANGLE, STORY)) as viewer:
-        for path in ("/", "/events"):
+        for path in ("/", "/act"):
             assert get(viewer.url, path)[0] == 200
             for url in (viewer.url.partition("?")[0], viewer.url[:-1], viewer.url + "x"):
                 assert get(url, path)[0] == 403
@@ -56,8 +56,8 @@ def test_no_file_is_served():
     with served(trace) as viewer:
         for path in ("/connection.json", "/../run/connection.json", "/trace.jsonl", "/main.js"):
             assert get(viewer.url, path)[0] == 404
-        assert get(viewer.url, "/events?moments=-1")[0] == 400
-        assert b"hush-hush" not in get(viewer.url, "/")[1] + get(viewer.url, "/events")[1]
+        assert get(viewer.url, "/act", {"has": {"moments": "all"}})[0] == 400
+        assert b"hush-hush" not in get(viewer.url, "/")[1] + get(viewer.url, "/act")[1]
 
 
 def test_a_feed_follows_a_run_from_its_empty_trace_to_its_check():
@@ -95,7 +95,7 @@ def test_a_long_run_comes_in_batches_to_each_page():
 def test_view_serves_until_interrupted(gathering):
     with started("view", gathering, "--no-browser") as view:
         url = view.stdout.readline().strip()
-        assert json.loads(get(url, "/events")[1])["header"]["algorithm"] == "gather-6"
+        assert json.loads(get(url, "/act")[1])["header"]["algorithm"] == "gather-6"
         view.send_signal(signal.SIGINT)
         assert view.wait() == 0
 
@@ -104,7 +104,7 @@ def test_a_page_that_stalls_does_not_hold_up_a_watched_run():
     with started("run", "--watch", "--robots", 3, "--seed", 1, "--pace", 0, "--json") as run:
         url = urlsplit(next(line for line in run.stderr if "http://" in line).split()[-1])
         with socket.create_connection((url.hostname, url.port)) as stalled:
-            stalled.sendall(b"GET /events HTTP/1.1\r\n")
+            stalled.sendall(b"POST /act HTTP/1.1\r\n")
             assert json.load(run.stdout)["verdict"] == "gathered"
         assert run.wait() == 0
 
@@ -115,8 +115,8 @@ def test_watching_ends_only_once_an_open_page_has_the_whole_run(capsys):
     lines, news = [], {"edition": 0}
 
     def ask(url):
-        has = f"edition={news['edition']}&moments={len(lines)}"
-        news.update(json.loads(get(url, f"/events?page=one&{has}")[1]))
+        has = {"edition": news["edition"], "moments": len(lines)}
+        news.update(json.loads(get(url, "/act", {"page": "one", "has": has})[1]))
         lines.extend(news["moments"].get("line", []))
         return news["state"]
 

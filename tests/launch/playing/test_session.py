@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from lumiswarm import check, simulate
-from lumiswarm.analysis.pictures.viewer.play_server import PlayServer
+from lumiswarm.analysis.pictures.viewer.server import PageServer
 from lumiswarm.launch.playing.first_page import first_page
 from lumiswarm.launch.playing.session import Session
 
@@ -214,7 +214,7 @@ def test_a_request_beyond_the_form_is_refused_and_no_other_file_is_run(own, aske
 
 def test_a_request_without_the_secret_or_from_another_origin_does_nothing():
     page = Page(robots=2, out="run")
-    with PlayServer(page.session.act) as server:
+    with PageServer(page.session.act, plays=True) as server:
         url = urlsplit(server.url)
         assert url.hostname == server.server_address[0] == "127.0.0.1"
 

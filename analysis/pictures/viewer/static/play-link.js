@@ -3,14 +3,10 @@
 import { redraw } from "./app.js";
 import { player } from "./player.js";
 import { run } from "./run.js";
+import { post } from "./source.js";
 
 const POLL_MILLISECONDS = 400;
 const LOST = "The server does not answer. Is lumiswarm play still running?";
-
-async function post(request) {
-  const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(request) };
-  return (await fetch(`act${location.search}`, options)).json();
-}
 
 class Link {
   /** The latest answer. */
@@ -33,7 +29,7 @@ class Link {
     document.body.ariaBusy = ++this.#waiting > 0;
     this.#queue = this.#queue.then(async () => {
       try {
-        this.#take(await post({ op, ...details, has: run.cursor, position: player.position }), field);
+        this.#take(await post({ op, ...details, position: player.position }), field);
       } catch (error) {
         this.#isLost = true;
         this.message = { tone: "bad", text: error instanceof TypeError ? LOST : `${error}` };
@@ -60,8 +56,7 @@ class Link {
     for (;;) {
       await new Promise((resume) => setTimeout(resume, POLL_MILLISECONDS));
       if (this.#isLost) continue;
-      const asked = post({ op: "poll", has: run.cursor });
-      const { progress, isStale } = await asked.catch(() => ({ isStale: true }));
+      const { progress, isStale } = await post({ op: "poll" }).catch(() => ({ isStale: true }));
       if (this.working && progress) redraw((this.message = { text: progress }));
       if (isStale && !this.#waiting) await this.ask("show");
     }

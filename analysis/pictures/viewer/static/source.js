@@ -10,7 +10,7 @@ export async function load(onNews) {
   while (run.isGrowing) {
     let batch;
     try {
-      batch = await (embedded ? unpack(embedded) : ask(page));
+      batch = await (embedded ? unpack(embedded) : post({ page, waits: run.state !== "loading" }));
     } catch {
       batch = { state: "complete", ending: { warning: embedded ? "this file is damaged" : LOST } };
     }
@@ -26,9 +26,7 @@ function unpack(base64) {
   return new Response(stream).json();
 }
 
-async function ask(page) {
-  const secret = new URLSearchParams(location.search).get("secret");
-  const query = new URLSearchParams({ secret, page, ...run.cursor });
-  if (run.state !== "loading") query.set("wait", "1");
-  return (await fetch(`events?${query}`)).json();
+export async function post(request) {
+  const options = { method: "POST", body: JSON.stringify({ has: run.cursor, ...request }) };
+  return (await fetch(`act${location.search}`, options)).json();
 }
