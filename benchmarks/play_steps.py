@@ -59,7 +59,7 @@ def steps(page: Page, rng: Random) -> Iterator[tuple[float, float]]:
         busy = [each for each in offers if not each[1]["says"].startswith("would do nothing")]
         robot, offer = rng.choice(busy or offers)
         step = next(button["step"] for button in offer["buttons"] if not button["refusal"])
-        ahead = any(p["share"] == "1/2" and not p["words"][0][1] for p in offer["places"])
+        ahead = any(p["near"] == 0.5 and not p["words"][0][1] for p in offer["places"])
         share = "1/2" if ahead and rng.random() < 0.3 else None
         yield page.milliseconds("step", robot=robot, step=step, share=share)
 

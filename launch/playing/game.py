@@ -189,7 +189,8 @@ class Game:
             settings = settings.but(adversary=checked("adversary", adversary), parameters={})
         if parameters is not None:
             settings = settings.but(parameters=checked("parameters", parameters))
-        self._advance(handed_over(self.position, settings, None))
+        with self._undoable():
+            self.go_to(handed_over(self.position, settings, None))
 
     def explore(
         self,
@@ -240,9 +241,6 @@ class Game:
         with self._watched() as hand:
             return offers.offers(hand)
 
-    def must_stop(self, robot: int) -> bool:
-        return offers.must_stop(self._hand, robot)
-
     def go_to(self, position: Position) -> None:
         """Plays only what is new, if the position lies ahead."""
         known, experiment = self._hand.events, position.experiment
@@ -265,26 +263,27 @@ class Game:
         with self._body:
             self._hand = HandPlay(experiment.plan, self._body)
 
-    def _advance(self, position: Position) -> None:
-        self._history.push(position)
-        self.go_to(position)
-
-    def _take(self, events: list[Event], before: Position | None = None) -> None:
-        """All of them, or none."""
-        if not events:
-            raise InputError("name a robot")
+    @contextmanager
+    def _undoable(self) -> Iterator[None]:
+        """All that the block plays, or none of it."""
         old = self.position
         try:
-            self.go_to((before or old).continued_by(BY_HAND))
-            with self._watched() as hand:
-                for event in events:
-                    hand.step(event)
-            new = self.position.after(hand.events)
+            yield
         except BaseException:
             self.go_to(old)
             raise
-        self._history.present = old
+        new, self._history.present = self.position, old
         self._history.push(new)
+
+    def _take(self, events: list[Event], before: Position | None = None) -> None:
+        if not events:
+            raise InputError("name a robot")
+        with self._undoable():
+            self.go_to((before or self.position).continued_by(BY_HAND))
+            with self._watched() as hand:
+                for event in events:
+                    hand.step(event)
+            self._history.present = self.position.after(hand.events)
 
     def _coins(self, given: Iterable[int]) -> Coins:
         if not self._hand.plan.model.randomized:

@@ -65,11 +65,6 @@ def numbered(offer: Json, recording: Recording) -> Json:
     }
 
 
-def must_stop(hand: HandPlay, robot: int) -> bool:
-    """Whether the scheduler lets this robot be nowhere on its way without being stopped there."""
-    return bool(hand.against_scheduler(Event(0, MOVE, 0.0, robot, done=False)))
-
-
 def _says(hand: HandPlay, robot: int, decision: Decision | None) -> str:
     state = hand.referee.robots[robot]
     if robot in hand.referee.crashed:
@@ -123,7 +118,8 @@ def _places(hand: HandPlay, robot: int) -> Iterator[Json]:
     """With words for a drop there, and for a drop that stops the robot."""
     state = hand.referee.robots[robot]
     assert state.origin is not None and state.target is not None
-    stops_anyway = must_stop(hand, robot)
+    # The scheduler may let it be nowhere on its way without being stopped there.
+    stops_anyway = bool(hand.against_scheduler(Event(0, MOVE, 0.0, robot, done=False)))
     for share, name in sorted((dict.fromkeys(_PLAIN_SHARES, "") | _landmarks(hand, state)).items()):
         at = along(state.origin, state.target, share)
         where = _brief(at) + f" · {name}" * (name not in ("", "target"))
@@ -133,7 +129,7 @@ def _places(hand: HandPlay, robot: int) -> Iterator[Json]:
             deed = "arrive at" if share == 1 else "stop at" if done else "be seen at"
             words.append([refusal or f"{deed} {where}", bool(refusal)])
         yield {
-            "share": write_number(share),
+            "request": {"step": "stop" if stops_anyway else MOVE, "share": write_number(share)},
             "near": approximate(share),
             "name": name,
             "words": words,

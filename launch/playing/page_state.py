@@ -37,6 +37,10 @@ class PageState:
         return self.keepers.of(self.settings.algorithm, self.settings.adversary)
 
     @property
+    def length(self) -> int:
+        return self.position.length if self.position else 0
+
+    @property
     def unedited(self) -> "PageState":
         return self.before_the_edit or self
 
@@ -64,7 +68,7 @@ class PageState:
                 new = new.at(new.keeper.call(played_again, old.position, new.position))
             except CodeLost as lost:
                 new = new.broken(str(lost))
-        if old.position and old.position.length and not new.position:
+        if old.length and not new.position:
             new = replace(new, problem=f"{new.problem}\nMend the file, and the steps are back.")
         return replace(new, before_the_edit=old)
 

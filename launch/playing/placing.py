@@ -1,6 +1,6 @@
 """The page's requests that change the start."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from lumiswarm.analysis.pictures.viewer.batches import Json
@@ -14,13 +14,15 @@ from lumiswarm.world.basics.typed import typed
 from lumiswarm.world.plane.geometry import ORIGIN, Point
 
 
-def robot_in(state: PageState, request: Json, key: str = "robot") -> int:
-    return existing_robot(typed(request, key, int), len(state.robots))
+def robot_in(state: PageState, request: Json) -> int:
+    return existing_robot(typed(request, "robot", int), len(state.robots))
 
 
-def point_in(request: Json, otherwise: Point) -> Point:
+def place_in(request: Json, places: Sequence[Point]) -> Point:
+    """A coordinate that is left out is that of the robot, or of the one that it goes `onto`."""
+    robot = typed(request, "onto" if "onto" in request else "robot", int, 0)
     given = (typed(request, axis, str, None) for axis in "xy")
-    pairs = zip(given, otherwise, strict=True)
+    pairs = zip(given, places[existing_robot(robot, len(places))], strict=True)
     return Point(*(old if new is None else parse_number(new) for new, old in pairs))
 
 
@@ -36,20 +38,13 @@ def _with(state: PageState, robot: int, *instead: StartRobot) -> PageState:
 
 
 def _place(state: PageState, request: Json) -> PageState:
-    return _with(
-        state, len(state.robots), StartRobot(point_in(request, ORIGIN), _color_in(state, request))
-    )
+    new = StartRobot(place_in(request, [ORIGIN]), _color_in(state, request))
+    return state.with_robots([*state.robots, new])
 
 
 def _shift(state: PageState, request: Json) -> PageState:
-    robot = robot_in(state, request)
-    old = state.robots[robot]
-    at = (
-        state.robots[robot_in(state, request, "onto")].at
-        if "onto" in request
-        else point_in(request, old.at)
-    )
-    return _with(state, robot, replace(old, at=at))
+    robot, at = robot_in(state, request), place_in(request, [each.at for each in state.robots])
+    return _with(state, robot, replace(state.robots[robot], at=at))
 
 
 def _paint(state: PageState, request: Json) -> PageState:
@@ -58,9 +53,8 @@ def _paint(state: PageState, request: Json) -> PageState:
 
 
 def _shape(state: PageState, request: Json) -> PageState:
-    if (
-        shape := typed(request, "shape", str)
-    ) not in SHAPES:  # anything else would be read as a file
+    shape = typed(request, "shape", str)
+    if shape not in SHAPES:  # anything else would be read as a file
         raise unknown("shape", shape, SHAPES)
     return state.with_options(start=shape, robots=checked("robots", request.get("robots")))
 

@@ -15,7 +15,6 @@ from lumiswarm.launch.starts import StartRobot
 from lumiswarm.world.basics.errors import IllegalStep, InputError
 from lumiswarm.world.model.assumptions import MODEL_KEYS
 from lumiswarm.world.model.laws import CRASH
-from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.trace.pipes import rereadable
 from lumiswarm.world.trace.reader import Event, TraceReader
 
@@ -131,17 +130,13 @@ def events_of(run: Path) -> list[Event]:
         return [event for event in trace if event.kind != "end"]
 
 
-def start_of(plan: Plan) -> list[StartRobot]:
-    return [StartRobot(robot.at, robot.color, robot.name, robot.frame) for robot in plan.robots]
-
-
 def _repeating(experiment: Experiment) -> Settings:
     """The settings that would make a stored run's plan again."""
     plan, declared = experiment.plan, experiment.algorithm.model
     model = {key: getattr(plan.model, key) for key in MODEL_KEYS}
     return experiment.settings.but(
         **{k: UNLIMITED if v is None else v for k, v in model.items() if v != getattr(declared, k)},
-        start=start_of(plan),
+        start=[StartRobot(each.at, each.color, each.name, each.frame) for each in plan.robots],
         seed=plan.seed,
         delta=plan.delta,
         rigid=plan.delta is None,

@@ -106,14 +106,11 @@ class Session:
         return self._history.present
 
     def _carry_out(self, op: str, request: Json, is_current: bool) -> Reply:
-        position = self._state.position
         if op == "open":
-            return Reply(cue=STEPS if position and position.length else START)
+            return Reply(cue=STEPS if self._state.length else START)
         if not is_current or self._is_closed:
             raise InputError("The game has changed in another window. This is how it stands now.")
-        self._cursor = max(
-            0, min(typed(request, "position", int), position.length if position else 0)
-        )
+        self._cursor = max(0, min(typed(request, "position", int), self._state.length))
         if op not in ("undo", "redo"):
             self._heed_edits()
         if op in placing.REQUESTS:
@@ -156,7 +153,7 @@ class Session:
             "shapes": list(SHAPES),
             "problem": state.problem,
             "warnings": state.position.experiment.warnings if state.position else (),
-            "canUndo": bool(self._history.past or (state.position and state.position.length)),
+            "canUndo": bool(self._history.past or state.length),
             "canRedo": bool(self._history.future),
             "canReplay": self._stored is not None,
             "message": (reply.tone, text) if text else None,
@@ -191,16 +188,14 @@ class Session:
             state = replace(state, reads=(keeper := state.keeper).reads)
             try:
                 game = self._game_at(position, keeper)
-                state, standing = (
-                    replace(state, position=game.position),
-                    game.standing(quickly=True),
-                )
+                standing = game.standing(quickly=True)
+                state = replace(state, position=game.position)
             except CodeLost as lost:
-                state = state.broken(str(lost))
+                state, standing = state.broken(str(lost)), None
         if remember:
             remember(state)
         self._history.present = state
-        self._cursor = state.position.length if state.position else 0
+        self._cursor = state.length
         self._feed.show(state, standing)
 
     def _heed_edits(self) -> bool:
@@ -211,9 +206,7 @@ class Session:
         self._settle(self._state.reloaded())
         old, new = self._state.unedited.position, self._state.position
         if new and shown and cursor < shown.length:
-            self._cursor = [*new.steps, new.length][
-                min(len(shown.cut(cursor).steps), len(new.steps))
-            ]
+            self._cursor = [*new.steps[len(shown.cut(cursor).steps) :], new.length][0]
         if new and old and old.steps:
             played = f"{len(new.steps):,} of the schedule's {counted(len(old.steps), 'step')}"
             rest = " The rest is kept for the next edit." * (len(new.steps) < len(old.steps))
@@ -231,7 +224,7 @@ class Session:
 
     def _travel(self, request: Json) -> Reply:
         (self._history.undo if request["op"] == "undo" else self._history.redo)()
-        self._cursor = self._state.position.length if self._state.position else 0
+        self._cursor = self._state.length
         if not self._heed_edits():
             self._settle(self._state)
         return Reply()
@@ -241,27 +234,23 @@ class Session:
         robot = placing.robot_in(self._state, request)
         share = request.get("share")
         share = None if share is None else read_number(share, self._state.plan.number_field)
-        if step == LOOK:
-            game.look(robot, coins=typed(request, "coins", list, None))
-        elif step == COMPUTE:
-            game.compute(robot)
-        elif step == CRASH:
-            game.crash(robot)
-        elif step == "stop" or (step == MOVE and share is not None and game.must_stop(robot)):
-            game.stop(robot, share)
-        elif step == MOVE:
-            game.move(robot, share)
-        else:
-            raise unknown("step", step, [LOOK, COMPUTE, CRASH, MOVE, "stop"])
+        details: dict[str, Json] = {
+            LOOK: {"coins": typed(request, "coins", list, None)},
+            COMPUTE: {},
+            MOVE: {"to": share},
+            "stop": {"at": share},
+            CRASH: {},
+        }
+        if step not in details:
+            raise unknown("step", step, details)
+        getattr(game, step)(robot, **details[step])
         self._push(self._state.at(game.position))
         return Reply()
 
     def _pose(self, request: Json) -> Reply:
         game, robot = self._here(), placing.robot_in(self._state, request)
-        at = game.robots[
-            placing.robot_in(self._state, request, "onto") if "onto" in request else robot
-        ].at
-        game.pose(robot, placing.point_in(request, at), typed(request, "color", str, None))
+        at = placing.place_in(request, [each.at for each in game.robots])
+        game.pose(robot, at, typed(request, "color", str, None))
         self._push(self._state.at(game.position))
         return Reply()
 
@@ -311,7 +300,7 @@ class Session:
         return Reply(f"{text}. Stored in {found.folder}", BAD, WATCH)
 
     def _save(self, _: Json) -> Reply:
-        length = self._state.position.length if self._state.position else 0
+        length = self._state.length
         saved = self._cursor or length  # Set up always shows the start
         result = self._here(saved).save(self._out())
         self._stored = result.folder, self._state.settings.algorithm

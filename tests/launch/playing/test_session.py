@@ -86,7 +86,7 @@ def test_a_segment_offers_delta_midpoints_and_robots_with_what_a_drop_would_do(o
     page = Page(algorithm=own, start=[(0, 0), (3, 0), (10, 0)], delta="1/2")
     assert page.offer(0)["says"] == "would head for (5, 0)"
     page.step(0, "look", "compute")
-    places = {place["share"]: place for place in page.offer(0)["places"]}
+    places = {place["request"]["share"]: place for place in page.offer(0)["places"]}
     named = {share: place["name"] for share, place in places.items() if place["name"]}
     assert named == {"1/10": "δ", "3/10": "midpoint", "1/2": "half way", "3/5": "r1", "1": "target"}
     (_, is_pass_refused), (why, is_stop_refused) = places["1/16"]["words"]
@@ -101,7 +101,8 @@ def test_under_lock_step_a_drop_on_the_way_is_a_stop_and_run_keeps_to_it(own):
     page.step(0, "look")
     assert "missing from a round" in page.offer(0)["buttons"][1]["refusal"]
     page.step(1, "look", "compute")
-    page.ask("step", robot=1, step="move", share="1/2")
+    half_way = next(place for place in page.offer(1)["places"] if place["near"] == 0.5)
+    page.ask("step", robot=1, **half_way["request"])
     assert page.answer["news"]["moments"]["mark"][-1] == "stopped"
     assert "gathered" in page.ask("run", processes=False)
     page.ask("set", name="adversary", value="random")

@@ -55,7 +55,7 @@ export class Mouse {
       drop: (stops) => {
         const { request } = this.#drag.place;
         if (isFree) link.ask(isSettingUp ? "shift" : "pose", { robot, ...request });
-        else link.ask("step", { robot, step: stops ? "stop" : "move", ...request });
+        else link.ask("step", { robot, ...request, ...(stops && { step: "stop" }) });
       },
       cancel: () => redraw((this.#drag = null)),
     };
@@ -128,10 +128,6 @@ export class Mouse {
 
   #placesOf({ segment, places }) {
     const [from, to] = segment.map((point) => this.camera.toScreen(point));
-    return places.map((place) => ({
-      ...place,
-      spot: from.map((value, k) => value + (to[k] - value) * place.near),
-      request: { share: place.share },
-    }));
+    return places.map((place) => ({ ...place, spot: from.map((value, k) => value + (to[k] - value) * place.near) }));
   }
 }
