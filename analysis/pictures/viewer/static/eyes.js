@@ -2,10 +2,10 @@
 
 import { ZERO, exponentOf, mapped, mappedWritten, minus, parse, pointText, toFloat } from "./exact.js";
 import { apart } from "./gestures.js";
-import { around, drawArrow, drawLight, drawUnlit, groupBy } from "./marks.js";
+import { around, drawArrow, drawLight, drawUnlit } from "./marks.js";
 import { player } from "./player.js";
 import { NOWHERE, run } from "./run.js";
-import { blank, circle, element, fill, polyline, stroke, tag, theme, write } from "./surface.js";
+import { blank, circle, element, fill, polygon, stroke, tag, theme, write } from "./surface.js";
 import { deeds, grouped } from "./words.js";
 
 const LONGEST_CELL = 90;
@@ -33,7 +33,7 @@ export class Eyes {
     const [self] = robots.splice(robot, 1);
     const { axes } = run.header.robots[robot];
     const colorsOf = (stack) => [...new Set(stack.map((state) => state.color))].sort((a, b) => a - b);
-    const whole = () => [...groupBy(robots, (state) => state.at)].map(([at, stack]) => ({ at, colors: colorsOf(stack) }));
+    const whole = () => [...Map.groupBy(robots, (state) => state.at)].map(([at, stack]) => ({ at, colors: colorsOf(stack) }));
     const seen = run.header.isSeenWhole ? { others: whole(), seesItself: true } : run.details.get(look);
     if (!seen) return null;
     return {
@@ -99,7 +99,7 @@ export class Eyes {
     drawArrow(pen, [origin[0], height], [origin[0], 4], theme.quiet, { width: 1, alpha: 0.6 });
     write(pen, "x", [width - 12, origin[1] + 11], theme.quiet);
     write(pen, "y", [origin[0] + 8, 9], theme.quiet);
-    const area = isSeenWhole ? polyline([...vertices, vertices[0]].map(spotOf)) : circle(origin, apart(origin, spotOfVector([x, y])));
+    const area = isSeenWhole ? polygon(vertices.map(spotOf)) : circle(origin, apart(origin, spotOfVector([x, y])));
     fill(pen, area, theme.accent, 0.08);
     stroke(pen, area, theme.accent, { alpha: 0.6, dash: isSeenWhole ? [] : [6, 4] });
     if (target !== NOWHERE) drawArrow(pen, origin, spotOf(target), theme.ink, { gap: 6, width: 1.5 });

@@ -5,7 +5,13 @@ const TAP_PIXELS = 5;
 const spot = (event, scale = 1) => [event.offsetX / scale, event.offsetY / scale];
 export const apart = (one, other) => Math.hypot(one[0] - other[0], one[1] - other[1]);
 
-export const wheelFactor = (event) => Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002));
+export function onWheel(canvas, zoom, isMeant = () => true) {
+  canvas.addEventListener("wheel", (event) => {
+    if (!isMeant(event)) return;
+    event.preventDefault();
+    zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), event);
+  });
+}
 
 /** `grab` may answer a press with something to drag, which has `move`, `drop` and `cancel`. */
 export function onPanAndZoom(canvas, { scale, grab, tap, pan, zoom }) {
@@ -44,11 +50,7 @@ export function onPanAndZoom(canvas, { scale, grab, tap, pan, zoom }) {
     pointers.delete(event.pointerId);
     letGo();
   });
-  const onWheel = (event) => {
-    event.preventDefault();
-    zoom(wheelFactor(event), spot(event, scale()));
-  };
-  canvas.addEventListener("wheel", onWheel, { passive: false });
+  onWheel(canvas, (factor, event) => zoom(factor, spot(event, scale())));
 }
 
 /** Calls `point` for a click, and all along a drag. A finger that scrolls the page is neither. */

@@ -1,35 +1,17 @@
 // The marks that stand for robots: lights, stacks and arrows.
 
-import { TAU, circle, fill, polyline, shade, stroke, theme, write } from "./surface.js";
+import { TAU, circle, fill, polygon, polyline, shade, stroke, theme, write } from "./surface.js";
 
 const ON_LIGHT = "#0b1020";
 
 export const around = ([x, y], radius, angle) => [x + radius * Math.cos(angle), y + radius * Math.sin(angle)];
 
-/** Items with the same key, together. */
-export function groupBy(items, keyOf) {
-  const groups = new Map();
-  for (const item of items) {
-    if (!groups.has(keyOf(item))) groups.set(keyOf(item), []);
-    groups.get(keyOf(item)).push(item);
-  }
-  return groups;
-}
+const shapeOf = (glyph, [x, y], radius) => polygon(glyph.corners.map(([across, up]) => [x + across * radius, y - up * radius]));
 
-function shapeOf(glyph, [x, y], radius) {
-  const path = polyline(glyph.corners.map(([across, up]) => [x + across * radius, y - up * radius]));
-  path.closePath();
-  return path;
-}
-
-function drawShape(pen, glyph, at, radius) {
+export function drawLight(pen, glyph, at, radius) {
   const path = shapeOf(glyph, at, radius);
   stroke(pen, path, theme.isLight ? theme.ink : theme.card, { width: radius > 5 ? 2 : 1 });
   fill(pen, path, glyph.hue);
-}
-
-export function drawLight(pen, glyph, at, radius) {
-  drawShape(pen, glyph, at, radius);
   const isSingle = glyph.dots === 1;
   for (let dot = 0; dot < glyph.dots; dot++) {
     const center = around(at, isSingle ? 0 : radius * 0.42, (TAU * dot) / glyph.dots);
@@ -74,8 +56,7 @@ export function drawUnlit(pen, at, radius) {
 
 /** Around a Byzantine robot. */
 export function drawThorns(pen, at, radius) {
-  const path = polyline(Array.from({ length: 24 }, (_, k) => around(at, radius + (k % 2 ? 0 : 4), (TAU * k) / 24)));
-  path.closePath();
+  const path = polygon(Array.from({ length: 24 }, (_, k) => around(at, radius + (k % 2 ? 0 : 4), (TAU * k) / 24)));
   stroke(pen, path, theme.bad, { width: 1.5 });
 }
 

@@ -4,11 +4,11 @@ import { Camera } from "./camera.js";
 import { parse } from "./exact.js";
 import { apart, onPanAndZoom } from "./gestures.js";
 import {
-  around, drawArrow, drawCross, drawGlow, drawLight, drawPause, drawPendingColor, drawStack, drawThorns, groupBy, stackRadius,
+  around, drawArrow, drawCross, drawGlow, drawLight, drawPause, drawPendingColor, drawStack, drawThorns, stackRadius,
 } from "./marks.js";
 import { player } from "./player.js";
 import { NOWHERE, countUpTo, run } from "./run.js";
-import { blank, circle, element, fill, polyline, stroke, theme, write } from "./surface.js";
+import { blank, circle, element, fill, polygon, polyline, stroke, theme, write } from "./surface.js";
 import { powerOfTen, shortened } from "./words.js";
 
 const TRAIL_MOVES = 16;
@@ -56,7 +56,7 @@ export class Plane {
     const isTravelling = camera.isFollowing && this.#follow(elapsed);
     camera.keepPrecise(this.#robots.map((state) => state.at));
 
-    const stacks = groupBy(this.#robots, ({ robot, at }) => (this.#glides.has(robot) ? -1 - robot : at));
+    const stacks = Map.groupBy(this.#robots, ({ robot, at }) => (this.#glides.has(robot) ? -1 - robot : at));
     this.#drawGrid(pen);
     const outlook = player.selected === null ? null : run.outlook(player.selected, player.position);
     this.#drawRanges(pen, outlook);
@@ -163,8 +163,7 @@ export class Plane {
   #drawHull(pen) {
     if (!this.#robots.length) return;
     const { vertices } = run.outlineAt(player.position);
-    const hull = polyline(vertices.map((point) => this.camera.toScreen(point)));
-    hull.closePath();
+    const hull = polygon(vertices.map((point) => this.camera.toScreen(point)));
     fill(pen, hull, theme.accent, 0.08);
     stroke(pen, hull, theme.accent, { width: 1.5, alpha: 0.65 });
   }

@@ -5,7 +5,7 @@ import { link } from "./play-link.js";
 import { lightButton, paintLights } from "./play-setup.js";
 import { player } from "./player.js";
 import { run } from "./run.js";
-import { element, tag } from "./surface.js";
+import { element, reveal, tag } from "./surface.js";
 
 export class Cast {
   #list = element("cast");
@@ -27,10 +27,7 @@ export class Cast {
       row.querySelector("b").dataset.color = run.robotAt(robot, player.position).color;
     });
     const row = rows[player.selected];
-    if (row && this.#marked !== player.selected) {
-      const lowest = row.offsetTop + row.offsetHeight - this.#list.clientHeight;
-      this.#list.scrollTop = Math.max(lowest, Math.min(row.offsetTop, this.#list.scrollTop));
-    }
+    if (row && this.#marked !== player.selected) reveal(this.#list, row.offsetTop, row.offsetTop + row.offsetHeight);
     this.#marked = player.selected;
     paintLights(this.#list);
   }

@@ -2,7 +2,7 @@
 
 import { player } from "./player.js";
 import { countUpTo, run } from "./run.js";
-import { element, tag } from "./surface.js";
+import { element, reveal, tag } from "./surface.js";
 
 export class Story {
   #list = element("story");
@@ -29,12 +29,9 @@ export class Story {
     this.#marked?.removeAttribute("aria-current");
     item.setAttribute("aria-current", "step");
     this.#marked = item;
-    // Not scrollIntoView, which would move the page or the notebook too.
-    const top = (each) => (each ?? item).offsetTop;
-    const before = top(item.previousElementSibling?.previousElementSibling ?? item.previousElementSibling);
-    const lowest = Math.min(top(item), top(item) + item.offsetHeight - this.#list.clientHeight);
-    const isInView = before >= this.#list.scrollTop && top(item) + 3 * item.offsetHeight <= this.#list.scrollTop + this.#list.clientHeight;
-    if (!isInView) this.#list.scrollTop = Math.max(before, lowest);
+    const before = item.previousElementSibling ?? item;
+    reveal(this.#list, before.offsetTop, item.offsetTop + 3 * item.offsetHeight);
+    reveal(this.#list, item.offsetTop, item.offsetTop + item.offsetHeight);
   }
 
   #item([kind, first, last, text]) {

@@ -34,6 +34,12 @@ export function polyline(points, path = new Path2D()) {
   return path;
 }
 
+export function polygon(points) {
+  const path = polyline(points);
+  path.closePath();
+  return path;
+}
+
 export function circle([x, y], radius, from = 0, to = TAU) {
   const path = new Path2D();
   path.arc(x, y, radius, from, to);
@@ -73,6 +79,11 @@ export function tag(name, ...contents) {
   const made = document.createElement(name);
   made.append(...contents);
   return made;
+}
+
+/** Scrolls as little as shows this stretch, or its top. `scrollIntoView` would move a notebook too. */
+export function reveal(list, top, bottom) {
+  list.scrollTop = Math.min(top, Math.max(list.scrollTop, bottom - list.clientHeight));
 }
 
 export function setText(id, text) {

@@ -1,10 +1,10 @@
 // A lane for each robot, over a window of events around the position.
 
-import { onScrub, wheelFactor } from "./gestures.js";
+import { onScrub, onWheel } from "./gestures.js";
 import { drawCross, drawLight, drawThorns } from "./marks.js";
 import { clamp, player } from "./player.js";
 import { countUpTo, run } from "./run.js";
-import { blank, circle, element, fill, polyline, shade, stroke, theme, write } from "./surface.js";
+import { blank, circle, element, fill, polyline, reveal, shade, stroke, theme, write } from "./surface.js";
 import { shortened } from "./words.js";
 
 const NAMES_WIDTH = 46;
@@ -25,12 +25,7 @@ export class Timeline {
 
   constructor(redraw) {
     onScrub(this.#canvas, (at) => redraw(this.#point(at)));
-    const onWheel = (event) => {
-      if (!event.ctrlKey && !event.metaKey) return;
-      event.preventDefault();
-      redraw(this.zoomBy(wheelFactor(event)));
-    };
-    this.#canvas.addEventListener("wheel", onWheel, { passive: false });
+    onWheel(this.#canvas, (factor) => redraw(this.zoomBy(factor)), (event) => event.ctrlKey || event.metaKey);
   }
 
   zoomBy(factor) {
@@ -86,11 +81,8 @@ export class Timeline {
     const room = parseFloat(getComputedStyle(element("lanes")).maxHeight);
     this.#laneHeight = Math.min(clamp(Math.floor(room / count), 6, 30), TALLEST / count);
     this.#canvas.style.height = `${this.#laneHeight * count}px`;
-    const lanes = element("lanes");
     const top = selected * this.#laneHeight;
-    if (selected !== null && selected !== this.#shownRobot) {
-      lanes.scrollTop = clamp(lanes.scrollTop, top + 2 * this.#laneHeight - lanes.clientHeight, top);
-    }
+    if (selected !== null && selected !== this.#shownRobot) reveal(element("lanes"), top, top + 2 * this.#laneHeight);
     this.#shownRobot = selected;
   }
 
