@@ -18,8 +18,8 @@ from matplotlib.transforms import Bbox
 from lumiswarm.analysis.pictures.figures import COLUMN_INCHES, style
 from lumiswarm.analysis.pictures.figures.arrows import Arrows, arc
 from lumiswarm.analysis.pictures.figures.closeups import Closeup, closeups
-from lumiswarm.analysis.pictures.figures.counts import draw_counts
 from lumiswarm.analysis.pictures.figures.excerpt import Excerpt
+from lumiswarm.analysis.pictures.figures.labels import draw_labels
 from lumiswarm.analysis.pictures.figures.panels import Panel, panels
 from lumiswarm.analysis.pictures.figures.style import Spot
 from lumiswarm.analysis.pictures.magnitudes import log10
@@ -143,15 +143,14 @@ def _grid(axes: Axes, excerpt: Excerpt, across: float) -> tuple[float, list[Arti
         hull = [place(points[at]) for at in excerpt.recording.outlines[panel.outline].vertices]
         axes.add_collection(PolyCollection([hull], fc=style.WASH, ec=style.FAINT, lw=0.5, zorder=0))
         room = Bbox.from_bounds(left, top - side, side, side)
-        spots, own_keys = _draw_panel(axes, excerpt, panel, place, most_in_pile, room)
+        is_named = not number and len(panel.states) <= _MOST_NAMES
+        spots, own_keys = _draw_panel(axes, excerpt, panel, place, most_in_pile, room, is_named)
         keys += own_keys
         if panel.closeup != chosen[0].closeup:
             corner = max(frame[2:], key=lambda corner: min(math.dist(corner, s) for s in spots))
             x, align = (left + 2, "left") if corner[0] == left else (corner[0] - 2, "right")
             zoom = f"zoom {_magnification(chosen[0], panel)}"
             axes.text(x, corner[1] + 2, zoom, ha=align, color=style.QUIET)
-        if not number and len(spots) <= _MOST_NAMES:
-            _name_around(axes, _names(excerpt, spots, 4), spots, frame)
     height = math.ceil(len(chosen) / columns) * pitch - _GAP + 1
     return _owned_up(axes, height, len(chosen), total), keys
 
@@ -185,7 +184,13 @@ def _placing(closeup: Closeup, centre: Spot, reach: Spot, line_axis: int | None)
 
 
 def _draw_panel(
-    axes: Axes, excerpt: Excerpt, panel: Panel, place: Placing, most_in_pile: int, room: Bbox
+    axes: Axes,
+    excerpt: Excerpt,
+    panel: Panel,
+    place: Placing,
+    most_in_pile: int,
+    room: Bbox,
+    is_named: bool = False,
 ) -> tuple[list[Spot], list[Artist]]:
     """Returns where each robot has been drawn, and the keys to the marks."""
     points, states = excerpt.points, panel.states
@@ -199,7 +204,8 @@ def _draw_panel(
         spots.append((x, y))
     size = _LIGHT if len(states) <= 20 else 3
     lit = ((spot, state.color) for spot, state in zip(spots, states, strict=True))
-    draw_counts(axes, style.draw_lights(axes, excerpt.glyphs, lit, size), size, room)
+    names = _names(excerpt, spots, 4) if is_named else {}
+    draw_labels(axes, style.draw_lights(axes, excerpt.glyphs, lit, size), names, size, room)
 
     def where(step: str) -> list[Spot]:
         return [spot for spot, state in zip(spots, states, strict=True) if state.step == step]
@@ -245,25 +251,3 @@ def _name_above(axes: Axes, names: dict[Spot, str], y: float, middle: float) -> 
     for (x, _), text in names.items():
         shift, side = (-4, "left") if x <= middle else (4, "right")
         axes.text(x + shift, y + 1, text, ha=side)
-
-
-def _name_around(axes: Axes, names: dict[Spot, str], robots: list[Spot], frame: list[Spot]) -> None:
-    """Each name goes to the side of its robot that has most room."""
-    (left, top), _, (right, bottom), _ = frame
-    taken = list(robots)
-    for (x, y), text in names.items():
-        half = style.width_of(text) / 2
-        sides = [
-            (x + (half + 4.5) * i, y + 7.5 * j) for i in (0, -1, 1) for j in (0, 1, -1) if i or j
-        ]
-        inside = [
-            (a, b)
-            for a, b in sides
-            if left <= a - half and a + half <= right and bottom <= b - 3 and b + 3 <= top
-        ]
-        others = [spot for spot in taken if spot != (x, y)]
-        best = max(
-            inside or sides, key=lambda side: min([14, *(math.dist(side, each) for each in others)])
-        )
-        axes.text(*best, text, ha="center", va="center_baseline")
-        taken += [(best[0] - half, best[1]), (best[0] + half, best[1])]

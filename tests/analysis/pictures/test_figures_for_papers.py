@@ -3,6 +3,7 @@ import os
 import re
 import shutil
 import subprocess
+from itertools import combinations
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -83,6 +84,15 @@ def test_a_configuration_is_the_one_after_its_sentence_and_moves_are_the_last_to
     assert [panel.number for panel in shown] == ["start", "4–5", "10–13"] and total == 7
     places = [[tuple(excerpt.points[state.at]) for state in panel.states] for panel in shown[1:]]
     assert places == [[(8, 0), (8, 0), (0, 6)], [(8, 0), (8, 0), (4, 3)]]
+
+
+def test_the_names_of_a_stack_keep_clear_of_its_count():
+    with style.applied():
+        figure = strip(excerpt_of(write_run([robot(0, 0), robot(9, 0), robot(4, 5)] * 2, [])))
+        figure.draw_without_rendering()
+        boxes = [(each.get_text(), each.get_window_extent()) for each in figure.axes[0].texts]
+    assert {"r0 r3", "r1 r4", "r2 r5", "×2"} <= dict(boxes).keys()
+    assert not any(a.padded(-1).overlaps(b.padded(-1)) for (_, a), (_, b) in combinations(boxes, 2))
 
 
 def test_a_count_in_the_strip_keeps_clear_of_every_light():

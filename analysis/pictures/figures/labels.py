@@ -1,4 +1,4 @@
-"""The number of each stack in a strip, put where it covers no light. Lengths are points."""
+"""Names, and the numbers of stacks, put where they cover no light. Lengths are points."""
 
 import math
 from collections import Counter
@@ -16,26 +16,25 @@ _NEAR = 50  # no light farther from a stack can touch its number
 _SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
 
 
-def draw_counts(axes: Axes, stacks: Mapping[Spot, Counter[int]], size: float, room: Bbox) -> None:
-    """The highest stacks choose first. In a crowd, one that finds no free place has no number."""
+def draw_labels(
+    axes: Axes, stacks: Mapping[Spot, Counter[int]], names: dict[Spot, str], size: float, room: Bbox
+) -> None:
+    """Names choose first, then the highest stacks. One that finds no free place has no number."""
     reach = 0.7 * size  # of a triangle's tip
     lights = {
         spot: _box(spot, reach + (len(colors) - 1) * size * style.SIDE_BY_SIDE / 2, reach)
         for spot, colors in stacks.items()
     }
-    numbers: list[Bbox] = []
-    for spot, colors in sorted(stacks.items(), key=lambda stack: -stack[1].total()):
-        if colors.total() == 1:
-            break
-        text = f"×{colors.total()}"
-        taken = numbers + [box for at, box in lights.items() if math.dist(at, spot) < _NEAR]
-        for box in _places_around(lights[spot], style.width_of(text)):
-            if all(room.contains(*corner) for corner in box.corners()) and not box.count_overlaps(
-                taken
-            ):
-                numbers.append(box)
-                axes.text(box.x0, box.y0, text, bbox=style.BACKING, zorder=3.8)
-                break
+    counts = sorted(((colors.total(), spot) for spot, colors in stacks.items()), reverse=True)
+    written: list[Bbox] = []
+    for spot, text in [*names.items(), *((spot, f"×{n}") for n, spot in counts if n > 1)]:
+        taken = written + [box for at, box in lights.items() if math.dist(at, spot) < _NEAR]
+        places = list(_places_around(lights[spot], style.width_of(text)))
+        inside = [box for box in places if all(room.contains(*each) for each in box.corners())]
+        box = min(inside or places, key=lambda box: box.count_overlaps(taken))
+        if names.get(spot) == text or (inside and not box.count_overlaps(taken)):
+            written.append(box)
+            axes.text(box.x0, box.y0, text, bbox=style.BACKING, zorder=3.8)
 
 
 def _places_around(lights: Bbox, width: float) -> Iterator[Bbox]:
