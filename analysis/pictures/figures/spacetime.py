@@ -135,10 +135,9 @@ def _draw_tracks(axes: Axes, part: Excerpt, drawn: list[Track], room: float) -> 
     lines = LineCollection(ways, colors=inks, ls=dashes, lw=lw, zorder=2)
     lines.set_rasterized(len(ways) > style.MOST_AS_VECTORS)
     axes.add_collection(lines, autolim=False)
-    for color in sorted(set(colors)) if len(ways) <= 3 * room else ():
-        spots = [way[0] for way, lit in zip(ways, colors, strict=True) if lit == color]
-        for markers in style.light(part.glyphs[color], 5.5 if len(ways) <= room else 3.5, spots):
-            axes.add_line(markers)
+    if len(ways) <= 3 * room:
+        lights = ((way[0], color) for way, color in zip(ways, colors, strict=True))
+        style.draw_lights(axes, part.glyphs, lights, 5.5 if len(ways) <= room else 3.5)
 
     keys: list[Artist] = []
     if 0 < len(waits := [wait for track in drawn for wait in track.waits]) <= room:

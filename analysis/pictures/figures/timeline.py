@@ -1,7 +1,7 @@
 """A lane for each robot: its light, its Looks until their Computes, its moves and its holds."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from typing import TypeVar
 
 from matplotlib.artist import Artist
@@ -25,6 +25,7 @@ _MOST_NAMES = 25
 _MARKS_PER_INCH = 8
 _LIGHTS_PER_INCH = 3
 _UNLIT = -1
+_JUMP = style.BOXED | {"marker": "|", "ms": 7, "label": "Byzantine jump"}
 
 
 def timeline(excerpt: Excerpt, width: float = COLUMN_INCHES) -> Figure:
@@ -47,11 +48,12 @@ def timeline(excerpt: Excerpt, width: float = COLUMN_INCHES) -> Figure:
         _bars(axes, spans, 0.92, fc=tints[excerpt.glyphs[color].hue])
     held = _spans(excerpt, lambda state: state.held)[True]
     _bars(axes, held, 0.92, fc="none", ec=style.QUIET, hatch="/////")
-    moves = _spans(excerpt, lambda state: state.step)[MOVE]
-    _bars(axes, moves, 0.5, color=style.INK, lw=0.4, zorder=3)  # the edge keeps brief ones in sight
+    steps = _spans(excerpt, lambda state: state.step)
+    _bars(axes, steps[MOVE], 0.5, color=style.INK, lw=0.4, zorder=3)  # the edge shows brief ones
+    stale = {moment.line for moment in moments if moment.mark == STALE}
     lw = min(1.0, 25 / count)
     for is_stale, ink in ((False, style.QUIET), (True, style.BAD)):
-        ways = [((a, r), (b, r)) for (r, a, b), stale in _looks(excerpt) if stale == is_stale]
+        ways = [((a, r), (b, r)) for r, a, b in steps[COMPUTE] if (b in stale) == is_stale]
         dashes = ":" if is_stale and len(moments) <= style.MOST_AS_VECTORS else "-"
         axes.add_collection(LineCollection(ways, colors=ink, lw=lw, ls=dashes, zorder=2))
     for collection in axes.collections:
@@ -64,9 +66,10 @@ def timeline(excerpt: Excerpt, width: float = COLUMN_INCHES) -> Figure:
     ]
     if held:
         keys.append(Patch(fc="none", ec=style.QUIET, hatch="/////", lw=0, label="held"))
-    if is_sparse:
-        looks = [(moment.line, moment.robot) for moment in moments if moment.kind == LOOK]
-        style.mark(axes, looks, style.LOOK | {"ms": 2.5})
+    events: defaultdict[str, list[style.Spot]] = defaultdict(list)
+    for moment in moments:
+        events[moment.kind].append((moment.line, moment.robot))
+    style.mark(axes, events[LOOK] * is_sparse, style.LOOK | {"ms": 2.5})
     if has_lights:
         starts = [state._replace(line=moments[0].line) for state in excerpt.opening]
         computes = [moment for moment in moments if moment.kind == COMPUTE] * is_sparse
@@ -77,12 +80,8 @@ def timeline(excerpt: Excerpt, width: float = COLUMN_INCHES) -> Figure:
         keys[:0] = [
             Patch(fc=tints[hue], label=text) for hue, text in zip(phases, labels, strict=True)
         ]
-    crashes = [(moment.line, moment.robot) for moment in moments if moment.kind == CRASH]
-    keys += style.mark(axes, crashes, style.CRASH | {"ms": 5})
-    poses = [(moment.line, moment.robot) for moment in moments if moment.kind == POSE]
-    keys += style.mark(
-        axes, poses, style.BOXED | {"marker": "|", "ms": 7, "label": "Byzantine jump"}
-    )
+    keys += style.mark(axes, events[CRASH], style.CRASH | {"ms": 5})
+    keys += style.mark(axes, events[POSE], _JUMP)
     keys += mark_failure(axes, excerpt)
 
     named = range(0, count, -(-count // _MOST_NAMES))
@@ -108,13 +107,6 @@ def _spans(excerpt: Excerpt, read: Callable[[Moment], T]) -> defaultdict[T, list
     for robot, state in enumerate(excerpt.closing):
         spans[read(state)].append((robot, since[robot], excerpt.moments[-1].line))
     return spans
-
-
-def _looks(excerpt: Excerpt) -> Iterator[tuple[Span, bool]]:
-    """Each wait from a Look to its Compute, and whether the Look was stale by then."""
-    stale = {moment.line for moment in excerpt.moments if moment.mark == STALE}
-    for span in _spans(excerpt, lambda state: state.step)[COMPUTE]:
-        yield span, span[2] in stale
 
 
 def _bars(axes: Axes, spans: list[Span], height: float, **looks: object) -> None:
