@@ -153,14 +153,12 @@ class HandPlay(Playback):
         """`quickly` leaves out the costly proof that a large swarm is stuck though its lights go
         on changing. The run itself tries that now and then."""
         self._standing = self._standing or self._judged()
-        if self._standing.line is None and (not quickly or self._is_cheap_to_judge()):
+        is_cheap = len(self.referee.board.layout.points) <= _FEW_POINTS
+        if self._standing.line is None and (not quickly or is_cheap):
             outcome = self._judge.final(self.referee, thorough=not quickly)
             if outcome:
                 self._standing = VerdictSoFar(outcome, len(self.live_run.trace.lines))
         return self._standing
-
-    def _is_cheap_to_judge(self) -> bool:
-        return len(self.referee.board.layout.points) <= _FEW_POINTS
 
     def _admit(self, schedule: Schedule, event: Event) -> None:
         try:

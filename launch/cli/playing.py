@@ -6,7 +6,6 @@ from typing import Annotated, Any
 
 import typer
 
-from lumiswarm import launch
 from lumiswarm.launch.cli import flags
 from lumiswarm.launch.cli.output import complain, warn
 from lumiswarm.launch.cli.viewing import NoBrowser, Port, serve_until_interrupted
@@ -42,11 +41,7 @@ def play(
     state, form = first_page(run, options.pop("scheduler", None), options, also or [])
     warn(state.position.experiment.warnings if state.position else ())
     with (
-        closing(Session(state, form, _mention)) as session,
+        closing(Session(state, form, complain)) as session,
         PageServer(session.act, port, plays=True) as server,
     ):
         serve_until_interrupted(server.url, json, no_browser)
-
-
-def _mention(result: "launch.Result") -> None:
-    complain(f"{result.verdict}: {result.folder}")

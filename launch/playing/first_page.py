@@ -36,17 +36,14 @@ def first_page(
     offered = [
         name for file in files for name in keepers.of(file, None).call(algorithms_named, file)
     ]
+    has_start = position or options.keys() & {"start", "robots", "scenario"}
+    state = page_state_for(settings if has_start else settings.but(start=[]), scheduler, keepers)
     if position:
-        state = page_state_for(settings, scheduler, keepers).at(
-            position.with_plan(scheduler=scheduler)
-        )
-    elif options.keys() & {"start", "robots", "scenario"}:
-        state = page_state_for(settings, scheduler, keepers)
+        state = state.at(position.with_plan(scheduler=scheduler))
+    elif has_start:
         state.keeper.call(opening, settings, scheduler)  # a start that was asked for must be good
         if not is_shape(settings.start):  # its file is read this once
             state = state.with_robots(list(state.robots))
-    else:
-        state = page_state_for(settings.but(start=[]), scheduler, keepers)
     form = Form(tuple(dict.fromkeys(offered)), settings.adversary)
     return state if "adversary" in options else with_fitting_adversary(state), form
 
@@ -59,10 +56,8 @@ def _beginning(
     position = stored(run, options) if run else None
     settings = position.experiment.settings if position else resolve(options)
     refuse_if_taken(settings.out)
-    algorithm, declared = (
-        reference_to(settings.algorithm),
-        load_algorithm(settings.algorithm, settings.lift),
-    )
+    algorithm = reference_to(settings.algorithm)
+    declared = load_algorithm(settings.algorithm, settings.lift)
     adversary = named_adversary(settings.adversary, settings.parameters).name
     usual = position.experiment.plan.scheduler if position else declared.scheduler
     chosen = settings.but(

@@ -91,7 +91,6 @@ class Game:
     A robot is given by its number or its name.
     """
 
-    _body: Body
     _hand: HandPlay
 
     def __init__(self, position: Position) -> None:
@@ -210,7 +209,7 @@ class Game:
         with self._watched():
             plan = replace(position.experiment.plan, adversary=position.played_by)
             plan = replace(plan, loop_from=self.standing().loop_from)
-            whole = HandPlay(plan, self._body)
+            whole = HandPlay(plan, self._hand.body)
             whole.follow(position.events)
             whole.judged()
         result = keep(whole, position.experiment)
@@ -226,7 +225,7 @@ class Game:
     def _watched(self) -> Iterator[HandPlay]:
         """Rules are watched for hanging only within this block, so a game needs no closing."""
         try:
-            with self._body:
+            with self._hand.body:
                 yield self._hand
         except BaseException as error:
             if not isinstance(error, IllegalStep | InputError):  # such as Ctrl-C within a step
@@ -246,7 +245,7 @@ class Game:
         known, experiment = self._hand.events, position.experiment
         is_ahead = (
             experiment.plan == self._hand.plan
-            and experiment.algorithm is self._body.algorithm
+            and experiment.algorithm is self._hand.body.algorithm
             and len(known) <= position.length
             and (known is position.shared_events or known == position.events[: len(known)])
         )
@@ -259,9 +258,8 @@ class Game:
     def _start_again(self, position: Position) -> None:
         experiment = position.experiment
         self._is_torn = False
-        self._body = Body(experiment.algorithm, experiment.settings.rule_timeout)
-        with self._body:
-            self._hand = HandPlay(experiment.plan, self._body)
+        with Body(experiment.algorithm, experiment.settings.rule_timeout) as body:
+            self._hand = HandPlay(experiment.plan, body)
 
     @contextmanager
     def _undoable(self) -> Iterator[None]:

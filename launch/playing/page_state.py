@@ -58,11 +58,9 @@ class PageState:
 
     def reloaded(self) -> "PageState":
         """The code as it is now goes through the same game, as nearly as it can."""
-        old = self.unedited
-        kept = {
-            key: getattr(self.settings, key) for key in ("algorithm", "adversary", "parameters")
-        }
-        new = old.with_options(**kept)
+        old, now = self.unedited, self.settings
+        settings = old.settings.but(adversary=now.adversary, parameters=now.parameters)
+        new = replace(old, settings=settings).with_options(algorithm=now.algorithm)
         if old.position and new.position:
             try:
                 new = new.at(new.keeper.call(played_again, old.position, new.position))

@@ -51,12 +51,12 @@ class Reply(NamedTuple):
 
 
 class Session:
-    """`on_stored` is told of every run that is written."""
+    """`log` gets a line for every run that is written."""
 
-    def __init__(self, state: PageState, form: Form, on_stored: Callable[[Result], None]) -> None:
+    def __init__(self, state: PageState, form: Form, log: Callable[[str], None]) -> None:
         self._history = History(state, PageState.step_back)
         self._form = form
-        self._on_stored = on_stored
+        self._log = log
         self._feed = GameFeed()
         self._game: tuple[Keeper, Game] | None = None
         self._cursor = 0
@@ -320,7 +320,7 @@ class Session:
         return self._tell_of(result, "Replayed on real processes")
 
     def _tell_of(self, result: Result, done: str) -> Reply:
-        self._on_stored(result)
+        self._log(f"{result.verdict}: {result.folder}")
         tone = {0: GOOD, 1: BAD}.get(exit_code(result.verdict), "")
         lines = [f"{done}: {result.verdict}, in {result.folder}"]
         lines += [result.reason, *(() if result.ok else result.broken_assumptions.values())]

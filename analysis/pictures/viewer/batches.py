@@ -48,7 +48,7 @@ def batch(recording: Recording, has: Cursor, most: int | None = None) -> Json:
     return {
         "edition": recording.edition,
         "header": None if has.moments else _header(recording),
-        "moments": _columns(moments),
+        "moments": dict(zip(Moment._fields, zip(*moments, strict=True), strict=False)),
         "points": [_point(point) for point in recording.points.values[has.points :]],
         "outlines": recording.outlines[has.outlines :],
         "stages": recording.stages.values[has.stages :],
@@ -119,10 +119,6 @@ def _frame(frame: Frame) -> Json:
     a, b = approximate(frame.a), approximate(frame.b)
     words = f"turned {math.degrees(math.atan2(b, a)):.0f}°, scaled × {math.hypot(a, b):.3g}"
     return {"axes": axes, "frame": f"mirrored, {words}" if frame.mirrored else words}
-
-
-def _columns(moments: Sequence[Moment]) -> Json:
-    return dict(zip(Moment._fields, zip(*moments, strict=True), strict=False))
 
 
 def _point(point: Point) -> list[Any]:

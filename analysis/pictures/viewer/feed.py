@@ -47,7 +47,6 @@ class Feed:
         self._trace = trace
         self._summary = summary
         self._algorithm = algorithm
-        self._guesses_end = not awaits_verdict
         self._was_running = False
         self._recorder: Recorder | None = None
         self._lock = threading.Lock()
@@ -83,7 +82,7 @@ class Feed:
             if is_behind or len(recorder.recording.moments) > has.moments + most:
                 return news | {"state": "loading"}
             if self._goes_on(recorder, may_grow):
-                self._was_running = True
+                self._was_running = not self.awaits_verdict  # an owner has waited for the check
                 return news | {"state": "running"}
             return news | {"state": "complete", "ending": ending(recorder)}
 
@@ -104,12 +103,12 @@ class Feed:
             return may_grow
         # A check follows the run, and may yet find a violation.
         is_unchecked = self._summary is not None and not self._summary.exists()
-        saw_it_end = self._guesses_end and self._was_running and not recorder.damage
+        saw_it_end = self._was_running and not recorder.damage
         return saw_it_end and is_unchecked and self._age() < _CHECK_SECONDS
 
     def _is_being_written(self) -> bool:
-        if not self._guesses_end:
-            return self.awaits_verdict
+        if self.awaits_verdict:
+            return True
         if self._summary is None or self._age() == float("inf") or self._summary.exists():
             return False
         if self._trace.with_name(CONNECTION_FILE).exists() and self._has_world(self._trace.parent):

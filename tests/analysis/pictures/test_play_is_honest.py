@@ -28,7 +28,7 @@ def play(page):
     with ExitStack() as stack:
 
         def opened(run=None, scheduler=None, **options):
-            session = Session(*first_page(run, scheduler, options), lambda result: None)
+            session = Session(*first_page(run, scheduler, options), lambda line: None)
             stack.enter_context(closing(session))
             page.goto(stack.enter_context(PageServer(session.act, plays=True)).url)
             stack.callback(page.goto, "about:blank")

@@ -25,7 +25,7 @@ def meet(view):
 
 class Page:
     def __init__(self, run=None, scheduler=None, **options):
-        self.session = Session(*first_page(run, scheduler, options), lambda result: None)
+        self.session = Session(*first_page(run, scheduler, options), lambda line: None)
         self.edition, self.position = 0, 0
         self.ask("open")
 

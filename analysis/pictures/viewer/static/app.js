@@ -15,16 +15,13 @@ import { Timeline } from "./timeline.js";
 const LONGEST_FRAME_SECONDS = 0.15;
 
 const address = new Address(redraw);
-/** What `lumiswarm play` adds to the page. */
-const additions = [];
 let parts = null;
 let introduced = null;
 let isFrameDue = false;
 let animatedAt = null;
 
-export function addPart(make) {
-  additions.push(make);
-}
+/** `lumiswarm play` has a `make`, which takes the parts and gives a function that draws its own. */
+export const addition = { make: null };
 
 export function redraw() {
   if (isFrameDue) return;
@@ -41,7 +38,7 @@ function assemble() {
     eyes: new Eyes(),
   };
   connectControls(assembled, redraw);
-  return { ...assembled, added: additions.map((make) => make(assembled)) };
+  return { ...assembled, drawAdded: addition.make?.(assembled) };
 }
 
 function drawFrame(now) {
@@ -56,7 +53,7 @@ function drawFrame(now) {
   player.advance(seconds);
   showPosition(player);
   showControls(parts);
-  for (const part of parts.added) part.draw();
+  parts.drawAdded?.();
   parts.eyes.draw();
   parts.story.draw(); // in the room that the other panels have left
   parts.timeline.draw();

@@ -62,10 +62,6 @@ class Link {
     }
   }
 
-  stop() {
-    post({ op: "stop" }).catch(() => {});
-  }
-
   /** Wherever the picture comes to rest, asks what the robots could do there. */
   update() {
     const { first, last } = this.message ?? {};

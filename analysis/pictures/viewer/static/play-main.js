@@ -1,6 +1,6 @@
 // The page of `lumiswarm play`. Every request goes to Python, which answers with what there is to show.
 
-import { addPart } from "./app.js";
+import { addition } from "./app.js";
 import { Cast } from "./play-cast.js";
 import { Mouse } from "./play-mouse.js";
 import { link } from "./play-link.js";
@@ -8,15 +8,14 @@ import { Panel } from "./play-panel.js";
 import { Setup } from "./play-setup.js";
 
 document.body.classList.add("playing");
-addPart(({ plane }) => {
+addition.make = ({ plane }) => {
   const panel = new Panel(plane);
   const setup = new Setup();
   const cast = new Cast();
   plane.mouse = new Mouse(plane, panel, setup);
-  const draw = () => {
+  return () => {
     for (const part of [link, panel, setup, cast]) part.update();
     panel.showAnswer();
   };
-  return { draw };
-});
+};
 link.ask("open").then(() => link.poll());

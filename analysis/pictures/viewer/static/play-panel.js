@@ -5,6 +5,7 @@ import { isTaken } from "./controls.js";
 import { link } from "./play-link.js";
 import { player } from "./player.js";
 import { run } from "./run.js";
+import { post } from "./source.js";
 import { element } from "./surface.js";
 
 const WORK = {
@@ -25,7 +26,7 @@ export class Panel {
     const onClick = (id, act) => element(id).addEventListener("click", () => redraw(act()));
     onClick("tab-setup", () => this.#open(true));
     onClick("tab-steps", () => this.#open(false));
-    onClick("halt", () => link.stop());
+    onClick("halt", () => post({ op: "stop" }).catch(() => {}));
     for (const op of ["undo", "redo"]) onClick(op, () => link.ask(op));
     for (const [id, request] of Object.entries(WORK)) onClick(id, () => link.work(...request));
     addEventListener("keydown", (event) => this.#press(event));
