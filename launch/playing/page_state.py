@@ -13,7 +13,7 @@ from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.model.outcome import CodeLost
 from lumiswarm.world.model.plan import Member, Plan
 from lumiswarm.world.plane.frame import Frame
-from lumiswarm.world.user_code.reads import Reads
+from lumiswarm.world.user_code.reads import ABSENT, Reads, digest_of
 
 
 @dataclass(frozen=True)
@@ -59,8 +59,11 @@ class PageState:
     def reloaded(self) -> "PageState":
         """The code as it is now goes through the same game, as nearly as it can."""
         old, now = self.unedited, self.settings
+        missing = [path for path in old.reads.digests if digest_of(path) == ABSENT]
         settings = old.settings.but(adversary=now.adversary, parameters=now.parameters)
         new = replace(old, settings=settings).with_options(algorithm=now.algorithm)
+        for path in () if new.position else missing:  # as while an editor saves by renaming
+            new.reads.note(path, ABSENT)
         if old.position and new.position:
             try:
                 new = new.at(new.keeper.call(played_again, old.position, new.position))

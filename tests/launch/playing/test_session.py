@@ -161,6 +161,17 @@ def test_a_slip_in_the_file_loses_no_step(own, slip):
     assert page.kinds == ["look", "compute", "move"]
 
 
+def test_a_file_that_is_gone_for_a_moment_loses_no_step(own):
+    page = Page(algorithm=own, start=[(0, 0), (8, 0)])
+    page.step(0, "look")
+    Path(own).rename("backup")
+    page.ask("show")
+    assert "cannot read" in page.answer["problem"]
+    Path("backup").rename(own)
+    assert "has changed" in page.ask("show")
+    assert page.kinds == ["look"]
+
+
 def test_a_rule_that_ends_its_process_does_not_end_the_page(own):
     Path(own).write_text(RULE.replace("return ", "return __import__('os')._exit(0) or "))
     page = Page(algorithm=own, start=[(0, 0), (8, 0)])
