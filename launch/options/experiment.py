@@ -135,7 +135,7 @@ def prepare(settings: Settings, driver: str, awaits_proxy: bool = False) -> Expe
         warnings.append(
             f"{algorithm.name} is declared collision_free, which this run does not check"
         )
-    warnings += doubts_about_faults(plan, settings, adversary)
+    warnings += doubts_about_faults(plan, settings, None if awaits_proxy else adversary)
     if driver == "simulate" and settings.faults:
         warnings.append("a simulation has no links, so --drop, --duplicate and --cut do nothing")
     fixed = frozenset(index for index, robot in enumerate(start) if robot.frame)

@@ -54,9 +54,11 @@ def with_faults_and_goal(
     return plan
 
 
-def doubts_about_faults(plan: Plan, settings: Settings, adversary: Adversary) -> list[str]:
+def doubts_about_faults(plan: Plan, settings: Settings, adversary: Adversary | None) -> list[str]:
+    """`adversary` is None if it is not known yet."""
     doubts = []
-    if plan.byzantine and plan.driver != "explore" and type(adversary).steer is Adversary.steer:
+    never_steers = adversary is not None and type(adversary).steer is Adversary.steer
+    if plan.byzantine and plan.driver != "explore" and never_steers:
         doubts.append(f"the adversary {settings.adversary} leaves Byzantine robots as they are")
     if plan.byzantine and plan.goal_for == "all" and settings.goal_for is None:
         doubts.append("Byzantine robots count for the goal; --goal-for correct leaves them out")

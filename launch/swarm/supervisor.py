@@ -196,7 +196,6 @@ class Swarm:
             pace=settings.pace,
             checks_invariants=settings.check,
             awaits_proxy=awaits_proxy,
-            has_steady_adversary=self._experiment.has_steady_adversary,
         )
         self._world = Child("swarm.processes.world", orders, logs / "world.log", reads=self._reads)
         self._world.allow(settings.timeout)
@@ -239,6 +238,9 @@ class Swarm:
         if "notice" in report:
             self._experiment = with_notice(self._experiment, report["notice"])
         elif report:
+            # The first adversary may be one that was attached.
+            plan = replace(self._experiment.plan, scheduler=report["figures"]["scheduler"])
+            self._experiment = replace(self._experiment, plan=plan)
             self._figures = report["figures"]
         elif self._world.is_silent or running_time() > self._give_up_at:
             lost = {"verdict": ERROR, "reason": self._world.exit_report("the world")}

@@ -14,6 +14,7 @@ from lumiswarm.world.adversary.relay import Relay
 from lumiswarm.world.adversary.script import Script
 from lumiswarm.world.adversary.strategy import Adversary
 from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.model.schedulers import narrowest
 from lumiswarm.world.net.connection import Connection
 from lumiswarm.world.net.control import Control
 from lumiswarm.world.net.protocol import Refusal, pack, parse_request, speaker, unpack
@@ -66,7 +67,14 @@ class Proxy:
         # Without loss a resend is only a safety net, and a held swarm should stay quiet.
         resend = [0.01 + count / 2000, 0.25 + count / 500] if lossy else [5.0, 5.0 + count / 50]
         route = {"endpoint": self._listener.endpoint, "key": self._listener.key, "resend": resend}
-        self.world.send("attach", adversary=name, pid=os.getpid(), route=route)
+        self.world.send(
+            "attach",
+            adversary=name,
+            scheduler=narrowest(self._adversary.schedulers),
+            is_steady=bool(self._adversary.is_steady(on_virtual_time=False)),
+            pid=os.getpid(),
+            route=route,
+        )
 
     def serve(self, commands: int, operator: Operator) -> str:
         """Runs until it is over, and says why. `commands` is the operator's descriptor."""

@@ -13,6 +13,7 @@ from typing import Any
 from lumiswarm.world.basics.errors import IllegalStep
 from lumiswarm.world.basics.typed import typed
 from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE, POSE, Robot
+from lumiswarm.world.model.schedulers import ASYNC, require_scheduler
 from lumiswarm.world.net.dispatcher import Dispatcher
 from lumiswarm.world.net.protocol import Message, Refusal, pack, parse_request, speaker
 from lumiswarm.world.net.sockets import Listener
@@ -30,6 +31,9 @@ class ProxyLink:
         self.peer: bytes | None = None
         self.route: Message | None = None
         """What robots need to reach the proxy."""
+        self.is_steady = False
+        """What its adversary says of itself."""
+        self._scheduler = ASYNC
         self._dispatcher = dispatcher
         self._live_run = dispatcher.live_run
         self._listener = listener
@@ -42,24 +46,27 @@ class ProxyLink:
 
     def replace(self, newcomer: tuple[bytes, Message] | None, t: float) -> None:
         """Lets the present proxy go, and seats the one that sent this attach request, if any."""
-        peer, route, about = None, None, {}
+        peer, route, about, scheduler, is_steady = None, None, {}, ASYNC, False
         if newcomer is not None:
             peer, request = newcomer
             route = _read_route(typed(request, "route", dict))
             about = {"adversary": typed(request, "adversary", str)}
             about["proxy_pid"] = typed(request, "pid", int, None)
+            require_scheduler(scheduler := typed(request, "scheduler", str, ASYNC))
+            is_steady = typed(request, "is_steady", bool, False)
         if self.peer is not None:
             self._listener.send(self.peer, pack({"op": "dismissed"}))
         if self._dispatcher.events is not None:
             self._live_run.detach(t)
         self.peer, self.route, self._about, self._dispatcher.events = peer, route, about, None
+        self._scheduler, self.is_steady = scheduler, is_steady
 
     def amend_plan(self) -> None:
         """Before the header is written: the first proxy may not be the one that was planned."""
         live_run, name = self._live_run, self._about.get("adversary")
-        if name not in (None, REPLAY, live_run.plan.adversary):
-            live_run.plan = replace(live_run.plan, adversary=name, scheduler="async")
-            live_run.referee.keep_to("async")
+        if name not in (None, REPLAY):
+            live_run.plan = replace(live_run.plan, adversary=name, scheduler=self._scheduler)
+            live_run.referee.keep_to(self._scheduler)
 
     def begin(self, t: float) -> None:
         """Hands the seated proxy the whole state."""
@@ -132,9 +139,9 @@ class ProxyLink:
         return is_lost
 
     def tally(self) -> Message:
-        first = self._live_run.plan.adversary
+        first, scheduler = self._live_run.plan.adversary, self._live_run.plan.scheduler
         later = self._names[1:] if self._names[:1] in ([first], [REPLAY]) else self._names
-        return {"adversary": first, "attached": later, **self._tally}
+        return {"adversary": first, "scheduler": scheduler, "attached": later, **self._tally}
 
     def figures(self) -> Message:
         absent = {"adversary": None, "proxy_pid": None}

@@ -47,7 +47,10 @@ class Server:
         timeout: float,
         pace: float,
         awaits_proxy: bool,
+        appoint: Callable[[bool], None] = lambda is_steady: None,
     ) -> None:
+        """`appoint` gives the run its judge, once the first adversary is known."""
+        self._appoint = appoint
         self._live_run = live_run
         self._referee = live_run.referee
         self._listener = listener
@@ -219,6 +222,7 @@ class Server:
         self._started = True
         self._epoch = running_time()
         self._proxy.amend_plan()
+        self._appoint(self._proxy.is_steady)
         self._live_run.begin([client.pid for client in self._clients])
         self._proxy.begin(0.0)
         self._live_run.trace.flush()

@@ -67,8 +67,6 @@ class LiveRun:
         self.referee = plan.referee()
         self.outcome: Outcome | None = None
         self.held: frozenset[int] = frozenset()
-        self._judge = judge
-        self._watcher = judge if judge and judge.watches_every_change else None
         self._count = len(plan.robots)
         self._minds_collisions = plan.model.collision_free
         self._cycles_left = dict(plan.crashes)
@@ -81,6 +79,12 @@ class LiveRun:
         self._has_coins = plan.model.randomized
         self._computes = [0] * self._count
         self._lull = _NO_LULL
+        self.appoint(judge, lookout)
+
+    def appoint(self, judge: JudgeProtocol | None, lookout: LookoutProtocol | None) -> None:
+        """Before the run begins."""
+        self._judge = judge
+        self._watcher = judge if judge and judge.watches_every_change else None
         self._lookout = lookout
         self._watch_from = lookout.next_watch if lookout else _NEVER
 

@@ -28,7 +28,6 @@ class WorldOrders:
     pace: float
     checks_invariants: bool
     awaits_proxy: bool
-    has_steady_adversary: bool
 
 
 @dataclass(frozen=True)

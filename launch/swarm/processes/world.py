@@ -93,20 +93,23 @@ def _set_up(parent: Parent, algorithm: Algorithm, stack: ExitStack) -> Server:
 
     # While the judge or the lookout is at work, the server still heeds `stop` and its limits.
     budget = Budget(is_interrupted=lambda: server.attend_while_busy())
-    judge = lookout = None
-    if orders.judges:
-        body = stack.enter_context(Body(algorithm, orders.rule_timeout))
-        judge = Judge(plan, body, invariants=orders.checks_invariants, budget=budget)
-        lookout = Lookout(
-            plan,
-            body,
-            trace,
-            is_steady=orders.has_steady_adversary,
-            is_real=True,
-            notify=lambda notice: parent.report(notice=notice),
-            budget=budget,
-        )
-    live_run = LiveRun(plan, TraceWriter(trace), judge, lookout)
+    body = stack.enter_context(Body(algorithm, orders.rule_timeout))
+    live_run = LiveRun(plan, TraceWriter(trace), None)
+
+    def appoint(is_steady: bool) -> None:
+        if orders.judges:
+            judge = Judge(live_run.plan, body, invariants=orders.checks_invariants, budget=budget)
+            lookout = Lookout(
+                live_run.plan,
+                body,
+                trace,
+                is_steady=is_steady,
+                is_real=True,
+                notify=lambda notice: parent.report(notice=notice),
+                budget=budget,
+            )
+            live_run.appoint(judge, lookout)
+
     with suppress(OSError):  # the lock tells a live swarm from what a killed one has left behind
         stack.callback(os.close, folder := os.open(orders.folder, os.O_RDONLY))
         lock(folder)
@@ -118,6 +121,7 @@ def _set_up(parent: Parent, algorithm: Algorithm, stack: ExitStack) -> Server:
         timeout=orders.timeout,
         pace=orders.pace,
         awaits_proxy=orders.awaits_proxy,
+        appoint=appoint,
     )
     return server
 

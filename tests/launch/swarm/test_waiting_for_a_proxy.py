@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from lumiswarm import attach, run, simulate, status
-from support import cli, command, in_background, wait_until
+from lumiswarm import Action, algorithm, attach, run, simulate, status
+from support import cli, command, in_background, trace_of, wait_until
 
 pytestmark = pytest.mark.usefixtures("no_process_left", "forked_swarms")
 
@@ -62,3 +62,43 @@ def test_a_waiting_swarm_has_begun_when_attach_returns(launch_swarm):
 def test_a_declared_scheduler_picks_the_adversary_to_attach_and_brings_no_warning():
     said = command("run", "--algorithm", "two-colors", "--wait-for-proxy", "--timeout", 0.1).stderr
     assert "--adversary ssync\n" in said and "warning" not in said
+
+
+def one_color(robots):
+    return len({color for _, color in robots}) == 1
+
+
+@algorithm(robots=2, colors=("A", "B"), scheduler="fsync", needs_rigid=True, invariants=[one_color])
+def in_step(view):
+    ((other, _),) = view.others
+    return Action("B", other / 2)
+
+
+@algorithm(robots=2, scheduler="central", needs_rigid=True)
+def swapping(view):
+    ((other, _),) = view.others
+    return Action(to=other)
+
+
+@pytest.mark.parametrize(
+    ("options", "verdict"),
+    [
+        ({"algorithm": in_step}, "gathered"),
+        ({"algorithm": in_step, "check": False}, "gathered"),
+        ({"algorithm": swapping, "max_cycles": 1600}, "violated"),  # only if known to be steady
+        ({"robots": 3, "byzantine": [2], "max_cycles": 20}, "undecided"),
+    ],
+)
+def test_attaching_gives_the_run_that_starting_with_the_adversary_gives(
+    launch_swarm, options, verdict
+):
+    def told(result):
+        header, events = trace_of(result.folder)
+        facts = result.verdict, result.reason, result.broken_assumptions, result.stale_computes
+        return header["scheduler"], [event | {"t": 0} for event in events], facts
+
+    started = launch_swarm(seed=1, adversary="fsync", **options).wait()
+    swarm = launch_swarm(seed=1, adversary="none", wait_for_proxy=True, **options)
+    swarm.attach("fsync")
+    assert told(swarm.wait()) == told(started)
+    assert started.verdict == verdict and set(swarm.wait().warnings) <= set(started.warnings)
