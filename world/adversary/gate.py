@@ -31,6 +31,14 @@ class Gate:
         self.adversary = adversary
         self._admits_all = type(adversary).admit is Adversary.admit
 
+    def delay_anew(self, now: float) -> None:
+        """The requests that are being delayed get new delays, counted from now."""
+        states, delay = self._swarm.robots, self.adversary.delay
+        self._delayed = sorted(
+            (now + delay(robot, states[robot].step, "request"), robot, changes)
+            for _, robot, changes in self._delayed
+        )
+
     @property
     def on_hold(self) -> set[int]:
         """The robots that a person or the strategy is holding on purpose."""

@@ -113,6 +113,10 @@ class Proxy:
                 ):
                     return SCRIPT_DONE
 
+    def use(self, adversary: Adversary) -> None:
+        assert self.relay is not None
+        self.relay.use(adversary, self._now())
+
     def close(self) -> None:
         self.world.send("detach")
         self.world.socket.linger = 200

@@ -78,12 +78,29 @@ class Relay:
         self._unsorted: list[Envelope] = []
         self._in_flight: list[tuple[Envelope, bool]] = []
         self._replies: list[tuple[float, int, bytes, bytes]] = []
-        self._reply_held: dict[int, int] = {}
+        self._reply_held: dict[int, Message] = {}
+        """For each robot whose reply is being delayed: the request that it answers."""
         self._between_steps: list[tuple[float, int, int]] = []
         self._idle = IdleLooks(self.swarm)
         self._steering = Steering(self.swarm)
         self._witnesses_owed = 0
         self._last_step_at = 0.0
+
+    def use(self, adversary: Adversary, now: float) -> None:
+        """Another strategy takes over, and decides anew on every message that is being delayed."""
+        self.gate.use(adversary)
+        self.gate.delay_anew(now)
+        due = {
+            robot: now + adversary.delay(robot, request["op"], "reply")
+            for robot, request in self._reply_held.items()
+        }
+        self._replies = sorted(
+            (due.get(robot, now), robot, peer, reply) for _, robot, peer, reply in self._replies
+        )
+        self._between_steps = sorted(
+            (now + adversary.delay(robot, laws.COMPUTE, "reply"), robot, seq)
+            for _, robot, seq in self._between_steps
+        )
 
     def from_robot(
         self, robot: int, peer: bytes, frame: bytes, request: Message, now: float
@@ -150,7 +167,7 @@ class Relay:
             delay = 0.0
             if admitted:
                 delay = float(self.gate.delay(envelope.robot, envelope.request["op"], "reply"))
-                self._reply_held[envelope.robot] = envelope.request["seq"]
+                self._reply_held[envelope.robot] = envelope.request
             heappush(self._replies, (now + delay, envelope.robot, envelope.peer, reply))
 
     def due_replies(self, now: float) -> list[tuple[bytes, bytes]]:
@@ -224,9 +241,8 @@ class Relay:
         for envelope in envelopes:
             robot, request = envelope.robot, envelope.request
             state, seq = self.swarm.robots[robot], request.get("seq")
-            if robot in self.swarm.faulty or (
-                type(seq) is int and self._reply_held.get(robot) == seq
-            ):
+            is_answered = robot in self._reply_held and self._reply_held[robot]["seq"] == seq
+            if is_answered or robot in self.swarm.faulty:
                 continue
             if carries_compute(request, self._seqs[robot]):
                 step = request["compute"]

@@ -65,7 +65,7 @@ class _Operator:
             case ("set", values) if relay and isinstance(self._strategy, NamedAdversary):
                 changed = replace(self._strategy, values={**self._strategy.values, **values})
                 try:
-                    relay.gate.use(changed.make())
+                    self._proxy.use(changed.make())
                 except InputError as error:
                     self._parent.report(refused=str(error))
                     return True

@@ -145,3 +145,12 @@ def test_a_robot_can_be_held_from_the_first_moment(launch_swarm):
     assert swarm.wait().verdict == "gathered"
     own = [event["event"] for event in trace_of(swarm.folder)[1] if event.get("robot") == 1]
     assert own[:3] == ["hold", "release", "look"]
+
+
+@pytest.mark.parametrize("slow", ["mean", "look_reply", "compute_reply", "move_request"])
+def test_a_new_delay_holds_for_messages_that_are_being_delayed(launch_swarm, slow):
+    swarm, told = launch_swarm(robots=3, seed=1, adversary="none", wait_for_proxy=True), []
+    proxy = swarm.attach("random", parameters={"mean": 0, slow: 10**6}, progress=told.append)
+    wait_until(lambda: proxy.wait(0.01) or (told and told[-1]["delays"]))
+    proxy.set(**{slow: 0})
+    assert swarm.wait().verdict == "gathered"
