@@ -15,7 +15,13 @@ from lumiswarm.launch.cli.output import asynchrony, complain, say, say_json, say
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.words import counted
 
-_COMMANDS = "hold ROBOT, release ROBOT, set NAME=VALUE, status, detach"
+_COMMANDS = {
+    "hold ROBOT": "keeps the robot from its next step",
+    "release ROBOT": "lets it go on",
+    "set NAME=VALUE": "changes a parameter; `lumiswarm adversaries` lists them",
+    "status": "shows how the swarm stands",
+    "detach": "ends all holds, and leaves the swarm to itself",
+}
 _TICK_SECONDS = 0.1
 _MOST_PIDS = 24
 
@@ -47,7 +53,7 @@ def attach(options: dict[str, Any], run: flags.LiveRun, json: flags.Json = False
         deferred_interrupts() as ctrl_c,
         launch.attach(run, progress=_say_activity, **options) as proxy,
     ):
-        tell(f"attached to {run}. Commands: {_COMMANDS}")
+        tell(f"attached to {run}. Commands: {', '.join(_COMMANDS)}")
         for line in _typed_lines():
             if ctrl_c.is_set() or proxy.wait(0) or (line and line.strip() == "detach"):
                 break
@@ -121,8 +127,10 @@ def _obey(words: list[str], proxy: "launch.Attachment", run: flags.LiveRun, json
             tell(f"set {' '.join(pairs)}")
         case ["status"]:
             status(run, json)
+        case ["help" | "?"]:
+            tell("\n".join(f"  {command:16}{about}" for command, about in _COMMANDS.items()))
         case _:
-            raise InputError(f"the commands are: {_COMMANDS}")
+            raise InputError(f"the commands are: {', '.join(_COMMANDS)}")
 
 
 def _typed_lines() -> Iterator[str]:

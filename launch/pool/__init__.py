@@ -27,9 +27,7 @@ def open_pool(
     if workers is not None:
         raise InputError("--workers and --dask exclude each other: a cluster has its own workers")
     if find_spec("distributed") is None:
-        raise InputError(
-            "--dask needs dask.distributed: pip install '.[cluster]' in lumiswarm's folder"
-        )
+        raise InputError("--dask needs dask.distributed: pip install 'lumiswarm[cluster]'")
     from lumiswarm.launch.pool.cluster import ClusterPool
 
     return ClusterPool(dask, luggage(), warn)

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Protocol, TypeAlias
 
-from lumiswarm.launch.results.run_folder import RUN_FILES
+from lumiswarm.launch.results.run_folder import RUN_FILES, proof_in
 from lumiswarm.launch.results.seals import is_ours, may_be_unsealed, sealed
 from lumiswarm.world.basics.errors import InputError, shown
+from lumiswarm.world.basics.shell import shell_line
 from lumiswarm.world.trace.writer import SUMMARY_FILE, TRACE_FILE
 
 _LARGEST_EXPORT = 2**28
@@ -33,6 +34,9 @@ def path_of(run: Run) -> Path:
 
 def files_of(run: Path) -> tuple[Path, Path | None]:
     """The trace, and the summary that goes with it. A copy under another name has none."""
+    if proof_in(run):
+        check = shell_line("lumiswarm", "check", run)
+        raise InputError(f"{run} is a proof, which has no run to show; to check it: {check}")
     # Resolved, because `runs/latest` may move on while this run is shown.
     trace = Path(os.path.realpath(run)) if _goes_through_a_link(run) else run
     if os.path.isdir(trace):

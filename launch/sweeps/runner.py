@@ -127,7 +127,7 @@ def _plot(result: SweepResult) -> list[str]:
 
         write({result.folder / PLOT_FILE: drawn(result.groups, "png", PAGE_INCHES)})
     except ImportError:
-        return ["no plot without matplotlib: pip install '.[plot]' in lumiswarm's folder"]
+        return ["no plot without matplotlib: pip install 'lumiswarm[plot]'"]
     except (OSError, ValueError, OverflowError) as error:
         return [f"no plot: {error}"]
     return []

@@ -46,7 +46,7 @@ def inches(width: str) -> float:
 
 def require_matplotlib() -> None:
     if find_spec("matplotlib") is None:
-        raise InputError("figures need matplotlib: pip install '.[plot]' in lumiswarm's folder")
+        raise InputError("figures need matplotlib: pip install 'lumiswarm[plot]'")
 
 
 def render(

@@ -16,7 +16,7 @@ def require_solver() -> Any:
         from pysat.solvers import Glucose4
     except ImportError:
         raise InputError(
-            "synthesize needs python-sat: pip install '.[synthesis]' in lumiswarm's folder"
+            "synthesize needs python-sat: pip install 'lumiswarm[synthesis]'"
         ) from None
     return Glucose4
 

@@ -86,7 +86,7 @@ def test_names_stay_text_even_for_one_robot_that_does_nothing():
 
 def test_without_matplotlib_plot_says_how_to_get_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    with pytest.raises(InputError, match=r"pip install '\.\[plot\]'"):
+    with pytest.raises(InputError, match=r"pip install 'lumiswarm\[plot\]'"):
         plot(write_run(TRIANGLE, STORY))
 
 

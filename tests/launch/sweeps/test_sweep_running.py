@@ -87,9 +87,7 @@ def test_without_matplotlib_there_is_a_hint(monkeypatch, plots):
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
     result = sweep(sizes=2, seeds=1)
     assert result.ok and result.plot is None
-    assert result.warnings == (
-        "no plot without matplotlib: pip install '.[plot]' in lumiswarm's folder",
-    )
+    assert result.warnings == ("no plot without matplotlib: pip install 'lumiswarm[plot]'",)
 
 
 def test_a_terminal_gets_a_bar():
