@@ -118,7 +118,10 @@ class World:
             "hello": own | {"life": "a", "pid": 7},
             "restart": own | {"op": "hello", "life": str(step["seq"])},
             "fail": own | {"reason": "why"},
-            "status": control,
+            "status": control | {"each_robot": True},
+            "pause": control,
+            "pause-when": control,
+            "resume": control,
             "stop": control | {"verdict": "undecided", "reason": "why"},
             "attach": control | {"adversary": "random", "pid": 7, "route": ROUTE},
             "relay": control | EMPTY_BATCH | {"items": [item], "held": [robot]},
@@ -155,11 +158,12 @@ def _frame(world, op, robot, changes, noise):
 
 
 _ROBOTS_OPS = ("step", "step", "step", "stay", "stay", "hello", "restart")
+_PAUSING = ("pause", "pause-when", "resume", "resume")
 WORLD_CASES = {
     "start": st.sampled_from(["random", "polygon"]),
     "joined": st.sampled_from([True, True, False]),
     "requests": _requests(
-        *_ROBOTS_OPS, "attach", "relay", "relay", "detach", "status", "stop", "fail"
+        *_ROBOTS_OPS, "attach", "relay", "relay", "detach", "status", "stop", "fail", *_PAUSING
     ),
 }
 

@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
 from lumiswarm.agents.declaring.declaration import Algorithm, BadAction
-from lumiswarm.agents.declaring.goals import Predicate
 from lumiswarm.agents.declaring.transitions import Transition
 from lumiswarm.agents.potentials.roots import TooClose
 from lumiswarm.agents.robot.purity import OFTEN, VERY_OFTEN, Examiner, Impure
@@ -255,7 +254,7 @@ class Body:
     def _holds(self, predicate: Callable[[Any], bool], robots: tuple[Any, ...], what: str) -> bool:
         # Sorted, because robots are anonymous: a search must be free to swap them.
         robots = tuple(sorted(robots))
-        ask = partial(self._truth, predicate, what)
+        ask = partial(self.truth, predicate, what)
         answer = ask(robots)
         if self._examines_predicates:
             try:
@@ -265,7 +264,7 @@ class Body:
                 raise ImpureRule(_report(what, cause, found.argument)) from None
         return answer
 
-    def _truth(self, predicate: Predicate, what: str, robots: Configuration) -> bool:
+    def truth(self, predicate: Callable[[Any], bool], what: str, robots: Configuration) -> bool:
         return self._run(lambda robots: _true_or_false(predicate(robots)), robots, what)
 
     def _run(self, function: Callable[[T], R], argument: T, what: str) -> R:

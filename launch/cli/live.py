@@ -4,6 +4,7 @@ import os
 import select
 import sys
 from collections.abc import Iterator
+from contextlib import ExitStack, suppress
 from typing import Any
 
 import typer
@@ -19,8 +20,10 @@ _COMMANDS = {
     "hold ROBOT": "keeps the robot from its next step",
     "release ROBOT": "lets it go on",
     "set NAME=VALUE": "changes a parameter; `lumiswarm adversaries` lists them",
+    "pause": "keeps every robot from its next step, and stops the clock",
+    "resume": "ends the pause",
     "status": "shows how the swarm stands",
-    "detach": "ends all holds, and leaves the swarm to itself",
+    "detach": "ends your holds and your pause, and leaves the swarm to itself",
 }
 _TICK_SECONDS = 0.1
 _MOST_PIDS = 24
@@ -38,7 +41,7 @@ def attach(options: dict[str, Any], run: flags.LiveRun, json: flags.Json = False
     """Put an adversary proxy in front of a live swarm.
 
     It replaces any proxy that is there. While it runs, type hold ROBOT, release ROBOT,
-    set NAME=VALUE, status or detach. Ctrl-C detaches too.
+    set NAME=VALUE, pause, resume, status or detach. Ctrl-C detaches too.
     """
     from lumiswarm.launch.options.kinds import robot_numbers
     from lumiswarm.launch.system.interrupts import deferred_interrupts
@@ -51,6 +54,7 @@ def attach(options: dict[str, Any], run: flags.LiveRun, json: flags.Json = False
         options["hold"] = robot_numbers(hold, launch.status(run)["robots"])
     with (
         deferred_interrupts() as ctrl_c,
+        ExitStack() as on_leaving,
         launch.attach(run, progress=_say_activity, **options) as proxy,
     ):
         tell(f"attached to {run}. Commands: {', '.join(_COMMANDS)}")
@@ -58,7 +62,7 @@ def attach(options: dict[str, Any], run: flags.LiveRun, json: flags.Json = False
             if ctrl_c.is_set() or proxy.wait(0) or (line and line.strip() == "detach"):
                 break
             try:
-                _obey(line.split(), proxy, run, json)
+                _obey(line.split(), proxy, run, json, on_leaving)
             except InputError as error:
                 complain(f"error: {error}")
     if proxy.failure:
@@ -114,7 +118,15 @@ def _pids(pids: list[int | None]) -> str:
     return " ".join(known[:_MOST_PIDS]) + more or "none yet"
 
 
-def _obey(words: list[str], proxy: "launch.Attachment", run: flags.LiveRun, json: bool) -> None:
+def _obey(
+    words: list[str],
+    proxy: "launch.Attachment",
+    run: flags.LiveRun,
+    json: bool,
+    on_leaving: ExitStack,
+) -> None:
+    from lumiswarm.launch.swarm.remote import ask_once
+
     tell = complain if json else say
     match words:
         case []:
@@ -125,12 +137,30 @@ def _obey(words: list[str], proxy: "launch.Attachment", run: flags.LiveRun, json
         case ["set", *pairs] if pairs:
             proxy.set(**flags.name_value_pairs(pairs))
             tell(f"set {' '.join(pairs)}")
+        case ["pause"]:
+            on_leaving.callback(_end_own_pause, proxy, run)
+            ask_once(run, "pause")
+            tell("paused")
+        case ["resume"]:
+            ask_once(run, "resume")
+            on_leaving.pop_all()
+            tell("resumed")
         case ["status"]:
             status(run, json)
         case ["help" | "?"]:
             tell("\n".join(f"  {command:16}{about}" for command, about in _COMMANDS.items()))
         case _:
             raise InputError(f"the commands are: {', '.join(_COMMANDS)}")
+
+
+def _end_own_pause(proxy: "launch.Attachment", run: flags.LiveRun) -> None:
+    """Whoever has taken this proxy's place finds the swarm as it was left."""
+    from lumiswarm.launch.swarm.remote import ask_once
+    from lumiswarm.world.adversary.proxy import DISMISSED, ENDED
+
+    if proxy.ended not in (DISMISSED, ENDED):
+        with suppress(InputError):
+            ask_once(run, "resume")
 
 
 def _typed_lines() -> Iterator[str]:

@@ -108,8 +108,9 @@ def standing(figures: Mapping[str, Any]) -> str:
     if figures.get("state") == "starting":
         waits = "; waiting for a proxy" if figures["joined"] == figures["robots"] else ""
         return f"starting: {figures['joined']} of {figures['robots']} robots have joined{waits}"
+    paused = "paused at " if figures.get("state") == "paused" else ""
     return (
-        f"{figures['seconds']:.1f} s: {figures['cycles']:,} cycles, "
+        f"{paused}{figures['seconds']:.1f} s: {figures['cycles']:,} cycles, "
         f"{counted(figures['points'], 'point')}, lights {' '.join(figures['colors'])}"
     )
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from lumiswarm.launch.reading.numerals import parse_number
 from lumiswarm.world.adversary.faults import Outage
-from lumiswarm.world.basics.errors import InputError
+from lumiswarm.world.basics.errors import InputError, shown
 from lumiswarm.world.model.plan import MAX_ROBOTS
 from lumiswarm.world.plane.numbers import Number
 
@@ -155,9 +155,9 @@ def robot_numbers(text: str, count: int) -> list[int]:
 
 
 def existing_robot(robot: int, count: int) -> int:
-    if not 0 <= robot < count:
-        raise InputError(f"there is no robot {robot}: they are numbered 0 to {count - 1}")
-    return robot
+    if type(robot) is bool or not hasattr(robot, "__index__") or not 0 <= robot < count:
+        raise InputError(f"there is no robot {shown(robot)}: they are numbered 0 to {count - 1}")
+    return int(robot)
 
 
 def _path(value: object) -> Path:

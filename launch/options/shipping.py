@@ -9,12 +9,14 @@ from typing import Any
 from lumiswarm.agents.catalog.loading import home_of, is_own_function, load_algorithm, reference_to
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.launch.pool.task import Halt, Luggage
+from lumiswarm.world.adversary.annex import Annex
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.user_code.loading import search_path
 from lumiswarm.world.user_code.modules import is_installed
 from lumiswarm.world.user_code.references import is_file_reference, location_of, split_reference
 
 SAVED_FILE = "saved_algorithm.py"
+IN_A_FILE = "put it in a file and pass FILE.py:NAME"
 
 
 @dataclass(frozen=True)
@@ -71,15 +73,25 @@ def luggage_for(sources: Iterable[object], read: Iterable[str], others: Iterable
 def ship(source: str | Algorithm, lift: str | None) -> Parcel:
     if not is_own_function(source):
         return Parcel(reference_to(source), lift)
+    return Parcel(packed(source, source.name, home_of(source), IN_A_FILE), lift)
+
+
+def packed(thing: object, name: str, home: str, advice: str) -> bytes:
+    """Raises `InputError`, which ends with the advice."""
     from lumiswarm.launch.functions.packing import Unsendable, pack
 
     try:
-        return Parcel(pack(source, home_of(source), with_spare=True), lift)
+        return pack(thing, home, with_spare=True)
     except Unsendable as cause:
-        raise InputError(
-            f"{source.name} cannot be sent to another process ({cause}); "
-            "put it in a file and pass FILE.py:NAME"
-        ) from None
+        raise InputError(f"{name} cannot be sent to another process ({cause}); {advice}") from None
+
+
+def unpacked_apart(content: bytes) -> Any:
+    """With modules of its own, since the algorithm in this process may be another project's."""
+    from lumiswarm.launch.functions.packing import unpack
+
+    with Annex().entered():
+        return unpack(content)
 
 
 def save_function(source: str | Algorithm, folder: Path) -> str | None:

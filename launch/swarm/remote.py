@@ -44,15 +44,14 @@ def the_live_swarm() -> Path:
 
 
 def status(run: str | Path | None = None) -> dict[str, Any]:
-    """How a swarm stands. `state` is starting or running, with `cycles`, `points`, `adversary`,
-    `held`, `pids` and more; or it is ended, with the run's summary."""
+    """How a swarm stands. `state` is starting, running or paused, with `cycles`, `adversary`,
+    `held`, `pids`, `places`, `lights` and more; or it is ended, with the run's summary."""
     run = run or the_live_swarm()
     with contextlib.suppress(OSError, ValueError, TypeError, RecursionError):
         summary = json.loads(read_limited(Path(run) / SUMMARY_FILE))
         return {"verdict": "unknown", "reason": "", **summary, "state": "ended"}
     require_posix()
-    with Control(read_connection(run)) as world:
-        return ask(world, "status", run)
+    return ask_once(run, "status", each_robot=True)
 
 
 def stop(run: str | Path | None = None) -> None:
@@ -64,8 +63,16 @@ def stop(run: str | Path | None = None) -> None:
         world.disconnected.poll(int(ANSWER_SECONDS * 1000))
 
 
+def ask_once(run: str | Path, op: str, **fields: Any) -> dict[str, Any]:
+    with Control(read_connection(run)) as world:
+        return ask(world, op, run, **fields)
+
+
 def ask(world: Control, op: str, run: str | Path, **fields: Any) -> dict[str, Any]:
-    reply = world.ask(op, ANSWER_SECONDS, **fields)
+    return content_of(world.ask(op, ANSWER_SECONDS, **fields), run)
+
+
+def content_of(reply: dict[str, Any] | None, run: str | Path) -> dict[str, Any]:
     if reply is None:
         raise InputError(f"the world of {run} does not answer: it has ended, or cannot be reached")
     if reply["op"] == "error":

@@ -5,11 +5,14 @@ asked again until the world has answered, so a strategy always sees the true sta
 
 A Look that carries a Compute goes through the gate twice, once for each step. In between it waits
 as long as the strategy would have delayed the Compute's reply.
+
+Steps that a pause has cut off from their batch are *owed*. They go first when it ends, and the
+strategy is not asked about them again, so a round goes on as it began.
 """
 
 from collections import Counter
 from heapq import heappop, heappush
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from lumiswarm.world.adversary.faults import Faults
 from lumiswarm.world.adversary.gate import Gate
@@ -30,6 +33,8 @@ from lumiswarm.world.plane.notation import read_number
 
 _MOST_UNGATED_BYTES = 8 * MAX_REQUEST_BYTES  # the world hangs up on a batch that is too large
 _WITNESSES = 6  # idle robots that Look whenever another pauses on its way
+
+_Stride: TypeAlias = list[Any] | None
 
 
 class Envelope(NamedTuple):
@@ -67,6 +72,10 @@ class Relay:
         self.gate = Gate(adversary, self.swarm, int(state["seed"]))
         self.gated: dict[int, Envelope] = {}
         self.awaits_world = False
+        self.surely_held: set[int] = set()
+        """The held robots of which no step is still on its way to the world."""
+        self._is_paused = False
+        self._owed: dict[int, _Stride] = {}
         self._seqs: list[int] = state["seqs"]
         self._faults = faults
         self._luck = stream(int(state["seed"]), "faults")
@@ -76,7 +85,7 @@ class Relay:
         # This referee has not seen their Looks, so it takes their next Computes for stale.
         self._looked_before = {i for i, robot in enumerate(robots) if robot.step == laws.COMPUTE}
         self._unsorted: list[Envelope] = []
-        self._in_flight: list[tuple[Envelope, bool]] = []
+        self._in_flight: list[tuple[Envelope, bool, _Stride]] = []
         self._replies: list[tuple[float, int, bytes, bytes]] = []
         self._reply_held: dict[int, Message] = {}
         """For each robot whose reply is being delayed: the request that it answers."""
@@ -110,22 +119,24 @@ class Relay:
 
     def next_batch(self, now: float) -> Message:
         """What to ask the world now. It must be answered through `from_world` if it is sent."""
-        flight = self._in_flight = [(envelope, False) for envelope in self._sort_out(now)]
+        flight = self._in_flight = [(envelope, False, None) for envelope in self._sort_out(now)]
         mishaps = self._scripted_mishaps()
-        going = [] if mishaps else self._admitted(now)
+        going = [] if mishaps or self._is_paused else self._still_owed(now) or self._admitted(now)
         if self.swarm.byzantine:
             poses = self._steering.poses(self.gate.adversary, going)
             mishaps += [[laws.POSE, robot, write_point(at), color] for robot, (at, color) in poses]
-        flight += [(self.gated.pop(robot), True) for robot in going]
+        for robot in going:
+            stride = self._owed.pop(robot) if robot in self._owed else self._stride(robot)
+            flight.append((self.gated.pop(robot), True, stride))
         items: list[Any] = []
-        for envelope, admitted in flight:
-            stride = self._stride(envelope.robot) if admitted else None
+        for envelope, admitted, stride in flight:
             items.append([envelope.frame, admitted, stride])
             if envelope.copies > 1:  # what was admitted is one step, and the copy may hold the next
                 items.append([envelope.frame, False, None])
         held = set(self.gate.on_hold)
         self._totals["holds"] += len(held - self._held)
         self._held = held
+        self.surely_held &= held
         tally = {"dropped": self._dropped, "duplicated": self._duplicated}
         return {"mishaps": mishaps, "items": items, "held": sorted(held), **tally}
 
@@ -154,13 +165,17 @@ class Relay:
         for robot in set(news["crashed"]) - self.swarm.crashed:
             self.swarm.crash(robot)
             self._withdraw(robot)
+        self._is_paused = news["paused"]
         if news["replies"] is None:
             return
-        self.awaits_world = False
+        self.awaits_world, self.surely_held = False, set(self._held)
         position = 0
-        for envelope, admitted in self._in_flight:
-            reply = news["replies"][position]
+        for envelope, admitted, stride in self._in_flight:
+            reply, is_cut_off = news["replies"][position], position >= news["before_pause"]
             position += envelope.copies
+            if reply is None and admitted and is_cut_off:
+                self.gated[envelope.robot], self._owed[envelope.robot] = envelope, stride
+                continue
             if reply is None:
                 self._keep_unanswered(envelope, admitted, now)
                 continue
@@ -180,7 +195,7 @@ class Relay:
 
     def next_due(self, now: float) -> float | None:
         times = [self._replies[0][0]] if self._replies else []
-        if not self.awaits_world:
+        if not self.awaits_world and not self._is_paused:
             if (due := self.gate.next_due(now)) is not None:
                 times.append(due)
             if self._between_steps:
@@ -204,6 +219,13 @@ class Relay:
             heappush(self._between_steps, (now + delay, robot, seq))
         else:
             self._unsorted.append(envelope)  # it had overtaken the news of its robot's restart
+
+    def _still_owed(self, now: float) -> list[int]:
+        """A step that a person has held meanwhile is the strategy's to admit again."""
+        for robot in self.gate.held & self._owed.keys():
+            del self._owed[robot]
+            self._submit(robot, now)
+        return list(self._owed)
 
     def _admitted(self, now: float) -> list[int]:
         gate, swarm, between = self.gate, self.swarm, self._between_steps
@@ -229,6 +251,12 @@ class Relay:
         if is_witness or self.gate.adversary.wakes_resting or not self._idle.keep(robot, idle):
             self.gate.submit(robot, now)
 
+    def _submit(self, robot: int, now: float) -> None:
+        state, request = self.swarm.robots[robot], self.gated[robot].request
+        step = request["compute"] if carries_compute(request, self._seqs[robot]) else request
+        acts = step.get("to") is not None or step.get("color") not in (None, state.color)
+        self.gate.submit(robot, now, acts and state.step == laws.COMPUTE)
+
     def _submit_looks(self, robots: list[int], now: float) -> None:
         for robot in robots:
             self.gate.submit(robot, now)
@@ -245,10 +273,8 @@ class Relay:
             if is_answered or robot in self.swarm.faulty:
                 continue
             if carries_compute(request, self._seqs[robot]):
-                step = request["compute"]
-                is_next = type(step) is dict and state.step == laws.COMPUTE
+                is_next = type(request["compute"]) is dict and state.step == laws.COMPUTE
             else:
-                step = request
                 is_next = seq == self._seqs[robot] + 1 and request.get("op") == state.step
             if type(seq) is not int or not is_next:
                 room -= len(envelope.frame)
@@ -261,11 +287,10 @@ class Relay:
             if state.step == laws.LOOK:
                 self._offer_look(robot, now)
             else:
-                acts = step.get("to") is not None or step.get("color") not in (None, state.color)
-                self.gate.submit(robot, now, acts and state.step == laws.COMPUTE)
+                self._submit(robot, now)
         return others
 
-    def _stride(self, robot: int) -> list[Any] | None:
+    def _stride(self, robot: int) -> _Stride:
         state = self.swarm.robots[robot]
         adversary = self.gate.adversary
         if state.step != laws.MOVE:
@@ -305,6 +330,7 @@ class Relay:
         self.gate.withdraw(robot)
         self._idle.withdraw(robot)
         self.gated.pop(robot, None)
+        self._owed.pop(robot, None)
 
     def _copies(self, robot: int, now: float) -> int:
         if not self._faults:

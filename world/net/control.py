@@ -36,8 +36,15 @@ class Control(AbstractContextManager["Control"]):
 
     def ask(self, op: str, seconds: float, **fields: Any) -> Message | None:
         """The reply, or None if none came in time."""
+        self.request(op, **fields)
+        return self.reply(seconds)
+
+    def request(self, op: str, **fields: Any) -> None:
         self._seq += 1
         self.send(op, seq=self._seq, **fields)
+
+    def reply(self, seconds: float) -> Message | None:
+        """To the latest request."""
         poller = zmq.Poller()
         poller.register(self.socket, zmq.POLLIN)
         poller.register(self.disconnected, zmq.POLLIN)

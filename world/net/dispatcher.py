@@ -14,6 +14,7 @@ from lumiswarm.world.basics.errors import IllegalStep
 from lumiswarm.world.basics.typed import typed
 from lumiswarm.world.model.coins import read_coins, read_luck
 from lumiswarm.world.model.laws import COMPUTE, LOOK, MAX_RULE_NAME, MOVE
+from lumiswarm.world.net.pause import Pause
 from lumiswarm.world.net.protocol import Message, Refusal, SightWriter, pack
 from lumiswarm.world.plane.geometry import read_point, write_point
 from lumiswarm.world.trace.live_run import LiveRun
@@ -39,6 +40,7 @@ def carries_compute(request: Message, last_seq: int) -> bool:
 class Dispatcher:
     def __init__(self, live_run: LiveRun) -> None:
         self.live_run = live_run
+        self.pause = Pause(live_run)
         self.clients = [Client() for _ in live_run.plan.robots]
         self.events: list[list[Any]] | None = None
         """While a proxy is attached: what it has not been told yet."""
@@ -109,6 +111,7 @@ class Dispatcher:
         client.reply = pack(reply)
         if self.events is not None:
             self.events.append(event)
+        self.pause.heed_condition()
         return client.reply
 
     def restart(self, robot: int, t: float) -> None:
@@ -118,3 +121,4 @@ class Dispatcher:
         self.live_run.restart(robot, client.pid, t)
         if self.events is not None:
             self.events.append(["restart", robot, client.seq])
+        self.pause.heed_condition()

@@ -2,6 +2,7 @@
 
 While a proxy is attached it is the only source of steps. It sends them in batches, and each answer
 lists what was applied, so that the proxy's own referee stays an exact copy of the world's.
+A pause can fall within a batch. The answer then says how many of its items came before that.
 """
 
 from collections import Counter
@@ -36,6 +37,7 @@ class ProxyLink:
         self._scheduler = ASYNC
         self._dispatcher = dispatcher
         self._live_run = dispatcher.live_run
+        self._pause = dispatcher.pause
         self._listener = listener
         self._tokens = tokens
         self._about: Message = {}
@@ -109,19 +111,24 @@ class ProxyLink:
         self._live_run.note_holds({robot for robot in held if robot in self._numbers}, t)
         self._tally.update(faults)
         for mishap in typed(batch, "mishaps", list, []):
-            if self._live_run.outcome is None:
+            if self._live_run.outcome is None and not self._pause.is_on:
                 self._suffer(mishap, self._dispatcher.events, t)
-        self.tell_news(
-            [self._reply(frame, admitted, stride, t) for frame, admitted, stride in items]
-        )
+                self._pause.heed_condition()
+        replies, before_pause = [], 0
+        for frame, admitted, stride in items:
+            before_pause += not self._pause.is_on
+            replies.append(self._reply(frame, admitted and not self._pause.is_on, stride, t))
+        self.tell_news(replies, before_pause)
 
-    def tell_news(self, replies: list[bytes | None] | None = None) -> None:
+    def tell_news(self, replies: list[bytes | None] | None = None, before_pause: int = 0) -> None:
         if self.peer is not None and self._dispatcher.events is not None:
             news = {
                 "op": "news",
                 "events": self._dispatcher.events,
                 "crashed": sorted(self._live_run.referee.crashed),
                 "replies": replies,
+                "before_pause": before_pause,
+                "paused": self._pause.is_on,
             }
             self._dispatcher.events = []
             self._listener.send(self.peer, pack(news))

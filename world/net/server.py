@@ -1,4 +1,4 @@
-"""The world server: a live run behind a socket. It answers robots, a proxy, `status` and `stop`."""
+"""The world server: a live run behind a socket. It answers robots, a proxy and control requests."""
 
 from collections import deque
 from collections.abc import Callable
@@ -25,11 +25,13 @@ from lumiswarm.world.net.protocol import (
 from lumiswarm.world.net.proxy_link import ProxyLink
 from lumiswarm.world.net.sockets import Listener, milliseconds
 from lumiswarm.world.net.waiting_room import LULL_SECONDS, WaitingRoom
+from lumiswarm.world.plane.geometry import write_point
 from lumiswarm.world.trace.live_run import LiveRun
+from lumiswarm.world.trace.standing import Condition
 from lumiswarm.world.trace.writer import TraceUnwritable
 
 _STEPS = (LOOK, COMPUTE, MOVE)
-_CONTROL = ("status", "stop", "attach", "relay", "detach")
+_CONTROL = ("status", "stop", "pause", "pause-when", "resume", "attach", "relay", "detach")
 _LULL_MS = milliseconds(LULL_SECONDS)
 _IDLE_MS = 100
 _TEND_SECONDS = 0.01
@@ -48,9 +50,12 @@ class Server:
         pace: float,
         awaits_proxy: bool,
         appoint: Callable[[bool], None] = lambda is_steady: None,
+        sent_condition: Callable[[], Condition | None] = lambda: None,
     ) -> None:
-        """`appoint` gives the run its judge, once the first adversary is known."""
+        """`appoint` gives the run its judge, once the first adversary is known. No code comes over
+        the socket: `pause-when` only says that `sent_condition` has some, from the launcher."""
         self._appoint = appoint
+        self._sent_condition = sent_condition
         self._live_run = live_run
         self._referee = live_run.referee
         self._listener = listener
@@ -60,16 +65,18 @@ class Server:
         self._awaits_proxy = awaits_proxy
         self._dispatcher = Dispatcher(live_run)
         self._clients = self._dispatcher.clients
+        self.pause = self._dispatcher.pause
+        self._after_the_pause: dict[bytes, Message] = {}
         self._proxy = ProxyLink(self._dispatcher, listener, connection.tokens)
         self._joined = 0
         self._started = False
-        self._epoch = running_time()
+        self._epoch = self.pause.clock()
         self._first_look: float | None = None
         self._dismissed: set[int] = set()
         self._waiting = WaitingRoom(self._referee)
         self._last_step = 0.0
         self._interrupted: Callable[[], bool] = lambda: False
-        self._put_off: deque[tuple[bytes, bytes | None]] = deque()
+        self._put_off: deque[tuple[bytes, bytes | Message | None]] = deque()
         self._attend_at = 0.0
 
     def serve(self, interrupted: Callable[[], bool]) -> dict[str, Any]:
@@ -86,8 +93,8 @@ class Server:
                         continue
                 self._tend()
                 tend_at = running_time() + _TEND_SECONDS
-                has_work = live_run.trace.lines or self._waiting.expects_a_lull
-                if message is None and not has_work:
+                expects_a_lull = self._waiting.expects_a_lull and not self.pause.is_on
+                if message is None and not (live_run.trace.lines or expects_a_lull):
                     wait_ms = _IDLE_MS
         except TraceUnwritable as error:
             live_run.outcome = Outcome(ERROR, str(error))
@@ -112,7 +119,7 @@ class Server:
         return self._live_run.outcome is not None
 
     def _now(self) -> float:
-        return running_time() - self._epoch
+        return self.pause.clock() - self._epoch
 
     def _tend(self) -> None:
         live_run = self._live_run
@@ -137,10 +144,13 @@ class Server:
         if self._interrupted():
             live_run.conclude(cut_short(Cause.INTERRUPTED))
 
-    def _answer(self, peer: bytes, frame: bytes | None) -> None:
+    def _answer(self, peer: bytes, frame: bytes | Message | None) -> None:
         request = None
         try:
-            request = parse_request(frame, from_proxy=peer == self._proxy.peer)
+            is_proxy = peer == self._proxy.peer
+            request = (
+                frame if isinstance(frame, dict) else parse_request(frame, from_proxy=is_proxy)
+            )
             op = request.get("op")
             if op in _STEPS:
                 self._step(peer, speaker(request, self._connection.tokens), request)
@@ -169,12 +179,15 @@ class Server:
             self._listener.send(peer, pack({"op": "route", "proxy": self._proxy.route}))
             return
         client, dispatcher = self._clients[robot], self._dispatcher
-        now = running_time() - self._epoch
-        if compute := dispatcher.carried_compute(robot, request):
+        now = self._now()
+        if not self.pause.is_on and (compute := dispatcher.carried_compute(robot, request)):
             dispatcher.apply(robot, compute, now)
             self._last_step = now
             if self._live_run.outcome is not None or robot in self._referee.faulty:
                 return
+        if self.pause.is_on:
+            self._after_the_pause[peer] = request
+            return
         reply = dispatcher.repeated(robot, request)
         if reply is None:
             client.peer = peer
@@ -189,10 +202,11 @@ class Server:
 
     def _wake(self, quiet_seconds: float = 0.0) -> None:
         for robot in self._waiting.due(quiet_seconds):
-            request = self._waiting.requests.pop(robot)
-            if self._live_run.outcome is None:
-                reply = self._dispatcher.apply(robot, request, self._now())
-                self._listener.send(self._clients[robot].peer, reply)
+            peer, request = self._clients[robot].peer, self._waiting.requests.pop(robot)
+            if self.pause.is_on:
+                self._after_the_pause[peer] = request
+            elif self._live_run.outcome is None:
+                self._listener.send(peer, self._dispatcher.apply(robot, request, self._now()))
 
     def _hello(self, peer: bytes, robot: int, request: Message) -> None:
         client = self._clients[robot]
@@ -220,7 +234,7 @@ class Server:
         if self._joined < len(self._clients) or (self._awaits_proxy and self._proxy.peer is None):
             return
         self._started = True
-        self._epoch = running_time()
+        self._epoch = self.pause.clock()
         self._proxy.amend_plan()
         self._appoint(self._proxy.is_steady)
         self._live_run.begin([client.pid for client in self._clients])
@@ -251,7 +265,12 @@ class Server:
         seq = typed(request, "seq", int, None)
         match request["op"]:
             case "status":
-                self._listener.send(peer, pack(self._status() | {"seq": seq}))
+                each = self._each_robot() if typed(request, "each_robot", bool, False) else {}
+                self._live_run.trace.flush()  # so that the asker can read up to this moment
+                self._listener.send(peer, pack(self._status() | each | {"seq": seq}))
+            case "pause" | "pause-when" | "resume" as op:
+                self._steer(op)
+                self._listener.send(peer, pack({"op": op, "seq": seq}))
             case "stop":
                 verdict = typed(request, "verdict", str, UNDECIDED)
                 reason = typed(request, "reason", str, "stopped")
@@ -269,6 +288,17 @@ class Server:
             case "detach":
                 self._reroute(None)
 
+    def _steer(self, op: str) -> None:
+        if op == "pause":
+            self.pause.begin()
+        elif op == "pause-when":
+            self.pause.begin_when(self._sent_condition())
+        else:
+            self.pause.end()
+            self._put_off += self._after_the_pause.items()
+            self._after_the_pause.clear()
+            self._proxy.tell_news()
+
     def _reroute(self, newcomer: tuple[bytes, Message] | None) -> None:
         self._proxy.replace(newcomer, self._now())
         if not self._started:
@@ -281,15 +311,24 @@ class Server:
             self._listener.send(client.peer, notice)
 
     def _status(self) -> Message:
+        state = "running" if self._started else "starting"
         return {
             "op": "status",
-            "state": "running" if self._started else "starting",
+            "state": "paused" if self.pause.is_on else state,
             "joined": self._joined,
             "seconds": self._now(),
             "pids": [client.pid for client in self._clients],
             "resting": len(self._referee.resting),
             **self._live_run.figures(),
             **self._proxy.figures(),
+        }
+
+    def _each_robot(self) -> Message:
+        robots = self._referee.robots
+        return {
+            "places": [write_point(robot.at) for robot in robots],
+            "lights": [robot.color for robot in robots],
+            "steps": [robot.step for robot in robots],
         }
 
     def _finish(self) -> dict[str, Any]:

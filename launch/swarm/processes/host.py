@@ -73,8 +73,10 @@ class Host:
             while self._robot_of:
                 ready = select.select([lifeline, woken], [], [], _WATCH_SECONDS)[0]
                 if lifeline in ready:
-                    break
-                if ready:
+                    if (victim := self._parent.listen()) is None:
+                        break
+                    self._kill(victim)
+                if woken in ready:
                     os.read(woken, 65536)
                 if failure := self._bury_the_dead() if ready else self._hang():
                     self._parent.report(failed=failure)
@@ -88,6 +90,12 @@ class Host:
                 os.kill(pid, signal.SIGKILL)
             for pid in self._robot_of:
                 os.waitpid(pid, 0)
+
+    def _kill(self, victim: int) -> None:
+        for pid, robot in self._robot_of.items():
+            if robot == victim:
+                os.kill(pid, signal.SIGKILL)
+                self._deaths[robot] = 0  # it is not the robot that keeps dying
 
     def _bury_the_dead(self) -> str | None:
         while self._robot_of and (ended := os.waitpid(-1, os.WNOHANG))[0]:

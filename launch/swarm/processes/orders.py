@@ -28,6 +28,8 @@ class WorldOrders:
     pace: float
     checks_invariants: bool
     awaits_proxy: bool
+    pause_when: bytes | None
+    """A packed predicate."""
 
 
 @dataclass(frozen=True)

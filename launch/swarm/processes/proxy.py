@@ -33,6 +33,7 @@ class _Operator:
         self._strategy = self._orders.strategy
         self._reported: Activity | None = None
         self._report_at = 0.0
+        self._to_be_held: int | None = None
 
     def attached(self, relay: Relay) -> None:
         relay.gate.held.update(self._orders.held)
@@ -40,6 +41,9 @@ class _Operator:
         self._parent.report(attached=True)
 
     def look_on(self) -> None:
+        if self._proxy.relay and self._to_be_held in self._proxy.relay.surely_held:
+            self._to_be_held = None
+            self._parent.report(done=True)
         if time.monotonic() >= self._report_at:
             self.report_activity()
 
@@ -60,6 +64,8 @@ class _Operator:
         match command:
             case ("hold", robot) if relay:
                 relay.gate.held.add(robot)
+                self._to_be_held = robot
+                return True  # it is done once the world knows
             case ("release", robot) if relay:
                 relay.gate.held.discard(robot)
             case ("set", values) if relay and isinstance(self._strategy, NamedAdversary):

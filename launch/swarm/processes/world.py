@@ -8,30 +8,33 @@ import time
 from contextlib import ExitStack, suppress
 from dataclasses import asdict
 from pathlib import Path
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 
 import zmq
 
 from lumiswarm.agents.declaring.declaration import Algorithm
-from lumiswarm.agents.robot.body import Body
+from lumiswarm.agents.robot.body import Body, RuleFailure
 from lumiswarm.analysis.check import CheckResult, check_trace
 from lumiswarm.analysis.ending.judge import Judge
 from lumiswarm.analysis.endless.lookout import Lookout
+from lumiswarm.launch.options.shipping import unpacked_apart
 from lumiswarm.launch.swarm.processes.orders import WorldOrders
 from lumiswarm.launch.system.folders import lock
 from lumiswarm.launch.system.interrupts import deferred_interrupts, treat_all_as_ctrl_c
 from lumiswarm.launch.system.parent import Parent, die_with
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.errors import InputError
-from lumiswarm.world.model.outcome import ERROR
+from lumiswarm.world.model.outcome import ERROR, CodeLost
 from lumiswarm.world.net.connection import CONNECTION_FILE, Connection
 from lumiswarm.world.net.server import Server
 from lumiswarm.world.net.sockets import Listener
 from lumiswarm.world.trace.live_run import LiveRun
 from lumiswarm.world.trace.reader import TraceReader
+from lumiswarm.world.trace.standing import Condition, Lineup
 from lumiswarm.world.trace.writer import TRACE_FILE, TraceWriter
 
 _LAST_RITES_SECONDS = 1.5
+_PIPE_SECONDS = 10.0
 
 
 def main() -> None:
@@ -39,6 +42,7 @@ def main() -> None:
     parent = Parent()
     orders: WorldOrders = parent.orders
     told: SimpleQueue[object] = SimpleQueue()
+    predicates: SimpleQueue[bytes] = SimpleQueue()
     with ExitStack() as stack:
         if orders.endpoint.startswith("ipc://"):
             sockets = Path(orders.endpoint.removeprefix("ipc://")).parent
@@ -46,7 +50,7 @@ def main() -> None:
         stack.callback((orders.folder / CONNECTION_FILE).unlink, missing_ok=True)
         try:
             algorithm = orders.algorithm.open()
-            server = _set_up(parent, algorithm, stack)
+            server = _set_up(parent, algorithm, predicates, stack)
         except InputError as error:
             parent.report(refused=str(error))
             return
@@ -54,7 +58,8 @@ def main() -> None:
             parent.report(refused=f"cannot write in {orders.folder}: {error.strerror}")
             return
         interrupted = stack.enter_context(deferred_interrupts())
-        threading.Thread(target=_listen, args=(parent, told, interrupted), daemon=True).start()
+        listening = parent, told, predicates, interrupted
+        threading.Thread(target=_listen, args=listening, daemon=True).start()
         parent.report(ready=True)
         parent.report(figures=server.serve(interrupted.is_set))
     if told.get():
@@ -70,7 +75,9 @@ def _checked(orders: WorldOrders, algorithm: Algorithm) -> CheckResult:
         return CheckResult(verdict=ERROR, reason=str(error))
 
 
-def _set_up(parent: Parent, algorithm: Algorithm, stack: ExitStack) -> Server:
+def _set_up(
+    parent: Parent, algorithm: Algorithm, predicates: "SimpleQueue[bytes]", stack: ExitStack
+) -> Server:
     orders: WorldOrders = parent.orders
     plan, trace = orders.plan, orders.folder / TRACE_FILE
     key = secret = None
@@ -110,6 +117,12 @@ def _set_up(parent: Parent, algorithm: Algorithm, stack: ExitStack) -> Server:
             )
             live_run.appoint(judge, lookout)
 
+    def sent_condition() -> Condition:
+        try:
+            return _condition(predicates.get(timeout=_PIPE_SECONDS), body)
+        except Empty:
+            raise InputError("only the launcher can give a condition") from None
+
     with suppress(OSError):  # the lock tells a live swarm from what a killed one has left behind
         stack.callback(os.close, folder := os.open(orders.folder, os.O_RDONLY))
         lock(folder)
@@ -122,13 +135,35 @@ def _set_up(parent: Parent, algorithm: Algorithm, stack: ExitStack) -> Server:
         pace=orders.pace,
         awaits_proxy=orders.awaits_proxy,
         appoint=appoint,
+        sent_condition=sent_condition,
     )
+    if orders.pause_when:
+        server.pause.begin_when(_condition(orders.pause_when, body))
+    if live_run.outcome:
+        raise InputError(live_run.outcome.reason)
     return server
 
 
-def _listen(parent: Parent, told: "SimpleQueue[object]", interrupted: threading.Event) -> None:
+def _condition(packed: bytes, body: Body) -> Condition:
+    predicate = unpacked_apart(packed)
+
+    def holds(robots: Lineup) -> bool:
+        try:
+            return body.truth(predicate, "pause_when", robots)
+        except RuleFailure as failure:
+            raise CodeLost(failure.outcome()) from None
+
+    return holds
+
+
+def _listen(
+    parent: Parent,
+    told: "SimpleQueue[object]",
+    predicates: "SimpleQueue[bytes]",
+    interrupted: threading.Event,
+) -> None:
     while message := parent.listen():
-        told.put(message)
+        (predicates if isinstance(message, bytes) else told).put(message)
     told.put(None)
     interrupted.set()
     time.sleep(_LAST_RITES_SECONDS)  # the judge may be held up in a user's code

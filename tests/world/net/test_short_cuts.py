@@ -60,6 +60,12 @@ class Net:
     def control(self, op, **fields):
         self.server._answer(PROXY, pack({"v": 1, "op": op, "token": "k", **fields}))
 
+    def resume(self):
+        self.control("resume")
+        while self.server._put_off:
+            self.server._answer(*self.server._put_off.popleft())
+        self.run_until(self.now)
+
     def attach(self, adversary, faults=None):
         self.strategy, self.relay = (adversary, faults or Faults()), None
         self.control("attach", adversary="none", route={"endpoint": "ipc://y", "resend": [1, 1]})
@@ -267,3 +273,36 @@ def test_a_robot_takes_the_short_cuts_that_its_welcome_offers(accepts):
     assert len(sent) == (3 if accepts else 5)
     assert [each.get("idle") for each in sent[:-1]] == [None] * (len(sent) - 1)
     assert unpack(pack(sent[-1])).get("idle") == ([S_AND_M] if "idle" in accepts else None)
+
+
+def test_a_pause_falls_between_a_compute_and_the_look_that_carries_it(net):
+    net.server.pause.begin_when(lambda robots: robots[0].color == "M")
+    net.ask(0, 1)
+    for _ in range(2):
+        net.ask(0, 3, compute={"color": "M"})
+    net.ask(1, 1)
+    assert (net.take(), net.steps(0), net.steps(1)) == ({(0, 1)}, ["look", "compute"], [])
+    net.resume()
+    assert (net.take(), net.steps(0)) == ({(0, 3), (1, 1)}, ["look", "compute", "look"])
+
+
+def test_a_pause_falls_between_idle_looks_that_are_woken_together(net):
+    net.ask(1, 1, idle=[ALL_S])
+    net.ask(2, 1, idle=[ALL_S])
+    net.server.pause.begin_when(lambda robots: robots[1].step == "compute")
+    net.ask(0, 1)
+    net.ask(0, 2, "compute", color="M", to=None)
+    assert (net.steps(1), net.steps(2)) == (["look"], [])
+    net.resume()
+    assert (net.steps(1), net.steps(2)) == (["look"], ["look"])
+    assert net.take() == {(0, 1), (0, 2), (1, 1), (2, 1)}
+
+
+def test_what_a_dead_process_asked_during_a_pause_is_never_applied(net):
+    net.ask(0, 1)
+    net.control("pause")
+    net.ask(0, 3, compute={"color": "M"})
+    net.hello(0, "second")
+    net.resume()
+    net.ask(0, 4)
+    assert net.steps(0) == ["look", "restart", "look"]

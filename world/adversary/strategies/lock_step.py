@@ -29,6 +29,7 @@ class LockStep(Stopping):
 
     def begin(self) -> None:
         self._round: list[int] = []
+        self._cycles_before = 0
 
     def choose(self, live: list[int]) -> list[int]:
         """The robots of the next round: at least one."""
@@ -42,11 +43,12 @@ class LockStep(Stopping):
             return ()
         live = sorted(ready)
         if computing := [robot for robot in live if ready[robot].step == COMPUTE]:
-            # A robot that was restarted has lost its Look, and takes it again.
-            return [r for r in self._round if r in ready and ready[r].step == LOOK] or computing
+            # A restarted robot has lost its Look. It takes it again, unless others have Computed.
+            late = [r for r in self._round if r in ready and ready[r].step == LOOK]
+            return late if late and self.swarm.cycles == self._cycles_before else computing
         if moving := [robot for robot in live if ready[robot].step == MOVE]:
             return moving
-        self._round = self.choose(live)
+        self._round, self._cycles_before = self.choose(live), self.swarm.cycles
         return self._round
 
     def stride(self, robot: int) -> Stride:
