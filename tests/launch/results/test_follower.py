@@ -12,7 +12,7 @@ from lumiswarm.agents.catalog.built_in import GATHER_3
 from lumiswarm.launch import check, run, simulate
 from lumiswarm.launch.commands import simulate as simulation
 from lumiswarm.launch.results import follower, result
-from lumiswarm.launch.swarm import supervisor
+from lumiswarm.launch.swarm import crew
 from lumiswarm.world.trace.growing import Replaced, growing
 from support import family, in_background, is_alive, own_file, wait_until
 
@@ -23,12 +23,12 @@ pytestmark = pytest.mark.usefixtures("no_process_left")
 def checks_here(monkeypatch):
     """Has every run followed, and lists the checks that are made besides."""
     monkeypatch.setattr(simulation, "_LONG_RUN_CPU_SECONDS", 0)
-    monkeypatch.setattr(supervisor, "_LONG_TRACE_BYTES", -1)
+    monkeypatch.setattr(crew, "_LONG_TRACE_BYTES", -1)
     monkeypatch.setattr(follower, "cores", lambda: 2)
     made, check_trace = [], result.check_trace
     monkeypatch.setattr(result, "check_trace", lambda *a: made.append(a) or check_trace(*a))
-    finding_of = supervisor.finding_of
-    monkeypatch.setattr(supervisor, "finding_of", lambda *a: made.append(a) or finding_of(*a))
+    finding_of = crew.finding_of
+    monkeypatch.setattr(crew, "finding_of", lambda *a: made.append(a) or finding_of(*a))
     return made
 
 

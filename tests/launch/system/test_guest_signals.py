@@ -16,7 +16,7 @@ import pytest
 
 from lumiswarm.launch import run, simulate, start
 from lumiswarm.launch.results import result
-from lumiswarm.launch.swarm import supervisor
+from lumiswarm.launch.swarm import crew
 from lumiswarm.launch.system import interrupts
 from lumiswarm.world.basics import clock
 from lumiswarm.world.basics.watchdog import Hung, Watchdog
@@ -81,7 +81,7 @@ def test_ctrl_c_ends_only_the_run_as_a_notebook_needs():
 
 @pytest.mark.parametrize("driver", [simulate, run])
 def test_a_signal_during_the_final_check_leaves_a_summary(driver, monkeypatch):
-    for home, check in (result, "check_trace"), (supervisor, "finding_of"):
+    for home, check in (result, "check_trace"), (crew, "finding_of"):
         monkeypatch.setattr(home, check, lambda *_: signal.raise_signal(signal.SIGTERM))
     with handled(signal.SIGTERM, lambda *_: sys.exit(9)), pytest.raises(SystemExit):
         driver(robots=2, seed=1, out="r")
