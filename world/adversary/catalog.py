@@ -9,6 +9,7 @@ from typing import Any, TypeGuard
 from lumiswarm.world.adversary.annex import Annex
 from lumiswarm.world.adversary.strategies.atomic import CmAtomic, LcAtomic, MoveAtomic
 from lumiswarm.world.adversary.strategies.harmless import Harmless
+from lumiswarm.world.adversary.strategies.k_bounded import KBounded
 from lumiswarm.world.adversary.strategies.lock_step import Fsync, RoundRobin, Ssync, UnfairSsync
 from lumiswarm.world.adversary.strategies.minimal_move import MinimalMove
 from lumiswarm.world.adversary.strategies.priority import Priority
@@ -47,6 +48,7 @@ BUILT_IN: dict[str, type[Adversary]] = {
     "lc-atomic": LcAtomic,
     "cm-atomic": CmAtomic,
     "move-atomic": MoveAtomic,
+    "k-bounded": KBounded,
 }
 
 
