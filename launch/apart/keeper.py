@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 from lumiswarm.agents.catalog.loading import load_algorithm
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.launch.options.declared import OPTIONS
+from lumiswarm.launch.options.kinds import carried
 from lumiswarm.launch.options.shipping import ship
 from lumiswarm.launch.system.interrupts import deferred_interrupts
 from lumiswarm.world.basics import pulse
@@ -217,7 +218,8 @@ class Remote:
         return partial(self._use, name) if is_method else self._use(name)
 
     def _use(self, name: str, /, *arguments: object, **keywords: object) -> Any:
-        return self._keeper.call(partial(_use, name), *arguments, **keywords)
+        named = {key: carried(value) for key, value in keywords.items()}
+        return self._keeper.call(partial(_use, name), *map(carried, arguments), **named)
 
 
 _made: list[object] = []

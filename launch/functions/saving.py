@@ -20,7 +20,7 @@ from lumiswarm.world.user_code.modules import is_installed, own_modules, top_of
 from lumiswarm.world.user_code.saving import PYTHON
 
 _TEMPLATE = '''\
-"""A function as it was when this run began, pickled with what it refers to."""
+"""Your code as it was when this run began, pickled with what it refers to."""
 {source}
 from lumiswarm.world.user_code.saving import restore as _restore
 
@@ -76,4 +76,4 @@ def source_comment(function: object) -> str:
     except (OSError, TypeError):
         return ""
     shown = "".join(f"\n# {printable(line)}" for line in source.splitlines())
-    return f"\n# The rule's source, for reading. An edit here changes nothing.\n#{shown}\n"
+    return f"\n# Its source, for reading. An edit here changes nothing.\n#{shown}\n"

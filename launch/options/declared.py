@@ -12,6 +12,7 @@ from typing import Annotated, Any, Literal, TypedDict
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.agents.robot.body import DEFAULT_RULE_TIMEOUT
 from lumiswarm.launch.options import kinds
+from lumiswarm.world.adversary import Adversary
 from lumiswarm.world.model.assumptions import CHOICES
 from lumiswarm.world.model.plan import DEFAULT_MAX_BITS, GOALS_FOR
 from lumiswarm.world.model.schedulers import SCHEDULERS
@@ -135,8 +136,8 @@ class Options(TypedDict, total=False):
         "Which schedules are allowed, such as ssync. It picks the adversary, if none is given.",
         stored="never", in_search=False,
     )]
-    adversary: Annotated[str | None, Option(
-        kinds.CODE, ADVERSARY,
+    adversary: Annotated[str | type[Adversary] | Adversary | None, Option(
+        kinds.ADVERSARY, ADVERSARY,
         "What makes the schedule: one of `lumiswarm adversaries`, or your own file.",
         default="random", shown_default="one that keeps to the declared scheduler",
         stored="always", in_search=False,

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from lumiswarm.launch.reading.numerals import parse_number
+from lumiswarm.world.adversary import Adversary
 from lumiswarm.world.adversary.faults import Outage
 from lumiswarm.world.basics.errors import InputError, shown
 from lumiswarm.world.model.plan import MAX_ROBOTS
@@ -175,6 +176,23 @@ def _code(value: object) -> object:
     return value
 
 
+def carried(value: object) -> object:
+    """An adversary's class or instance becomes a name that bears it. All else stays as it is."""
+    if not issubclass(value if isinstance(value, type) else type(value), Adversary):
+        return value
+    from lumiswarm.launch.options.own_adversary import own_adversary
+
+    return own_adversary(value)  # type: ignore[arg-type]
+
+
+def _adversary(value: object) -> object:
+    if not isinstance(value := carried(value), str | os.PathLike):
+        raise ValueError(
+            f"needs a name, FILE.py:NAME, or a subclass or an instance of Adversary, not {value!r}"
+        )
+    return _code(value)
+
+
 def _start(value: Any) -> object:
     from lumiswarm.launch.starts import is_typed_list, read_typed_list  # late, for a quick --help
 
@@ -209,8 +227,8 @@ def _parameters(value: object) -> object:
     return value
 
 
+ADVERSARY = Kind(_adversary, "NAME|FILE.py[:NAME]")
 ALGORITHM = Kind(lambda value: value if callable(value) else _code(value), "NAME|FILE.py[:NAME]")
-CODE = Kind(_code, "NAME|FILE.py[:NAME]")
 CRASHES = Kind(
     _crashes,
     "ROBOT[@CYCLES]",

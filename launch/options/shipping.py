@@ -10,6 +10,7 @@ from lumiswarm.agents.catalog.loading import home_of, is_own_function, load_algo
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.launch.pool.task import Halt, Luggage
 from lumiswarm.world.adversary.annex import Annex
+from lumiswarm.world.adversary.catalog import Bearer, class_of
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.user_code.loading import search_path
 from lumiswarm.world.user_code.modules import is_installed
@@ -53,6 +54,13 @@ def moved(source: Any, root: str) -> Any:
     return f"{root}{location_of(file)}:{name}"
 
 
+def own_code(source: object) -> tuple[object, str] | None:
+    """An algorithm or an adversary from Python, with the name of the module that made it."""
+    if isinstance(source, Bearer):
+        return source.strategy, class_of(source.strategy).__module__
+    return (source, home_of(source)) if is_own_function(source) else None
+
+
 def luggage_for(sources: Iterable[object], read: Iterable[str], others: Iterable[Path]) -> Luggage:
     """All that a cluster needs of the user's: what was `read` so far, and may yet be imported."""
     from lumiswarm.launch.functions.fingerprints import Survey
@@ -62,9 +70,9 @@ def luggage_for(sources: Iterable[object], read: Iterable[str], others: Iterable
     files, folders, has_function = [*map(Path, read)], [*map(Path, entries)], False
     has_data = any(file.suffix != ".py" for file in files)
     for source in sources:
-        if is_own_function(source):
-            has_function, survey = True, Survey(source, follows_imports=True)
-            names = {*survey.imports, *survey.members} - {home_of(source)}
+        if own := own_code(source):
+            has_function, survey = True, Survey(own[0], follows_imports=True)
+            names = {*survey.imports, *survey.members} - {own[1]}
             files += (file for name in names for file in modules_named(name, folders))
     found = with_their_imports([*files, *others], [*folders, *{file.parent for file in files}])
     return Luggage(found, entries, os.getcwd() if has_data else None, has_function)

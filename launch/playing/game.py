@@ -24,6 +24,7 @@ from lumiswarm.launch.playing.position import BY_HAND, Position, opening, stored
 from lumiswarm.launch.reading.numerals import parse_number
 from lumiswarm.launch.results.explore_result import ExploreResult
 from lumiswarm.launch.results.result import Result, save_summary
+from lumiswarm.world.adversary.catalog import Strategy
 from lumiswarm.world.basics.errors import IllegalStep, InputError, shown, unknown
 from lumiswarm.world.basics.log import log_warnings
 from lumiswarm.world.model.coins import Coins, read_coins
@@ -180,7 +181,9 @@ class Game:
         self.go_to(self.position)
 
     def hand_over(
-        self, adversary: str | None = None, parameters: Mapping[str, object] | None = None
+        self,
+        adversary: str | Strategy | None = None,
+        parameters: Mapping[str, object] | None = None,
     ) -> None:
         """A strategy goes on from here, in a simulation, until a verdict or a limit."""
         settings = self.position.experiment.settings

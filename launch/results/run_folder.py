@@ -10,6 +10,7 @@ from pathlib import Path
 
 from lumiswarm.agents.catalog.built_in import BUILT_IN
 from lumiswarm.launch.options.experiment import Experiment
+from lumiswarm.launch.options.own_adversary import SAVED_ADVERSARY_FILE, OwnAdversary
 from lumiswarm.launch.options.scenario import SCENARIO_FILE, write_scenario
 from lumiswarm.launch.options.shipping import SAVED_FILE, save_function
 from lumiswarm.launch.system.folders import NEW_FOLDER, new_folder_in
@@ -20,7 +21,8 @@ from lumiswarm.world.user_code.references import is_file_reference
 
 PROOF_FILE = "proof.json"
 PROOF_FORMAT = "lumiswarm-proof"
-RUN_FILES = (PROOF_FILE, TRACE_FILE, SUMMARY_FILE, SCENARIO_FILE, SAVED_FILE, CONNECTION_FILE)
+_AT_THE_START = (TRACE_FILE, SCENARIO_FILE, SAVED_FILE, SAVED_ADVERSARY_FILE)
+RUN_FILES = (PROOF_FILE, *_AT_THE_START, SUMMARY_FILE, CONNECTION_FILE)
 
 _RUNS = Path("runs")
 _HELD = {
@@ -74,8 +76,11 @@ def open_folder(experiment: Experiment) -> Path:
         algorithm = (
             save_function(experiment.settings.algorithm, folder) or experiment.plan.algorithm
         )
-        if experiment.start and can_be_loaded(algorithm):
-            write_scenario(experiment.scenario() | {"algorithm": algorithm}, folder)
+        name = experiment.adversary.name
+        adversary = name.save(folder) if isinstance(name, OwnAdversary) else name
+        if experiment.start and can_be_loaded(algorithm) and adversary:
+            saved = {"algorithm": algorithm, "adversary": adversary}
+            write_scenario(experiment.scenario() | saved, folder)
     except OSError as error:
         give_up(folder)
         raise InputError(f"cannot write in {folder}: {error.strerror}") from None
@@ -112,7 +117,7 @@ def can_be_loaded(algorithm: str) -> bool:
 
 def give_up(folder: Path) -> None:
     """Frees a claimed folder in which nothing ran, so that the corrected command can use it."""
-    for name in (TRACE_FILE, SCENARIO_FILE, SAVED_FILE, *_logs_in(folder)):
+    for name in (*_AT_THE_START, *_logs_in(folder)):
         (folder / name).unlink(missing_ok=True)
 
 

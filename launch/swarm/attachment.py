@@ -7,12 +7,13 @@ from typing import Any
 
 from lumiswarm.launch.apart.keeper import Keeper
 from lumiswarm.launch.options.kinds import existing_robot
-from lumiswarm.launch.options.settings import make_settings
+from lumiswarm.launch.options.own_adversary import require_sendable
+from lumiswarm.launch.options.settings import checked, make_settings
 from lumiswarm.launch.swarm.processes.orders import ProxyOrders
 from lumiswarm.launch.swarm.remote import status, the_live_swarm
 from lumiswarm.launch.system.child import Child
 from lumiswarm.launch.system.platforms import allow_descriptors, require_posix
-from lumiswarm.world.adversary.catalog import named_adversary, usual_adversary
+from lumiswarm.world.adversary.catalog import Strategy, named_adversary, usual_adversary
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.net.connection import read_connection
 from lumiswarm.world.user_code.reads import Reads
@@ -117,7 +118,7 @@ class Attachment:
 
 def attach(
     run: str | Path | None = None,
-    adversary: str | None = None,
+    adversary: str | Strategy | None = None,
     *,
     parameters: Mapping[str, object] | None = None,
     drop: float | None = None,
@@ -142,9 +143,10 @@ def attach(
     for each in settings.cut:
         existing_robot(each.robot, len(connection.tokens))
     held = tuple(existing_robot(robot, len(connection.tokens)) for robot in hold)
-    adversary = adversary or usual_adversary(connection.scheduler)
-    with Keeper(adversary) as keeper:
-        named = keeper.call(named_adversary, adversary, settings.parameters)
+    name = checked("adversary", adversary or usual_adversary(connection.scheduler))
+    require_sendable(name)
+    with Keeper(name) as keeper:
+        named = keeper.call(named_adversary, name, settings.parameters)
     allow_descriptors(len(connection.tokens))
     standing = status(run)
     if standing["state"] == "ended":

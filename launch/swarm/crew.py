@@ -12,6 +12,7 @@ from typing import Any, Self
 
 from lumiswarm.analysis.check import CheckResult
 from lumiswarm.launch.options.experiment import Experiment, with_notice
+from lumiswarm.launch.options.own_adversary import require_sendable
 from lumiswarm.launch.options.shipping import Parcel, ship
 from lumiswarm.launch.results.follower import Follower, finding_of
 from lumiswarm.launch.results.result import Result, command_on, conclude, save_summary
@@ -67,6 +68,7 @@ class Crew:
             )
         allow_descriptors(len(plan.robots))
         algorithm = ship(settings.algorithm, settings.lift)
+        require_sendable(experiment.adversary.name)
         self._may_pause = pause_when is not None
         self._own_robots = tuple(r for r in range(len(plan.robots)) if r not in external)
         self._watching = threading.RLock()

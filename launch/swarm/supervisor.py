@@ -19,7 +19,7 @@ from lumiswarm.launch.swarm.attachment import Attachment, attach
 from lumiswarm.launch.swarm.crew import Crew
 from lumiswarm.launch.swarm.onlooker import Onlooker, holds_here, in_rows
 from lumiswarm.launch.swarm.remote import status
-from lumiswarm.world.adversary.catalog import NONE, usual_adversary
+from lumiswarm.world.adversary.catalog import NONE, Strategy, usual_adversary
 from lumiswarm.world.basics.clock import running_time
 from lumiswarm.world.basics.errors import InputError, shown
 from lumiswarm.world.basics.log import log_warnings
@@ -96,7 +96,7 @@ class Swarm(Crew):
         old = before["pids"][robot]
         self._await(lambda now: now["pids"][robot] != old or robot in now["crashed"])
 
-    def attach(self, adversary: str | None = None, **options: Any) -> Attachment:
+    def attach(self, adversary: str | Strategy | None = None, **options: Any) -> Attachment:
         """As `lumiswarm.launch.attach`. The proxy is ended with the swarm."""
         # Otherwise the run's own proxy might arrive second, and take this one's place.
         standing = self._await(self._has_own_proxy)

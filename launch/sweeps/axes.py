@@ -9,6 +9,7 @@ from lumiswarm.launch.options.declared import OPTIONS
 from lumiswarm.launch.options.settings import KEYS, checked
 from lumiswarm.launch.starts import is_shape
 from lumiswarm.launch.sweeps.grid import MAX_RUNS
+from lumiswarm.world.adversary import Adversary
 from lumiswarm.world.basics.errors import InputError, unknown
 
 _SPAN = re.compile(r"([0-9]{1,19})(?: *(?:-|\.\.) *([0-9]{1,19})(?::([0-9]{1,19}))?)?")
@@ -28,7 +29,10 @@ def names(given: object, flag: str) -> list[object]:
     """Each once, in the order given. Whatever is not text is left for the settings to judge."""
     found: list[object] = []
     for item in _parts(given, flag):
-        if item not in found:
+        # Two instances of an adversary are equal even if they differ in what is no parameter.
+        if not any(
+            each is item or (each == item and not isinstance(item, Adversary)) for each in found
+        ):
             found.append(item)
     return found
 

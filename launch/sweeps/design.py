@@ -8,16 +8,16 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lumiswarm.agents.catalog.loading import full_name, is_own_function
-from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.catalog.loading import full_name
 from lumiswarm.launch.apart.commands import sendable, sources_in
 from lumiswarm.launch.apart.keeper import Keepers
 from lumiswarm.launch.options.declared import OPTIONS
 from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.model import usual_chirality
+from lumiswarm.launch.options.own_adversary import require_sendable
 from lumiswarm.launch.options.scenario import resolve
 from lumiswarm.launch.options.settings import Settings, checked
-from lumiswarm.launch.options.shipping import luggage_for, ship
+from lumiswarm.launch.options.shipping import luggage_for, own_code, ship
 from lumiswarm.launch.pool.local import MOST_IDLE
 from lumiswarm.launch.pool.task import Code, Luggage
 from lumiswarm.launch.results.provenance import Provenance
@@ -48,7 +48,8 @@ class Design:
     """Each with its name in the manifest."""
     start_files: Mapping[str, str]
     """With their digests."""
-    functions: tuple[Algorithm, ...]
+    own_code: tuple[object, ...]
+    """The algorithms and adversaries from Python."""
 
     def job(self, key: Key) -> Job:
         template = self.templates[key.algorithm, key.adversary]
@@ -78,7 +79,7 @@ class Design:
 
     def luggage(self) -> Luggage:
         read = (path for _, each in self.provenances.values() for path in each.reads.digests)
-        return luggage_for(self.functions, read, map(Path, self.start_files))
+        return luggage_for(self.own_code, read, map(Path, self.start_files))
 
 
 class _Trial(NamedTuple):
@@ -113,11 +114,12 @@ def _design(
     options = {name: value for name, value in options.items() if name not in _AXES}
     variants = axes.variants(vary, options)
     options = sendable(options)
+    opponents = [None] if adversaries is None else axes.names(adversaries, "--adversaries")
     labelled = []
     for algorithm, (suffix, varied), adversary in product(
         [None] if algorithms is None else axes.names(algorithms, "--algorithms"),
         variants.items(),
-        [None] if adversaries is None else axes.names(adversaries, "--adversaries"),
+        opponents,
     ):
         given = sendable({**options, **varied, "algorithm": algorithm, "adversary": adversary})
         settings = keepers.of(*sources_in(given)).call(_resolved, given)
@@ -137,14 +139,15 @@ def _design(
         )
     grid = Grid(
         tuple(dict(labelled)),
-        tuple(dict.fromkeys(each.adversary for each in pairs)),
+        tuple(dict.fromkeys(str(each.adversary) for each in pairs)),
         tuple(axes.numbers(sizes, "--robots", "robots")),
         tuple(axes.numbers(seeds, "--seeds", "seed")),
     )
     if len(grid) > MAX_RUNS:
         raise InputError(f"that is {len(grid):,} runs; a sweep holds at most {MAX_RUNS:,}")
     if len(pairs) != len(grid.algorithms) * len(grid.adversaries):
-        raise InputError("two of the algorithms have the same name, so their rows would mix")
+        which = "algorithms" if len(grid.adversaries) == len(opponents) else "adversaries"
+        raise InputError(f"two of the {which} have the same name, so their rows would mix")
 
     trials, templates, provenances = [], {}, {}
     for label, each in labelled:
@@ -152,7 +155,7 @@ def _design(
         trials.append(keeper.call(_try_out, each, driver, grid.sizes, grid.seeds[0]))
         templates[label, each.adversary] = job = _template(each, driver)
         files = list(filter(is_file_reference, _sources(each)))
-        if job.code not in provenances and (files or is_own_function(each.algorithm)):
+        if job.code not in provenances and (files or any(map(own_code, _sources(each)))):
             provenance = Provenance.of(Reads(), files[0] if files else each.algorithm)
             provenances[job.code] = " ".join(files), provenance
         for path, found in keeper.reads.digests.items() if files else ():
@@ -168,7 +171,7 @@ def _design(
         templates,
         provenances,
         {str(path): digest_of(path) for path in filter(None, map(_start_file, pairs))},
-        tuple(each.algorithm for each in pairs if is_own_function(each.algorithm)),
+        tuple(source for each in pairs for source in _sources(each) if own_code(source)),
     )
 
 
@@ -198,7 +201,7 @@ def _resolved(options: Mapping[str, Any]) -> Settings:
     return settings.but(algorithm=algorithm, adversary=full_adversary_name(settings.adversary))
 
 
-def _label(algorithm: str | Algorithm) -> str:
+def _label(algorithm: object) -> str:
     return algorithm if isinstance(algorithm, str) else getattr(algorithm, "name", repr(algorithm))
 
 
@@ -215,13 +218,16 @@ def _try_out(settings: Settings, driver: str, sizes: Sequence[int | None], seed:
 def _template(settings: Settings, driver: str) -> Job:
     """Its paths are absolute, for a worker in any folder."""
     source = settings.algorithm
+    require_sendable(settings.adversary)
     portable = settings.but(
         algorithm=None,
         adversary=absolute_reference(settings.adversary),
         start=_start_file(settings) or settings.start,
         out=None,
     )
-    return Job(Key(_label(source), settings.adversary, 0, 0), driver, portable, ship(source, None))
+    return Job(
+        Key(_label(source), str(settings.adversary), 0, 0), driver, portable, ship(source, None)
+    )
 
 
 def _start_file(settings: Settings) -> Path | None:
@@ -240,11 +246,11 @@ def _fingerprints(labelled: list[tuple[str, Settings]], start_varies: bool) -> d
             found[name] = digest_of(path)
         elif not is_shape(each.start):
             found[name] = digest(repr(each.start).encode())
-    for _, each in labelled:
-        if is_own_function(each.algorithm):
+    for source in (source for _, each in labelled for source in _sources(each)):
+        if own := own_code(source):
             from lumiswarm.launch.functions.fingerprints import Survey
 
-            found[USED_BY + each.algorithm.name] = Survey(each.algorithm).fingerprint
+            found[USED_BY + _label(source)] = Survey(own[0]).fingerprint
     return found
 
 

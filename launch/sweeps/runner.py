@@ -18,6 +18,7 @@ from lumiswarm.launch.sweeps.row import SweepRow
 from lumiswarm.launch.sweeps.store import SweepStore, open_store
 from lumiswarm.launch.system.interrupts import deferred_interrupts
 from lumiswarm.launch.system.platforms import require_posix
+from lumiswarm.world.adversary.catalog import Strategy
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.model.outcome import ERROR
 from lumiswarm.world.user_code.reads import first_changed
@@ -26,7 +27,7 @@ from lumiswarm.world.user_code.reads import first_changed
 def sweep(
     *,
     algorithms: str | Algorithm | Iterable[str | Algorithm] | None = None,
-    adversaries: str | Iterable[str] | None = None,
+    adversaries: str | Strategy | Iterable[str | Strategy] | None = None,
     sizes: int | str | Iterable[int | str] | None = None,
     seeds: int | str | Iterable[int | str] | None = None,
     vary: Mapping[str, object] | None = None,

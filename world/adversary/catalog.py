@@ -3,8 +3,9 @@
 import inspect
 import math
 from collections.abc import Iterable, Mapping
+from copy import deepcopy
 from dataclasses import MISSING, Field, dataclass, field, fields
-from typing import Any, TypeGuard
+from typing import Any, TypeAlias, TypeGuard
 
 from lumiswarm.world.adversary.annex import Annex
 from lumiswarm.world.adversary.strategies.atomic import CmAtomic, LcAtomic, MoveAtomic
@@ -32,6 +33,8 @@ from lumiswarm.world.user_code.references import (
 NONE = "none"
 _SUBCLASS = "subclass of lumiswarm.world.adversary.Adversary"
 _LARGEST = 10**6
+
+Strategy: TypeAlias = type[Adversary] | Adversary
 
 BUILT_IN: dict[str, type[Adversary]] = {
     NONE: Harmless,
@@ -61,6 +64,20 @@ def usual_adversary(scheduler: str) -> str:
     return SCHEDULERS[scheduler].adversary
 
 
+class Bearer(str):
+    """The name of a strategy from Python. It bears the strategy, so it serves as any name does."""
+
+    strategy: Strategy
+
+
+def class_of(strategy: Strategy) -> type[Adversary]:
+    return strategy if isinstance(strategy, type) else type(strategy)
+
+
+def is_strategy(thing: object) -> TypeGuard[Strategy]:
+    return isinstance(thing, Adversary) or _is_adversary(thing)
+
+
 @dataclass(frozen=True)
 class NamedAdversary:
     """A strategy by name, which can be handed to another process."""
@@ -69,8 +86,8 @@ class NamedAdversary:
     values: Mapping[str, object] = field(default_factory=dict)
 
     def make(self) -> Adversary:
-        kind = _find(self.name)
-        known = parameters(kind)
+        found = _find(self.name)
+        known = parameters(class_of(found))
         chosen = {}
         for key, value in self.values.items():
             name = key.replace("_", "-")
@@ -79,7 +96,7 @@ class NamedAdversary:
             chosen[known[name].name] = _convert(name, known[name], value)
         try:
             with pulse.running(pulse.ADVERSARY):
-                return kind(**chosen)
+                return found(**chosen) if isinstance(found, type) else _copy_of(found, chosen)
         except Exception as error:
             raise InputError(f"cannot make the adversary {self.name}: {error}") from None
 
@@ -145,13 +162,25 @@ def full_adversary_name(name: str) -> str:
     return complete_reference(name, _SUBCLASS, _is_adversary)
 
 
-def _find(name: str) -> type[Adversary]:
+def _copy_of(instance: Adversary, changes: Mapping[str, object]) -> Adversary:
+    """So that no run begins with what another has left."""
+    copy = deepcopy(instance)
+    for name, value in changes.items():
+        setattr(copy, name, value)
+    if changes and hasattr(copy, "__post_init__"):
+        copy.__post_init__()
+    return copy
+
+
+def _find(name: str) -> Strategy:
+    if isinstance(name, Bearer):
+        return name.strategy
     if not is_file_reference(name):
         if name not in BUILT_IN:
             raise unknown_code("adversary", name, BUILT_IN)
         return BUILT_IN[name]
     found = load_object(full_adversary_name(name))
-    if not _is_adversary(found):
+    if not is_strategy(found):
         raise InputError(f"{name} is not a {_SUBCLASS}")
     return found
 
