@@ -23,6 +23,7 @@ from lumiswarm.world.basics.seeds import stream
 from lumiswarm.world.model import laws
 from lumiswarm.world.model.assumptions import read_model
 from lumiswarm.world.model.referee import Referee
+from lumiswarm.world.model.schedulers import SCHEDULERS, narrowest
 from lumiswarm.world.net.dispatcher import carries_compute
 from lumiswarm.world.net.idle_looks import IdleLooks
 from lumiswarm.world.net.protocol import MAX_REQUEST_BYTES, Message
@@ -221,11 +222,14 @@ class Relay:
             self._unsorted.append(envelope)  # it had overtaken the news of its robot's restart
 
     def _still_owed(self, now: float) -> list[int]:
-        """A step that a person has held meanwhile is the strategy's to admit again."""
-        for robot in self.gate.held & self._owed.keys():
-            del self._owed[robot]
-            self._submit(robot, now)
-        return list(self._owed)
+        """A round waits for a step that a person has held meanwhile. Under any other strategy the
+        rest go on, so the step is for it to admit again."""
+        gate = self.gate
+        for robot in gate.held & self._owed.keys():
+            if not SCHEDULERS[narrowest(gate.adversary.schedulers)].is_lock_step:
+                del self._owed[robot]
+                self._submit(robot, now)
+        return [robot for robot in self._owed if robot not in gate.held]
 
     def _admitted(self, now: float) -> list[int]:
         gate, swarm, between = self.gate, self.swarm, self._between_steps

@@ -122,6 +122,7 @@ def test_a_hold_and_a_kill_within_a_batch_keep_to_the_scheduler(launch_swarm, ad
     wait_until(lambda: swarm.status()["state"] == "paused")
     swarm.kill(1)
     swarm.proxy.hold(2)
+    swarm.proxy.set(stop=0.5)  # the strategy forgets which round it was in
     before = in_full(swarm.robots)[2]
     swarm.resume()
     swarm.proxy.hold(0)  # a round trip, in which robot 2 would have stepped
