@@ -22,6 +22,7 @@ def launch_swarm(request: pytest.FixtureRequest, tmp_path: Path) -> Iterator[Cal
     """Starts real swarms, with the options of `lumiswarm.launch.start`, and always ends them."""
     from lumiswarm.launch.swarm.supervisor import start
 
+    # Only the commands are kept: pytest keeps the node, and a swarm would keep its open files.
     launched = vars(request.node).setdefault(_LAUNCHED, [])
     with ExitStack() as cleanup:
 
@@ -29,7 +30,8 @@ def launch_swarm(request: pytest.FixtureRequest, tmp_path: Path) -> Iterator[Cal
             defaults: dict[str, Any] = {"out": tmp_path / f"swarm-{len(launched) + 1}"}
             if "scenario" not in options:
                 defaults["timeout"] = _TIMEOUT_SECONDS
-            launched.append(swarm := cleanup.enter_context(start(**defaults | options)))
+            swarm = cleanup.enter_context(start(**defaults | options))
+            launched.append(swarm.reproduce)
             return swarm
 
         yield launch
@@ -38,6 +40,5 @@ def launch_swarm(request: pytest.FixtureRequest, tmp_path: Path) -> Iterator[Cal
 @pytest.hookimpl(hookwrapper=True)
 def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
     outcome = yield
-    if (swarms := getattr(item, _LAUNCHED, [])) and (report := outcome.get_result()).failed:
-        commands = "\n".join(swarm.reproduce for swarm in swarms)
-        report.sections.append(("lumiswarm: repeat it event for event", commands))
+    if (commands := getattr(item, _LAUNCHED, [])) and (report := outcome.get_result()).failed:
+        report.sections.append(("lumiswarm: repeat it event for event", "\n".join(commands)))

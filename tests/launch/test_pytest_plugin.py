@@ -9,10 +9,17 @@ import pytest
 from support import ROOT, command, trace_of
 
 USERS_TESTS = """
+import gc
+import psutil
+
 def test_gathers_under_stale_looks(launch_swarm):
     swarm = launch_swarm(robots=3, adversary="none", wait_for_proxy=True)
     swarm.attach("stale-look")
-    assert swarm.wait().verdict == "gathered"
+    assert swarm.wait().point == swarm.robots[0].at
+
+def test_no_trace_is_still_open():
+    gc.collect()
+    assert not [file for file in psutil.Process().open_files() if "trace.jsonl" in file.path]
 
 def test_gives_up_half_way(launch_swarm):
     launch_swarm(robots=3, pace=10)
@@ -26,7 +33,7 @@ def test_expects_too_much(launch_swarm):
 def test_the_fixture_cleans_up_and_a_failure_prints_how_to_repeat_it(pytester):
     pytester.makepyfile(USERS_TESTS)
     result = pytester.runpytest_subprocess()
-    result.assert_outcomes(passed=1, failed=2)
+    result.assert_outcomes(passed=2, failed=2)
     commands = [line for line in result.outlines if line.startswith("lumiswarm replay ")]
     assert len(commands) == 2
     assert command(*shlex.split(commands[1])[1:]).stdout.startswith("stuck")
