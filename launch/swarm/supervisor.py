@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any, Unpack
 
+from lumiswarm.agents.declaring.goals import Goal
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.launch.apart.commands import keeper_for
 from lumiswarm.launch.options.declared import PROXY_OPTIONS, flag_of
@@ -131,7 +132,7 @@ class Swarm(Crew):
                 self._glance()
 
     def _why_in_vain(self, predicate: Condition, seconds: float, is_late: bool) -> str:
-        name = getattr(predicate, "__name__", "")
+        name = getattr(predicate, "__name__", "").lstrip("_")
         why = f"{name if name.isidentifier() else 'the predicate'} did not hold"
         why += f" within {seconds:g} s" if is_late else ""
         if now := self._ask("status"):
@@ -233,7 +234,8 @@ def invitation(swarm: Swarm) -> str:
 
 def _require_predicate(predicate: object, asker: str) -> None:
     if not callable(predicate):
-        raise InputError(f"{asker} needs a function of the robots, not {shown(predicate)}")
+        given = "a goal; pass its `holds`" if isinstance(predicate, Goal) else shown(predicate)
+        raise InputError(f"{asker} needs a function of the robots, not {given}")
 
 
 def _packed_condition(predicate: Condition) -> bytes:

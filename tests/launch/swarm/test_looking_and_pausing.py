@@ -198,7 +198,7 @@ def test_bad_arguments_are_named_and_harm_nothing(launch_swarm):
         *((lambda r=r: swarm.kill(r), "there is no robot") for r in (4, -1, "0", 0.5, True)),
         *((lambda r=r: swarm.kill(r), "has no process") for r in (1, 2)),
         (lambda: launch_swarm(robots=2, external=[1]).kill(1), "external"),
-        (lambda: swarm.wait_until(True), "needs a function"),
+        (lambda: swarm.wait_until(GATHERED), "pass its `holds`"),
         (lambda: swarm.pause_when(None), "needs a function"),
         (lambda: swarm.wait_until(some_m, timeout=-1), "timeout: needs a number above 0"),
         (lambda: swarm.wait_until(lambda robots: (False for _ in robots)), r"any\(...\) missing"),
