@@ -9,7 +9,6 @@ from lumiswarm.world import InputError
 from support import cli, command, has_begun, in_background, steps_of, trace_of, wait_until
 
 pytestmark = pytest.mark.usefixtures("no_process_left", "forked_swarms")
-SLOW = {"robots": 8, "seed": 1, "adversary": "none", "pace": 0.5}
 FROZEN = {"mean": 1000}
 
 
@@ -18,18 +17,29 @@ def notes(folder):
     return [(e["event"], e.get("adversary")) for e in events if e["event"] in ("attach", "detach")]
 
 
+def shows(color):
+    return lambda robots: any(robot.color == color for robot in robots)
+
+
+@pytest.fixture
+def swarm_under_way(launch_swarm):
+    swarm = launch_swarm(robots=4, seed=1, adversary="none", pause_when=shows("M"))
+    swarm.wait_until(shows("M"))
+    return swarm
+
+
 def rests(swarm, robots):
     return wait_until(lambda: swarm.status()["resting"] == robots)
 
 
-def test_a_proxy_goes_in_front_of_a_running_swarm_and_is_replaced(launch_swarm):
-    swarm = launch_swarm(**SLOW)
-    wait_until(lambda: has_begun(swarm.folder))
+def test_a_proxy_goes_in_front_of_a_running_swarm_and_is_replaced(swarm_under_way):
+    swarm = swarm_under_way
     with attach(swarm.folder, "stale-look") as first, attach(swarm.folder, "fsync"):
         assert "another proxy" in first.wait(60)
-        before = status(swarm.folder)
-        assert before["adversary"] == "fsync"
-        wait_until(lambda: swarm.status()["cycles"] > before["cycles"])
+        assert status(swarm.folder)["adversary"] == "fsync"
+        swarm.pause_when(shows("E"))
+        swarm.resume()
+        swarm.wait_until(shows("E"))
     wait_until(lambda: swarm.status()["adversary"] is None)
     stop(swarm.folder)
     assert notes(swarm.folder) == [
@@ -84,9 +94,8 @@ def test_a_held_robot_takes_no_step_until_released_and_delays_change_live(launch
     assert all(event["robot"] != 2 for event in events[held + 1 : released])
 
 
-def test_the_same_from_a_second_terminal(launch_swarm):
-    swarm = launch_swarm(**SLOW)
-    wait_until(lambda: has_begun(swarm.folder))
+def test_the_same_from_a_second_terminal(swarm_under_way):
+    swarm = swarm_under_way
     with in_background("attach", swarm.folder, "--adversary", "straggler") as terminal:
         assert terminal.stdout.readline().startswith("attached")
         for line, answer in [
