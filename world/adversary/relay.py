@@ -67,6 +67,7 @@ class Relay:
         delta = state["delta"] and read_number(state["delta"])
         robots = [read_robot(written, self._field) for written in state["robots"]]
         self.swarm = Referee(robots, tuple(state["colors"]), delta, read_model(state["model"]))
+        self.swarm.keep_to(state["scheduler"])
         self.swarm.allow_faults(state["byzantine"], state["may_crash"])
         for robot in state["crashed"]:
             self.swarm.crash(robot)

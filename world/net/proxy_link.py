@@ -90,6 +90,7 @@ class ProxyLink:
             "may_crash": sorted(plan.may_crash),
             "colors": plan.colors,
             "model": plan.model.written(),
+            "scheduler": referee.scheduler.name,
             "delta": None if plan.delta is None else str(plan.delta),
             "field": self._dispatcher.field,
             "seed": str(plan.seed),

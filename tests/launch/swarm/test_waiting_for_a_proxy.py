@@ -99,6 +99,7 @@ def test_attaching_gives_the_run_that_starting_with_the_adversary_gives(
 
     started = launch_swarm(seed=1, adversary="fsync", **options).wait()
     swarm = launch_swarm(seed=1, adversary="none", wait_for_proxy=True, **options)
-    swarm.attach("fsync")
+    swarm.attach("fsync", progress=(counts := []).append)
     assert told(swarm.wait()) == told(started)
+    assert not any(each["stale_computes"] for each in counts)
     assert started.verdict == verdict and set(swarm.wait().warnings) <= set(started.warnings)
