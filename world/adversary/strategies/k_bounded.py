@@ -10,7 +10,7 @@ from lumiswarm.world.model.laws import LOOK
 
 @dataclass
 class KBounded(RandomDelays):
-    """Keeps robots back in turn, but nobody Looks more than k times between another's Looks."""
+    """Like random, but nobody Looks more than k times between two Looks of another."""
 
     wakes_resting = True
 
