@@ -14,6 +14,8 @@ from support import command, in_background, in_soak, own_file, steps_of, wait_un
 
 pytestmark = pytest.mark.usefixtures("no_process_left", "forked_swarms")
 SMALL = {"robots": 3, "seed": 1}
+# Under every schedule robot 1 moves first, and the lights go round before there is a line.
+INSIDE = {"start": [(0, 0), (4, 2), (12, 0), (3, 7)], "seed": 1}
 
 
 def some_m(robots):
@@ -34,7 +36,7 @@ def in_full(robots):
 
 
 def test_robots_are_those_of_a_game_at_the_same_line_and_status_agrees(launch_swarm):
-    swarm = launch_swarm(**SMALL, pause_when=lambda robots: robots[1].step == "move")
+    swarm = launch_swarm(**INSIDE, pause_when=lambda robots: robots[1].step == "move")
     found = swarm.wait_until(lambda robots: robots[1].step == "move")
     assert in_full(swarm.robots) == in_full(found) == list(play(swarm.folder).robots)
     shown = json.loads(command("status", swarm.folder, "--json").stdout)
@@ -53,7 +55,7 @@ def test_robots_stand_at_their_start_before_the_run_begins(launch_swarm):
 
 
 def test_every_state_is_seen_even_after_the_end_and_a_failed_wait_skips_none(launch_swarm):
-    swarm, seen = launch_swarm(**SMALL), []
+    swarm, seen = launch_swarm(**INSIDE), []
     swarm.wait()
     first = swarm.wait_until(some_m)
     assert [color for _, color in first].count("M") == 1
