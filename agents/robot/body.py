@@ -30,6 +30,8 @@ from lumiswarm.world.user_code.blame import is_failed_conversion, own_traceback,
 T = TypeVar("T")
 R = TypeVar("R")
 
+Effect: TypeAlias = tuple[str, Point | None]
+"""A new colour and a destination."""
 Decision: TypeAlias = tuple[str, Point | None, str]
 """The new colour, the destination in world coordinates (None to stay), and the rule's name."""
 
@@ -160,9 +162,14 @@ class Body:
             given = tosses.following()
         raise LeftToChance(f"the rule's coins have more than {MOST_OUTCOMES:,} outcomes")
 
-    def is_certain(self, sight: Sight, frame: Frame, color: str, to: Point | None) -> bool:
-        """Whether that is what the robot decides, however its coins fall."""
-        return all(decision[:2] == (color, to) for _, decision in self.outcomes(sight, frame))
+    def decides_just(self, sight: Sight, frame: Frame, *effects: Effect) -> bool:
+        """Whether its coins allow all of these, and nothing else. It hashes no point."""
+        found = []
+        for _, decision in self.outcomes(sight, frame):
+            if decision[:2] not in effects:
+                return False
+            found.append(decision[:2])
+        return all(each in found for each in effects)
 
     def _ask(self, sight: Sight, frame: Frame, reading: Reading) -> Decision:
         snapshot, index, color, _ = sight
@@ -232,7 +239,7 @@ class Body:
         how = why and self._run(lambda both: why(*both), (before, after), what)
         return f"{what} is broken" + (f": {how}" if how else "")
 
-    def _plain(self, action: Action, color: str) -> tuple[str, Point | None]:
+    def _plain(self, action: Action, color: str) -> Effect:
         stays = action.to is None or self._view._is_own_place(action.to)
         return action.color or color, None if stays else action.to
 

@@ -329,7 +329,7 @@ class _FullChecker(_LawChecker):
         for index in live:
             robot, frame = referee.robots[index], self._frames[index]
             sight = board.sight(index, robot.color)
-            if robot.step == MOVE or not self._body.is_certain(sight, frame, robot.color, None):
+            if robot.step == MOVE or not self._body.decides_just(sight, frame, (robot.color, None)):
                 return False
             if earned.verdict == STUCK and index in live[:_CROSS_EXAMINED]:
                 self._body.cross_examine(sight, frame)  # it may only have been unlucky

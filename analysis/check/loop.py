@@ -25,7 +25,6 @@ from lumiswarm.world.model.outcome import VIOLATED, Outcome, cut_short
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.referee import Referee
 from lumiswarm.world.model.schedulers import SCHEDULERS
-from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point, squared_distance
 from lumiswarm.world.plane.numbers import ZERO, Untraceable
 
@@ -196,12 +195,12 @@ class Loop:
             board = plan.board(tuple((laps.moved(r.at, place), r.color) for r in look.among))
             sight = board.sight(look.robot, look.among[look.robot].color)
             moved = [(color, to and laps.moved(to, place)) for color, to in effects]
-            return _decides_just(body, sight, frame, moved)
+            return body.decides_just(sight, frame, *moved)
 
         def traced(body: Body, place: Point) -> bool:
             from lumiswarm.analysis.tracing.looks import as_if_moved
 
-            return _decides_just(body, look.sight, as_if_moved(frame, *place), effects)
+            return body.decides_just(look.sight, as_if_moved(frame, *place), *effects)
 
         def refused(*_: object) -> bool:
             raise Untraceable("comes to see other robots")
@@ -249,14 +248,6 @@ class Loop:
             return at_goal(self._plan, body, robots, self._referee.crashed) == wanted
 
         return _of_moment("the goal", "is missed" if wanted else "holds", test, moment, laps)
-
-
-def _decides_just(
-    body: Body, sight: Sight, frame: Frame, effects: Sequence[tuple[str, Point | None]]
-) -> bool:
-    """Whether its coins allow all of these, and nothing else. Traced points must not be hashed."""
-    found = [decision[:2] for _, decision in body.outcomes(sight, frame)]
-    return all(each in effects for each in found) and all(each in found for each in effects)
 
 
 def _of_moment(

@@ -163,7 +163,7 @@ class Judge:
                 if is_owed and self._owed(referee, index)[:2] != (robot.color, None):
                     return False
                 sight = referee.board.sight(index, robot.color)
-                if not body.is_certain(sight, frame, robot.color, None):
+                if not body.decides_just(sight, frame, (robot.color, None)):
                     return False
         except RuleFailure:
             return False  # the robot that draws this outcome will report that

@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
-from lumiswarm.agents.robot.body import HungRule, ImpureRule, LeftToChance, RuleFailure
+from lumiswarm.agents.robot.body import Effect, HungRule, ImpureRule, LeftToChance, RuleFailure
 from lumiswarm.analysis.search.explore.frames.families import Answers, Family
 from lumiswarm.analysis.search.explore.frames.pairs import is_indifferent
 from lumiswarm.analysis.search.explore.inquiry import Inquiry
@@ -19,16 +19,12 @@ from lumiswarm.world.model.coins import Coins
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.sight import with_luck
 from lumiswarm.world.plane.frame import Frame
-from lumiswarm.world.plane.geometry import Point
 
 DEPENDS_ON_AXES = "The rule depends on its frame's axes."
 DEPENDS_ON_UNIT = "The rule depends on its frame's unit of length."
 FRAMES = "frames"
 
 _KEYS_OF_LUCK = 5000  # finds a toss that makes the rule raise, unless that is very rare
-
-Effect: TypeAlias = tuple[str, Point | None]
-"""A new colour and a destination."""
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,9 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from lumiswarm.agents.robot.body import Effect
 from lumiswarm.analysis.schedules.turns import Player, Turn
-from lumiswarm.analysis.search.explore.frames.asking import Effect, with_frames
+from lumiswarm.analysis.search.explore.frames.asking import with_frames
 from lumiswarm.analysis.search.explore.frames.families import Family
 from lumiswarm.analysis.search.explore.inquiry import Inquiry
 from lumiswarm.world.basics.errors import IllegalStep

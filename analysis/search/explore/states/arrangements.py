@@ -13,10 +13,11 @@ from typing import Any, NamedTuple
 from lumiswarm.agents.declaring.declaration import TWO_PHASES
 from lumiswarm.agents.declaring.goals import SIMILARITY
 from lumiswarm.agents.declaring.transitions import Transition
+from lumiswarm.agents.robot.body import Effect
 from lumiswarm.analysis.check.lemmas import shows_three_phases
 from lumiswarm.analysis.claim.success import at_goal, invariants_of
 from lumiswarm.analysis.claim.transitions import Change
-from lumiswarm.analysis.search.explore.frames.asking import Effect, FailedLook, Frames, Toss
+from lumiswarm.analysis.search.explore.frames.asking import FailedLook, Frames, Toss
 from lumiswarm.analysis.search.explore.inquiry import Minds
 from lumiswarm.analysis.search.explore.states.changes import Changes
 from lumiswarm.analysis.search.explore.states.predicates import Lineup, Predicates

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import reduce
 
+from lumiswarm.agents.robot.body import Effect
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
 from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.analysis.search.engine.breadth_first import Lasso
-from lumiswarm.analysis.search.explore.frames.asking import Effect
 from lumiswarm.analysis.search.explore.frames.fitting import Cue
 from lumiswarm.analysis.search.explore.states.table import NOWHERE, Intent, State
 from lumiswarm.analysis.search.explore.steps.moves import RobotStep
