@@ -220,7 +220,7 @@ class LaterLaps:
 
     def _horizon(self, found: "Sweep", squared_unit: Number = ONE) -> Number | None:
         """Where the last region of each ray begins, if it is true in all of these."""
-        from lumiswarm.analysis.tracing.traced import from_flint
+        from lumiswarm.world.plane.field import from_flint
 
         if found.answers.keys() == {True}:
             return ZERO

@@ -16,12 +16,13 @@ from lumiswarm.analysis.proving.cells import Cell, Linear, places_in, rays_of
 from lumiswarm.analysis.tracing.domains import Plane
 from lumiswarm.analysis.tracing.looks import answer_of
 from lumiswarm.analysis.tracing.sweeping import FAILS, Cut, Formula, Sweep, sweep, value_at
-from lumiswarm.analysis.tracing.traced import Polynomial, from_flint
+from lumiswarm.analysis.tracing.traced import Polynomial
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.model.assumptions import Model
 from lumiswarm.world.model.board import Layout
 from lumiswarm.world.model.sight import board_for
+from lumiswarm.world.plane.field import from_flint
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import ORIGIN, Point
 from lumiswarm.world.plane.numbers import ONE, ZERO, Number, Untraceable

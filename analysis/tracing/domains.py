@@ -9,7 +9,8 @@ from typing import NamedTuple, Protocol
 from flint import fmpq, fmpq_poly
 
 from lumiswarm.analysis.tracing.roots import Rational, Real, Univariate, roots_of, simplest_between
-from lumiswarm.analysis.tracing.traced import Polynomial, to_flint
+from lumiswarm.analysis.tracing.traced import Polynomial
+from lumiswarm.world.plane.field import to_flint
 from lumiswarm.world.plane.numbers import ZERO, Number
 
 _ZERO, _ONE = fmpq(0), fmpq(1)

@@ -14,15 +14,13 @@ from lumiswarm.analysis.tracing.traced import (
     Polynomial,
     Traced,
     Tracer,
-    from_flint,
     has_variable,
     in_field,
     ring,
-    to_flint,
 )
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.printing import muted
-from lumiswarm.world.plane.field import RealField
+from lumiswarm.world.plane.field import RealField, from_flint, to_flint
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import Number, Untraceable
 

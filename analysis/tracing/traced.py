@@ -14,7 +14,7 @@ from gmpy2 import mpq
 
 from lumiswarm.agents.robot.callers import is_machinery, own_line
 from lumiswarm.analysis.tracing.roots import sign
-from lumiswarm.world.plane.field import Algebraic, RealField
+from lumiswarm.world.plane.field import Algebraic, RealField, from_flint, to_flint
 from lumiswarm.world.plane.numbers import MPQ, NO_CONVERSION, Number, Unknown, Untraceable, exact
 
 Polynomial: TypeAlias = Any  # flint's fmpq_mpoly, which has no hash: its text serves as a key
@@ -35,14 +35,6 @@ _FRACTIONS_OPERATORS = ("forward", "reverse", "__eq__", "_richcmp")
 def ring(parameters: int) -> Any:
     """Polynomials in two unknowns, c, and so many parameters."""
     return fmpq_mpoly_ctx.get(("a", "b", "c", *(f"p{k}" for k in range(parameters))), "lex")
-
-
-def to_flint(value: Any) -> Any:
-    return fmpq(int(value.numerator), int(value.denominator))
-
-
-def from_flint(value: Any) -> Number:
-    return mpq(int(value.p), int(value.q))
 
 
 class Tracer:

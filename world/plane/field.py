@@ -13,7 +13,7 @@ from typing import Any
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz_poly
 from gmpy2 import mpq
 
-from lumiswarm.world.plane.numbers import MPQ, Irrational, Number, Unknown, exact
+from lumiswarm.world.plane.numbers import Irrational, Number, Unknown, exact
 
 MAX_M = 256
 _FIRST_PRECISION = 96
@@ -209,7 +209,6 @@ def _restore(m: int, coefficients: list[Number]) -> Number:
 
 
 def to_flint(value: Number) -> Any:
-    assert type(value) is MPQ
     return fmpq(int(value.numerator), int(value.denominator))
 
 

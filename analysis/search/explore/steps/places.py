@@ -156,7 +156,7 @@ class Places:
 
     @staticmethod
     def _by_answer(swept: "Sweep") -> Iterator[list[Stretch]]:
-        from lumiswarm.analysis.tracing.traced import from_flint
+        from lumiswarm.world.plane.field import from_flint
 
         stretches: dict[Hashable, list[Stretch]] = {}
         (ray,) = swept.rays
