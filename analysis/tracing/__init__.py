@@ -4,5 +4,5 @@ A rule is exact arithmetic and comparisons. If its numbers are formulas in some 
 comparison says where its answer could change. It is asked again at each such place and between
 them, until no new question comes. The answers are then all that it can give.
 
-Its modules load python-flint, so import them where they are needed.
+Most of its modules load python-flint, so import them where they are needed.
 """

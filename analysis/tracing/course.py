@@ -17,14 +17,29 @@ from lumiswarm.world.plane.numbers import Untraceable
 from lumiswarm.world.user_code.modules import is_installed
 
 
-class Course:
-    """Follows what runs within its `with`."""
+def _may_hide_a_question(frame: FrameType) -> bool:
+    if not _is_foreign(frame.f_globals.get("__name__"), frame.f_code.co_filename):
+        return False
+    # An examiner asks about earlier views too.
+    return all(each.f_code is not Examiner.examine.__code__ for each, _ in walk_stack(frame))
 
-    def __init__(self) -> None:
-        self._jumps: dict[CodeType, dict[tuple[int, int], int]] = {}
-        """From one instruction to the next, with the line of the first."""
+
+@cache
+def _is_foreign(module: str | None, file: str) -> bool:
+    """Python's own modules, like ours, have a way of their own for each kind of number."""
+    is_pythons = str(module).partition(".")[0] in sys.stdlib_module_names and is_installed(file)
+    return not (is_pythons or is_machinery(str(module)))
+
+
+class Course:
+    """Of what runs within its `with`, in the calls that it `follows`."""
+
+    def __init__(self, follows: Callable[[FrameType], bool] = _may_hide_a_question) -> None:
+        self.jumps: dict[CodeType, dict[tuple[int, int], None]] = {}
+        """From one instruction to the next, in the order in which they were first taken."""
         self.swallowed: Untraceable | None = None
         """If an exception of ours has reached that code. It counts if the call still returns."""
+        self._follows = follows
 
     def __enter__(self) -> "Course":
         self._debugger = sys.gettrace()
@@ -37,37 +52,28 @@ class Course:
 
     def leaves(self, other: "Course") -> str:
         """The line at which it goes where the other did not, if there is one."""
-        for code, jumps in self._jumps.items():
-            for jump, line in jumps.items():
-                if jump not in other._jumps.get(code, jumps):
-                    return line_of(code, line)
+        for code, jumps in self.jumps.items():
+            for jump in jumps:
+                if jump not in other.jumps.get(code, jumps):
+                    lines = [line for at, _, line in code.co_lines() if line and at <= jump[0]]
+                    return line_of(code, lines[-1] if lines else code.co_firstlineno)
         return ""
 
     def _called(self, frame: FrameType, *_: object) -> Callable[..., Any] | None:
-        if not _is_followed(frame.f_globals.get("__name__"), frame.f_code.co_filename):
+        if not self._follows(frame):
             return None
-        if any(each.f_code is Examiner.examine.__code__ for each, _ in walk_stack(frame)):
-            return None  # it asks about earlier views too
-        jumps = self._jumps.setdefault(frame.f_code, {})
-        last, line = frame.f_lasti, frame.f_lineno
+        jumps, last = self.jumps.setdefault(frame.f_code, {}), frame.f_lasti
 
         def step(frame: FrameType, event: str, detail: Any) -> Callable[..., Any]:
-            nonlocal last, line
+            nonlocal last
             if event == "opcode":
-                jumps.setdefault((last, frame.f_lasti), line)
-                last, line = frame.f_lasti, frame.f_lineno or line
+                jumps[last, (last := frame.f_lasti)] = None
             elif event == "exception" and detail[0].__module__.startswith("lumiswarm."):
                 deed = f"catches {detail[0].__name__}"
-                where = line_of(frame.f_code, line)
+                where = line_of(frame.f_code, frame.f_lineno)
                 self.swallowed = self.swallowed or Untraceable(deed, where, "let that pass")
             return step
 
-        frame.f_trace, frame.f_trace_opcodes = step, True
+        frame.f_trace = step  # before the next line, for Python 3.13
+        frame.f_trace_opcodes, frame.f_trace_lines = True, False
         return step
-
-
-@cache
-def _is_followed(module: str | None, file: str) -> bool:
-    """Python's own modules, like ours, have a way of their own for each kind of number."""
-    is_pythons = str(module).partition(".")[0] in sys.stdlib_module_names and is_installed(file)
-    return not (is_pythons or is_machinery(str(module)))

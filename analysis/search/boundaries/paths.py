@@ -1,6 +1,5 @@
 """Notes which way each call of a rule, a goal or an invariant goes, and which numbers it names."""
 
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from math import isfinite
 from numbers import Rational
@@ -11,6 +10,7 @@ from gmpy2 import mpq
 
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.agents.robot.callers import is_of_a_rule
+from lumiswarm.analysis.tracing.course import Course
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import Number
 
@@ -32,8 +32,7 @@ class PathBody(Body):
         self.numbers: dict[Number, None] = {}
         """Those that the code names, in the order in which they were met."""
         self.places: dict[Point, None] = {}
-        self._codes: dict[CodeType, int | None] = {}
-        self._instructions: set[object] = set()
+        self._is_followed: dict[CodeType, bool] = {}
         self._paths: dict[frozenset[object], int] = {}
         self._taken: set[int] = set()
 
@@ -43,36 +42,22 @@ class PathBody(Body):
         return taken
 
     def _run(self, function: Callable[[T], R], argument: T, what: str) -> R:
-        self._instructions, outer = set(), sys.gettrace()
-        sys._getframe().f_trace_opcodes = True  # or Python 3.12 reports none
-        sys.settrace(self._on_call)
-        try:
+        with Course(self._follows) as course:
             answer = super()._run(function, argument, what)
-        finally:
-            sys.settrace(outer)
-        path = frozenset([what, answer is True, *self._instructions])
+        ran = ((code, frozenset([to for _, to in jumps])) for code, jumps in course.jumps.items())
+        path = frozenset([what, answer is True, *ran])
         self._taken.add(self._paths.setdefault(path, len(self._paths)))
         return answer
 
-    def _on_call(self, frame: FrameType, *_: object) -> Any:
-        if frame.f_code not in self._codes:
-            is_followed = is_of_a_rule(frame)
-            self._codes[frame.f_code] = len(self._codes) if is_followed else None
+    def _follows(self, frame: FrameType) -> bool:
+        code = frame.f_code
+        if code is _MAKING_A_POINT and frame.f_back and is_of_a_rule(frame.f_back):
+            self._note_place(frame.f_locals["x"], frame.f_locals["y"])
+        if (is_followed := self._is_followed.get(code)) is None:
+            is_followed = self._is_followed[code] = is_of_a_rule(frame)
             if is_followed:
                 self._note_constants(frame)
-        if (number := self._codes[frame.f_code]) is None:
-            if frame.f_code is _MAKING_A_POINT and frame.f_back and is_of_a_rule(frame.f_back):
-                self._note_place(frame.f_locals["x"], frame.f_locals["y"])
-            return None
-        note = self._instructions.add
-
-        def on_instruction(frame: FrameType, *_: object) -> Any:
-            note((number, frame.f_lasti))
-            return on_instruction
-
-        frame.f_trace = on_instruction  # before the next line, for Python 3.13
-        frame.f_trace_opcodes, frame.f_trace_lines = True, False
-        return on_instruction
+        return is_followed
 
     def _note_place(self, x: object, y: object) -> None:
         """Whole numbers are written out, and coordinates that were worked out are none."""
