@@ -9,11 +9,11 @@ from lumiswarm.analysis.search.explore.inquiry import ALWAYS_TRACED_UP_TO
 from lumiswarm.analysis.search.explore.searches import SpaceSearch, kind_of_space
 from lumiswarm.analysis.search.explore.states.arrangements import Arrangements
 from lumiswarm.analysis.search.explore.states.predicates import PLACES
+from lumiswarm.analysis.search.explore.steps.edges import TRANSITIONS
 from lumiswarm.analysis.search.explore.steps.moves import Marks, marks_for
 from lumiswarm.analysis.search.explore.steps.places import MOVES
 from lumiswarm.analysis.search.explore.steps.plain_rounds import PlainRounds
 from lumiswarm.analysis.search.explore.steps.rounds import LockStepSpace
-from lumiswarm.analysis.search.explore.steps.space import TRANSITIONS
 from lumiswarm.analysis.search.explore.steps.whole_cycles import OneStaleLook
 from lumiswarm.world.model.schedulers import SCHEDULERS, including
 

@@ -11,11 +11,12 @@ from lumiswarm.analysis.search.explore.frames.fitting import Cue
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.states.arrangements import Arrangements
 from lumiswarm.analysis.search.explore.states.table import State, TooLarge
+from lumiswarm.analysis.search.explore.steps.edges import Acts
 from lumiswarm.analysis.search.explore.steps.lazy_looks import LazyLookSpace
 from lumiswarm.analysis.search.explore.steps.rounds import LcAtomicSpace, LockStepSpace
 from lumiswarm.analysis.search.explore.steps.schedule import run_of
 from lumiswarm.analysis.search.explore.steps.simulated_rounds import SimulatedRounds
-from lumiswarm.analysis.search.explore.steps.space import Acts, Lead, Space
+from lumiswarm.analysis.search.explore.steps.space import Lead, Space
 from lumiswarm.analysis.search.explore.steps.stepwise import StepwiseSpace
 from lumiswarm.world.basics.budget import OutOfBudget
 from lumiswarm.world.basics.causes import Cause

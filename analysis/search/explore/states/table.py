@@ -67,7 +67,7 @@ class StateTable:
         self.scales = [Frame()]
         """Each takes a state's coordinates to the world's, up to a rotation."""
         self.squared_scales: list[Number] = [None]
-        self.on_x_axis: set[int] = set()
+        self._on_x_axis: set[int] = set()
         self._max_bits = max_bits
         self._points_of: list[tuple[int, ...]] = []
         self._point_numbers: dict[Point, int] = {}
@@ -83,7 +83,7 @@ class StateTable:
             self.points.append(point)
             self._limit(*point)
             if not point[1]:
-                self.on_x_axis.add(number)
+                self._on_x_axis.add(number)
         return number
 
     def number(self, own: Fields) -> int:
@@ -126,6 +126,10 @@ class StateTable:
 
     def points_in(self, state: State) -> frozenset[int]:
         return _NO_POINT.union(*map(self._points_of.__getitem__, state[1:])) - _NO_POINT
+
+    def is_on_x_axis(self, state: State) -> bool:
+        """With all that the robots head for. A line is mostly laid there."""
+        return self._on_x_axis.issuperset(self.points_in(state))
 
     def _limit(self, x: Number, y: Number) -> None:
         if bits(x) > self._max_bits or bits(y) > self._max_bits:

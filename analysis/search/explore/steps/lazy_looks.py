@@ -11,7 +11,7 @@
 
 Coins, faults, collisions and convergence all depend on when a Look or a Compute really is, and a
 transition sees every pause, so those searches go stepwise. A loop may also take several laps to
-close here, since what a robot carries only grows: a small stepwise search runs beside this one.
+close here, since what a robot carries only grows.
 """
 
 from collections.abc import Iterator
@@ -26,8 +26,9 @@ from lumiswarm.analysis.search.explore.states.arrangements import (
 )
 from lumiswarm.analysis.search.explore.states.symmetry import Similarity
 from lumiswarm.analysis.search.explore.states.table import ANY_SCALE, NOWHERE, State
+from lumiswarm.analysis.search.explore.steps.edges import Acts, Edge, after_acts
 from lumiswarm.analysis.search.explore.steps.moves import Marks, RobotStep
-from lumiswarm.analysis.search.explore.steps.space import Acts, Edge, Space, after_acts
+from lumiswarm.analysis.search.explore.steps.space import Space
 from lumiswarm.world.model.board import Layout
 from lumiswarm.world.model.laws import LOOK, MOVE
 from lumiswarm.world.plane.geometry import collinear
@@ -184,7 +185,7 @@ class LazyLookSpace(Space):
             return True
         table = self._table
         if arrangement.is_line:
-            return self._is_all_on_the_line(state)
+            return table.is_on_x_axis(state)
         standing = {table.all[n].at for robot, n in enumerate(state[1:]) if robot not in movers}
         return not collinear([table.points[number] for number in standing])
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 
 from lumiswarm.analysis.search.explore.states.arrangements import Arrangements, LookOptions
 from lumiswarm.analysis.search.explore.states.table import State
+from lumiswarm.analysis.search.explore.steps.edges import Edge
 from lumiswarm.analysis.search.explore.steps.moves import Marks
 from lumiswarm.analysis.search.explore.steps.rounds import LockStepSpace
-from lumiswarm.analysis.search.explore.steps.space import Edge
 from lumiswarm.world.model.schedulers import SCHEDULERS
 
 _PARTIAL_ROUNDS = 2  # each one more multiplies the states by the number of sets of robots

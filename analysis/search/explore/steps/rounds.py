@@ -6,9 +6,10 @@ from itertools import chain, combinations, product
 
 from lumiswarm.analysis.search.explore.states.arrangements import LookOptions
 from lumiswarm.analysis.search.explore.states.table import NOWHERE, State
+from lumiswarm.analysis.search.explore.steps.edges import Acts, Edge, after_acts
 from lumiswarm.analysis.search.explore.steps.joint_stops import Shares, stopped, suspicious_stops
 from lumiswarm.analysis.search.explore.steps.moves import Telling
-from lumiswarm.analysis.search.explore.steps.space import Acts, Edge, Space, after_acts
+from lumiswarm.analysis.search.explore.steps.space import Space
 from lumiswarm.analysis.search.explore.steps.stepwise import StepwiseSpace
 from lumiswarm.world.model.laws import COMPUTE, MOVE
 from lumiswarm.world.model.schedulers import Group, Scheduler

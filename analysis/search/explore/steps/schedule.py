@@ -10,8 +10,9 @@ from lumiswarm.analysis.schedules.turns import Turn
 from lumiswarm.analysis.search.engine.breadth_first import Lasso
 from lumiswarm.analysis.search.explore.frames.fitting import Cue
 from lumiswarm.analysis.search.explore.states.table import NOWHERE, Intent, State
+from lumiswarm.analysis.search.explore.steps.edges import Acts, after_acts
 from lumiswarm.analysis.search.explore.steps.moves import RobotStep
-from lumiswarm.analysis.search.explore.steps.space import Acts, Lead, Space, after_acts
+from lumiswarm.analysis.search.explore.steps.space import Lead, Space
 from lumiswarm.world.model.laws import COMPUTE, LOOK
 from lumiswarm.world.plane.geometry import Point
 

@@ -7,9 +7,9 @@ Its steps are the search's own too, so no state has to remember where its round 
 
 from lumiswarm.analysis.search.explore.states.arrangements import Arrangements, LookOptions
 from lumiswarm.analysis.search.explore.states.table import NOWHERE, State
+from lumiswarm.analysis.search.explore.steps.edges import after_acts
 from lumiswarm.analysis.search.explore.steps.moves import Marks
 from lumiswarm.analysis.search.explore.steps.rounds import LockStepSpace
-from lumiswarm.analysis.search.explore.steps.space import after_acts
 from lumiswarm.world.model.schedulers import SCHEDULERS
 
 
@@ -32,7 +32,7 @@ class SimulatedRounds(LockStepSpace):
             acting = {robot: self._acting(state[robot + 1], own) for robot, own in looks.items()}
             for opening in self._openings(state, acting, self.scheduler):
                 for _, acts in self._closings(after_acts(state, opening), opening, cost):
-                    self._require_allowed(state, acts, self._transitions, acts)
+                    self._judge.require_allowed(state, acts, self._transitions, acts)
         self._judged.add((state, cost))
 
     def _acting(self, number: int, options: LookOptions) -> LookOptions:

@@ -4,17 +4,15 @@ Every step goes through `laws`. A rule is pure, so it is run at the Look, and a 
 to nothing is no step: the robot just counts as idle in that state.
 
 A state is bad if it breaks an invariant, if the rule fails in it, or if it is a dead end: every
-robot may idle, and the goal does not hold. An edge is bad if it breaks a transition, or robots
-collide on it. `successors` is where a new kind of failure goes.
+robot may idle, and the goal does not hold. `edges` says when an edge is bad.
 """
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, permutations
-from typing import NamedTuple, TypeAlias
+from itertools import chain
+from typing import NamedTuple
 
 from lumiswarm.agents.declaring.declaration import LINE_IS_KEPT
-from lumiswarm.agents.declaring.transitions import Transition
 from lumiswarm.analysis.claim.success import must_rest
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
 from lumiswarm.analysis.schedules.turns import Player, Turn
@@ -38,26 +36,23 @@ from lumiswarm.analysis.search.explore.states.table import (
     Role,
     State,
 )
+from lumiswarm.analysis.search.explore.steps.edges import (
+    COMPUTES,
+    LOOKS,
+    Acts,
+    Edge,
+    EdgeJudge,
+    after_acts,
+)
 from lumiswarm.analysis.search.explore.steps.faults import FaultSteps
 from lumiswarm.analysis.search.explore.steps.meetings import Meetings
 from lumiswarm.analysis.search.explore.steps.midway import beginnings
 from lumiswarm.analysis.search.explore.steps.moves import ANYONE, Marks, Moves, RobotStep, Telling
 from lumiswarm.analysis.search.explore.steps.places import Places
 from lumiswarm.world.model import laws
-from lumiswarm.world.model.collisions import collision
 from lumiswarm.world.model.laws import COMPUTE, LOOK, MOVE, Robot
 from lumiswarm.world.model.schedulers import Group, Phase, Scheduler
 from lumiswarm.world.plane.geometry import Point
-
-Acts: TypeAlias = tuple[tuple[int, RobotStep], ...]
-"""Who does what, in order."""
-Edge: TypeAlias = tuple[State, Acts]
-"""The state is not yet canonical."""
-
-TRANSITIONS = "the places on a move, for transitions"
-
-LOOKS = (Turn(ANYONE, LOOK),)
-COMPUTES = (Turn(ANYONE, COMPUTE),)
 
 
 class Lead(NamedTuple):
@@ -97,6 +92,7 @@ class Space:
             marks = replace(marks, pauses=False)
         self.moves = Moves(arrangements.table, arrangements.delta if stops else None, marks)
         self._places = Places(arrangements, self.forms) if marks.landmarks else None
+        self._judge = EdgeJudge(arrangements, self.forms, is_lock_step=scheduler.is_lock_step)
         self._meetings = Meetings(arrangements.table)
         self._waits_for_moves = Phase.AT_AN_END in scheduler.undisturbed
         # Without pauses, only the turns before a search can leave a robot on its way.
@@ -175,14 +171,14 @@ class Space:
                 return iter(())
         edges = self._edges(state, looks, cost)
         if self.arrangements.changes.of_edges and self.judges_changes:
-            edges = self._keeping_transitions(state, edges)
+            edges = self._judge.keeping_transitions(state, edges)
         if self._faults and not cost and self._is_open_to_faults(state):
             acts = ((act,) for act in self._faults.between_cycles(state))
             edges = chain(edges, ((after_acts(state, each), each) for each in acts))
         if self.arrangements.plan.model.collision_free:
-            edges = self._without_collisions(state, edges)
-        if self._keeps_line and arrangement.is_line and not self._is_sure_to_keep_the_line(state):
-            return self._on_a_line(edges)
+            edges = self._judge.without_collisions(state, edges)
+        if self._keeps_line and arrangement.is_line:
+            return self._judge.on_a_line(state, edges)
         return edges
 
     def misses_goal(self, state: State) -> bool:
@@ -229,47 +225,6 @@ class Space:
     def _is_open_to_faults(self, state: State) -> bool:
         return True
 
-    def _without_collisions(self, state: State, edges: Iterator[Edge]) -> Iterator[Edge]:
-        table = self._table
-        byzantine = table.of_kind(state[1:], BYZANTINE)
-        for edge in edges:
-            robots = list(map(table.robot, state[1:]))
-            for robot, step in edge[1]:
-                before, robots[robot] = robots[robot], table.robot(step.after)
-                if robot not in byzantine and collision(robots, robot, before, byzantine):
-                    raise BadState(edge[1])
-            yield edge
-
-    def _keeping_transitions(self, state: State, edges: Iterator[Edge]) -> Iterator[Edge]:
-        transitions = self.arrangements.changes.of_edges
-        for after, acts in edges:
-            if self.scheduler.is_lock_step:
-                self._require_allowed(state, acts, transitions, acts)
-            else:
-                for order in self._orders(acts):
-                    for count in range(len(order)):
-                        before, step = after_acts(state, order[:count]), order[count : count + 1]
-                        self._require_allowed(before, step, transitions, order[: count + 1])
-            yield after, acts
-
-    def _orders(self, acts: Acts) -> Iterator[Acts]:
-        """The Computes that follow the Looks of one instant may come in any order."""
-        computes = tuple(act for act in acts if act[1].turns == COMPUTES)
-        if len(computes) < 2:
-            yield acts
-            return
-        for order in permutations(computes):
-            self.arrangements.budget.spend()
-            yield acts[: -len(computes)] + order
-
-    def _require_allowed(
-        self, state: State, acts: Acts, transitions: tuple[Transition, ...], label: Acts
-    ) -> None:
-        if any(turn.fraction != 1 for _, step in acts for turn in step.turns):
-            self.arrangements.frames.inquiry.sampled.setdefault(TRANSITIONS, "those are not traced")
-        if not self.arrangements.allows(state, after_acts(state, acts), transitions):
-            raise BadState(label)
-
     def _options(self, state: State, arrangement: Arrangement) -> dict[int, LookOptions]:
         if not self.may_look(state):
             return {}
@@ -303,19 +258,6 @@ class Space:
 
     def _edges(self, state: State, looks: dict[int, LookOptions], cost: int) -> Iterator[Edge]:
         raise NotImplementedError
-
-    def _is_sure_to_keep_the_line(self, state: State) -> bool:
-        return not self.scheduler.is_lock_step and self._is_all_on_the_line(state)
-
-    def _is_all_on_the_line(self, state: State) -> bool:
-        """With all that the robots head for. A line is mostly laid on the x axis."""
-        return self._table.on_x_axis.issuperset(self._table.points_in(state))
-
-    def _on_a_line(self, edges: Iterator[Edge]) -> Iterator[Edge]:
-        for after, acts in edges:
-            if not self.forms.arrangement_and_similarities(after)[0].is_line:
-                raise BadState(acts)
-            yield after, acts
 
     def _ends(
         self, state: State, robot: int, cost: int, telling: Callable[[], Telling]
@@ -409,10 +351,3 @@ class Space:
 
     def _is_moving(self, number: int) -> bool:
         return self._table.all[number].step == MOVE
-
-
-def after_acts(state: State, acts: Acts) -> State:
-    numbers = list(state)
-    for robot, step in acts:
-        numbers[robot + 1] = step.after
-    return tuple(numbers)

@@ -5,8 +5,9 @@ from functools import partial
 
 from lumiswarm.analysis.search.explore.states.arrangements import LookOptions
 from lumiswarm.analysis.search.explore.states.table import State
+from lumiswarm.analysis.search.explore.steps.edges import Edge, after_acts
 from lumiswarm.analysis.search.explore.steps.moves import RobotStep
-from lumiswarm.analysis.search.explore.steps.space import Edge, Space, after_acts
+from lumiswarm.analysis.search.explore.steps.space import Space
 from lumiswarm.world.model.laws import COMPUTE, MOVE
 
 

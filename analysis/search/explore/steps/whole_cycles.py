@@ -8,8 +8,9 @@ from collections.abc import Hashable, Iterator
 
 from lumiswarm.analysis.search.explore.states.arrangements import Arrangements, LookOptions
 from lumiswarm.analysis.search.explore.states.table import State
+from lumiswarm.analysis.search.explore.steps.edges import Acts, Edge, after_acts
 from lumiswarm.analysis.search.explore.steps.moves import Marks, RobotStep
-from lumiswarm.analysis.search.explore.steps.space import Acts, Edge, Space, after_acts
+from lumiswarm.analysis.search.explore.steps.space import Space
 from lumiswarm.world.model.laws import COMPUTE, LOOK
 from lumiswarm.world.model.schedulers import Phase
 
