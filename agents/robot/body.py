@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, TypeVar
 from lumiswarm.agents.declaring.declaration import Algorithm, BadAction
 from lumiswarm.agents.declaring.transitions import Transition
 from lumiswarm.agents.potentials.roots import TooClose
-from lumiswarm.agents.robot.purity import OFTEN, VERY_OFTEN, Examiner, Impure
+from lumiswarm.agents.robot.purity import VERY_OFTEN, Examiner, Impure
 from lumiswarm.agents.seeing.reading import Reading
 from lumiswarm.agents.seeing.tosses import CountedTosses, Unsettled
 from lumiswarm.agents.seeing.vantage import Vantage, Vantages
@@ -103,7 +103,7 @@ class Body:
         examines: bool = True,
         one_of: int = 1,
     ) -> None:
-        """It is `one_of` so many that each run one robot of a swarm."""
+        """It is `one_of` so many that examine this algorithm, as a swarm's robots do."""
         self.algorithm = algorithm
         self.timeout = timeout
         self._reuses = reuses
@@ -119,6 +119,7 @@ class Body:
         self._view = View
         self._vantages: Vantages | None = None
         """From the first Look that reads all points."""
+        self._one_of = one_of
         self._rule_examiner = Examiner(self._deed, one_of)
         self._examines_predicates = True
         self._examiners: dict[str, Examiner[Configuration]] = {}
@@ -188,7 +189,10 @@ class Body:
         is_reused = self._reuses and to is None and reading.is_a_glance
         if self.examines:
             asked = with_luck(sight, coins), frame, vantage
-            self._examine_rule(asked, (new_color, to, coins), OFTEN if is_reused else 0)
+            try:
+                self._rule_examiner.examine(asked, (new_color, to, coins), is_reused=is_reused)
+            except Impure as found:
+                raise _impure_rule(found) from None
         rule = action.rule[:MAX_RULE_NAME].rstrip("/")
         decision = new_color, to and frame.to_world(to, snapshot.layout.points[index]), rule
         if is_reused:
@@ -203,7 +207,10 @@ class Body:
         """For a decision that a verdict will rest on. Raises `ImpureRule`."""
         if self.examines:
             asked = sight, frame, None
-            self._examine_rule(asked, self._deed(asked), VERY_OFTEN)
+            try:
+                self._rule_examiner.insist(asked, self._deed(asked), VERY_OFTEN)
+            except Impure as found:
+                raise _impure_rule(found) from None
 
     def action_of(self, rule: Rule, view: View) -> Action:
         """For a view that is not made from a sight, and that cannot be printed."""
@@ -249,15 +256,6 @@ class Body:
         action = self._run(self.algorithm, View(sight, frame, reading, vantage), "the rule")
         return *self._plain(action, sight[2]), tuple(reading.tosses.coins) if reading.tosses else ()
 
-    def _examine_rule(self, asked: _Asked, deed: object, repeats: int) -> None:
-        try:
-            self._rule_examiner.examine(asked, deed, repeats)
-        except Impure as found:
-            actions = " and ".join(map(_in_words, (found.first, found.second)))
-            cause = f"is not pure: it gave two actions for one view, {actions}; {PURITY}"
-            cause += ". For chance, declare randomized=True and use view.choose"
-            raise ImpureRule(_report("the rule", cause, View(*found.argument[:2]))) from None
-
     def _holds(self, predicate: Callable[[Any], bool], robots: tuple[Any, ...], what: str) -> bool:
         # Sorted, because robots are anonymous: a search must be free to swap them.
         robots = tuple(sorted(robots))
@@ -265,7 +263,9 @@ class Body:
         answer = ask(robots)
         if self._examines_predicates:
             try:
-                self._examiners.setdefault(what, Examiner(ask)).examine(robots, answer)
+                self._examiners.setdefault(what, Examiner(ask, self._one_of)).examine(
+                    robots, answer
+                )
             except Impure as found:
                 cause = f"is not pure: it gave two answers for one configuration; {PURITY}"
                 raise ImpureRule(_report(what, cause, found.argument)) from None
@@ -303,6 +303,13 @@ def _true_or_false(answer: object) -> bool:
         return bool(answer)
     hint = "; is all(...) or any(...) missing?" if isinstance(answer, Iterable) else ""
     raise BadAction(f"returned {shown(answer)}, but a predicate must give true or false{hint}")
+
+
+def _impure_rule(found: Impure) -> ImpureRule:
+    actions = " and ".join(map(_in_words, (found.first, found.second)))
+    cause = f"is not pure: it gave two actions for one view, {actions}; {PURITY}"
+    cause += ". For chance, declare randomized=True and use view.choose"
+    return ImpureRule(_report("the rule", cause, View(*found.argument[:2])))
 
 
 def _in_words(deed: Any) -> str:

@@ -15,10 +15,13 @@ A = TypeVar("A")
 
 OFTEN = 32
 VERY_OFTEN = 1000
+MANY = 8
+"""At most so many examiners share the work: each has one of the first calls, and 25 early ones."""
 _FIRST_CALLS = 8
 _EARLY_CALLS = 200
-_MOST_THAT_SHARE = 8  # so each has one of the first calls, and 25 early ones
-_LATER_ONE_IN = 17  # a prime, so that a short period in the function cannot hide behind it
+_LATER_CALLS = 3000
+# Primes, so that a short period in the function cannot hide behind them.
+_LATER_ONE_IN, _LATEST_ONE_IN = 17, 101
 _SECONDS_PER_REPEAT = 0.0003  # a slow function is asked less often
 
 
@@ -29,21 +32,28 @@ class Impure(Exception):
 
 class Examiner(Generic[A]):
     def __init__(self, ask: Callable[[A], object], one_of: int = 1) -> None:
-        """If it is `one_of` several that examine one function, they share the first calls."""
+        """If it is `one_of` several that examine one function, they share the work."""
         self._ask = ask
-        self._one_of = min(one_of, _MOST_THAT_SHARE)
+        self._one_of = min(one_of, MANY)
         self._calls = 0
         self._oldest: tuple[A, object] | None = None
         self._latest: tuple[A, object] | None = None
 
-    def examine(self, argument: A, answer: object, repeats: int = 0) -> None:
+    def examine(self, argument: A, answer: object, *, is_reused: bool = False) -> None:
         """`answer` has just been given. Raises `Impure`."""
         self._calls += 1
         calls_of_all = self._calls * self._one_of
         if calls_of_all <= _FIRST_CALLS:
-            repeats = max(repeats, OFTEN)
-        elif not repeats and calls_of_all > _EARLY_CALLS and self._calls % _LATER_ONE_IN:
-            return
+            self.insist(argument, answer, OFTEN)
+        elif is_reused:
+            self.insist(argument, answer, OFTEN // self._one_of)
+        elif calls_of_all <= _EARLY_CALLS or not self._calls % (
+            _LATER_ONE_IN if calls_of_all <= _LATER_CALLS else _LATEST_ONE_IN
+        ):
+            self.insist(argument, answer, 0)
+
+    def insist(self, argument: A, answer: object, repeats: int) -> None:
+        """Asks once, and as many times more as time allows. Raises `Impure`."""
         now = argument, answer
         deadline = monotonic() + repeats * _SECONDS_PER_REPEAT
         with muted():

@@ -55,6 +55,7 @@ def check_trace(
     rule_timeout: float = DEFAULT_RULE_TIMEOUT,
     *,
     examines: bool = True,
+    one_of: int = 1,
 ) -> CheckResult:
     """Without the algorithm only the model's laws are checked. A damaged line raises."""
     plan = replace(trace.plan, colors=trace.plan.colors or (algorithm.colors if algorithm else ()))
@@ -72,7 +73,7 @@ def check_trace(
             return CheckResult(verdict=VIOLATED, reason=reason, check=LAWS, line=1)
     if algorithm is None:
         return _LawChecker(plan).run(trace)
-    with Body(algorithm, rule_timeout, reuses=False, examines=examines) as body:
+    with Body(algorithm, rule_timeout, reuses=False, examines=examines, one_of=one_of) as body:
         return _FullChecker(plan, body).run(trace)
 
 

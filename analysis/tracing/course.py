@@ -21,7 +21,7 @@ def _may_hide_a_question(frame: FrameType) -> bool:
     if not _is_foreign(frame.f_globals.get("__name__"), frame.f_code.co_filename):
         return False
     # An examiner asks about earlier views too.
-    return all(each.f_code is not Examiner.examine.__code__ for each, _ in walk_stack(frame))
+    return all(each.f_code is not Examiner.insist.__code__ for each, _ in walk_stack(frame))
 
 
 @cache

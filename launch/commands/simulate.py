@@ -65,7 +65,7 @@ def simulate_experiment(experiment: Experiment, progress: Progress | None = None
 def _simulate(experiment: Experiment, progress: Progress | None, follower: Follower) -> Result:
     settings, plan = experiment.settings, experiment.plan
     with (
-        Body(experiment.algorithm, settings.rule_timeout) as body,
+        Body(experiment.algorithm, settings.rule_timeout, one_of=experiment.one_of) as body,
         deferred_interrupts(only_once=True) as ctrl_c,
     ):
         folder = Anchored(open_folder(experiment))

@@ -8,6 +8,7 @@ from gmpy2 import mpq
 
 from lumiswarm.agents.catalog.loading import load_algorithm, reference_to
 from lumiswarm.agents.declaring.declaration import Algorithm
+from lumiswarm.agents.robot.purity import MANY
 from lumiswarm.analysis.claim.assumptions import COLORS, SCHEDULER, START, broken_assumptions
 from lumiswarm.launch.options.drawing import color_of, start_for
 from lumiswarm.launch.options.faults_and_goal import doubts_about_faults, with_faults_and_goal
@@ -54,6 +55,11 @@ class Experiment:
     has_external_robots: bool = False
     is_one_of_many: bool = False
     """As in a sweep, whose other runs keep the other cores busy."""
+
+    @property
+    def one_of(self) -> int:
+        """So many runs share the work of seeing that the algorithm is pure."""
+        return MANY if self.is_one_of_many else 1
 
     def scenario(self) -> dict[str, Any]:
         """The options that repeat it, whatever becomes of the start's file."""

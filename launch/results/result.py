@@ -143,7 +143,8 @@ def _checked(
     try:
         with prompt_interrupts(), TraceReader.open(result.folder) as trace:
             if (found := elsewhere()) is None:
-                found = check_trace(trace, experiment.algorithm, experiment.settings.rule_timeout)
+                algorithm, timeout = experiment.algorithm, experiment.settings.rule_timeout
+                found = check_trace(trace, algorithm, timeout, one_of=experiment.one_of)
     except InputError as error:
         return replace(result, verdict=ERROR, reason=str(error))
     except KeyboardInterrupt:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from lumiswarm.agents.robot.body import Body
+from lumiswarm.agents.robot.purity import MANY
 from lumiswarm.analysis.search.boundaries.bisecting import Bisection
 from lumiswarm.analysis.search.explore import Question, explore_plan
 from lumiswarm.analysis.search.explore.confirming import is_failure, played
@@ -94,7 +95,7 @@ def _search(attempt: Attempt, settings: Settings, budget: Budget) -> AttemptResu
         settings, attempt.scheduler, any_colors=claim.any_colors, stops=attempt.stops
     )
     share = Budget(work=attempt.allowance, within=budget)
-    with Body(experiment.algorithm, settings.rule_timeout) as body:
+    with Body(experiment.algorithm, settings.rule_timeout, one_of=MANY) as body:
         question = replace(question, samples_more=attempt.robots <= 2, claim=claim)
         found, playback = explore_plan(question, body, share)
     if found.verdict == UNDECIDED:

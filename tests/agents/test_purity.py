@@ -3,12 +3,13 @@ decision."""
 
 import copy
 import pickle
+from itertools import count
 
 import pytest
 
 from lumiswarm.agents import Action, Point, algorithm
-from lumiswarm.agents.robot.body import Body
-from lumiswarm.launch import check, explore, run, simulate
+from lumiswarm.agents.robot.body import Body, ImpureRule
+from lumiswarm.launch import check, explore, run, simulate, verify
 from lumiswarm.world.model.board import Board
 from lumiswarm.world.plane.frame import Frame
 from support import own_file
@@ -90,3 +91,20 @@ def test_the_checker_does_not_trust_a_reused_decision():
     result = simulate(algorithm=peeks, start=start, adversary="round-robin", check=False)
     assert result.verdict == "stuck"
     assert check(result.folder, algorithm=peeks).check == "rule"
+
+
+@pytest.mark.parametrize("name", ["coin", "lazy", "counter", "memory", "clock"])
+def test_searches_that_share_the_work_find_it_too(name):
+    source = IMPURE.replace("algorithm()", "algorithm(robots=2, needs_distinct=True)")
+    source = source.replace("next(iter(view.others))[0]", "max(view.others)[0]")
+    result = verify(algorithm=f"{own_file(source)}:{name}", workers=1)
+    assert (result.verdict, "two actions for one view" in result.reason) == ("error", True)
+
+
+def test_a_rule_that_changes_its_mind_late_is_an_error():
+    calls = count()
+    rule = algorithm(colors=tuple("AB"))(lambda _: Action("A" if next(calls) < 9000 else "B"))
+    sight = Board(("A", "B"), [(Point(0, 0), "A")]).sight(0, "A")
+    with Body(rule, reuses=False) as body, pytest.raises(ImpureRule):
+        for _ in range(9000):
+            body.decide(sight, Frame())
