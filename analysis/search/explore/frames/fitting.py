@@ -28,8 +28,7 @@ class Cue(NamedTuple):
 
 
 def fitting_plans(inquiry: Inquiry, plan: Plan, cues: Sequence[Cue]) -> Iterator[Plan]:
-    """None if some robot has no such frame. A loop may shrink or grow, so besides the plainest
-    frames there are those with the least and the greatest unit."""
+    """The plainest, or none if some robot has no such frame."""
     hands = sorted({robot.frame.mirrored for robot in plan.robots})
     family = Family.lawful(plan.model, hands, plan.max_bits)
     each: list[list[Frame]] = []
@@ -46,10 +45,7 @@ def fitting_plans(inquiry: Inquiry, plan: Plan, cues: Sequence[Cue]) -> Iterator
     if needs_the_irrational:
         inquiry.doubt = "a failure was seen that needs a frame with irrational axes"
     elif each:
-        by_unit = [sorted(frames, key=lambda frame: frame.squared_scale) for frames in each]
-        ways = ((each, 0), (by_unit, 0), (by_unit, -1))
-        for chosen in dict.fromkeys(tuple(frames[k] for frames in way) for way, k in ways):
-            yield with_frames(plan, chosen)
+        yield with_frames(plan, [frames[0] for frames in each])
 
 
 def _wishes(

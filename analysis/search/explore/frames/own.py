@@ -7,9 +7,9 @@ one that was searched. It does not end if a decision varies with the frame, or i
 through ever new sizes that matter; then the sets are a sample.
 """
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from itertools import chain, islice, product
+from itertools import chain, product, zip_longest
 
 from lumiswarm.analysis.search.explore.frames.asking import (
     DEPENDS_ON_AXES,
@@ -30,7 +30,6 @@ from lumiswarm.world.plane.similarity import extreme_unit
 
 _MOST_VIEWS = 12  # all are traced together, and two robots on a line with three colours have fewer
 _MOST_SETS = 64  # all pairs of eight frames; each set is a search of its own
-_SAMPLED_UNIT = 256  # larger or smaller by so much, a step of one's own unit is of another order
 
 
 class FrameSets:
@@ -79,10 +78,8 @@ class FrameSets:
         behaviour = {frame: self._at_all_views(ONE, frame) for frame in [*own, *self._candidates()]}
         searched = {tuple(behaviour[robot.frame] for robot in plan.robots) for plan in self.plans}
         hands = [(hand,) for hand in self.hands] if self._plan.has_chirality else [self.hands]
-        choices = [_unlike(behaviour, allowed) for allowed in hands]
-        for chosen in chain.from_iterable(
-            order(frames, len(self._free)) for order in (_all_alike, _any) for frames in choices
-        ):
+        choices = (product(_unlike(behaviour, each), repeat=len(self._free)) for each in hands)
+        for chosen in filter(None, chain.from_iterable(zip_longest(*choices))):  # the hands in turn
             frames = [robot.frame for robot in self._plan.robots]
             for robot, frame in zip(self._free, chosen, strict=True):
                 frames[robot] = frame
@@ -101,15 +98,7 @@ class FrameSets:
             self._sample(f"the rule {found.untraced}")
         elif not all(found.frames.values()):
             self._sample("some act otherwise only if they are irrational")
-        witnesses = [frames[0] for frames in found.frames.values() if frames]
-        if found.is_finite:
-            return witnesses
-        # Where every frame acts otherwise, the simplest relations between two matter most.
-        usual = plan.robots[self._free[0]].frame
-        changes = [(-1, 0), (0, 1)] * family.turns
-        changes += [(_SAMPLED_UNIT, 0), (ONE / _SAMPLED_UNIT, 0)] * family.scales
-        related = [usual, *(usual.times(*change) for change in changes)]
-        return [replace(f, mirrored=hand) for f in related for hand in self.hands] + witnesses
+        return [frames[0] for frames in found.frames.values() if frames]
 
     def _at_all_views(self, unknown: Number, frame: Frame) -> Hashable:
         from lumiswarm.analysis.tracing.looks import effects
@@ -128,17 +117,6 @@ def _unlike(behaviour: dict[Frame, Hashable], hands: Sequence[bool]) -> list[Fra
         if frame.mirrored in hands:
             first.setdefault(decisions, frame)
     return list(first.values())
-
-
-def _all_alike(frames: list[Frame], robots: int) -> Iterator[Sequence[Frame]]:
-    """And then with one robot that differs. These come first, in case there are too many."""
-    yield from ([frame] * robots for frame in frames)
-    for other, odd in product(frames[1:], range(robots)):
-        yield [other if robot == odd else frames[0] for robot in range(robots)]
-
-
-def _any(frames: list[Frame], robots: int) -> Iterator[Sequence[Frame]]:
-    return islice(product(frames, repeat=robots), 2 * _MOST_SETS + 1)
 
 
 class OwnFrames(Frames):
