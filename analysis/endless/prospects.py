@@ -5,7 +5,6 @@ move that `explore` does. Success is certain only in a *trap*, a part that no st
 only if the robots keep to their goal throughout that part.
 """
 
-from collections.abc import Hashable
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
@@ -14,7 +13,7 @@ from lumiswarm.analysis.schedules.rehearsal import Rehearsal
 from lumiswarm.analysis.search.engine.breadth_first import Search
 from lumiswarm.analysis.search.engine.graph import cyclic_components
 from lumiswarm.analysis.search.explore.frames.own import OwnFrames
-from lumiswarm.analysis.search.explore.inquiry import Inquiry, Tracing
+from lumiswarm.analysis.search.explore.inquiry import Inquiry
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.reductions import Reductions, UnsoundReduction
 from lumiswarm.analysis.search.explore.searches import kind_of_space
@@ -50,7 +49,7 @@ def is_hopeless(present: Rehearsal) -> bool:
 
 def _is_shown(start: Rehearsal, reductions: Reductions) -> bool:
     inquiry = Inquiry(Question(start.plan), start.body, start.budget)
-    inquiry.for_moves = _FullTracing(inquiry)
+    inquiry.for_moves.traces_all = True
     arrangements = Arrangements(OwnFrames(inquiry, start.plan, reductions))
     space = kind_of_space(arrangements)(arrangements, Marks())
     state = (arrangements.symmetry.first_scale(), *space.robot_states_in(start))
@@ -70,8 +69,3 @@ def _fails(space: Space, state: State) -> bool:
     """Whether robots that come back to this state again and again have failed."""
     steps = (acts for _, acts in space.successors(state, 0))
     return space.misses_goal(state) or any(map(space.is_restless, steps))
-
-
-class _FullTracing(Tracing):
-    def affords(self, kind: Hashable, *, is_needed: bool = True) -> bool:
-        return True

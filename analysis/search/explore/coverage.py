@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from lumiswarm.agents.declaring.declaration import Algorithm
 from lumiswarm.analysis.claim.success import invariants_of, must_rest
-from lumiswarm.analysis.search.explore.frames.asking import FRAMES
-from lumiswarm.analysis.search.explore.inquiry import Inquiry, Tracing
+from lumiswarm.analysis.search.explore.asker import FRAMES
+from lumiswarm.analysis.search.explore.inquiry import Inquiry
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.reductions import Reductions
 from lumiswarm.analysis.search.explore.steps.moves import Marks
@@ -102,7 +102,7 @@ def _frames(inquiry: Inquiry, scope: Scope) -> str:
 
 def _traced(inquiry: Inquiry) -> str:
     """Only where the work did not allow for all."""
-    uses: dict[str, Tracing] = {
+    uses = {
         "the frames for {} views": inquiry.for_frames,
         "the moves from {} configurations": inquiry.for_moves,
         "the goal in {} configurations": inquiry.for_goals,

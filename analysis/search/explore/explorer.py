@@ -12,18 +12,18 @@ from lumiswarm.agents.robot.body import Body, LeftToChance, RuleFailure
 from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
 from lumiswarm.analysis.search.explore import scouts
+from lumiswarm.analysis.search.explore.asker import PLACES
 from lumiswarm.analysis.search.explore.confirming import Counterexample, is_failure, played
 from lumiswarm.analysis.search.explore.coverage import Scope, coverage
 from lumiswarm.analysis.search.explore.frames.asking import AnyFrame, Frames, other_handed
 from lumiswarm.analysis.search.explore.frames.fitting import fitting_plans
 from lumiswarm.analysis.search.explore.frames.own import FrameSets, OwnFrames
-from lumiswarm.analysis.search.explore.inquiry import Inquiry, Tracing
+from lumiswarm.analysis.search.explore.inquiry import Inquiry
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.reductions import Reductions, UnsoundReduction
 from lumiswarm.analysis.search.explore.result import SearchResult
 from lumiswarm.analysis.search.explore.searches import SpaceSearch, Suspect, kind_of_space, race
 from lumiswarm.analysis.search.explore.states.arrangements import Arrangements
-from lumiswarm.analysis.search.explore.states.predicates import PLACES
 from lumiswarm.analysis.search.explore.steps.moves import marks_for
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.causes import Cause
@@ -94,9 +94,8 @@ class _Explorer:
                     self._reductions, **dict.fromkeys(unsound.given_up, False)
                 )
                 self._earlier_states, self._searches, self._needed = self.states, [], []
-                self._sets, inquiry.sampled = FrameSets(inquiry), {}
-                # Or the very view at which the frame mattered might now be left to a few samples.
-                inquiry.for_frames = Tracing(inquiry)
+                self._sets = FrameSets(inquiry)
+                inquiry.begin_tracing()
 
     def result(self, verdict: str, reason: str, cause: Cause | None = None) -> SearchResult:
         inquiry = self._inquiry
@@ -132,10 +131,10 @@ class _Explorer:
                 raise search.too_large
         if any(each.has_lost_its_size for each in self._needed):
             raise UnsoundReduction("", "smallness")
-        for search, most_states in scouts.samples(first, self._searches):
+        for search, work in scouts.samples(first, self._searches):
             if search not in self._searches:
                 self._searches.append(search)
-            sampled = search.advance(min(most_states, max_states))
+            sampled = search.advance(max_states, work)
             if sampled and (counterexample := self._made_real(sampled)):
                 return counterexample
             if search.is_done and scouts.settles_places(search, self._needed):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
 from lumiswarm.analysis.search.engine.breadth_first import Lasso, Search
 from lumiswarm.analysis.search.engine.system import BrokenSymmetry
+from lumiswarm.analysis.search.explore import shares
 from lumiswarm.analysis.search.explore.frames.fitting import Cue
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.analysis.search.explore.states.arrangements import Arrangements
@@ -21,8 +22,6 @@ from lumiswarm.analysis.search.explore.steps.stepwise import StepwiseSpace
 from lumiswarm.world.basics.budget import OutOfBudget
 from lumiswarm.world.basics.causes import Cause
 
-_FIRST_WORK = 200  # most failures are found within so little
-_GROWTH = 3  # each round looks for loops anew, so the rounds before the last add only half
 _STATES_FOR_EACH_SEARCH = 20_000  # a few MB, so dozens of searches may each have so many
 
 
@@ -103,7 +102,7 @@ def race(
 
     It ends when all but the scouts are over and there are no `more`. Raises `OutOfBudget`.
     """
-    work = _FIRST_WORK
+    work = shares.FIRST
     while True:
         searches += more()
         needed = [search for search in searches if not search.share]
@@ -117,6 +116,6 @@ def race(
         for search in searches:
             if search.share and all(each.is_done for each in needed):
                 continue
-            if suspect := search.advance(most, max(_FIRST_WORK, work * (search.share or 1))):
+            if suspect := search.advance(most, max(shares.FIRST, work * (search.share or 1))):
                 yield suspect
-        work *= _GROWTH
+        work *= shares.GROWTH

@@ -9,7 +9,7 @@ import pytest
 from lumiswarm.agents import ORIGIN, Action, Point, View, algorithm, squared_distance
 from lumiswarm.agents.seeing.line import Line
 from lumiswarm.agents.seeing.reading import Reading
-from lumiswarm.analysis.search.explore.inquiry import Tracing
+from lumiswarm.analysis.search.explore.asker import Asker
 from lumiswarm.analysis.search.explore.states.arrangements import outline
 from lumiswarm.analysis.search.explore.steps.lazy_looks import LazyLookSpace
 from lumiswarm.launch import explore
@@ -144,7 +144,7 @@ def test_a_sentry_notices_a_walker_that_passes_over_it(is_alarmed, others, pause
 @pytest.mark.parametrize("is_traced", [False, True])
 def test_a_reader_is_spared_only_if_its_frames_were_traced(is_traced, pauses, monkeypatch):
     """In a frame that was not tried, it might have looked for the walker."""
-    monkeypatch.setattr(Tracing, "affords", lambda *_, **__: is_traced)
+    monkeypatch.setattr(Asker, "affords", lambda *_, **__: is_traced)
     assert (
         walk_past(lambda view: view.points_with("flag") == {ORIGIN}, [((2, 4), "flag")]) == "passed"
     )

@@ -22,7 +22,6 @@ from lumiswarm.world.plane.frame import Frame
 
 DEPENDS_ON_AXES = "The rule depends on its frame's axes."
 DEPENDS_ON_UNIT = "The rule depends on its frame's unit of length."
-FRAMES = "frames"
 
 _KEYS_OF_LUCK = 5000  # finds a toss that makes the rule raise, unless that is very rare
 
@@ -113,24 +112,18 @@ class Frames:
         has_hung = isinstance(choice, FailedLook) and choice.has_hung  # each try would take as long
         if self.needs_no_frame(sight) or has_hung:
             return None
-        if not inquiry.for_frames.affords((self._branch, sight[2]), is_needed=heeds_axes):
-            self._settle_for_samples()
-            probes = self.family.probes(units=not self._reads_no_length)
-            if not heeds_axes:
-                probes = self.family.in_extreme_units(frame)
+        asker, family = inquiry.for_frames, self.family
+        if not heeds_axes:
+            family = family.in_any_unit(frame)
+        if not asker.affords((self._branch, sight[2]), is_needed=heeds_axes):
+            probes = family.probes(units=not self._reads_no_length)
             if all(self.ask(sight, probe) == choice for probe in probes):
+                self._settle_for_samples()
                 return None
-        elif is_indifferent(inquiry, sight, self.family):
+        elif is_indifferent(inquiry, sight, family):
             return None
-
-        from lumiswarm.analysis.tracing.looks import effects
-
-        found = self.family.answers(
-            lambda unknown, each: effects(self.body, unknown, sight, each),
-            inquiry.for_frames.budget,
-        )
+        found = inquiry.decisions(sight, family)
         if found.untraced:
-            inquiry.sampled.setdefault(FRAMES, f"the rule {found.untraced}")
             self._settle_for_samples()
         if self.reductions.forgets_scale and (
             self.body.has_read_a_length or (found.minds_unit and model.common_unit)

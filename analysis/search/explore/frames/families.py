@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 
 from gmpy2 import mpq
 
@@ -18,7 +18,7 @@ Ask = Callable[..., Hashable]
 
 _SLANT = mpq(5, 13), mpq(12, 13)  # along no axis and no diagonal, and of length 1
 _SAMPLED_UNITS = range(-25, 38)  # powers of 5/4: from 1/256 to 4,096
-_UNIT_BITS_FOR_FLOATS = 100  # a float holds a product of a few such lengths
+_MOST_UNIT_BITS = 100  # a float still holds a product of a few such lengths
 _SAMPLED_TURNS = 20  # by the slant, which never comes round to an axis
 
 
@@ -41,6 +41,8 @@ class Family:
     scales: bool
     hands: tuple[bool, ...]
     max_bits: int
+    axes: tuple[Number, Number] = ONE, ZERO
+    """Of its frames, unless it turns."""
 
     @staticmethod
     def lawful(model: Model, hands: Sequence[bool], max_bits: int) -> "Family":
@@ -54,9 +56,8 @@ class Family:
         """A few that show most dependences: opposite axes break any tie the other way."""
         return _probes(self, units)
 
-    def in_extreme_units(self, frame: Frame) -> list[Frame]:
-        huge = extreme_unit(self.max_bits)
-        return [frame.times(unit, 0) for unit in (huge, 1 / huge)]
+    def in_any_unit(self, frame: Frame) -> "Family":
+        return Family(False, self.scales, (frame.mirrored,), self.max_bits, (frame.a, frame.b))
 
     def answers(self, ask: Ask, budget: Budget, parameters: Sequence[Number] = ()) -> Answers:
         try:
@@ -101,7 +102,7 @@ class Family:
 
         for usual in map(self._usual, self.hands):
             turned = answers_in([usual, *self._turned(usual)])
-            scaled = answers_in([usual, *self._scaled(usual, self._bits_borne(ask, parameters))])
+            scaled = answers_in([usual, *self._scaled(usual)])
             found.minds_direction |= len(set(turned)) > 1
             found.minds_unit |= len(set(scaled)) > 1
             # A choice among a few things repeats itself, and anything else hardly does.
@@ -109,13 +110,13 @@ class Family:
         return found
 
     def _frame(self, hand: bool, a: Number, b: Number = ZERO) -> Frame:
-        if self.scales:
-            return Frame(a, b, hand)
-        size = a * a + b * b  # the square of a + bi, divided by this, is any turn
-        return Frame((a * a - b * b) / size, 2 * a * b / size, hand)
+        if not self.scales:
+            size = a * a + b * b  # the square of a + bi, divided by this, is any turn
+            a, b = (a * a - b * b) / size, 2 * a * b / size
+        return Frame(a, b, hand) if self.turns else self._usual(hand).times(a, b)
 
     def _usual(self, hand: bool) -> Frame:
-        return Frame(*_SLANT, hand) if self.turns else Frame(ONE, ZERO, hand)
+        return Frame(*(_SLANT if self.turns else self.axes), hand)
 
     def _turned(self, usual: Frame) -> list[Frame]:
         if not self.turns:
@@ -126,23 +127,19 @@ class Family:
             frames.append(usual := usual.times(*_SLANT))
         return frames
 
-    def _bits_borne(self, ask: Ask, parameters: Sequence[Number]) -> int:
-        """Of the most extreme unit. A rule that uses floats is not to blame if they overflow."""
-        from lumiswarm.analysis.tracing.sweeping import has_failed
+    @property
+    def _huge(self) -> Number:
+        return extreme_unit(min(self.max_bits, _MOST_UNIT_BITS))
 
-        frames = self.in_extreme_units(self.usual) if self.scales else []
-        fails = any(has_failed(ask(ONE, frame, *parameters)) for frame in frames)
-        return min(self.max_bits, _UNIT_BITS_FOR_FLOATS) if fails else self.max_bits
-
-    def _scaled(self, usual: Frame, bits: int) -> list[Frame]:
-        huge = extreme_unit(bits)
-        units = [1 / huge, *(rounded_down(mpq(5, 4) ** k, 4) for k in _SAMPLED_UNITS), huge]
+    def _scaled(self, usual: Frame) -> list[Frame]:
+        usual_units = (rounded_down(mpq(5, 4) ** k, 4) for k in _SAMPLED_UNITS)
+        units = [1 / self._huge, *usual_units, self._huge]
         return [usual.times(unit, 0) for unit in units] if self.scales else []
 
 
-@cache
+@lru_cache
 def _probes(family: Family, units: bool) -> list[Frame]:
-    huge = extreme_unit(family.max_bits) if family.scales and units else ONE
+    huge = family._huge if family.scales and units else ONE
     changes = [(huge, ZERO), (1 / huge, ZERO)] if huge != 1 else []
     if family.turns:
         changes = [(-huge, ZERO), (ZERO, 1 / huge), (ZERO, -ONE)] if units else [(-ONE, ZERO)]

@@ -14,7 +14,6 @@ from itertools import chain, product, zip_longest
 from lumiswarm.analysis.search.explore.frames.asking import (
     DEPENDS_ON_AXES,
     DEPENDS_ON_UNIT,
-    FRAMES,
     Choice,
     Frames,
     with_frames,
@@ -108,7 +107,7 @@ class FrameSets:
     def _sample(self, why: str) -> None:
         self.is_exhaustive = False
         if self._free:
-            self._inquiry.sampled.setdefault(FRAMES, why)
+            self._inquiry.for_frames.settle_for_a_sample(why)
 
 
 def _unlike(behaviour: dict[Frame, Hashable], hands: Sequence[bool]) -> list[Frame]:

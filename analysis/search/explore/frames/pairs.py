@@ -28,12 +28,7 @@ def is_indifferent(inquiry: Inquiry, sight: Sight, family: Family) -> bool:
 
 
 def _minds(inquiry: Inquiry, sight: Sight, family: Family) -> Minds:
-    from lumiswarm.analysis.tracing.looks import effects
-
-    body = inquiry.body
-    found = family.answers(
-        lambda unknown, frame: effects(body, unknown, sight, frame), inquiry.for_frames.budget
-    )
+    body, found = inquiry.body, inquiry.decisions(sight, family)
     if found.untraced or body.has_read_a_length or not found.is_finite or found.minds_direction:
         return Minds.MORE
     if len(found.frames) == 1:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from lumiswarm.agents.robot.body import Body, ImpureRule, RuleFailure
 from lumiswarm.analysis.claim.success import at_goal, broken_invariant, invariants_of
 from lumiswarm.analysis.claim.transitions import Change
+from lumiswarm.analysis.search.explore.asker import PLACES
 from lumiswarm.analysis.search.explore.frames.families import Family
 from lumiswarm.analysis.search.explore.inquiry import Inquiry
 from lumiswarm.analysis.search.explore.reductions import Reductions, UnsoundReduction
@@ -16,8 +17,6 @@ from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import ORIGIN, Point
 from lumiswarm.world.plane.numbers import ZERO, Number
-
-PLACES = "the swarm's place, direction and size"
 
 _FAR = 10**30  # beyond any place that a goal is likely to name
 _SHIFTS = (Point(-7, 3), Point(_FAR, -_FAR), Point(-_FAR, _FAR))
@@ -71,6 +70,8 @@ class Predicates:
             reductions.forgets_direction, reductions.forgets_scale, hands, question.plan.max_bits
         )
         """The changes that the search makes to states, besides shifts."""
+        frames = self._family.probes()
+        self._probes = list(zip(frames + [Frame()] * (len(_SHIFTS) - len(frames)), cycle(_SHIFTS)))
 
     def facts(self, swarm: Lineup) -> tuple[bool, bool]:
         """Raises `UnsoundReduction` if they are not those of all swarms that count as this one."""
@@ -79,14 +80,12 @@ class Predicates:
         facts, depends = self._unless_it_raises(swarm), _depends(swarm)
         if facts is None:  # if it does where the robots really are, that will show
             raise UnsoundReduction(depends, "shift", "mirror")
-        if any(self._unless_it_raises(swarm.moved(Frame(), each)) != facts for each in _SHIFTS):
-            raise UnsoundReduction(depends, "shift", "mirror")
         kind = facts, frozenset(robot.color for robot in swarm.robots)
-        probes = zip(self._family.probes(), cycle(_SHIFTS))
-        if self._inquiry.for_goals.affords(kind) or any(
-            self._unless_it_raises(swarm.moved(*probe)) != facts for probe in probes
-        ):
+        agrees = all(self._unless_it_raises(swarm.moved(*probe)) == facts for probe in self._probes)
+        if self._inquiry.for_goals.affords(kind) or not agrees:
             self._trace(swarm, facts)
+        if not agrees:  # and no frame is to blame
+            raise UnsoundReduction(depends, "shift", "mirror")
         return facts
 
     def here(self, swarm: Lineup) -> tuple[bool, bool]:
@@ -101,7 +100,7 @@ class Predicates:
         def ask(unknown: Number, frame: Frame, x: Number, y: Number) -> Hashable:
             return answer_of(inquiry.body, unknown, swarm.moved(frame, Point(x, y)).facts)
 
-        found = self._family.answers(ask, inquiry.for_goals.budget, (ZERO, ZERO))
+        found = inquiry.for_goals.in_frames(swarm.judge, ask, self._family, (ZERO, ZERO))
         if found.frames.keys() != {facts}:
             told = {"size": found.minds_unit, "turn": found.minds_direction}
             names = [name for name, is_told in told.items() if is_told]
@@ -110,9 +109,8 @@ class Predicates:
             raise UnsoundReduction(
                 _depends(swarm), *names or ["mirror" if len(self._family.hands) > 1 else "shift"]
             )
-        if found.untraced or found.reads_parameters:
-            why = found.untraced or "asks about one place"
-            inquiry.sampled.setdefault(PLACES, f"{swarm.judge} {why}")
+        if found.reads_parameters:
+            inquiry.for_goals.settle_for_a_sample(f"{swarm.judge} asks about one place")
 
     def _unless_it_raises(self, swarm: Lineup) -> tuple[bool, bool] | None:
         self._inquiry.budget.spend()

@@ -5,10 +5,9 @@ from typing import TypeAlias
 
 from lumiswarm.analysis.search.explore.inquiry import Inquiry
 from lumiswarm.analysis.search.explore.states.predicates import Lineup
-from lumiswarm.analysis.search.explore.steps.places import MOVES
 from lumiswarm.world.model.laws import Robot
 from lumiswarm.world.plane.geometry import Point, along
-from lumiswarm.world.plane.numbers import ONE, ZERO, Number, Untraceable
+from lumiswarm.world.plane.numbers import ONE, Number
 
 Shares: TypeAlias = Mapping[int, Number]
 """Of their ways, for the robots that are stopped. The others arrive."""
@@ -34,18 +33,12 @@ def stopped(swarm: Lineup, shares: Shares) -> Lineup:
 def _equal_shares(
     inquiry: Inquiry, swarm: Lineup, paths: Mapping[int, tuple[Point, Point]]
 ) -> Iterator[Number]:
-    from lumiswarm.analysis.tracing.domains import Interval
     from lumiswarm.analysis.tracing.looks import answer_of, like
-    from lumiswarm.analysis.tracing.sweeping import sweep
 
     def ask(share: Number) -> Hashable:
         robots = stopped(swarm, dict.fromkeys(paths, share)).robots
         traced = [robot._replace(at=like(share, robot.at)) for robot in robots]
         return answer_of(inquiry.body, share, swarm._replace(robots=traced).facts)
 
-    try:
-        swept = sweep(ask, Interval(ZERO, ONE), inquiry.for_moves.budget, folds_constants=False)
-    except Untraceable as why:
-        inquiry.sampled.setdefault(MOVES, f"the goal or an invariant {why}")
-        return
-    yield from (case.witness[0] for case in swept.cases if case.witness)
+    if swept := inquiry.for_moves.along_a_move(swarm.judge, ask):
+        yield from (case.witness[0] for case in swept.cases if case.witness)

@@ -17,12 +17,11 @@ from lumiswarm.analysis.search.explore.states.table import ANY_SCALE, BYZANTINE,
 from lumiswarm.analysis.search.explore.steps.moves import Stretch, Telling
 from lumiswarm.world.model.laws import Robot
 from lumiswarm.world.plane.geometry import along, collinear, on_segment
-from lumiswarm.world.plane.numbers import ONE, ZERO, Number, Untraceable
+from lumiswarm.world.plane.numbers import Number
 
 if TYPE_CHECKING:
     from lumiswarm.analysis.tracing.sweeping import Sweep
 
-MOVES = "the places on a move"
 
 _SwarmAt: TypeAlias = Callable[[Number], Lineup]
 
@@ -91,7 +90,8 @@ class Places:
             return swarm._replace(robots=robots)
 
         assert start != end
-        if swept := self._swept(partial(self._facts, swarm_at), "the goal or an invariant"):
+        asker = self._inquiry.for_moves
+        if swept := asker.along_a_move(swarm.judge, partial(self._facts, swarm_at)):
             if any(
                 a == (a[0], True) and not at
                 for a, at in swept.answers.items()
@@ -111,7 +111,7 @@ class Places:
                 swarm, index, arrangement.scale, looker
             ):
                 look = partial(self._look, swarm_at, arrangement.scale, looker, role.frame)
-                if swept := self._swept(look, "the rule"):
+                if swept := asker.along_a_move("the rule", look):
                     yield from self._by_answer(swept)
 
     def _is_all_one(self, swarm: Lineup, mover: int, scale: int, looker: int) -> bool:
@@ -139,20 +139,6 @@ class Places:
         robots = swarm_at(share).robots
         sight = self._arrangements.board(scale, robots).sight(robot, robots[robot].color)
         return effects(self._body, share, sight, self._arrangements.frames.frame(role))
-
-    def _swept(self, ask: Callable[[Number], Hashable], who: str) -> "Sweep | None":
-        from lumiswarm.analysis.tracing.domains import Interval
-        from lumiswarm.analysis.tracing.sweeping import sweep
-
-        inquiry = self._inquiry
-        try:
-            swept = sweep(ask, Interval(ZERO, ONE), inquiry.for_moves.budget, folds_constants=False)
-        except Untraceable as why:
-            inquiry.sampled.setdefault(MOVES, f"{who} {why}")
-            return None
-        if not all(swept.answers.values()):
-            inquiry.sampled.setdefault(MOVES, f"{who} singles out an irrational one")
-        return swept
 
     @staticmethod
     def _by_answer(swept: "Sweep") -> Iterator[list[Stretch]]:
