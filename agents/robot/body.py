@@ -116,6 +116,8 @@ class Body:
         """Whether the rule has ever asked for the range of sight, or for δ."""
         self.located: set[str] = set()
         """The colours of the robots whose places the rule has read, since this was last emptied."""
+        self.has_used_a_frame = False
+        """Whether it has read or given any coordinates, since this was last reset."""
         self._view = View
         self._vantages: Vantages | None = None
         """From the first Look that reads all points."""
@@ -181,6 +183,7 @@ class Body:
         self.has_read_a_length |= reading.length
         self.located.update(snapshot.colors if reading.details else reading.located)
         new_color, to = self._plain(action, color)
+        self.has_used_a_frame = self.has_used_a_frame or to is not None or reading.shows_the_frame
         coins = tuple(reading.tosses.coins) if reading.tosses else ()
         if reading.all_points:
             self._vantages = self._vantages or Vantages()

@@ -59,13 +59,13 @@ class SeenLine(Line):
 
     @cached_property
     def endpoints(self) -> tuple[Point, Point]:
-        vantage = self._read()
+        vantage, self._reading.coordinates = self._read(), True
         first, last = sorted(map(vantage.local, vantage.layout.ends))
         return first, last
 
     @cached_property
     def midpoint(self) -> Point:
-        vantage = self._read()
+        vantage, self._reading.coordinates = self._read(), True
         return vantage.local(midpoint(*vantage.layout.ends))
 
     @cached_property

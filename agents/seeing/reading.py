@@ -15,6 +15,8 @@ class Reading:
     """The colours whose points it has asked for, or counted."""
     details = False
     """Anything else."""
+    coordinates = False
+    """Of any point, given or asked about. Without these, no frame looks otherwise than another."""
     length = False
     """The range of sight, or δ."""
     all_points = False
@@ -24,3 +26,7 @@ class Reading:
     @property
     def is_a_glance(self) -> bool:
         return not (self.details or self.located or self.counts_points)
+
+    @property
+    def shows_the_frame(self) -> bool:
+        return self.coordinates or self.all_points or self.length

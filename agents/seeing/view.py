@@ -173,6 +173,7 @@ class View:
 
     def points_with(self, color: str) -> frozenset[Point]:
         """The points on which some robot has this colour."""
+        self._reading.coordinates = True
         lit, vantage = indices(self._lit(color)), self._vantage
         if self._indices or len(lit) > _FEW_POINTS:
             return self._set_of(map(self._whole_vantage.points.__getitem__, lit))
@@ -238,7 +239,7 @@ class View:
     @cached_property
     def hull(self) -> Hull:
         """The convex hull of `points`, clockwise as this robot sees it."""
-        layout = self._layout
+        layout, self._reading.coordinates = self._layout, True
         return layout.hull.seen_from(layout.points[self._index], self._frame)
 
     @cached_property
@@ -350,6 +351,7 @@ class View:
     def _index_of(self, point: Point) -> int | None:
         if self._indices:
             return self._indices.get(point if type(point) is Point else Point(*point))
+        self._reading.coordinates = True
         layout = self._layout  # one question is not worth transforming all points
         return layout.index.get(self._frame.to_world(Point(*point), layout.points[self._index]))
 

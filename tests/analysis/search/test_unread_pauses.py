@@ -39,13 +39,19 @@ QUESTIONS = {
         if name[0] != "_"
     },
 }
+OF_A_POINT = {
+    "colors at a point": lambda view: view.colors_at(Point(1, 1)),
+    "colors_by_point": lambda view: view.colors_by_point.get(Point(1, 1)),
+    "hull at a point": lambda view: view.hull.has_on_boundary(Point(1, 1)),
+}
+SLANTED = Frame(1, 2)
 
 
-def answer(question, xs, colors):
+def answer(question, xs, colors, frame=SLANTED):
     """The first robot's, with what it has read and the outline."""
     robots = [(Point(x, x), color) for x, color in zip(xs, colors, strict=True)]
     board, reading = Board(("A", "B"), robots), Reading()
-    found = question(View(board.sight(0, colors[0]), Frame(1, 2), reading))
+    found = question(View(board.sight(0, colors[0]), frame, reading))
     return found, reading, outline(board.layout)
 
 
@@ -60,6 +66,32 @@ def test_an_answer_changes_only_with_what_the_reading_names(name):
             is_counted = reading.counts_points and shape != new_shape
             assert reading.details or colors[2] in reading.located or is_counted
     assert changes
+
+
+@pytest.mark.parametrize("name", sorted(QUESTIONS | OF_A_POINT))
+def test_an_answer_changes_with_the_frame_only_if_the_reading_says_so(name):
+    question = (QUESTIONS | OF_A_POINT)[name]
+    for colors, xs in product(product("AB", repeat=2), product(range(-1, 3), repeat=2)):
+        swarm = (0, *xs), ("A", *colors)
+        plain, reading, _ = answer(question, *swarm, Frame())
+        assert reading.shows_the_frame or answer(question, *swarm, Frame(-3, 1, True))[0] == plain
+
+
+def test_a_rule_that_reads_no_coordinates_is_asked_in_one_frame(monkeypatch):
+    def decides(to):
+        rule = algorithm(colors=("A", "B"), goal=lambda robots: robots[0][1] == "B")
+        return rule(
+            lambda view: Action("B", to if view.line.is_two_points and view.color == "A" else None)
+        )
+
+    def is_traced(to):
+        traced.clear()
+        explore(algorithm=decides(to), start=[(0, 0), (8, 0)], scheduler="fsync", rigid=True)
+        return "the rule" in traced
+
+    traced, in_frames = [], Asker.in_frames
+    monkeypatch.setattr(Asker, "in_frames", lambda *a: traced.append(a[1]) or in_frames(*a))
+    assert (is_traced(None), is_traced(Point(1, 0))) == (False, True)
 
 
 def test_what_is_no_colour_is_named_as_such():

@@ -87,7 +87,7 @@ class Frames:
 
     def ask(self, sight: Sight, frame: Frame) -> Choice:
         self.budget.spend()
-        coins = {}
+        coins, self.body.has_used_a_frame = {}, False
         try:
             for tossed, (color, to, branch) in self.body.outcomes(sight, frame):
                 if tossed:
@@ -104,13 +104,15 @@ class Frames:
     def _in_all_frames(
         self, sight: Sight, frame: Frame, choice: Choice, *, heeds_axes: bool = True
     ) -> Answers | None:
-        """None if it makes the same `choice` in all, as far as is known, or if only the axes
-        matter and nobody `heeds_axes`. Raises `UnsoundReduction` if the size of states matters."""
+        """Right after it has made that `choice`. None if it makes the same in all, as far as is
+        known, or if only the axes matter and nobody `heeds_axes`. Raises `UnsoundReduction`."""
         inquiry, model = self.inquiry, self.plan.model
         if self.reductions.forgets_scale and self.body.has_read_a_length:
             raise UnsoundReduction("", "size")
-        has_hung = isinstance(choice, FailedLook) and choice.has_hung  # each try would take as long
-        if self.needs_no_frame(sight) or has_hung:
+        if isinstance(choice, FailedLook):
+            if choice.has_hung:  # each try would take as long
+                return None
+        elif not self.body.has_used_a_frame:
             return None
         asker, family = inquiry.for_frames, self.family
         if not heeds_axes:

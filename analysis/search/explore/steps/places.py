@@ -4,7 +4,7 @@ The mover's share of its way is the unknown. Each other robot's Look is swept al
 the goal and the invariants, and for a stop the mover's own next Look.
 """
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
@@ -73,7 +73,8 @@ class Places:
         found: Telling = arrangement.places[key]
         return found
 
-    def _traced(self, arrangement: Arrangement, key: _Key) -> Iterator[list[Stretch]]:
+    def _traced(self, arrangement: Arrangement, key: _Key) -> Iterator[Sequence[Stretch]]:
+        """A stop shows all that a pause does, and the mover itself then Looks too."""
         from lumiswarm.analysis.tracing.looks import like
 
         arrangements, table = self._arrangements, self._arrangements.table
@@ -82,25 +83,23 @@ class Places:
         numbers[index] = key.mover
         swarm = arrangements.swarm(arrangement.scale, numbers)
         start, end = swarm.robots[index].at, swarm.robots[index].target
-        assert end is not None
+        assert end is not None and start != end
 
         def swarm_at(share: Number) -> Lineup:
             robots = [Robot(like(share, robot.at), robot.color) for robot in swarm.robots]
             robots[index] = robots[index]._replace(at=along(robots[index].at, end, share))
             return swarm._replace(robots=robots)
 
-        assert start != end
-        asker = self._inquiry.for_moves
-        if swept := asker.along_a_move(swarm.judge, partial(self._facts, swarm_at)):
-            if any(
-                a == (a[0], True) and not at
-                for a, at in swept.answers.items()
-                if isinstance(a, tuple)
-            ):
-                self._inquiry.doubt = (
-                    "an invariant is broken on a move, but only at an irrational place"
-                )
-            yield from self._by_answer(swept)
+        def told(who: str, looker: int | None, ask: Callable[[Number], Hashable]) -> Telling:
+            if (key.mover, looker) not in arrangement.places:
+                swept = self._inquiry.for_moves.along_a_move(who, ask)
+                if swept and looker is None:
+                    self._doubt_irrational_breaches(swept)
+                arrangement.places[key.mover, looker] = [*self._by_answer(swept)] if swept else []
+            found: Telling = arrangement.places[key.mover, looker]
+            return found
+
+        yield from told(swarm.judge, None, partial(self._facts, swarm_at))
         lookers = {number: i for i, number in enumerate(numbers) if key.is_stop or i != index}
         keeps_line = collinear(list({end, *(robot.at for robot in swarm.robots)}))
         for number, looker in lookers.items() if key.asks_robots else ():
@@ -111,8 +110,15 @@ class Places:
                 swarm, index, arrangement.scale, looker
             ):
                 look = partial(self._look, swarm_at, arrangement.scale, looker, role.frame)
-                if swept := asker.along_a_move("the rule", look):
-                    yield from self._by_answer(swept)
+                yield from told("the rule", number, look)
+
+    def _doubt_irrational_breaches(self, swept: "Sweep") -> None:
+        if any(
+            not at and facts in ((False, True), (True, True)) for facts, at in swept.answers.items()
+        ):
+            self._inquiry.doubt = (
+                "an invariant is broken on a move, but only at an irrational place"
+            )
 
     def _is_all_one(self, swarm: Lineup, mover: int, scale: int, looker: int) -> bool:
         """Whether one of two robots does the same wherever the mover is."""
