@@ -1,6 +1,6 @@
 """The paper's potential functions, and the transitions which say that they fall."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import partial
 
 from lumiswarm.agents.declaring.goals import MIRROR, SIMILARITY
@@ -11,12 +11,26 @@ from lumiswarm.world.model.board import Configuration
 _Measure = Callable[[Configuration], Potential]
 
 
+_latest: dict[Hashable, Potential] = {}
+"""Of the last round, since the next begins where that has ended."""
+
+
+def _change(measure: _Measure, before: Configuration, after: Configuration) -> tuple[int, int]:
+    keys = [(measure, tuple(sorted(each))) for each in (before, after)]
+    # Taken out while in use: a potential is worked out lazily, and is spoilt if that is cut off.
+    both = [_latest.pop(key, ()) or measure(key[1]) for key in keys]
+    change = first_change(*both)
+    _latest.clear()
+    _latest.update(zip(keys, both, strict=True))
+    return change
+
+
 def _falls(measure: _Measure, before: Configuration, after: Configuration) -> bool:
-    return first_change(measure(before), measure(after))[1] < 0
+    return _change(measure, before, after)[1] < 0
 
 
 def _what_rose(measure: _Measure, before: Configuration, after: Configuration) -> str:
-    component, sign = first_change(measure(before), measure(after))
+    component, sign = _change(measure, before, after)
     return f"{measure.__name__}{component} rose" if sign else f"{measure.__name__} stayed the same"
 
 
