@@ -1,6 +1,6 @@
 """Where the unknowns range, and one *site* in each region into which some polynomials cut that."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 from math import isqrt
@@ -42,7 +42,7 @@ class Site(NamedTuple):
         return _on_line(polynomial, self.origin, self.step)
 
 
-class Domain(Protocol):
+class Domain(Hashable, Protocol):
     @property
     def unknowns(self) -> int: ...
 
@@ -63,6 +63,7 @@ class Interval:
         return [_sites_on((_ONE, _ZERO), cuts, to_flint(self.low), high)], True
 
 
+@dataclass(frozen=True)
 class Plane:
     """Of a + bi, without zero. It is swept by rays from zero: a cylindrical decomposition.
 

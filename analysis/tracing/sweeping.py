@@ -3,8 +3,9 @@
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from lumiswarm.analysis.tracing.course import Course
 from lumiswarm.analysis.tracing.domains import Domain, Site, is_circle, is_homogeneous
@@ -30,6 +31,9 @@ FAILS = "fails"
 _MOST_CASES = 400  # twenty points have about so many orders as they turn
 _MOST_CURVES = 12  # each pair of them makes rays
 _OPERATIONS_FOR_ONE_UNIT = 10  # of work: so many take about as long as a plain Look
+
+_Values: TypeAlias = tuple[Number, ...] | None
+"""Those of a site, as numbers that hash far faster than flint's."""
 
 
 class Formula:
@@ -186,6 +190,21 @@ class _Signs(dict[str, int]):
         return polynomial.subs({f"p{k}": value for k, value in enumerate(self._parameters)})
 
 
+@dataclass(frozen=True)
+class _Cuts:
+    texts: tuple[str, ...]
+    polynomials: list[Polynomial] = field(compare=False)
+
+
+@lru_cache(maxsize=1024)  # most views ask the same few questions
+def _rays(domain: Domain, cuts: _Cuts) -> tuple[list[list[tuple[Site, _Values]]], bool]:
+    if domain.unknowns > 1 and sum(not is_homogeneous(c) for c in cuts.polynomials) > _MOST_CURVES:
+        raise Untraceable("asks about too many lengths")
+    rays, is_complete = domain.rays(cuts.polynomials)
+    valued = [[(s, s.values and tuple(map(from_flint, s.values))) for s in ray] for ray in rays]
+    return valued, is_complete
+
+
 @dataclass
 class _Sweeper:
     ask: Callable[..., Any]
@@ -200,16 +219,13 @@ class _Sweeper:
         self._factored: set[str] = set()
         self._at_rationals: dict[object, Case] = {}
         while True:
-            cuts = [cut.polynomial for cut in found.cuts.values()]
-            if self.domain.unknowns > 1 and sum(not is_homogeneous(c) for c in cuts) > _MOST_CURVES:
-                raise Untraceable("asks about too many lengths")
-            rays, found.is_complete = self.domain.rays(cuts)
-            found.rays = [[(site, self._case_at(site)) for site in ray] for ray in rays]
-            if len(found.cuts) == len(cuts):
+            cuts = _Cuts(tuple(found.cuts), [cut.polynomial for cut in found.cuts.values()])
+            rays, found.is_complete = _rays(self.domain, cuts)
+            found.rays = [[(site, self._case_at(site, at)) for site, at in ray] for ray in rays]
+            if len(found.cuts) == len(cuts.texts):
                 return found
 
-    def _case_at(self, site: Site) -> Case:
-        values = site.values and tuple(map(from_flint, site.values))  # which hash far faster
+    def _case_at(self, site: Site, values: _Values) -> Case:
         if case := self._at_rationals.get(values):
             return case
         signs = _Signs(site, self.parameters)
