@@ -28,6 +28,7 @@ from lumiswarm.world.plane.numbers import Number, Untraceable
 FAILS = "fails"
 """The answer of a user's function that raises."""
 
+_AT_A_POLYGON = "cannot be traced among irrational coordinates, such as a regular polygon's"
 _MOST_CASES = 400  # twenty points have about so many orders as they turn
 _MOST_CURVES = 12  # each pair of them makes rays
 _OPERATIONS_FOR_ONE_UNIT = 10  # of work: so many take about as long as a plain Look
@@ -183,7 +184,7 @@ class _Signs(dict[str, int]):
         if self.site.values is not None:
             return sign(self.value(polynomial, field))
         if polynomial.degrees()[GENERATOR] > 0:
-            raise Untraceable("asks about an irrational place")
+            raise Untraceable(_AT_A_POLYGON)
         return self.site.t.sign_of(self.site.along(self._with_parameters(polynomial)))
 
     def _with_parameters(self, polynomial: Polynomial) -> Polynomial:
@@ -276,7 +277,7 @@ class _Sweeper:
         ):
             _, _, of_generator, *of_parameters = factor.degrees()
             if of_generator > 0:
-                raise Untraceable("asks about an irrational place", line)
+                raise Untraceable(_AT_A_POLYGON)
             cuts = self._found.open_cuts if any(of_parameters) else self._found.cuts
             cuts.setdefault(str(factor), Cut(factor, line))
 

@@ -1,10 +1,9 @@
 """Traced numbers read off where an answer changes, or say that they cannot."""
 
 import math
-import operator
 from collections import Counter
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache
 from random import Random
 
 import pytest
@@ -158,10 +157,15 @@ def test_what_takes_a_number_apart_is_noticed(goes, is_strict):
         in_all_frames(goes, is_strict=is_strict)
 
 
-def test_a_question_that_no_rule_asks_is_blamed_on_no_line():
+def test_a_deed_of_no_rule_is_blamed_on_no_line():
+    with pytest.raises(Untraceable, match=r"into a float$"):
+        sweep(float, Interval(), Budget())
+
+
+def test_no_line_of_a_rule_is_blamed_for_an_irrational_start():
     irrational = make_start("polygon", 5, 0)[1].at.x
-    with pytest.raises(Untraceable, match=r"irrational place$"):
-        sweep(partial(operator.gt, irrational), Interval(), Budget())
+    with pytest.raises(Untraceable, match=r"such as a regular polygon's$"):
+        sweep(lambda unknown: unknown < irrational, Interval(), Budget())
 
 
 def test_a_polygon_is_traced_along_a_ray_but_not_round_a_circle():
