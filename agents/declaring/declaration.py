@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Never
 
-from lumiswarm.agents.declaring.goals import GATHERED, NAMED, SIMILARITY, Goal, Predicate
+from lumiswarm.agents.declaring.goals import GATHERED, NAMED, SIMILARITY, UNNAMED, Goal, Predicate
 from lumiswarm.agents.declaring.swarm_size import SwarmSize, swarm_size
 from lumiswarm.agents.declaring.transitions import Relation, Transition
 from lumiswarm.agents.seeing.sorted_set import is_unordered, ordered_colors
@@ -267,7 +267,7 @@ def _as_goal(goal: Goal | Predicate | str) -> Goal:
         raise ValueError(f"goal must be {names} or a function, not {goal!r}")
     if not isinstance(goal, Goal) and not callable(goal):
         raise ValueError(f"goal must be a name, a function or pattern(points), not {goal!r}")
-    made = goal if isinstance(goal, Goal) else Goal(_name_of(goal, "goal-reached"), goal)
+    made = goal if isinstance(goal, Goal) else Goal(_name_of(goal, UNNAMED), goal)
     if made.name in RESERVED_VERDICTS:
         raise ValueError(f"a goal cannot be named {made.name!r}: that is another verdict")
     return made

@@ -19,6 +19,8 @@ TURN: Final = "turn"
 SCALE: Final = "scale"
 MIRROR: Final = "mirror"
 SIMILARITY = frozenset({SHIFT, TURN, SCALE, MIRROR})
+UNNAMED = "goal-reached"
+"""The name of a goal that is a lambda."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,11 @@ class Goal:
         object.__setattr__(self, "invariant_under", similarities(self.invariant_under))
         if type(self.at_rest) is not bool:
             raise ValueError(f"at_rest must be true or false, not {self.at_rest!r}")
+
+    @property
+    def reached(self) -> str:
+        """For "the swarm is not …"."""
+        return "at the goal" if self.name == UNNAMED else self.name
 
 
 def similarities(given: str | Iterable[str]) -> frozenset[str]:

@@ -63,7 +63,7 @@ def why_loop_fails(goal: Goal, *, misses_goal: bool, moves: bool) -> str | None:
     """For a fair loop. It `misses_goal` if some moment does, in lap after lap, and it `moves` if a
     robot that follows the rule does."""
     if misses_goal:
-        return f"never {goal.name} for good"
+        return f"never {goal.reached} for good"
     return "the robots never come to rest" if moves and must_rest(goal) else None
 
 

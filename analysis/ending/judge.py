@@ -124,14 +124,16 @@ class Judge:
             why_not = "no robot will ever move again, whatever the lights do"
         if reached is None:
             return None
-        notes, goal = self._faults(referee), self._body.algorithm.goal.name
+        notes, goal = self._faults(referee), self._body.algorithm.goal
         if plan.byzantine:
             notes[-1] += " (taken to keep still from here on)"
         ignored = left_out(plan, referee.crashed)
         if reached:
-            return Outcome(goal, "; ".join(["the correct robots only"] * bool(ignored) + notes))
+            return Outcome(
+                goal.name, "; ".join(["the correct robots only"] * bool(ignored) + notes)
+            )
         who = "the correct robots are" if ignored else "the swarm is"
-        return Outcome(STUCK, "; ".join([f"{why_not}, and {who} not {goal}", *notes]))
+        return Outcome(STUCK, "; ".join([f"{why_not}, and {who} not {goal.reached}", *notes]))
 
     def _faults(self, referee: Referee) -> list[str]:
         groups = {

@@ -142,3 +142,8 @@ def test_a_rule_that_raises_for_a_reason_of_its_own_is_not_told_to_be_for_two():
 
     found = verify(algorithm=brittle)
     assert found.verdict == "error" and "robots=2" not in " ".join(found.warnings)
+
+
+def test_a_goal_without_a_name_is_missed_in_plain_words():
+    rule = algorithm(goal=lambda _: False)(lambda _: Action())
+    assert simulate(algorithm=rule, robots=2).reason.endswith("the swarm is not at the goal")

@@ -126,7 +126,7 @@ def _faults(plan: Plan) -> str:
 
 
 def _goal(plan: Plan, algorithm: Algorithm) -> str:
-    goal = f"from some time on always {algorithm.goal.name}"
+    goal = f"from some time on always {algorithm.goal.reached}"
     if algorithm.goal.is_approximate:
         goal = f"within ε = {plan.epsilon} of each other, and still so a few plain rounds later"
     elif must_rest(algorithm.goal):
