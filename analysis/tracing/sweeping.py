@@ -126,6 +126,7 @@ class Sweep:
             raise Untraceable("asks about lengths and directions that meet at irrational frames")
 
 
+@muted()
 def sweep(
     ask: Callable[..., Any],
     domain: Domain,
@@ -250,7 +251,7 @@ class _Sweeper:
         )
         variables = tracer.variables()
         try:
-            with muted(), self._course() as course:
+            with self._course() as course:
                 answer = self.ask(*variables[: self.domain.unknowns], *variables[GENERATOR + 1 :])
         finally:
             tracer.is_over = True

@@ -18,6 +18,7 @@ from lumiswarm.launch.options.experiment import prepare
 from lumiswarm.launch.options.settings import Settings
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.causes import Cause
+from lumiswarm.world.basics.printing import muted
 from lumiswarm.world.model.outcome import PASSED, UNDECIDED
 from lumiswarm.world.plane.geometry import Point
 
@@ -81,6 +82,7 @@ class AttemptResult(NamedTuple):
         return self.verdict == UNDECIDED and self.cause in (Cause.UNCONFIRMED, Cause.LOOP_NOT_SHOWN)
 
 
+@muted()
 def carry_out(attempt: Attempt, settings: Settings, budget: Budget) -> AttemptResult:
     """A run, and a search that fails, are stored in `settings.out`. Raises `OutOfBudget`."""
     settings = settings.but(**attempt.options)

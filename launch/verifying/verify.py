@@ -42,7 +42,7 @@ from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.clock import running_time
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.basics.log import log_warnings
-from lumiswarm.world.basics.printing import tolerant_output
+from lumiswarm.world.basics.printing import muted, tolerant_output
 from lumiswarm.world.basics.words import counted, numbers_of_robots
 from lumiswarm.world.model.outcome import ERROR, FAILS, PASSED, PROVED, UNDECIDED
 from lumiswarm.world.model.plan import MAX_SEARCHED
@@ -115,6 +115,7 @@ class Verification:
         self._warnings: tuple[str, ...] = ()
         self._in_this_stage: list[tuple[Attempt, AttemptResult]] = []
 
+    @muted()
     def result(self, workers: int | None, dask: str | None = None) -> VerifyResult:
         settings = self._starts.settings
         with (

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from lumiswarm.world.basics import pulse
 from lumiswarm.world.basics.clock import this_thread
 
 _guests: Counter[int] = Counter()
@@ -32,7 +33,7 @@ class TolerantStream:
         return TolerantStream(self.wrapped.buffer, self.applies)
 
     def write(self, text: Any) -> int:
-        if threading.get_ident() not in _muted:
+        if threading.get_ident() not in _muted or pulse.cells[pulse.DOING] != pulse.RULE:
             self._attempt(self.wrapped.write, text)
         return len(text)
 
@@ -77,7 +78,7 @@ def tolerant_output() -> Iterator[None]:
 
 @contextmanager
 def muted() -> Iterator[None]:
-    """Drops what this thread prints, so that a rule's `print` shows once for each Look."""
+    """Drops what a rule, a goal or an invariant prints in this thread."""
     _muted.append(thread := threading.get_ident())
     try:
         with tolerant_output():

@@ -210,3 +210,14 @@ def test_a_liar_that_drags_the_others_along_is_found_by_the_first_searches():
     header, _ = trace_of(result.folder)
     assert header["byzantine"] and "loop_from" in header
     assert check(result.folder, algorithm=trusting).verdict == "violated"
+
+
+@pytest.mark.parametrize(("scheduler", "verdict"), [("central", "passed"), ("fsync", "fails")])
+def test_what_a_rule_prints_is_dropped(scheduler, verdict, capsys):
+    rule = replace(
+        chase,
+        rule=lambda view: print(view.points) or chase(view),
+        starts=lambda robots: not print(robots),
+    )
+    assert verify(algorithm=rule, scheduler=scheduler, workers=1).verdict == verdict
+    assert capsys.readouterr().out == ""
