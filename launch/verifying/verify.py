@@ -5,7 +5,6 @@ from contextlib import closing, suppress
 from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from lumiswarm.agents.declaring.swarm_size import SwarmSize
@@ -37,6 +36,7 @@ from lumiswarm.launch.verifying.counts import MOST_ROBOTS, counts_of
 from lumiswarm.launch.verifying.plan import Planner
 from lumiswarm.launch.verifying.report import VerifyResult
 from lumiswarm.launch.verifying.runner import AttemptRunner
+from lumiswarm.launch.verifying.scratch import scratch_folder
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.clock import running_time
@@ -120,12 +120,12 @@ class Verification:
         settings = self._starts.settings
         with (
             time_limit(settings.timeout) as budget,
-            TemporaryDirectory(prefix="lumiswarm-") as scratch,
+            scratch_folder() as scratch,
         ):
             self._starts.budget = budget
             try:
                 self._warnings = self._first_warnings()
-                runner = AttemptRunner(settings, Path(scratch), workers, dask, budget)
+                runner = AttemptRunner(settings, scratch, workers, dask, budget)
                 with closing(runner):
                     failure = self._first_failure(runner)
                 if not failure:

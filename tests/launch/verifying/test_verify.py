@@ -1,6 +1,7 @@
 import json
 import os
 import signal
+import tempfile
 from dataclasses import replace
 from fractions import Fraction
 
@@ -11,8 +12,9 @@ from lumiswarm.agents.catalog.built_in import BUILT_IN
 from lumiswarm.analysis.search.hard_starts import grid_starts, hard_starts, squared_reach
 from lumiswarm.launch.pool import local
 from lumiswarm.launch.verifying import runner
+from lumiswarm.launch.verifying.scratch import scratch_folder
 from lumiswarm.world.plane.geometry import squared_distance
-from support import RENDEZVOUS, command, in_soak, trace_of
+from support import RENDEZVOUS, command, in_soak, own_file, trace_of
 
 pytestmark = pytest.mark.usefixtures("pure_rules")
 
@@ -221,3 +223,17 @@ def test_what_a_rule_prints_is_dropped(scheduler, verdict, capsys):
     )
     assert verify(algorithm=rule, scheduler=scheduler, workers=1).verdict == verdict
     assert capsys.readouterr().out == ""
+
+
+def test_it_removes_the_folder_that_a_killed_one_left(tmp_path, monkeypatch):
+    source = "f = algorithm()(lambda view: os.kill(os.getpid(), signal.SIGKILL))"
+    (temporary := tmp_path / "tmp").mkdir()
+    monkeypatch.setenv("TMPDIR", str(temporary))
+    monkeypatch.setattr(tempfile, "tempdir", None)
+    assert verify(algorithm=own_file(f"import os, signal\n{source}"), workers=1).verdict == "error"
+    (left,) = temporary.iterdir()
+    (foreign := temporary / "lumiswarm-verify-notes").mkdir()
+    with scratch_folder() as in_use:
+        assert not verify(algorithm=chase, scheduler="fsync", workers=1)
+        assert set(temporary.iterdir()) == {foreign, in_use}
+    assert not left.exists() and not in_use.exists()
