@@ -17,9 +17,9 @@ from lumiswarm.analysis.ending.judge import Judge
 from lumiswarm.analysis.schedules.playback import Playback
 from lumiswarm.analysis.schedules.scheduled_run import ScheduledRun
 from lumiswarm.analysis.schedules.turns import Turns
-from lumiswarm.analysis.search.boundaries.paths import PathBody
 from lumiswarm.analysis.search.boundaries.slides import Slide, Slides, lengths_among
 from lumiswarm.analysis.search.hard_starts import Points, Start
+from lumiswarm.analysis.tracing.paths import PathBody
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.printing import muted
 from lumiswarm.world.model.outcome import ERROR, STUCK, VIOLATED
