@@ -100,8 +100,6 @@ class Planner:
         self._rng = stream(starts.settings.seed, "verify")
         self._adversaries = adversaries_within(starts.claim.scheduler)
         self._too_large: set[object] = set()
-        self._too_many = MAX_SEARCHED + 1
-        """So many robots are beyond the searches of this algorithm."""
         self._may_waste = _WASTE * 1000 * effort
         self._runs_made: Counter[int] = Counter()
 
@@ -191,7 +189,7 @@ class Planner:
         stops = self._stops_for(level)
         starts = [s for s in self._starts.chosen(level.robots) if s.points not in self._too_large]
         taken, size, has_finished_one = 0, _FIRST_STARTS, False
-        while taken < len(starts) and left > 0 and level.robots < self._too_many:
+        while taken < len(starts) and min(left, size) > 0:
             batch = starts[taken : taken + size]
             attempts = [a for start in batch for a in self._searches_from(start, stops, work // 4)]
             answers = yield from self._do(attempts)
@@ -206,17 +204,12 @@ class Planner:
                 break
             # If the next starts cost as much as those so far. A batch at most doubles the total.
             affordable = left * taken // max(1, work - left)
-            size = max(_FIRST_STARTS, min(affordable, taken, _MOST_STARTS_AT_ONCE))
-        if is_first and taken and not has_finished_one:
-            self._too_many = min(self._too_many, level.robots + 1)
-            yield from self._glance_at(starts[taken : taken + _GLANCED_STARTS], stops)
-
-    def _glance_at(self, starts: Sequence[Start], stops: int | None) -> Stages:
-        """Where the states have no end from most starts, a symmetric one may still loop at once."""
-        work = _WORK_FOR_A_GLANCE * self._effort
-        yield from self._for_failures_only(
-            [attempt for start in starts for attempt in self._searches_from(start, stops, work)]
-        )
+            size = min(affordable, taken, _MOST_STARTS_AT_ONCE) // 2 * 2  # for two cores
+        if is_first and taken and not has_finished_one:  # a symmetric start may still loop at once
+            rest, work = starts[taken:][:_GLANCED_STARTS], _WORK_FOR_A_GLANCE * self._effort
+            yield from self._for_failures_only(
+                [attempt for start in rest for attempt in self._searches_from(start, stops, work)]
+            )
 
     def _for_failures_only(self, attempts: list[Attempt]) -> Stages:
         """They are no evidence."""
