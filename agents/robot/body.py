@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from functools import partial
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, Self, TypeAlias, TypeVar
 
 from lumiswarm.agents.declaring.declaration import Algorithm, BadAction
 from lumiswarm.agents.declaring.transitions import Transition
@@ -126,7 +126,7 @@ class Body:
         self._examines_predicates = True
         self._examiners: dict[str, Examiner[Configuration]] = {}
 
-    def __enter__(self) -> "Body":
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:

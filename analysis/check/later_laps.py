@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from lumiswarm.agents.declaring.goals import SCALE, SHIFT, TURN
 from lumiswarm.agents.robot.body import Body, HungRule, ImpureRule, LeftToChance, RuleFailure
+from lumiswarm.analysis.tracing.paths import PathBody
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.plane.frame import Frame
@@ -105,7 +106,26 @@ class LaterLaps:
         """A look-up among constants shows only in a lap that meets one. So laps are played for as
         long as the limits allow."""
         doubt = self._play(facts)
-        return doubt if doubt and doubt.cause is Cause.LOOP_ENDS else None
+        if doubt and doubt.cause is Cause.LOOP_ENDS:
+            return doubt
+        if doubt and self._names_a_farther_number(facts):
+            why = "hashes or prints a number, and names one beyond the laps that were played"
+            return doubt._replace(why=f"{facts[0].subject} {why}")
+        return None
+
+    def _names_a_farther_number(self, facts: Sequence[Fact]) -> bool:
+        """Than `_play` has come to. Laps that shift get larger numbers, and others longer ones."""
+        with PathBody(self._body) as body:
+            for fact in facts:
+                fact.played(body, next(self._places()))
+        named = [*body.numbers, *(abs(x) for place in body.places for x in place)]
+        laps = _QUESTIONS_TO_PLAY // len(facts)
+        if self.only_shift:
+            ends = zip(self._start + self._shift * laps, self._shift, strict=True)
+            return any(x * step < n * abs(step) for x, step in ends for n in named)
+        longest = max(map(bits, named), default=0)
+        lengths = (max(map(bits, place)) for place in islice(self._places(), laps))
+        return longest > self._max_bits or all(length < longest for length in lengths)
 
     def doubt_in_the_end(self, fact: Fact) -> Doubt | None:
         """None if it is shown to be true in lap after lap, whatever the first few bring."""

@@ -197,3 +197,15 @@ def test_a_look_up_in_a_far_lap_is_not_taken_for_no_question():
 @pytest.mark.parametrize("aside", [print, lambda p: {p, -p}, lambda p: {p: 1}[p]])
 def test_a_print_or_a_set_leaves_a_loop_a_loop(aside):
     assert after_one_lap(lambda p: [aside(p), p / 4][1]).verdict == "violated"
+
+
+def test_a_look_up_beyond_the_laps_that_are_played_leaves_a_loop_open():
+    far = Fraction(1, 4**1500)
+    found = after_one_lap(lambda p: p / (2 if dot(p, p) in {far} else 4))
+    assert (found.verdict, found.cause) == ("undecided", "loop-not-shown")
+
+
+@pytest.mark.parametrize(("pit", "cause"), [(-5, None), (10**6, "loop-not-shown")])
+def test_so_does_one_on_the_way_of_a_flock(pit, cause):
+    goal = Goal("safe", lambda robots: robots[0][0].x not in {pit}, at_rest=False)
+    assert after_one_lap(lambda _: Point(1, 0), goal=goal).cause == cause
