@@ -47,8 +47,8 @@ BAD_RULES = [
     ("driver", "body", "cause", "has_line"),
     [
         *((driver, *rule) for driver in (simulate, explore) for rule in BAD_RULES),
-        *((run, *rule) for rule in BAD_RULES[:4]),
-        *in_soak(*((run, *rule) for rule in BAD_RULES[4:])),
+        *((run, *rule) for rule in BAD_RULES[:2]),
+        *in_soak(*((run, *rule) for rule in BAD_RULES[2:])),
     ],
 )
 def test_a_bad_rule_ends_the_run_with_robot_view_and_own_lines(driver, body, cause, has_line):
@@ -93,7 +93,7 @@ def test_a_bad_file_is_refused_with_its_line(source, name, cause):
         simulate(algorithm=f"{own_file(source)}:{name}")
 
 
-@pytest.mark.parametrize("driver", [simulate, run])
+@pytest.mark.parametrize("driver", [simulate, *in_soak(run)])
 def test_each_file_gets_the_helper_beside_it_as_it_is_now(driver):
     def color_from(folder, color):
         Path(folder).mkdir(exist_ok=True)

@@ -3,7 +3,7 @@ decision."""
 
 import copy
 import pickle
-from itertools import count
+from itertools import count, product
 
 import pytest
 
@@ -12,9 +12,10 @@ from lumiswarm.agents.robot.body import Body, ImpureRule
 from lumiswarm.launch import check, explore, run, simulate, verify
 from lumiswarm.world.model.board import Board
 from lumiswarm.world.plane.frame import Frame
-from support import own_file
+from support import in_soak, own_file
 
 PAIR = [(0, 0), (8, 0)]
+KINDS = ["lazy", "coin", "counter", "memory", "clock"]
 IMPURE = """
 import itertools, random, time
 ticks, seen = itertools.count(), set()
@@ -35,8 +36,10 @@ clock = algorithm()(lambda view: Action(to=other(view) / time.perf_counter_ns())
 """
 
 
-@pytest.mark.parametrize("driver", [simulate, run, explore])
-@pytest.mark.parametrize("name", ["coin", "lazy", "counter", "memory", "clock"])
+@pytest.mark.parametrize(
+    ("driver", "name"),
+    [*product([simulate, explore], KINDS), (run, "lazy"), *in_soak(*product([run], KINDS[1:]))],
+)
 def test_an_impure_rule_is_an_error(driver, name):
     result = driver(algorithm=f"{own_file(IMPURE)}:{name}", start=PAIR, rigid=True)
     assert result.verdict == "error"
@@ -93,7 +96,7 @@ def test_the_checker_does_not_trust_a_reused_decision():
     assert check(result.folder, algorithm=peeks).check == "rule"
 
 
-@pytest.mark.parametrize("name", ["coin", "lazy", "counter", "memory", "clock"])
+@pytest.mark.parametrize("name", KINDS)
 def test_searches_that_share_the_work_find_it_too(name):
     source = IMPURE.replace("algorithm()", "algorithm(robots=2, needs_distinct=True)")
     source = source.replace("next(iter(view.others))[0]", "max(view.others)[0]")

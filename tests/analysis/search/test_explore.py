@@ -5,6 +5,7 @@ import pytest
 
 from lumiswarm.agents import ORIGIN, Action, Point, algorithm, squared_distance
 from lumiswarm.agents.catalog.built_in import GATHER_3
+from lumiswarm.agents.catalog.loading import load_algorithm
 from lumiswarm.launch import check, explore, replay
 from support import DATA, RENDEZVOUS, cli, in_soak, steps_of, trace_of
 
@@ -20,10 +21,10 @@ VERDICTS = {
 PAIR = [(0, 0), (8, 0)]
 
 
-@pytest.mark.parametrize("rigid", [False, True])
+@pytest.mark.parametrize("rigid", [False, *in_soak(True)])
 @pytest.mark.parametrize("name", VERDICTS)
 def test_the_two_robot_verdicts_are_spins(name, rigid):
-    rule = f"{RENDEZVOUS}:{name}"
+    rule = load_algorithm(f"{RENDEZVOUS}:{name}")  # or each call would start a process for the file
     results = [
         explore(algorithm=rule, scheduler=scheduler, any_colors=True, rigid=rigid)
         for scheduler in ("central", "fsync", "ssync", "async")
@@ -52,12 +53,11 @@ HOLDING = [
     ("gather-3", "two-shortest-edges.csv", 2),
     ("gather-3", "polygon", 500),
     ("gather-3", "rectangle.csv", 4),
-    ("gather-3", "potential-f4.csv", 4),
-    *in_soak(("gather-3", "square.csv", 2)),
+    *in_soak(("gather-3", "potential-f4.csv", 4), ("gather-3", "square.csv", 2)),
     ("gather-6", PAIR, 1),
     ("gather-6", [(0, 0), (2, 0), (8, 0)], 2),
     ("gather-6", "two-shortest-edges.csv", 2),
-    ("gather-6", "square.csv", 4),
+    *in_soak(("gather-6", "square.csv", 4)),
     ("gather-10", "two-shortest-edges.csv", 4),
 ]
 
@@ -69,7 +69,7 @@ def test_the_async_algorithms_hold(name, start, delta):
     assert explore(algorithm=name, start=start, robots=robots, delta=delta).verdict == "passed"
 
 
-@pytest.mark.parametrize("scheduler", ["unfair-ssync", "ssync", "central", "fsync"])
+@pytest.mark.parametrize("scheduler", ["unfair-ssync", "fsync", *in_soak("ssync", "central")])
 def test_gather_2_holds_in_lock_step(scheduler):
     start = DATA / "starts" / "rectangle.csv"
     assert (

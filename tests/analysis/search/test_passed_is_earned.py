@@ -35,7 +35,7 @@ def contradictions(seeds):
     return verdicts
 
 
-@pytest.mark.parametrize("seeds", [range(30), *in_soak(range(30, 1500))], ids=len)
+@pytest.mark.parametrize("seeds", [range(15), *in_soak(range(15, 1500))], ids=len)
 def test_no_adversary_breaks_a_random_table_that_holds(seeds):
     verdicts = contradictions(seeds)
     assert verdicts["passed"] >= len(seeds) // 15 <= verdicts["fails"]
@@ -175,7 +175,7 @@ def test_robots_on_one_point_part_only_if_their_frames_differ():
 
 def test_a_rule_whose_floats_overflow_in_some_frames_does_not_hold():
     rule = algorithm()(lambda view: Action(to=max(view.points, key=lambda p: math.hypot(*p)) / 2))
-    found = explore(algorithm=rule, start=PAIR, rigid=True, scheduler="ssync", max_states=200)
+    found = explore(algorithm=rule, start=PAIR, rigid=True, scheduler="ssync", max_states=40)
     assert found.verdict != "passed"
     assert "turns a number into a float" in found.sampled[0]
 

@@ -72,7 +72,7 @@ def test_a_lost_simulation_has_a_summary_and_a_way_to_repeat_it():
     assert result.reason in command(*result.reproduce.split()[1:]).stdout
 
 
-@pytest.mark.parametrize("kind", [str, as_function])
+@pytest.mark.parametrize("kind", [str, *in_soak(as_function)])
 def test_the_check_after_a_timeout_does_not_hang_the_test(launch_swarm, kind):
     algorithm = kind(harmful("hangs in C"))
     swarm = launch_swarm(algorithm=algorithm, rule_timeout=1000, timeout=3, **PAIR)

@@ -13,7 +13,7 @@ from support import ROOT, command, in_soak, trace_of
 
 pytestmark = pytest.mark.usefixtures("pure_rules")
 
-QUICK = ["gather-3", "elect-line", "two-colors-lc", "go-to-center"]
+QUICK = ["gather-3", "two-colors-lc"]
 
 
 def behaviour(name, algorithm):

@@ -6,7 +6,7 @@ import pytest
 
 from lumiswarm import InputError, explore, play, simulate, sweep
 from lumiswarm.world.model.schedulers import SCHEDULERS
-from support import command, own_file, steps_of, trace_of
+from support import command, in_soak, own_file, steps_of, trace_of
 
 PAIR = {"algorithm": "two-colors", "seed": 1}
 
@@ -57,7 +57,7 @@ def test_every_command_reads_it_from_a_scenario(tmp_path):
     assert row.adversary == "move-atomic"
 
 
-@pytest.mark.parametrize("declared", ["fsync", "central"])
+@pytest.mark.parametrize("declared", ["fsync", *in_soak("central")])
 @pytest.mark.parametrize(
     "typed",
     [

@@ -3,6 +3,7 @@
 import pytest
 
 from lumiswarm import Action, algorithm, verify
+from support import in_soak
 
 pytestmark = pytest.mark.usefixtures("pure_rules")
 
@@ -18,6 +19,6 @@ def test_coins_that_drift_apart_do_not_pass():
     assert "stops all approaches at δ" in found.reason
 
 
-@pytest.mark.parametrize("name", ["coin-rendezvous", "scatter"])
+@pytest.mark.parametrize("name", ["coin-rendezvous", *in_soak("scatter")])
 def test_right_coins_still_pass(name):
     assert verify(algorithm=name, robots=2, workers=1).ok

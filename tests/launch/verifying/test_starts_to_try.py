@@ -14,6 +14,7 @@ from lumiswarm.launch.options.claiming import claim_for
 from lumiswarm.launch.verifying import runner
 from lumiswarm.launch.verifying.attempt import AttemptResult
 from lumiswarm.world.basics.causes import Cause
+from support import in_soak
 
 pytestmark = pytest.mark.usefixtures("pure_rules")
 
@@ -37,7 +38,7 @@ def meets_if(goes):
     ("goes", "model"),
     [
         (lambda p, _: dot(p, p) <= 100**2, {"common_unit": True}),
-        (lambda p, _: dot(p, p) != 13, {"common_unit": True}),
+        *in_soak((lambda p, _: dot(p, p) != 13, {"common_unit": True})),
         (lambda p, view: dot(p, p) <= 100 * view.squared_delta, {"knows_delta": True}),
         (lambda p, _: abs(p.x) != abs(p.y), {"common_unit": True}),
         (lambda p, _: p.x != 17 * p.y, {"axes": "both"}),
