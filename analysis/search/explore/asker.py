@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING
 
 from lumiswarm.analysis.search.explore import shares
-from lumiswarm.analysis.search.explore.frames.families import Answers, Ask, Family
+from lumiswarm.analysis.search.explore.families import Answers, Ask, Family
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.plane.numbers import ONE, ZERO, Number, Untraceable

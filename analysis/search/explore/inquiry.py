@@ -5,7 +5,7 @@ from enum import Enum, auto
 
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.search.explore.asker import FRAMES, MOVES, PLACES, Asker
-from lumiswarm.analysis.search.explore.frames.families import Answers, Family
+from lumiswarm.analysis.search.explore.families import Answers, Family
 from lumiswarm.analysis.search.explore.question import Question
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model.board import Sight

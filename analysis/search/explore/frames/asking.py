@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 from lumiswarm.agents.robot.body import Effect, HungRule, ImpureRule, LeftToChance, RuleFailure
-from lumiswarm.analysis.search.explore.frames.families import Answers, Family
+from lumiswarm.analysis.search.explore.families import Answers, Family
 from lumiswarm.analysis.search.explore.frames.pairs import is_indifferent
 from lumiswarm.analysis.search.explore.inquiry import Inquiry
 from lumiswarm.analysis.search.explore.reductions import Reductions, UnsoundReduction

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from lumiswarm.agents.robot.body import Effect
 from lumiswarm.analysis.schedules.turns import Player, Turn
+from lumiswarm.analysis.search.explore.families import Family
 from lumiswarm.analysis.search.explore.frames.asking import with_frames
-from lumiswarm.analysis.search.explore.frames.families import Family
 from lumiswarm.analysis.search.explore.inquiry import Inquiry
 from lumiswarm.world.basics.errors import IllegalStep
 from lumiswarm.world.model.board import Sight

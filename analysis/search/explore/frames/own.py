@@ -11,6 +11,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from itertools import chain, product, zip_longest
 
+from lumiswarm.analysis.search.explore.families import Family
 from lumiswarm.analysis.search.explore.frames.asking import (
     DEPENDS_ON_AXES,
     DEPENDS_ON_UNIT,
@@ -18,7 +19,6 @@ from lumiswarm.analysis.search.explore.frames.asking import (
     Frames,
     with_frames,
 )
-from lumiswarm.analysis.search.explore.frames.families import Family
 from lumiswarm.analysis.search.explore.inquiry import Inquiry
 from lumiswarm.analysis.search.explore.reductions import Reductions, UnsoundReduction
 from lumiswarm.world.model.board import Sight

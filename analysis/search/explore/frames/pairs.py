@@ -5,7 +5,7 @@ So one trace in all frames, of all units, speaks for every view of a pair with t
 
 from dataclasses import replace
 
-from lumiswarm.analysis.search.explore.frames.families import Answers, Family
+from lumiswarm.analysis.search.explore.families import Answers, Family
 from lumiswarm.analysis.search.explore.inquiry import Inquiry, Minds
 from lumiswarm.world.model.board import Sight
 from lumiswarm.world.plane.geometry import turn

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from lumiswarm.agents.robot.body import Body, RuleFailure
-from lumiswarm.analysis.search.explore.frames.families import Family
+from lumiswarm.analysis.search.explore.families import Family
 from lumiswarm.analysis.tracing.looks import effects
 from lumiswarm.world.basics.budget import Budget, OutOfBudget
 from lumiswarm.world.model.board import Sight

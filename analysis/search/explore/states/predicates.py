@@ -8,7 +8,7 @@ from lumiswarm.agents.robot.body import Body, ImpureRule, RuleFailure
 from lumiswarm.analysis.claim.success import at_goal, broken_invariant, invariants_of
 from lumiswarm.analysis.claim.transitions import Change
 from lumiswarm.analysis.search.explore.asker import PLACES
-from lumiswarm.analysis.search.explore.frames.families import Family
+from lumiswarm.analysis.search.explore.families import Family
 from lumiswarm.analysis.search.explore.inquiry import Inquiry
 from lumiswarm.analysis.search.explore.reductions import Reductions, UnsoundReduction
 from lumiswarm.world.model.collisions import collision_at_start
