@@ -2,13 +2,16 @@
 
 import ast
 import inspect
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from random import Random
 
 from lumiswarm.agents import Action, algorithm
 from lumiswarm.agents.algorithms import lumi_gather, lumi_gather_in_async
-from lumiswarm.analysis.proving.finding import is_proved
+from lumiswarm.agents.robot.body import Body
+from lumiswarm.analysis.proving.crowds.prover import CrowdProver
+from lumiswarm.analysis.proving.obstacles import Unproved
 from lumiswarm.launch.options.claiming import claim_for
 from lumiswarm.world.basics.budget import Budget
 
@@ -20,7 +23,10 @@ def claim_of(rule, scheduler=None, robots="2+", **options):
 
 
 def is_proved_for_any(rule, scheduler=None, **options):
-    return is_proved(claim_of(rule, scheduler, **options), None, 5, Budget())
+    claim = claim_of(rule, scheduler, **options)
+    with Body(claim.algorithm, reuses=False) as body, suppress(Unproved):
+        return bool(CrowdProver(claim, body, Budget()).proof(max_states=2000))
+    return False
 
 
 @cache

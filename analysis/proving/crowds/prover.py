@@ -26,6 +26,8 @@ class CrowdProver:
         self._numbers: dict[Hashable, int] = {}
         self._grown: dict[int, None] = {}
         """The states that have new kinds, oldest first."""
+        self._edges: dict[int, list[Edge]] = {}
+        self._looks_for_loops_at = 100  # a wrong rule has mostly a small one
         self._state_of = cache(self._merged)
 
     @property
@@ -47,34 +49,42 @@ class CrowdProver:
     def proof(self, max_states: int, starts: Iterable[Crowd] | None = None) -> CrowdProof:
         """Raises `Unproved`, `RuleFailure` or `OutOfBudget`."""
         try:
-            whole = self._graph(starts or self._steps.starts(), max_states)
+            first = list(dict.fromkeys(map(self._state_of, starts or self._steps.starts())))
+            while self._grown:
+                if self.states > max_states:
+                    raise Unproved(Cause.MAX_STATES, Cause.MAX_STATES.sentence(max_states))
+                if len(self._edges) >= self._looks_for_loops_at:
+                    self._looks_for_loops_at *= 4
+                    self._refuse_loops(self._reached_from(first))
+                self._expand(next(iter(self._grown)))
         except Refused as refused:
             raise of_refusal(refused, self._steps) from None
-        if loop := endless_loop(whole, self._steps, self._budget):
-            raise of_crowds(Cause.LOOP_OF_ROWS, loop.states.values(), self._steps)
+        self._refuse_loops(whole := self._reached_from(first))
         return CrowdProof(list(whole.states.values()))
 
-    def _graph(self, starts: Iterable[Crowd], max_states: int) -> Tail:
-        reached = list(dict.fromkeys(map(self._state_of, starts)))
-        edges: dict[int, list[Edge]] = {}
-        while self._grown:
-            if self.states > max_states:
-                raise Unproved(Cause.MAX_STATES, Cause.MAX_STATES.sentence(max_states))
-            source = next(iter(self._grown))
-            del self._grown[source]
-            crowd = self._crowds[source]
-            if is_dead_end(crowd, self._steps):
-                resting = crowd._replace(kinds=self._steps.content(crowd))
-                raise of_crowds(Cause.DEAD_END, [resting], self._steps)
-            if len(destinations_of(crowd.kinds)) > _MOST_DESTINATIONS:
-                raise of_crowds(Cause.MANY_DESTINATIONS, [crowd], self._steps)
-            steps = self._steps.from_crowd(crowd)
-            edges[source] = [Edge(source, self._state_of(step.after), step) for step in steps]
-        # A state that has grown may lead elsewhere than it did, and so leave others unreached.
+    def _expand(self, source: int) -> None:
+        del self._grown[source]
+        crowd = self._crowds[source]
+        if is_dead_end(crowd, self._steps):
+            resting = crowd._replace(kinds=self._steps.content(crowd))
+            raise of_crowds(Cause.DEAD_END, [resting], self._steps)
+        if len(destinations_of(crowd.kinds)) > _MOST_DESTINATIONS:
+            raise of_crowds(Cause.MANY_DESTINATIONS, [crowd], self._steps)
+        steps = self._steps.from_crowd(crowd)
+        self._edges[source] = [Edge(source, self._state_of(step.after), step) for step in steps]
+
+    def _reached_from(self, first: list[int]) -> Tail:
+        """A state that has grown may lead elsewhere than it did, and so leave others unreached."""
+        reached, edges = list(first), []
         for source in reached:  # the list grows
-            reached += sorted({edge.target for edge in edges[source]}.difference(reached))
-        states = {state: self._crowds[state] for state in reached}
-        return Tail(states, [edge for state in reached for edge in edges[state]])
+            found = self._edges.get(source, [])
+            reached += sorted({edge.target for edge in found}.difference(reached))
+            edges += found
+        return Tail({state: self._crowds[state] for state in reached}, edges)
+
+    def _refuse_loops(self, graph: Tail) -> None:
+        if loop := endless_loop(graph, self._steps, self._budget):
+            raise of_crowds(Cause.LOOP_OF_ROWS, loop.states.values(), self._steps)
 
     def _merged(self, crowd: Crowd) -> int:
         number = self._numbers.setdefault(crowd.key, self.states)
