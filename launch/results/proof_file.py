@@ -133,7 +133,7 @@ def _certificate(record: Any) -> Certificate:
     require_scheduler(scheduler := typed(record, "scheduler", str))
     colors = _list_of(str, record, "colors")
     proofs = [
-        _crowd_proof(each, colors) if each.get("robots") == _ANY else _proof(each)
+        _crowd_proof(each, set(colors)) if each.get("robots") == _ANY else _proof(each)
         for each in _list_of(dict, record, "proofs")
     ]
     if not proofs:
@@ -194,7 +194,7 @@ def _state(record: Mapping[str, Any]) -> State:
     return State(members, typed(record, "middle", int), typed(record, "instant", bool))
 
 
-def _crowd_proof(record: Mapping[str, Any], colors: Sequence[str]) -> CrowdProof:
+def _crowd_proof(record: Mapping[str, Any], colors: set[str]) -> CrowdProof:
     states = []
     for number, each in enumerate(_list_of(dict, record, "states")):
         try:
@@ -204,9 +204,12 @@ def _crowd_proof(record: Mapping[str, Any], colors: Sequence[str]) -> CrowdProof
     return CrowdProof(states)
 
 
-def _crowd(record: Mapping[str, Any], colors: Sequence[str]) -> Crowd:
+def _crowd(record: Mapping[str, Any], colors: set[str]) -> Crowd:
     """The audit uses a row only if the rule leads to it, but takes its kinds as they are."""
     may = tuple(_all_of(str, each, "may") for each in _list_of(list, record, "may"))
+    shows = [colors.intersection(each) for each in may]
+    if list(map(len, shows)) != list(map(len, may)):
+        raise ValueError('"may" takes only declared colours, each once for a slot')
     form = 'a fact is written [[slots], ["colours"], least]'
     facts = tuple(
         Fact(_all_of(int, slots, "facts"), _all_of(str, shown, "facts"), least)
@@ -216,9 +219,11 @@ def _crowd(record: Mapping[str, Any], colors: Sequence[str]) -> Crowd:
     form = 'a kind is written [slot, "colour", "next colour", destination]'
     kinds = [Kind(*each) for each in _shaped(_KIND, record, "kinds", form)]
     for kind in kinds:
-        has_its_slot = 0 <= kind.slot < len(may) and kind.color in may[kind.slot]
+        has_its_slot = 0 <= kind.slot < len(may) and kind.color in shows[kind.slot]
         has_a_point = kind.to == NOWHERE or kind.to in range(0, len(may), 2)
-        if not (has_its_slot and has_a_point and kind.next_color in ("", *colors)):
+        if not (
+            has_its_slot and has_a_point and (kind.next_color in colors or not kind.next_color)
+        ):
             raise ValueError(f"the kind {shown(list(kind))} does not fit its row")
     return Crowd(row, frozenset(kinds), typed(record, "may_look", bool))
 
