@@ -6,7 +6,9 @@ acts on these goes another way than with plain numbers, and that shows here.
 
 import sys
 from collections.abc import Callable
+from dis import get_instructions
 from functools import cache
+from itertools import pairwise
 from traceback import walk_stack
 from types import CodeType, FrameType
 from typing import Any
@@ -15,6 +17,8 @@ from lumiswarm.agents.robot.callers import is_machinery, line_of
 from lumiswarm.agents.robot.purity import Examiner
 from lumiswarm.world.plane.numbers import Untraceable
 from lumiswarm.world.user_code.modules import is_installed
+
+_UNIQUE = ("None", "True", "False")
 
 
 def _may_hide_a_question(frame: FrameType) -> bool:
@@ -31,14 +35,29 @@ def _is_foreign(module: str | None, file: str) -> bool:
     return not (is_pythons or is_machinery(str(module)))
 
 
+def _line_at(code: CodeType, instruction: int) -> str:
+    lines = [line for at, _, line in code.co_lines() if line and at <= instruction]
+    return line_of(code, lines[-1] if lines else code.co_firstlineno)
+
+
+@cache
+def _identity_tests(code: CodeType) -> set[int]:
+    return {
+        test.offset
+        for operand, test in pairwise(get_instructions(code))
+        if test.opname == "IS_OP"
+        if test.is_jump_target or operand.opname != "LOAD_CONST" or operand.argrepr not in _UNIQUE
+    }
+
+
 class Course:
     """Of what runs within its `with`, in the calls that it `follows`."""
 
     def __init__(self, follows: Callable[[FrameType], bool] = _may_hide_a_question) -> None:
         self.jumps: dict[CodeType, dict[tuple[int, int], None]] = {}
         """From one instruction to the next, in the order in which they were first taken."""
-        self.swallowed: Untraceable | None = None
-        """If an exception of ours has reached that code. It counts if the call still returns."""
+        self.raised: dict[type, str] = {}
+        """The exceptions that have reached that code, each with the first line that it met."""
         self._follows = follows
 
     def __enter__(self) -> "Course":
@@ -50,13 +69,25 @@ class Course:
     def __exit__(self, *_: object) -> None:
         sys.settrace(self._debugger)
 
+    def swallowed(self, counts: Callable[[type], bool]) -> Untraceable | None:
+        """For a call that has returned, and so has caught whatever was raised."""
+        kind = next(filter(counts, self.raised), None)
+        return kind and Untraceable(f"catches {kind.__name__}", self.raised[kind], "let that pass")
+
     def leaves(self, other: "Course") -> str:
         """The line at which it goes where the other did not, if there is one."""
         for code, jumps in self.jumps.items():
             for jump in jumps:
                 if jump not in other.jumps.get(code, jumps):
-                    lines = [line for at, _, line in code.co_lines() if line and at <= jump[0]]
-                    return line_of(code, lines[-1] if lines else code.co_firstlineno)
+                    return _line_at(code, jump[0])
+        return ""
+
+    def asks_for_identity(self) -> str:
+        """The line at which it has used `is`, but for `is None` and the like, if there is one."""
+        for code, jumps in self.jumps.items():
+            for _, instruction in jumps:
+                if instruction in _identity_tests(code):
+                    return _line_at(code, instruction)
         return ""
 
     def _called(self, frame: FrameType, *_: object) -> Callable[..., Any] | None:
@@ -68,10 +99,8 @@ class Course:
             nonlocal last
             if event == "opcode":
                 jumps[last, (last := frame.f_lasti)] = None
-            elif event == "exception" and detail[0].__module__.startswith("lumiswarm."):
-                deed = f"catches {detail[0].__name__}"
-                where = line_of(frame.f_code, frame.f_lineno)
-                self.swallowed = self.swallowed or Untraceable(deed, where, "let that pass")
+            elif event == "exception" and detail[0] not in self.raised:
+                self.raised[detail[0]] = line_of(frame.f_code, frame.f_lineno)
             return step
 
         frame.f_trace = step  # before the next line, for Python 3.13

@@ -260,7 +260,8 @@ class _Sweeper:
         if tracer.refusal:
             raise tracer.refusal
         answer = _mapped(answer, _as_formula)
-        if (refusal := tracer.printed or (course and course.swallowed)) and not has_failed(answer):
+        refusal = tracer.printed or (course and course.swallowed(_is_ours))
+        if refusal and not has_failed(answer):
             raise refusal
         for key in (key for key in tracer.questions if key not in self._factored):
             self._note_cuts(tracer.questions[key][0], tracer.lines[key])
@@ -295,6 +296,10 @@ class _Sweeper:
         if line or answer != _mapped(case.answer, value):
             advice = "do not ask for its type, convert it or keep it, and compare it by =="
             raise Untraceable("does not treat a traced number as a plain one", line, advice)
+
+
+def _is_ours(exception: type) -> bool:
+    return exception.__module__.startswith("lumiswarm.")
 
 
 def _is_taken(case: Case, signs: _Signs) -> bool:

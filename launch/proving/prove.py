@@ -190,7 +190,8 @@ class _Proving:
             return reason, cause
         reason = f"with {robots_in([count])}, {reason}"
         if last_cause in _CUT_SHORT and len(self._doubts) > 1:
-            return f"{reason}; then, with {robots_in([last_count])}, {last}", last_cause
+            then = "in the search" if last_count == count else f"with {robots_in([last_count])}"
+            return f"{reason}; then, {then}, {last}", last_cause
         is_searched = cause not in (*_CUT_SHORT, Cause.NO_START)
         return f"no failure was found, but {reason}" if is_searched else reason, cause
 

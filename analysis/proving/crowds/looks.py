@@ -1,7 +1,7 @@
 """All that the rule may decide in a row, and the rows in which it gets all its answers."""
 
 from collections.abc import Hashable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
@@ -25,14 +25,16 @@ from lumiswarm.analysis.tracing.course import Course
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.printing import muted
 from lumiswarm.world.model.assumptions import Model
+from lumiswarm.world.model.board import Board
 from lumiswarm.world.model.sight import board_for
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import ONE, Number, Untraceable
 
 _MOST_GUESSES = 64  # ways for one Look to go: a rule that counts up to its count has no last
+_LARGE = 32  # points in each zone
 _FRAMES = (Frame(), Frame(mpq(-3, 5), mpq(7, 2)))  # which sort a line both ways
-_BE_PLAIN = "do not ask for a type, keep nothing between Looks, and compare by =="
+_BE_PLAIN = "do not ask for a type, and keep nothing between Looks"
 
 Refusal: TypeAlias = Untraceable | RuleFailure
 
@@ -63,6 +65,7 @@ class Looks:
             self._rules.append(lambda view: inner(view.recolored(algorithm.inner_color)))
         self.large_counts: set[int] = set()
         """Those that the rule has asked about, and that no row settles."""
+        self._swarms = lru_cache(maxsize=8)(self._real_swarms)
         self.answering = cache(self._answering)
         self.decisions = cache(self._decisions)
 
@@ -91,12 +94,16 @@ class Looks:
         except Split:
             why = Untraceable("asks something else when it is called again", "", _BE_PLAIN)
             raise Refused(why, row) from None
-        # `type` and `is` are not heard. But a rule that acts on them goes another way for real.
         with muted(), Course() as real_course:
             real = list(self._of_real_robots(row, slot, color))
         for outcome in (*real, *found):
             if not isinstance(outcome, Decision):
                 raise Refused(outcome, row)
+        # A row's points and counts hear no `is` or `type`, and may raise where real ones do not.
+        if caught := course.swallowed(lambda kind: kind not in (StopIteration, GeneratorExit)):
+            raise Refused(caught, row)
+        if line := course.asks_for_identity():
+            raise Refused(Untraceable("compares by `is`", line, "write =="), row)
         if (line := real_course.leaves(course)) or not set(real) <= set(found):
             raise Refused(Untraceable("tells a row from a real view", line, _BE_PLAIN), row)
         return sorted({outcome for outcome in found if isinstance(outcome, Decision)})
@@ -136,19 +143,25 @@ class Looks:
         return Decision(action.color or look.color, to)
 
     def _of_real_robots(self, row: Row, slot: int, color: str) -> Iterator[Decision | Refusal]:
-        """In a swarm that has all that the row allows."""
-        slots = places_in(row, max(fact.least for fact in row.facts))
-        robots = [(at, each) for at, its_slot in slots.items() for each in row.may[its_slot]]
-        robot = [(slots[at], each) for at, each in robots].index((slot, color))
-        sight = board_for(self._model, ONE, self._algorithm.colors, robots).sight(robot, color)
         try:
-            for frame in _FRAMES:
+            for (board, robots, slots), frame in product(self._swarms(row), _FRAMES):
+                sight = board.sight(robots.index((slot, color)), color)
                 new_color, to, _ = self._body.decide(sight, frame)
                 yield Decision(new_color, slot if to is None else slots.get(to, -1))
         except ImpureRule:
             raise
         except RuleFailure as failure:
             yield failure
+
+    def _real_swarms(self, row: Row) -> list[tuple[Board, list[tuple[int, str]], dict[Point, int]]]:
+        """A small one, and a large one of stacks. Both have all that the row allows."""
+        swarms = []
+        for per_zone, height in ((max(fact.least for fact in row.facts), 1), (_LARGE, 2)):
+            slots = places_in(row, per_zone)
+            robots = [(at, color) for at, slot in slots.items() for color in row.may[slot]] * height
+            board = board_for(self._model, ONE, self._algorithm.colors, robots)
+            swarms.append((board, [(slots[at], color) for at, color in robots], slots))
+        return swarms
 
 
 def places_in(row: Row, per_zone: int) -> dict[Point, int]:

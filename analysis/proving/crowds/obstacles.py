@@ -32,6 +32,8 @@ def of_crowds(cause: Cause, crowds: Iterable[Crowd], steps: CrowdSteps) -> Unpro
         by_colors.setdefault(in_order(kind.color for kind in crowd.kinds), crowd)
     shown = list(by_colors.values())[:_MOST_SHOWN]
     reason = cause.sentence(", then ".join(map(in_notation, shown)))
+    if counts := steps.looks.large_counts:
+        reason += f"; no row settles whether a count reaches {min(counts):,}"
     return Unproved(cause, reason, list(_leads(shown[0].row, steps)))
 
 

@@ -13,7 +13,10 @@ _ONLY_COMPARE = (
     "distinct(points) for a set"
 )
 _COORDINATES = "reads a point's coordinates, as arithmetic, a set or a print does", _ONLY_COMPARE
-_ARITHMETIC = "does more with a count than compare it with a whole number", ""
+_ARITHMETIC = (
+    "does more with a count than compare it with a whole number",
+    "write `in (1, 2)` for `in {1, 2}`",
+)
 _TO_BE_AN_OBJECT = {"__new__", "__init__", "__init_subclass__", "__subclasshook__", "__doc__"}
 _TO_HAVE_PARTS = {"__getattribute__", "__setattr__", "__delattr__", "__module__", "__class__"}
 
@@ -37,6 +40,10 @@ class Look:
 
     def refuse(self, deed: str, advice: str) -> NoReturn:
         self.questions.halt(Untraceable(deed, own_line(), advice))
+
+    def __reduce__(self) -> NoReturn:
+        """A copy would guess and refuse unheard."""
+        self.refuse("copies a part of its view", "use it as it is")
 
     def slot_of(self, point: Any) -> int:
         if type(point) is Spot and point.look is self:

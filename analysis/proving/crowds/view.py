@@ -105,6 +105,9 @@ for _name in dir(View):
 
 
 class _PointsWith(ComparedSet[Point]):
+    __class__ = SortedSet  # type: ignore[assignment]  # as `isinstance` finds of a real one
+    _from_iterable = ComparedSet  # type: ignore[assignment]
+
     def __init__(self, view: RowView, color: str) -> None:
         self._view, self._color, self._count = view, color, view.count(color)
 
@@ -123,6 +126,10 @@ class _PointsWith(ComparedSet[Point]):
 
     def __bool__(self) -> bool:
         return bool(self._count)
+
+    def issubset(self, other: Iterable[Any]) -> bool:
+        points = list(other)
+        return self._count <= len(points) and super().issubset(points)
 
     def __eq__(self, other: Any) -> bool:
         if type(other) not in (set, frozenset, ComparedSet, _PointsWith):

@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import signal
+from copy import deepcopy
 from pathlib import Path
 
 import pytest
@@ -87,7 +88,9 @@ def test_any_starting_colors_are_covered():
 def test_points_with_needs_no_count_before_it():
     def is_odd(view):
         ends, lit = distinct(view.line.endpoints), view.points_with("A")
-        return lit == ends and not all(end in lit for end in ends)
+        if not isinstance(lit, frozenset) or view.color is None:
+            return True
+        return lit <= ends and (lit & ends != lit or lit | ends != ends or {ORIGIN} - lit == lit)
 
     assert prove(algorithm=algorithm_3_but(is_odd), robots="2+").verdict == "proved"
 
@@ -132,7 +135,9 @@ def test_a_rule_that_is_wrong_only_for_more_robots_fails_with_a_run_of_so_many(i
 
 def test_a_dead_end_and_a_loop_are_shown_in_the_papers_notation(no_search):
     found = prove(algorithm=algorithm_3_but(lambda view: view.count("A") > 10**6), robots="2+")
-    assert found.cause == "dead-end" and found.reason.endswith(": A A* Aₘ A* A with #A≥2")
+    assert found.cause == "dead-end" and found.reason.endswith(
+        ": A A* Aₘ A* A with #A≥2; no row settles whether a count reaches 1,000,000"
+    )
     found = prove(algorithm=to_the_middle, robots="2+", scheduler="ssync")
     assert found.cause == "loop-of-rows" and "through (A|A[pm]) " in found.reason
 
@@ -157,6 +162,7 @@ class Anything(int):
     __hash__ = int.__hash__
 
 
+MANY = 200
 FOOLS = {
     "asks for view.points": lambda view: len(view.points) == 50,
     "asks for view.others": lambda view: len(view.others) == 50,
@@ -170,8 +176,11 @@ FOOLS = {
     "does more with a count than": caught(lambda view: view.count("A") in {50}),
     "does more with a count than compare": lambda view: view.count("A") == Anything(),
     "goes through the points": lambda view: len(view.points_with("A")) == 50,
-    "tells a row from": lambda view: type(view.count("A")) is int and view.count("A") == 50,
-    "tells a row from a real": caught(lambda view: int.bit_length(view.count("A")) > 6),
+    "tells a row from": lambda view: type(view.count("A")) in (int,) and view.count("A") == 50,
+    "tells a row from a": lambda view: (20).__gt__(view.count("A")) in (False,),
+    "catches TypeError": caught(lambda view: view.count("A") > 99 and pow(2, view.count("A"), 7)),
+    "compares by `is`": lambda view: view.count("A") is MANY,
+    "copies a part": lambda view: deepcopy(view.line).midpoint < ORIGIN and view.is_stacked(ORIGIN),
     "with too many numbers": counts_up,
 }
 
@@ -287,6 +296,7 @@ def test_the_check_finds_a_loop_that_the_prover_has_missed(monkeypatch, no_searc
         ({"kinds": [[0, "A"]]}, "a kind is written"),
         ({"facts": [[[{}], [], 1]]}, '"facts" cannot hold'),
         ({"may": [[[]]]}, '"may" cannot hold'),
+        ({"may": [["A", "A"]]}, "each once"),
         ({"may_look": 1}, "may_look"),
     ],
 )
