@@ -9,6 +9,7 @@ from lumiswarm.world.model.coins import Luck
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.grid import NearbyPoints
 from lumiswarm.world.plane.numbers import Number
+from lumiswarm.world.plane.rough import Rough
 
 _INDEX = attrgetter("index")
 
@@ -110,11 +111,14 @@ def _lights_of(spots: Sequence[Spot], colors: int) -> list[int]:
 
 def _unobstructed(here: Point, points: Iterable[Point]) -> list[Point]:
     """`here`, and the nearest point on each ray from it."""
+    others = [point for point in points if point is not here]
+    doubtful = Rough(others).maybe_on_one_ray(here)
+    clear = [point for index, point in enumerate(others) if index not in doubtful]
     nearest: dict[tuple[Number, Number], tuple[Number, Point]] = {}
-    for point in points:
+    for point in map(others.__getitem__, sorted(doubtful)):
         x, y = point[0] - here[0], point[1] - here[1]
         if reach := max(abs(x), abs(y)):
             ray = x / reach, y / reach
             if ray not in nearest or reach < nearest[ray][0]:
                 nearest[ray] = reach, point
-    return [here, *(point for _, point in nearest.values())]
+    return [here, *clear, *(point for _, point in nearest.values())]

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
+from lumiswarm.world.basics.lazy import cached_property
 from lumiswarm.world.plane.distinct import distinct
 from lumiswarm.world.plane.geometry import (
     ORIGIN,
@@ -16,6 +17,7 @@ from lumiswarm.world.plane.geometry import (
     squared_distance,
 )
 from lumiswarm.world.plane.numbers import ONE, ZERO, Number, exact
+from lumiswarm.world.plane.rough import Disc, Rough
 from lumiswarm.world.plane.rounding import root_above, root_below, rounded_down
 
 
@@ -34,7 +36,11 @@ class Circle:
 
     def encloses(self, point: Point) -> bool:
         """Whether the point is inside the circle or on it."""
-        return bool(squared_distance(point, self.center) <= self.squared_radius)
+        return self._disc.holds(point)
+
+    @cached_property
+    def _disc(self) -> Disc:
+        return Disc(self.center, self.squared_radius)
 
     def passes_through(self, point: Point) -> bool:
         return bool(squared_distance(point, self.center) == self.squared_radius)
@@ -85,21 +91,27 @@ class Circle:
 
 
 def smallest_enclosing_circle(points: Iterable[Point]) -> Circle:
-    ordered = list(distinct(Point(*point) for point in points))
+    ordered = list(distinct(p if type(p) is Point else Point(*p) for p in points))
     if not ordered:
         raise ValueError("a smallest enclosing circle needs at least one point")
     circle = Circle(ordered[0], ZERO, (ordered[0],))
+    rough = Rough(ordered)
     while True:  # takes in the farthest point; the radius grows each time, so this ends
-        distances = [squared_distance(point, circle.center) for point in ordered]
+        far = rough.maybe_farthest(circle.center)
+        distances = [squared_distance(point, circle.center) for point in far]
         if (most := max(distances)) <= circle.squared_radius:
-            on_it = (point for point, away in zip(ordered, distances, strict=True) if away == most)
+            on_it = (point for point, away in zip(far, distances, strict=True) if away == most)
             return Circle(circle.center, most, tuple(on_it))
-        held = circle.points
-        wider = _circles_through(ordered[distances.index(most)], held)
+        wider = _circles_through(far[distances.index(most)], circle.points)
         circle = min(
-            (each for each in wider if all(map(each.encloses, held))),
+            (each for each in wider if _encloses_all(each, circle.points)),
             key=lambda each: each.squared_radius,
         )
+
+
+def _encloses_all(circle: Circle, points: Iterable[Point]) -> bool:
+    own = set(map(id, circle.points))  # each would be a close call
+    return all(id(point) in own or circle.encloses(point) for point in points)
 
 
 def _circles_through(new: Point, held: tuple[Point, ...]) -> Iterator[Circle]:

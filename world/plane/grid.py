@@ -2,8 +2,9 @@
 
 from itertools import product
 
-from lumiswarm.world.plane.geometry import Point, squared_distance
+from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import MPQ, Number, Unknown, bounds
+from lumiswarm.world.plane.rough import Disc
 
 
 class NearbyPoints:
@@ -26,12 +27,9 @@ class NearbyPoints:
     def near(self, center: Point) -> list[Point]:
         """The edge of the disc is included."""
         x, y = self._cell(center)
-        return [
-            point
-            for cell in product((x - 1, x, x + 1), (y - 1, y, y + 1))
-            for point in self._cells.get(cell, ())
-            if squared_distance(point, center) <= self._squared_radius
-        ]
+        cells = product((x - 1, x, x + 1), (y - 1, y, y + 1))
+        holds = Disc(center, self._squared_radius).holds
+        return [point for cell in cells for point in self._cells.get(cell, ()) if holds(point)]
 
     def _cell(self, point: Point) -> tuple[int, int]:
         if isinstance(point[0], Unknown):  # then all are, and each must be compared with each

@@ -18,6 +18,7 @@ from lumiswarm.world.plane.geometry import (
     turn,
 )
 from lumiswarm.world.plane.numbers import Number
+from lumiswarm.world.plane.rough import Rough
 
 
 class Edge(NamedTuple):
@@ -209,12 +210,16 @@ def _is_on_an_edge(point: Point, vertices: Sequence[Point]) -> bool:
 
 def _chain(ordered: Sequence[Point]) -> list[Point]:
     """One half of the hull, by Andrew's monotone chain."""
-    chain: list[Point] = []
-    for point in ordered:
-        while len(chain) > 1 and turn(chain[-2], chain[-1], point) >= 0:
+    side = Rough(ordered).side
+    chain: list[int] = []
+    for last, point in enumerate(ordered):
+        while len(chain) > 1:
+            first, middle = chain[-2], chain[-1]
+            if (side(first, middle, last) or turn(ordered[first], ordered[middle], point)) < 0:
+                break
             chain.pop()
-        chain.append(point)
-    return chain
+        chain.append(last)
+    return [ordered[index] for index in chain]
 
 
 def _edges(vertices: tuple[Point, ...]) -> tuple[Edge, ...]:
