@@ -63,6 +63,8 @@ def collision(
 
 def _common_point(a: Point, b: Point, c: Point, d: Point) -> Point | None:
     """Some point of both closed segments, ab and cd."""
+    if max(a, b) < min(c, d) or max(c, d) < min(a, b):
+        return None
     for end, segment in ((b, (c, d)), (d, (a, b)), (a, (c, d)), (c, (a, b))):
         if on_segment(end, *segment):
             return end

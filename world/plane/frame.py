@@ -39,9 +39,8 @@ class Frame:
         """As `to_local` of each, without the cost of a call."""
         (x0, y0), a, b = here, self.a, self.b
         c, d = (b, -a) if self.mirrored else (-b, a)
-        return [
-            _new(Point, ((u := x - x0) * a + (v := y - y0) * c, u * b + v * d)) for x, y in points
-        ]
+        u, v = x0 * a + y0 * c, x0 * b + y0 * d  # shifting first would make longer numbers to turn
+        return [_new(Point, (x * a + y * c - u, x * b + y * d - v)) for x, y in points]
 
     def to_world(self, point: Point, here: Point) -> Point:
         a, b = self.a, self.b

@@ -49,6 +49,8 @@ def exact(value: object) -> Number:
     """`value` as an exact number. Floats are refused: they have been rounded already."""
     if type(value) is MPQ or isinstance(value, Irrational):
         return value
+    if type(value) is int:  # the test for any rational is slow
+        return mpq(value)
     if isinstance(value, Rational):
         return mpq(int(value.numerator), int(value.denominator))
     raise TypeError(
