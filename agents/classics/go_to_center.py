@@ -50,7 +50,12 @@ def _links_are_kept(before: Configuration, after: Configuration) -> bool:
     rules=("to-center", "held-back"),
 )
 def go_to_center(view: View) -> Action:
-    step = rounded(smallest_enclosing_circle(view.points).center)
-    tethers = (Circle(point / 2, view.squared_range / 4) for point in view.points)
-    share = min(tether.fraction_inside(step) for tether in tethers)
+    circle = smallest_enclosing_circle(view.points)
+    step = rounded(circle.center)
+    # Every midpoint is within one radius of the centre, so in a small circle no tether is taut.
+    if 5 * circle.squared_radius <= view.squared_range:
+        return Action(to=step, rule="to-center")
+    slack = Circle(step * 2, view.squared_range)  # nobody within it holds the step back
+    tethers = (Circle(p / 2, view.squared_range / 4) for p in view.points if not slack.encloses(p))
+    share = min((tether.fraction_inside(step) for tether in tethers), default=1)
     return Action(to=step * share, rule="to-center" if share == 1 else "held-back")

@@ -42,16 +42,20 @@ def mutual_visibility(view: View) -> Action:
             return Action("corner", rule="done")
         if view.is_line:
             return Action("corner", rule="end-of-line")
-        return Action("corner", _inwards(others), rule="shrink")
+        return Action("corner", _inwards(others, view), rule="shrink")
     if all_are_corners and not view.hull.has_on_boundary(ORIGIN):  # the hull might close in on it
         return Action(to=midpoint(*view.hull.edges[0]), rule="last-to-edge")
     return Action(rule="wait")
 
 
-def _inwards(others: list[Point]) -> Point:
+def _inwards(others: list[Point], view: View) -> Point:
     """A third of the way to the line between the neighbours a and b on the hull, or less: level
     with the first robot on the way, and beside it, so that it becomes a corner too."""
-    a = next(p for p in others if all(cross(p, q) >= 0 for q in others))
-    b = next(p for p in others if all(cross(p, q) <= 0 for q in others))
-    depth, _, first = min((cross(p, b - a) / cross(a, b), cross(p, b), p) for p in [a / 3, *others])
-    return midpoint(first, b * rounded_down(depth))
+    (leaving,) = (edge for edge in view.hull.edges if edge.leftmost == ORIGIN)
+    (arriving,) = (edge for edge in view.hull.edges if edge.rightmost == ORIGIN)
+    a, b = next(filter(arriving.holds, others)), next(filter(leaving.holds, others))
+    least, _, greatest = sorted([ORIGIN, a / 3, b / 3])  # the way lies within this triangle
+    near = [a / 3, *(p for p in others if least <= p <= greatest)]
+    base = b - a
+    height, _, first = min((cross(p, base), cross(p, b), p) for p in near)
+    return midpoint(first, b * rounded_down(height / cross(a, b)))

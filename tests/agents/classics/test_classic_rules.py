@@ -6,7 +6,18 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lumiswarm.agents import ORIGIN, Point, View, squared_distance
+from lumiswarm.agents import (
+    ORIGIN,
+    Circle,
+    Point,
+    View,
+    cross,
+    midpoint,
+    rounded,
+    rounded_down,
+    smallest_enclosing_circle,
+    squared_distance,
+)
 from lumiswarm.agents.catalog.built_in import BUILT_IN
 from lumiswarm.launch import explore, simulate
 from support import in_soak, point, steps_of
@@ -128,3 +139,28 @@ def test_circle_formation_parts_robots_that_share_a_ray():
 def test_the_last_robot_of_compass_pattern_is_never_seen_in_place_before_it_arrives():
     action = act("compass-pattern", [(0, -6), (-4, -6), (-3, 0), (-2, 0)])
     assert (action.to, action.rule) == ((6, 4), "last-steps-out")  # on the diagonal from (-4, -6)
+
+
+@given(st.lists(in_range, max_size=6), st.sampled_from([1, 2, 3, Fraction(3**200 + 1, 3**200)]))
+def test_go_to_center_skips_only_tethers_that_are_slack(others, shrunk):
+    points = [ORIGIN, *(other / shrunk for other in others)]
+    step = rounded(smallest_enclosing_circle(points).center)
+    share = min(Circle(p / 2, 75**2).fraction_inside(step) for p in points)
+    action = act("go-to-center", points[1:])
+    assert (action.to, action.rule) == (step * share, "to-center" if share == 1 else "held-back")
+
+
+@given(
+    st.sets(st.builds(Point, st.integers(1, 6), st.integers(-3, 3)), max_size=8),
+    st.sampled_from([(1, 0), (-1, 0), (0, 1), (2, -3)]),
+    st.booleans(),
+)
+def test_a_shrinking_corner_skips_only_robots_that_are_out_of_its_way(inner, turn, obstructed):
+    c, s = turn
+    cone = [Point(x * c - y * s, x * s + y * c) for x, y in (*inner, (12, 12), (12, -12))]
+    view = View.of("off", [(p, "off") for p in cone], obstructed=obstructed)
+    others = sorted(view.points - {ORIGIN})
+    a = next(p for p in others if all(cross(p, q) >= 0 for q in others))
+    b = next(p for p in others if all(cross(p, q) <= 0 for q in others))
+    depth, _, first = min((cross(p, b - a) / cross(a, b), cross(p, b), p) for p in [a / 3, *others])
+    assert BUILT_IN["mutual-visibility"](view).to == midpoint(first, b * rounded_down(depth))
