@@ -28,11 +28,13 @@ _LONGEST_TICK = 0.5  # a longer gap was a pause or a busy machine, and counts ag
 cells: Any = memoryview(bytearray(SIZE)).cast("d")
 is_watched = False
 """Whether this is a helper process. Only there may a user's file be loaded."""
+nudge_seconds = 0.0
+"""If the parent sends SIGURG for as long as a call lasts: the least time between two."""
 
 
-def share(memory: Any) -> None:
-    global cells, is_watched
-    cells, is_watched = memoryview(memory).cast("d"), True
+def share(memory: Any, nudged_every: float = 0.0) -> None:
+    global cells, is_watched, nudge_seconds
+    cells, is_watched, nudge_seconds = memoryview(memory).cast("d"), True, nudged_every
 
 
 @contextmanager

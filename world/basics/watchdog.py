@@ -25,23 +25,26 @@ class Hung(BaseException):
 class Watchdog:
     """Counts its own ticks instead of reading a clock: time for which the whole process was stopped
     or starved is only asynchrony, and must not be blamed on the function. Nor is the share of a
-    tick that it spent waiting for its output to be read."""
+    tick that it spent waiting for its output to be read.
+
+    A thread ticks, unless the parent does so with a signal. That is cheaper among many processes,
+    and a signal is heard only once the function has a core."""
 
     def __init__(self, seconds: float) -> None:
         self._seconds = seconds
-        # Each tick wakes a thread, and a swarm has one in every robot.
         self._tick = min(max(seconds / _TICKS_TO_THE_LIMIT, _SHORTEST_TICK), _LONGEST_TICK)
         self._calls = 0
         self._running = 0
         self._overdue = -1
+        self._watched, self._spent = 0, 0.0
+        self._is_started = False
         self._called = threading.Event()
         self._closed = threading.Event()
-        self._thread: threading.Thread | None = None
         self._uses_signal = False
         self._undo = ExitStack()
 
     def call(self, function: Callable[[T], R], argument: T) -> R:
-        if self._thread is None:
+        if not self._is_started:
             self._start()
         self._calls += 1
         self._running = self._calls
@@ -62,31 +65,39 @@ class Watchdog:
 
     def close(self) -> None:
         """A later call starts it again."""
-        if self._thread is not None:
-            self._closed.set()
-            self._called.set()
-            self._thread.join()
-            self._undo.close()
-            self._thread = None
-            self._closed.clear()
+        self._undo.close()
+        self._is_started = False
 
     def _start(self) -> None:
+        self._is_started = True
         caller = threading.current_thread()
         self._undo.enter_context(tolerant_output())
         self._uses_signal = caller is threading.main_thread() and _has_signal()
+        is_nudged = self._uses_signal and pulse.nudge_seconds
         if self._uses_signal:
-            previous = signal.signal(signal.SIGURG, self._raise_if_overdue)
-            self._undo.callback(signal.signal, signal.SIGURG, previous)
-        watched = caller, this_thread.waiting
-        self._thread = threading.Thread(target=self._watch, args=watched, daemon=True)
-        self._thread.start()
+            handler = self._on_nudge if is_nudged else self._raise_if_overdue
+            self._undo.callback(signal.signal, signal.SIGURG, signal.signal(signal.SIGURG, handler))
+        if not is_nudged:
+            watched = caller, this_thread.waiting
+            thread = threading.Thread(target=self._watch, args=watched, daemon=True)
+            thread.start()
+            self._undo.callback(self._stop, thread)
+
+    def _stop(self, thread: threading.Thread) -> None:
+        self._closed.set()
+        self._called.set()
+        thread.join()
+        self._closed.clear()
 
     def _raise_if_overdue(self, *_: object) -> None:
         if self._running == self._overdue:
             raise Hung
 
+    def _on_nudge(self, *_: object) -> None:
+        if self._running and self._has_run_out(self._running, pulse.nudge_seconds):
+            raise Hung
+
     def _watch(self, caller: threading.Thread, waiting: Waiting) -> None:
-        watched, ticks = 0, 0.0
         while True:
             began, waited = unpaused_time(), waiting.seconds()
             if self._closed.wait(self._tick):
@@ -98,14 +109,20 @@ class Watchdog:
                     self._called.wait()
                 continue
             idle = (waiting.seconds() - waited) / max(unpaused_time() - began, self._tick)
-            ticks = (ticks if running == watched else 0) + 1 - min(idle, 1)
-            watched = running
-            if running != self._overdue:
-                pulse.cells[CALL if idle > 0.5 else BEAT] += 1
-            if ticks * self._tick > self._seconds:
-                self._overdue, ticks = running, 0
-                pulse.cells[LIMIT] = -self._seconds
+            if self._has_run_out(running, self._tick, min(idle, 1)):
                 self._interrupt(caller)
+
+    def _has_run_out(self, running: int, tick: float, idle: float = 0) -> bool:
+        """Counts a tick against the call, but for the share that was `idle`."""
+        self._spent = (self._spent if running == self._watched else 0) + tick * (1 - idle)
+        self._watched = running
+        if running != self._overdue:
+            pulse.cells[CALL if idle > 0.5 else BEAT] += 1
+        if self._spent <= self._seconds:
+            return False
+        self._overdue, self._spent = running, 0
+        pulse.cells[LIMIT] = -self._seconds
+        return True
 
     def _interrupt(self, thread: threading.Thread) -> None:
         assert thread.ident is not None

@@ -121,6 +121,8 @@ class Host:
                 vigil.excuse()
             elif hang:
                 return f"robot r{robot}: {hang}"
+            elif vigil.in_one_call:
+                os.kill(pid, signal.SIGURG)  # a tick for its watchdog
         return None
 
     def _log(self, robot: int) -> Path:
@@ -166,7 +168,7 @@ class Host:
         os.dup2(log, 2)
         os.close(log)
         _share_cores(robot, len(self._orders.robots))
-        pulse.share(self._pulses[robot])
+        pulse.share(self._pulses[robot], nudged_every=_WATCH_SECONDS)
         if not die_with(self._pid):
             threading.Thread(target=self._exit_with_host, daemon=True).start()
 

@@ -7,6 +7,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -18,7 +19,7 @@ from lumiswarm.launch import run, simulate, start
 from lumiswarm.launch.results import result
 from lumiswarm.launch.swarm import crew
 from lumiswarm.launch.system import interrupts
-from lumiswarm.world.basics import clock
+from lumiswarm.world.basics import clock, pulse
 from lumiswarm.world.basics.watchdog import Hung, Watchdog
 from support import LUMISWARM, family, has_begun, is_alive, own_file, trace_of, wait_until
 
@@ -193,3 +194,21 @@ def test_hangs_and_ctrl_c_are_noticed_without_posix_names(monkeypatch):
     with contextlib.closing(Watchdog(0.05)) as watchdog, pytest.raises(Hung):
         watchdog.call(spin, None)
     assert simulate(**sending(signal.SIGINT)).reason == "interrupted"
+
+
+@pytest.mark.parametrize(("gets_a_core", "hangs"), [(True, True), (False, False)])
+def test_a_robot_counts_only_the_ticks_that_it_is_there_to_hear(monkeypatch, gets_a_core, hangs):
+    def rule(ticks):
+        signal.pthread_sigmask(signal.SIG_BLOCK, [] if gets_a_core else [signal.SIGURG])
+        for _ in range(ticks):
+            signal.raise_signal(signal.SIGURG)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGURG])
+
+    monkeypatch.setattr(pulse, "nudge_seconds", 0.25)
+    threads = threading.active_count()
+    with contextlib.closing(Watchdog(1)) as watchdog:
+        for _ in range(3):  # each call has the whole time
+            watchdog.call(rule, 4)
+        assert threading.active_count() <= threads
+        with pytest.raises(Hung) if hangs else contextlib.nullcontext():
+            watchdog.call(rule, 5)
