@@ -3,7 +3,7 @@
 import os
 import secrets
 import socket
-from time import monotonic
+from time import monotonic, sleep
 from typing import Protocol
 from urllib.parse import urlsplit
 
@@ -27,6 +27,9 @@ DETACHED = "detached"
 SCRIPT_DONE = "the schedule is played out"
 
 _BURST = 256
+_CROWD = 16
+_NAP_PER_ROBOT = 1e-4 / (os.cpu_count() or 1)  # under half of what a robot's cycle costs
+_LONGEST_NAP = 0.005
 
 
 class Operator(Protocol):
@@ -153,6 +156,9 @@ class Proxy:
                 self._sent_at, self._held_told = monotonic(), batch["held"]
         for peer, reply in relay.due_replies(now):
             self._listener.send(peer, reply)
+        # While a crowd is at work no core is idle, and batches cost less than single messages.
+        if not relay.awaits_world and relay.at_work >= _CROWD:
+            sleep(min(relay.at_work * _NAP_PER_ROBOT, _LONGEST_NAP))
 
     def _follow(self, script: Script, relay: Relay) -> bool:
         if script.to_restart in relay.gated:

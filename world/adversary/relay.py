@@ -195,6 +195,12 @@ class Relay:
             due += [(peer, reply)] * self._copies(robot, now)
         return due
 
+    @property
+    def at_work(self) -> int:
+        """How many robots have their answer, and have not asked again."""
+        waiting = len(self.gated) + len(self._replies) + len(self._unsorted)
+        return len(self.swarm.robots) - len(self.swarm.faulty) - waiting
+
     def next_due(self, now: float) -> float | None:
         times = [self._replies[0][0]] if self._replies else []
         if not self.awaits_world and not self._is_paused:
