@@ -15,7 +15,6 @@ from lumiswarm.agents import (
     algorithm,
     rounded,
     smallest_enclosing_circle,
-    squared_distance,
 )
 
 RANGE = 150
@@ -24,11 +23,14 @@ RANGE = 150
 def _links_are_kept(before: Configuration, after: Configuration) -> bool:
     """Two robots that see each other both stay within half the range of their midpoint, so they
     still do after any round."""
-    ways = [(old, new) for (old, _), (new, _) in zip(before, after, strict=True)]
+    ranges = [
+        (Circle(old, RANGE**2), Circle(new, RANGE**2))
+        for (old, _), (new, _) in zip(before, after, strict=True)
+    ]
     return all(
-        squared_distance(p_after, q_after) <= RANGE**2
-        for (p, p_after), (q, q_after) in combinations(ways, 2)
-        if squared_distance(p, q) <= RANGE**2
+        new.encloses(other_new.center)
+        for (old, new), (other_old, other_new) in combinations(ranges, 2)
+        if old.encloses(other_old.center)
     )
 
 
