@@ -13,7 +13,7 @@ from typing import Any
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz_poly
 from gmpy2 import mpq
 
-from lumiswarm.world.plane.numbers import Irrational, Number, Unknown, exact
+from lumiswarm.world.plane.numbers import Irrational, Number, Unknown, exact, floor
 
 MAX_M = 256
 _FIRST_PRECISION = 96
@@ -81,6 +81,15 @@ class Algebraic(Irrational):
         ball = self.field.enclose(self._polynomial, precision)
         middle, radius = _dyadic(ball.mid()), _dyadic(ball.rad())
         return middle - radius, middle + radius
+
+    def floor(self, shift: int) -> int:
+        """Of this number × 2^shift, which is not whole. So its bounds come to agree."""
+        precision = shift + _FIRST_PRECISION
+        while True:
+            low, high = (floor(end, shift) for end in self.bounds(precision))
+            if low == high:
+                return low
+            precision *= 2
 
     def _operand(self, other: object) -> Any:
         if type(other) is not Algebraic:

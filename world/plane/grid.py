@@ -3,7 +3,7 @@
 from itertools import product
 
 from lumiswarm.world.plane.geometry import Point
-from lumiswarm.world.plane.numbers import MPQ, Number, Unknown, bounds
+from lumiswarm.world.plane.numbers import Number, Unknown, floor
 from lumiswarm.world.plane.rough import Disc
 
 
@@ -34,15 +34,4 @@ class NearbyPoints:
     def _cell(self, point: Point) -> tuple[int, int]:
         if isinstance(point[0], Unknown):  # then all are, and each must be compared with each
             return 0, 0
-        return _floor(point[0] / self._radius), _floor(point[1] / self._radius)
-
-
-def _floor(value: Number) -> int:
-    if type(value) is MPQ:
-        return int(value.numerator // value.denominator)
-    precision = 64
-    while True:  # an irrational is no whole number, so its bounds come to agree
-        low, high = map(_floor, bounds(value, precision))
-        if low == high:
-            return low
-        precision *= 2
+        return floor(point[0] / self._radius), floor(point[1] / self._radius)

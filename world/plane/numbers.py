@@ -85,6 +85,16 @@ def bounds(value: Number, precision: int) -> tuple[Number, Number]:
     return low, high
 
 
+def floor(value: Number, shift: int = 0) -> int:
+    """Of value × 2^shift."""
+    whole: int = (
+        (value.numerator << shift) // value.denominator
+        if type(value) is MPQ
+        else value.floor(shift)
+    )
+    return whole
+
+
 def approximate(value: Number) -> float:
     """For drawing and statistics only. Numbers beyond a float's range are clamped."""
     try:

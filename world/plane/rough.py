@@ -1,11 +1,11 @@
 """Points snapped to a fine grid, which spare exact work. They never decide a close call.
 
-Long rationals are slow, since every sum and product is reduced. Short integers over one
+Long rationals and irrationals are slow, since every result is reduced. Integers over one
 denominator are quick, and cannot overflow. In the grid's unit, a snapped coordinate is too low by
 less than 1. So a difference of two is off by less than 1, and a distance by less than √2.
 
-Traced and irrational numbers are not snapped. Everything is in doubt then, and the exact code makes
-each comparison that it would make alone.
+Traced numbers are not snapped. Everything is in doubt then, and the exact code makes each
+comparison that it would make alone.
 """
 
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ from typing import Any
 from gmpy2 import isqrt
 
 from lumiswarm.world.plane.geometry import Point, squared_distance
-from lumiswarm.world.plane.numbers import MPQ, Number
+from lumiswarm.world.plane.numbers import MPQ, Irrational, Number, Unknown, floor
 
 _BITS = 128  # a float's 53 could not tell apart robots that went to one `rounded` point
 _LONG = 2**32  # with lesser denominators, the exact code is as quick
@@ -25,10 +25,9 @@ _MANY = 32
 class Disc:
     def __init__(self, center: Point, squared_radius: Number) -> None:
         self._center, self._squared_radius = center, squared_radius
-        self._snapped = _is_long(center) and type(squared_radius) is MPQ and _snapped(center)
+        self._snapped = _is_long(center) and _has_a_value(squared_radius) and _snapped(center)
         if self._snapped:
-            square = (squared_radius.numerator << 2 * _BITS) // squared_radius.denominator
-            self._low, self._high = _band(square)
+            self._low, self._high = _band(floor(squared_radius, 2 * _BITS))
 
     def holds(self, point: Point) -> bool:
         """Exactly whether the point is inside or on the edge."""
@@ -79,15 +78,20 @@ class Rough:
 
 def _is_long(point: Point) -> bool:
     x, y = point
-    return type(x) is MPQ and type(y) is MPQ and (x.denominator > _LONG or y.denominator > _LONG)
+    return type(x) is not MPQ or type(y) is not MPQ or x.denominator * y.denominator > _LONG
 
 
 def _snapped(point: Point) -> Any:
     """A pair of integers, or None."""
     x, y = point
-    if type(x) is MPQ and type(y) is MPQ:
+    if type(x) is MPQ and type(y) is MPQ:  # spelt out, as it is by far the most frequent
         return (x.numerator << _BITS) // x.denominator, (y.numerator << _BITS) // y.denominator
-    return None
+    return (floor(x, _BITS), floor(y, _BITS)) if _has_a_value(x) and _has_a_value(y) else None
+
+
+def _has_a_value(number: Number) -> bool:
+    is_irrational = isinstance(number, Irrational) and not isinstance(number, Unknown)
+    return is_irrational or type(number) is MPQ
 
 
 def _band(square: int) -> tuple[int, int]:

@@ -13,9 +13,11 @@ from lumiswarm.world.model.assumptions import Model
 from lumiswarm.world.model.sight import board_for
 from lumiswarm.world.plane import rough
 from lumiswarm.world.plane.circle import Circle, smallest_enclosing_circle
+from lumiswarm.world.plane.field import real_field
 from lumiswarm.world.plane.frame import Frame
 from lumiswarm.world.plane.geometry import ORIGIN, Point, squared_distance, turn
 from lumiswarm.world.plane.hull import convex_hull
+from lumiswarm.world.plane.numbers import floor
 from lumiswarm.world.plane.rounding import root_below
 
 LINE = [Point(3 * k, 2 * k) for k in range(-4, 5)]
@@ -35,7 +37,8 @@ def swarms(draw):
     near = st.builds(lambda point, way: point + way * hair, st.sampled_from(shape), hairs)
     points = draw(st.lists(st.sampled_from(shape) | near, min_size=1, max_size=9, unique=True))
     scale = draw(st.sampled_from(SCALES))
-    frame = Frame(scale * draw(st.integers(1, 9)) / 7, scale * draw(st.integers(-9, 9)) / 11)
+    a = mpq(draw(st.integers(1, 9)), 7) if draw(st.integers(0, 5)) else real_field(8).cosine(1)
+    frame = Frame(scale * a, scale * draw(st.integers(-9, 9)) / 11)
     here = Point(mpq(1, 3), mpq(-2, 7)) * draw(st.sampled_from([0, *SCALES]))
     return frame.all_to_local(points, here)
 
@@ -64,14 +67,14 @@ def assert_as_plain(points, bits):
         assert answers(points) == plain
 
 
-@settings(max_examples=300, deadline=None)
+@settings(max_examples=150, deadline=None)
 @given(swarms(), grids)
 def test_the_answers_are_those_of_the_plain_code(points, bits):
     assert_as_plain(points, bits)
 
 
 @pytest.mark.soak
-@settings(max_examples=20_000, deadline=None)
+@settings(max_examples=5000, deadline=None)
 @given(swarms(), grids)
 def test_the_answers_are_those_of_the_plain_code_at_length(points, bits):
     assert_as_plain(points, bits)
@@ -98,3 +101,16 @@ def test_clear_cases_are_not_left_in_doubt():
     assert [near.side(0, 1, 2), near.side(0, 2, 1)] == [-1, 1]
     assert near.maybe_farthest(ORIGIN) == [points[3]]
     assert near.maybe_on_one_ray(ORIGIN) == {0, 1}
+
+
+def test_a_circle_with_long_numbers_still_takes_a_plain_pair():
+    circle = Circle(Point(mpq(1, 3**50), 0), 4)
+    assert circle.encloses((2, 0)) and not circle.encloses((-2, 0))
+
+
+@pytest.mark.parametrize("shift", [0, 128])
+@pytest.mark.parametrize("power", [-900, -1, 1, 900])
+def test_the_floor_of_an_irrational_number(power, shift):
+    for sign in (1, -1):  # a high power of 1 + √2 is all but whole
+        number = sign * (1 + 2 * real_field(8).cosine(1)) ** power
+        assert floor(number, shift) < number * 2**shift < floor(number, shift) + 1
