@@ -7,7 +7,7 @@ zero; that always ends, because an `Algebraic` is never zero.
 """
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz_poly
@@ -35,11 +35,15 @@ class RealField:
 
     def cosine(self, k: int) -> Number:
         """cos(2πk/m)."""
+        return self.number(self._twice_the_cosines[k % self.m]) / 2
+
+    @cached_property
+    def _twice_the_cosines(self) -> list[Any]:
         generator = fmpq_poly([0, 1])
-        current, following = fmpq_poly([2]), generator
-        for _ in range(k % self.m):  # 2cos((j+1)θ) = c·2cos(jθ) − 2cos((j−1)θ)
-            current, following = following, (generator * following - current) % self.modulus
-        return self.number(current % self.modulus) / 2
+        found = [fmpq_poly([2]), generator % self.modulus]
+        while len(found) < self.m:  # 2cos((j+1)θ) = c·2cos(jθ) − 2cos((j−1)θ)
+            found.append((generator * found[-1] - found[-2]) % self.modulus)
+        return found
 
     def number(self, reduced: Any) -> Number:
         return Algebraic(self, reduced) if reduced.degree() > 0 else from_flint(reduced[0])
