@@ -17,6 +17,7 @@ from lumiswarm.launch.commands.searching import time_limit
 from lumiswarm.launch.options.experiment import Experiment
 from lumiswarm.launch.results.result import Result, save_summary
 from lumiswarm.launch.results.run_folder import refuse_if_taken
+from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import InputError
 from lumiswarm.world.model.outcome import ERROR, STUCK, VIOLATED
 from lumiswarm.world.trace.pipes import rereadable
@@ -58,13 +59,16 @@ def shrink_reopened(
         events = list(
             takewhile(lambda event: found.line is None or event.line <= found.line, trace)
         )
+    # To examine the rule's purity takes most of a small run's time, so only the result gets that.
+    is_impure = found.cause is Cause.RULE_IMPURE
     with (
-        Body(experiment.algorithm, experiment.settings.rule_timeout) as body,
+        Body(experiment.algorithm, experiment.settings.rule_timeout, examines=is_impure) as body,
         time_limit(timeout) as budget,
     ):
         case = ScheduledRun(plan, tuple(turns_of(plan, events)))
         shrinker = Shrinker(case, failure_of(found), body, budget)
         finished = shrinker.shrink()
+        body.examines = True
         playback = shrinker.played(shrinker.best)
         playback.judged()
     warnings = () if finished else ("shrinking was cut short; a longer --timeout may find less",)
