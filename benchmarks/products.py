@@ -14,6 +14,7 @@ import time
 import zipfile
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -57,15 +58,17 @@ class Product:
                     process.terminate()
 
     def measure(self, *flags: object, with_arithmetic: bool = False) -> Measured:
-        """A whole run, which must reach its goal."""
+        """A whole run, which must reach its goal, or the --max-cycles that it was given."""
         began, cpu_before = time.monotonic(), _cpu_of_children()
         with self.started(*flags) as (process, out):
             output = process.communicate()[0]
             wall, cpu = time.monotonic() - began, _cpu_of_children() - cpu_before
-            if process.returncode:
+            summary = json.loads(output or "{}")
+            is_at_limit = ("--max-cycles", str(summary.get("cycles"))) in pairwise(flags)
+            if process.returncode and not is_at_limit:
                 sys.exit(f"{self.words[0]} {flags} exited {process.returncode}: {output.decode()}")
             bare = arithmetic_seconds(out) if with_arithmetic else 0.0
-            return Measured(wall, cpu, json.loads(output), tally(out / "trace.jsonl"), bare)
+            return Measured(wall, cpu, summary, tally(out / "trace.jsonl"), bare)
 
 
 def other_product(name: str, scratch: Path) -> Product | None:

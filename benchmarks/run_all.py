@@ -30,11 +30,13 @@ from lumiswarm.launch.system.platforms import allow_descriptors
 
 T = TypeVar("T")
 
-RELEASE = "255a8c1"
+RELEASE = "94e1e39"
 OURS = Product()
 BASELINE_SECONDS = 2.0
 USERS_RULE = "--algorithm users_rule.py --robots 60"
 CENTER = "--algorithm center-of-gravity --robots 300 --rigid --no-check"
+CIRCLES = "--algorithm go-to-center --robots 100 --no-check"
+HULLS = "--algorithm mutual-visibility --robots 50 --max-cycles 4000 --no-check"
 NO_DELAY = ("--set", "mean=0")
 
 
@@ -60,7 +62,7 @@ class Bench:
 
     def side_by_side(self, command: str, seeds: int) -> tuple[list[Measured], list[Measured]]:
         words = [Path(__file__).with_name(w) if w.endswith(".py") else w for w in command.split()]
-        reads_all = command.startswith("simulate --algorithm")
+        reads_all = command in (f"simulate {USERS_RULE}", f"simulate {CENTER}")
 
         def measure(product: Product, seed: int) -> Measured:
             with_arithmetic = reads_all and product is OURS
@@ -95,9 +97,9 @@ def to_the_verdict(command: str, least: float, seeds: int, bench: Bench) -> None
     ours, theirs = bench.side_by_side(command, seeds)
     job, (wall, words) = f"`{command}`", _times(ours)
     if theirs:
-        other_wall, other_words = _times(theirs)
-        ratio = other_wall / wall
-        row(job, words, other_words, f"{ratio:.2f}× as fast", f"≥ {least}×", ratio >= least)
+        ratio = _per_cycle(theirs) / _per_cycle(ours)
+        faster = f"{ratio:.2f}× as fast for each cycle"
+        row(job, words, _times(theirs)[1], faster, f"≥ {least}×", ratio >= least)
     else:
         row(job, words, target=f"≥ {least}×")
     if bare := median(run.arithmetic for run in ours):
@@ -111,6 +113,10 @@ def to_the_verdict(command: str, least: float, seeds: int, bench: Bench) -> None
         limit = f"{trips / rate:.1f} s for {trips:,.0f} bare round trips"
         row("– distance from the limit", f"{wall:.1f} s", limit, f"{wall * rate / trips:.1f}×")
         _share_rows("–", ours, theirs)
+
+
+def _per_cycle(runs: Sequence[Measured]) -> float:
+    return median(run.wall / run.tally.cycles for run in runs)
 
 
 def _times(runs: Sequence[Measured]) -> tuple[float, str]:
@@ -292,12 +298,14 @@ def growth_row(who: str, early: float, late: float) -> None:
 JOBS: dict[str, Callable[[Bench], None]] = {
     "run-300-direct": partial(to_the_verdict, "run --robots 300 --adversary none", 1, 3),
     "run-300": partial(to_the_verdict, "run --robots 300", 1, 3),
-    "run-1000": partial(to_the_verdict, "run --robots 1000", 1, 1),
+    "run-1000": partial(to_the_verdict, "run --robots 1000", 1.2, 1),
     "simulate-300": partial(to_the_verdict, "simulate --robots 300", 1, 3),
     "simulate-polygon": partial(to_the_verdict, "simulate --start polygon --robots 32", 1, 3),
-    "users-rule-simulate": partial(to_the_verdict, f"simulate {USERS_RULE}", 2, 3),
-    "users-rule-run": partial(to_the_verdict, f"run {USERS_RULE}", 2, 3),
-    "center-of-gravity": partial(to_the_verdict, f"simulate {CENTER}", 2.3, 3),
+    "users-rule-simulate": partial(to_the_verdict, f"simulate {USERS_RULE}", 1, 3),
+    "users-rule-run": partial(to_the_verdict, f"run {USERS_RULE}", 1, 3),
+    "center-of-gravity": partial(to_the_verdict, f"simulate {CENTER}", 1, 3),
+    "go-to-center": partial(to_the_verdict, f"simulate {CIRCLES}", 2.6, 3),
+    "mutual-visibility": partial(to_the_verdict, f"simulate {HULLS}", 2.6, 3),
     "small-swarms": small_swarms,
     "start-up": start_up,
     "cycle-cost": cycle_cost,

@@ -1,11 +1,7 @@
 """`gather-3` as a user might begin it: by reading the colours on every point."""
 
 from lumiswarm.agents import Action, View, algorithm
-
-try:
-    from lumiswarm.agents.catalog.built_in import GATHER_3
-except ImportError:  # where 255a8c1 has it
-    from lumiswarm.agents.catalog import GATHER_3
+from lumiswarm.agents.catalog.built_in import GATHER_3
 
 
 @algorithm(colors=GATHER_3.colors, needs_chirality=True)
