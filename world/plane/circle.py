@@ -42,6 +42,10 @@ class Circle:
     def _disc(self) -> Disc:
         return Disc(self.center, self.squared_radius)
 
+    def __getstate__(self) -> object:
+        """A saved rule that refers to it must be the same before and after a run."""
+        return {name: value for name, value in vars(self).items() if name != "_disc"}
+
     def passes_through(self, point: Point) -> bool:
         return bool(squared_distance(point, self.center) == self.squared_radius)
 

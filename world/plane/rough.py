@@ -19,7 +19,7 @@ from lumiswarm.world.plane.numbers import MPQ, Irrational, Number, Unknown, floo
 
 _BITS = 128  # a float's 53 could not tell apart robots that went to one `rounded` point
 _LONG = 2**32  # with lesser denominators, the exact code is as quick
-_MANY = 32
+_MANY = 32  # unless there are more points than this
 
 
 class Disc:

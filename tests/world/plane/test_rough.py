@@ -1,5 +1,6 @@
 """Snapped points spare work, and change no answer. A coarse grid makes close calls of most."""
 
+import pickle
 from itertools import permutations
 from unittest.mock import patch
 
@@ -114,3 +115,9 @@ def test_the_floor_of_an_irrational_number(power, shift):
     for sign in (1, -1):  # a high power of 1 + √2 is all but whole
         number = sign * (1 + 2 * real_field(8).cosine(1)) ** power
         assert floor(number, shift) < number * 2**shift < floor(number, shift) + 1
+
+
+def test_a_circle_is_saved_the_same_before_and_after_its_use():
+    circle = Circle(Point(mpq(1, 3**50), 0), 4)
+    saved = pickle.dumps(circle)
+    assert circle.encloses(ORIGIN) and pickle.dumps(circle) == saved
