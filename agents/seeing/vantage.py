@@ -10,11 +10,8 @@ from operator import eq, itemgetter
 from lumiswarm.agents.seeing.sorted_set import SortedSet
 from lumiswarm.world.basics.lazy import cached_property
 from lumiswarm.world.model.board import Layout
-from lumiswarm.world.plane.frame import Frame
+from lumiswarm.world.plane.frame import OWN_FRAME, Frame
 from lumiswarm.world.plane.geometry import Point
-
-OWN_FRAME = Frame()
-"""For a layout that is in the robot's own terms already, and in sorted order."""
 
 _MOST_KEPT_POINTS = 200_000  # about 80 MB, and enough for 400 robots in one process
 _LEAST_COST = 20  # of a vantage, in points

@@ -17,11 +17,11 @@ from lumiswarm.agents.seeing.reading import Reading
 from lumiswarm.agents.seeing.sketch import Sketch, read_other
 from lumiswarm.agents.seeing.sorted_set import SortedSet, in_order, ordered_colors
 from lumiswarm.agents.seeing.tosses import Tosses
-from lumiswarm.agents.seeing.vantage import OWN_FRAME, Vantage
+from lumiswarm.agents.seeing.vantage import Vantage
 from lumiswarm.world.basics.lazy import cached_property
 from lumiswarm.world.model.assumptions import PAPERS, Lights, Model, Multiplicity
 from lumiswarm.world.model.board import Knowledge, Layout, Sight, indices, snapshot_of
-from lumiswarm.world.plane.frame import Frame
+from lumiswarm.world.plane.frame import OWN_FRAME, Frame
 from lumiswarm.world.plane.geometry import ORIGIN, Point
 from lumiswarm.world.plane.hull import Hull
 from lumiswarm.world.plane.numbers import Number, exact

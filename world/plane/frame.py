@@ -66,6 +66,10 @@ class Frame:
         return {"a": str(self.a), "b": str(self.b), "mirrored": self.mirrored}
 
 
+OWN_FRAME = Frame()
+"""For points that are in the robot's own terms already, and in sorted order."""
+
+
 def read_frame(written: object) -> Frame:
     if not isinstance(written, dict) or not isinstance(written.get("mirrored"), bool):
         raise ValueError('a frame is written {"a": "3", "b": "-4", "mirrored": false}')

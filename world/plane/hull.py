@@ -7,7 +7,7 @@ from operator import gt, itemgetter, lt
 from typing import Any, NamedTuple
 
 from lumiswarm.world.basics.lazy import cached_property
-from lumiswarm.world.plane.frame import Frame
+from lumiswarm.world.plane.frame import OWN_FRAME, Frame
 from lumiswarm.world.plane.geometry import (
     ORIGIN,
     Point,
@@ -138,7 +138,7 @@ class _SeenHull(Hull):
         return Hull, self._facts
 
     def _local(self, point: Point) -> Point:
-        return self._frame.to_local(point, self._here)
+        return point if self._frame is OWN_FRAME else self._frame.to_local(point, self._here)
 
     def _in_world(self, point: Point) -> Point:
         return self._here if point == ORIGIN else self._frame.to_world(point, self._here)
