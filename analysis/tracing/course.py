@@ -71,8 +71,9 @@ class Course:
 
     def swallowed(self, counts: Callable[[type], bool]) -> Untraceable | None:
         """For a call that has returned, and so has caught whatever was raised."""
-        kind = next(filter(counts, self.raised), None)
-        return kind and Untraceable(f"catches {kind.__name__}", self.raised[kind], "let that pass")
+        for kind in filter(counts, self.raised):
+            return Untraceable(f"catches {kind.__name__}", self.raised[kind], "let that pass")
+        return None
 
     def leaves(self, other: "Course") -> str:
         """The line at which it goes where the other did not, if there is one."""

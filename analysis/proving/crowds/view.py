@@ -106,7 +106,7 @@ for _name in dir(View):
 
 class _PointsWith(ComparedSet[Point]):
     __class__ = SortedSet  # type: ignore[assignment]  # as `isinstance` finds of a real one
-    _from_iterable = ComparedSet  # type: ignore[assignment]
+    _from_iterable = ComparedSet
 
     def __init__(self, view: RowView, color: str) -> None:
         self._view, self._color, self._count = view, color, view.count(color)
