@@ -59,6 +59,15 @@ def test_a_division_by_zero_in_one_frame_is_an_error():
     assert (found.verdict, found.cause) == ("error", Cause.RULE_FAILED)
 
 
+def test_a_loop_that_needs_parallel_axes_is_found_among_too_many_sets_of_frames():
+    @algorithm(**IN_ROUNDS | {"robots": 3})
+    def x_first(view):
+        center = sum(view.points) / len(view.points)
+        return Action(to=Point(center.x, 0) if center.x else center)
+
+    failing(x_first, [*PAIR, (3, 5)], max_states=3000)
+
+
 def test_a_narrow_band_of_units_is_found():
     @algorithm(**IN_ROUNDS)
     def blind_spot(view):

@@ -7,9 +7,9 @@ one that was searched. It does not end if a decision varies with the frame, or i
 through ever new sizes that matter; then the sets are a sample.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, product, zip_longest
+from itertools import chain, islice, product
 
 from lumiswarm.analysis.search.explore.families import Family
 from lumiswarm.analysis.search.explore.frames.asking import (
@@ -77,8 +77,10 @@ class FrameSets:
         behaviour = {frame: self._at_all_views(ONE, frame) for frame in [*own, *self._candidates()]}
         searched = {tuple(behaviour[robot.frame] for robot in plan.robots) for plan in self.plans}
         hands = [(hand,) for hand in self.hands] if self._plan.has_chirality else [self.hands]
-        choices = (product(_unlike(behaviour, each), repeat=len(self._free)) for each in hands)
-        for chosen in filter(None, chain.from_iterable(zip_longest(*choices))):  # the hands in turn
+        choices = [_unlike(behaviour, allowed) for allowed in hands]
+        for chosen in chain.from_iterable(
+            order(frames, len(self._free)) for order in (_all_alike, _any) for frames in choices
+        ):
             frames = [robot.frame for robot in self._plan.robots]
             for robot, frame in zip(self._free, chosen, strict=True):
                 frames[robot] = frame
@@ -116,6 +118,17 @@ def _unlike(behaviour: dict[Frame, Hashable], hands: Sequence[bool]) -> list[Fra
         if frame.mirrored in hands:
             first.setdefault(decisions, frame)
     return list(first.values())
+
+
+def _all_alike(frames: list[Frame], robots: int) -> Iterator[Sequence[Frame]]:
+    """And then with one robot that differs. These come first, in case there are too many."""
+    yield from ([frame] * robots for frame in frames)
+    for other, odd in product(frames[1:], range(robots)):
+        yield [other if robot == odd else frames[0] for robot in range(robots)]
+
+
+def _any(frames: list[Frame], robots: int) -> Iterator[Sequence[Frame]]:
+    return islice(product(frames, repeat=robots), 2 * _MOST_SETS + 1)
 
 
 class OwnFrames(Frames):
