@@ -233,6 +233,11 @@ def proofs(_: Bench) -> None:
         ("line-gather-3 --robots 5 --rigid", 600),
         ("line-gather-2 --robots 3", 20),
         ("line-gather-2 --robots 4", 600),
+        ("line-gather-2 --robots 2+", 2),
+        ("line-gather-3 --robots 2+ --rigid", 2),
+        ("line-gather-3 --robots 2+", 45),
+        ("gather-6 --robots 2+ --on-line", 600),
+        ("gather-10 --robots 2+ --on-line", 600),
     ):
         found = search(OURS, f"prove --algorithm {flags}")
         is_met = found.seconds <= seconds and found.mebibytes <= 1024
