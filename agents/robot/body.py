@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from functools import partial
-from typing import Any, Self, TypeAlias, TypeVar
+from typing import Any, NamedTuple, Self, TypeAlias, TypeVar
 
 from lumiswarm.agents.declaring.declaration import Algorithm, BadAction
 from lumiswarm.agents.declaring.transitions import Transition
@@ -11,7 +11,7 @@ from lumiswarm.agents.potentials.roots import TooClose
 from lumiswarm.agents.robot.purity import VERY_OFTEN, Examiner, Impure
 from lumiswarm.agents.seeing.reading import Reading
 from lumiswarm.agents.seeing.tosses import CountedTosses, Unsettled
-from lumiswarm.agents.seeing.vantage import Vantage, Vantages
+from lumiswarm.agents.seeing.vantage import Vantages
 from lumiswarm.agents.seeing.view import Action, BeyondModel, Rule, View
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.errors import shown
@@ -35,7 +35,13 @@ Effect: TypeAlias = tuple[str, Point | None]
 Decision: TypeAlias = tuple[str, Point | None, str]
 """The new colour, the destination in world coordinates (None to stay), and the rule's name."""
 
-_Asked: TypeAlias = tuple[Sight, Frame, Vantage | None]
+
+class _Asked(NamedTuple):
+    sight: Sight
+    frame: Frame
+    view: View | None
+    """If it holds no coins. A copy spares working out its points and its hull again."""
+
 
 DEFAULT_RULE_TIMEOUT = 5.0
 PURITY = "no chance, clock or memory may decide"
@@ -177,25 +183,17 @@ class Body:
     def _ask(self, sight: Sight, frame: Frame, reading: Reading) -> Decision:
         snapshot, index, color, _ = sight
         vantage = self._vantages.at(snapshot.layout, index, frame) if self._vantages else None
-        action = self._run(self.algorithm, self._view(sight, frame, reading, vantage), "the rule")
-        if reading.tosses and reading.tosses.unsettled:
-            raise LeftToChance(str(reading.tosses.unsettled))
-        self.has_read_a_length |= reading.length
-        self.located.update(snapshot.colors if reading.details else reading.located)
+        view = self._view(sight, frame, reading, vantage)
+        action = self._run(self.algorithm, view, "the rule")
         new_color, to = self._plain(action, color)
-        self.has_used_a_frame = self.has_used_a_frame or to is not None or reading.shows_the_frame
-        coins = tuple(reading.tosses.coins) if reading.tosses else ()
-        if reading.all_points:
-            self._vantages = self._vantages or Vantages()
-            if to is not None:
-                self._vantages.drop(frame)
-        is_reused = self._reuses and to is None and reading.is_a_glance
-        if self.examines:
-            asked = with_luck(sight, coins), frame, vantage
-            try:
-                self._rule_examiner.examine(asked, (new_color, to, coins), is_reused=is_reused)
-            except Impure as found:
-                raise _impure_rule(found) from None
+        is_plain = to is None and reading.is_a_glance
+        coins = (
+            () if is_plain and not reading.all_points else self._noted(reading, sight, frame, to)
+        )
+        is_reused = self._reuses and is_plain
+        if self.examines and (repeats := self._rule_examiner.due(is_reused)) is not None:
+            asked = _Asked(with_luck(sight, coins), frame, None if reading.tosses else view)
+            self._insist(asked, (new_color, to, coins), repeats)
         rule = action.rule[:MAX_RULE_NAME].rstrip("/")
         decision = new_color, to and frame.to_world(to, snapshot.layout.points[index]), rule
         if is_reused:
@@ -206,14 +204,30 @@ class Body:
             return by_chance
         return decision
 
+    def _noted(self, reading: Reading, sight: Sight, frame: Frame, to: Point | None) -> Coins:
+        """Keeps what the rule has read, and gives its coins."""
+        if reading.tosses and reading.tosses.unsettled:
+            raise LeftToChance(str(reading.tosses.unsettled))
+        self.has_read_a_length |= reading.length
+        self.has_used_a_frame |= to is not None or reading.shows_the_frame
+        self.located.update(sight[0].colors if reading.details else reading.located)
+        if reading.all_points:
+            self._vantages = self._vantages or Vantages()
+            if to is not None:
+                self._vantages.drop(frame)
+        return tuple(reading.tosses.coins) if reading.tosses else ()
+
     def cross_examine(self, sight: Sight, frame: Frame) -> None:
         """For a decision that a verdict will rest on. Raises `ImpureRule`."""
         if self.examines:
-            asked = sight, frame, None
-            try:
-                self._rule_examiner.insist(asked, self._deed(asked), VERY_OFTEN)
-            except Impure as found:
-                raise _impure_rule(found) from None
+            asked = _Asked(sight, frame, None)
+            self._insist(asked, self._deed(asked), VERY_OFTEN)
+
+    def _insist(self, asked: _Asked, deed: object, repeats: int) -> None:
+        try:
+            self._rule_examiner.insist(asked, deed, repeats)
+        except Impure as found:
+            raise _impure_rule(found) from None
 
     def action_of(self, rule: Rule, view: View) -> Action:
         """For a view that is not made from a sight, and that cannot be printed."""
@@ -254,9 +268,8 @@ class Body:
         return action.color or color, None if stays else action.to
 
     def _deed(self, asked: _Asked) -> tuple[str, Point | None, Coins]:
-        sight, frame, vantage = asked
-        reading = Reading()
-        action = self._run(self.algorithm, View(sight, frame, reading, vantage), "the rule")
+        (sight, frame, view), reading = asked, Reading()
+        action = self._run(self.algorithm, copy(view) or View(sight, frame, reading), "the rule")
         return *self._plain(action, sight[2]), tuple(reading.tosses.coins) if reading.tosses else ()
 
     def _holds(self, predicate: Callable[[Any], bool], robots: tuple[Any, ...], what: str) -> bool:
@@ -264,11 +277,12 @@ class Body:
         robots = tuple(sorted(robots))
         ask = partial(self.truth, predicate, what)
         answer = ask(robots)
-        if self._examines_predicates:
+        if not self._examines_predicates:
+            return answer
+        examiner = self._examiners.setdefault(what, Examiner(ask, self._one_of))
+        if (repeats := examiner.due()) is not None:
             try:
-                self._examiners.setdefault(what, Examiner(ask, self._one_of)).examine(
-                    robots, answer
-                )
+                examiner.insist(robots, answer, repeats)
             except Impure as found:
                 cause = f"is not pure: it gave two answers for one configuration; {PURITY}"
                 raise ImpureRule(_report(what, cause, found.argument)) from None

@@ -39,18 +39,16 @@ class Examiner(Generic[A]):
         self._oldest: tuple[A, object] | None = None
         self._latest: tuple[A, object] | None = None
 
-    def examine(self, argument: A, answer: object, *, is_reused: bool = False) -> None:
-        """`answer` has just been given. Raises `Impure`."""
+    def due(self, is_reused: bool = False) -> int | None:
+        """Counts a call. If that is to be examined, gives the repeats for `insist`."""
         self._calls += 1
         calls_of_all = self._calls * self._one_of
         if calls_of_all <= _FIRST_CALLS:
-            self.insist(argument, answer, OFTEN)
-        elif is_reused:
-            self.insist(argument, answer, OFTEN // self._one_of)
-        elif calls_of_all <= _EARLY_CALLS or not self._calls % (
-            _LATER_ONE_IN if calls_of_all <= _LATER_CALLS else _LATEST_ONE_IN
-        ):
-            self.insist(argument, answer, 0)
+            return OFTEN
+        if is_reused:
+            return OFTEN // self._one_of
+        one_in = _LATER_ONE_IN if calls_of_all <= _LATER_CALLS else _LATEST_ONE_IN
+        return 0 if calls_of_all <= _EARLY_CALLS or not self._calls % one_in else None
 
     def insist(self, argument: A, answer: object, repeats: int) -> None:
         """Asks once, and as many times more as time allows. Raises `Impure`."""
