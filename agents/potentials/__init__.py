@@ -12,7 +12,8 @@ _Measure = Callable[[Configuration], Potential]
 
 
 _latest: dict[Hashable, Potential] = {}
-"""Of the last round, since the next begins where that has ended."""
+"""A round begins where the last has ended, and a test of purity asks about earlier ones."""
+_MOST_KEPT = 8
 
 
 def _change(measure: _Measure, before: Configuration, after: Configuration) -> tuple[int, int]:
@@ -20,8 +21,9 @@ def _change(measure: _Measure, before: Configuration, after: Configuration) -> t
     # Taken out while in use: a potential is worked out lazily, and is spoilt if that is cut off.
     both = [_latest.pop(key, ()) or measure(key[1]) for key in keys]
     change = first_change(*both)
-    _latest.clear()
     _latest.update(zip(keys, both, strict=True))
+    for key in list(_latest)[:-_MOST_KEPT]:
+        _latest.pop(key, None)
     return change
 
 
