@@ -36,6 +36,8 @@ class Swarm(Crew):
     """For `robots`. It runs ahead of the one for `wait_until`."""
     _waiter: Onlooker | None = None
     _steps_to_answer = 0
+    _pauses_on: Condition | None = None
+    _steps_to_pause_when = 0
 
     def status(self) -> dict[str, Any]:
         """As `lumiswarm.launch.status`."""
@@ -45,11 +47,7 @@ class Swarm(Crew):
     def robots(self) -> Lineup:
         """As they are now. Each has `at`, `color`, its next `step`, and the `origin` and `target`
         of its move. It also unpacks as (point, colour), so together they are a configuration."""
-        self._ask("status")  # which has the trace written
-        self._onlooker = self._onlooker or Onlooker(self._experiment.plan)
-        while self._onlooker.advance(self.folder):
-            pass
-        return self._onlooker.robots
+        return self._up_to_now().robots
 
     def wait_until(self, predicate: Condition, timeout: float | None = None) -> Lineup:
         """The first `robots` for which it holds, from the last answer on, however briefly.
@@ -61,8 +59,11 @@ class Swarm(Crew):
         settings = self._experiment.settings
         seconds = settings.timeout if timeout is None else checked("timeout", timeout, "timeout")
         deadline = running_time() + seconds
+        first = self._steps_to_answer
+        if predicate == self._pauses_on:  # a state from before it was set is not the pause
+            first = max(first, self._steps_to_pause_when)
         with Body(self._experiment.algorithm, settings.rule_timeout) as body:
-            for onlooker in self._from_the_last_answer(deadline):
+            for onlooker in self._from_step(first, deadline):
                 if holds_here(body, predicate, onlooker.robots):
                     self._steps_to_answer = onlooker.steps
                     return onlooker.robots
@@ -78,6 +79,7 @@ class Swarm(Crew):
         self._world.tell(_packed_condition(predicate))
         self._may_pause = True
         self._ask("pause-when")
+        self._pauses_on, self._steps_to_pause_when = predicate, self._up_to_now().steps
 
     def resume(self) -> None:
         self._ask("resume")
@@ -114,12 +116,19 @@ class Swarm(Crew):
         result = self.wait()
         return f"{result.verdict}: {result.reason}" if result.reason else result.verdict
 
-    def _from_the_last_answer(self, deadline: float) -> Iterator[Onlooker]:
+    def _up_to_now(self) -> Onlooker:
+        self._ask("status")  # which has the trace written
+        self._onlooker = self._onlooker or Onlooker(self._experiment.plan)
+        while self._onlooker.advance(self.folder):
+            pass
+        return self._onlooker
+
+    def _from_step(self, first: int, deadline: float) -> Iterator[Onlooker]:
         """Each state in turn, until the run or the time ends."""
-        if self._waiter is None or self._waiter.steps > self._steps_to_answer:  # after a failure
+        if self._waiter is None or self._waiter.steps > first:  # after a failure
             self._waiter = Onlooker(self._experiment.plan)
         waiter = self._waiter
-        while waiter.steps < self._steps_to_answer and waiter.advance(self.folder):
+        while waiter.steps < first and waiter.advance(self.folder):
             pass
         yield waiter
         while running_time() <= deadline:

@@ -104,6 +104,21 @@ def test_a_swarm_can_be_taken_on_step_by_step(launch_swarm, options):
     assert swarm.stop().check.verdict != "violated"
 
 
+def test_a_wait_for_a_pause_is_not_answered_by_a_state_from_before_it_was_set(launch_swarm):
+    def all_s(robots):
+        return all(robot.color == "S" for robot in robots)
+
+    swarm = launch_swarm(**INSIDE, pause_when=some_m)
+    wait_until(lambda: swarm.status()["state"] == "paused")
+    swarm.pause_when(all_s)
+    assert swarm.wait_until(lambda robots: True) != swarm.robots  # other waits lose nothing
+    with pytest.raises(TimeoutError):
+        swarm.wait_until(all_s, timeout=0.1)
+    swarm.resume()
+    assert in_full(swarm.wait_until(all_s)) == in_full(swarm.robots)
+    assert swarm.status()["state"] == "paused"
+
+
 def test_a_pause_changes_nothing_of_a_lock_step_run(launch_swarm):
     options = {"start": [(0, 0), (0, 0), (9, 0)], "seed": 1, "delta": 1, "max_cycles": 24}
     plain, swarm = (
