@@ -216,6 +216,8 @@ def run(
 
     With `wait_for_proxy` it starts no proxy, and logs the command that attaches one.
     """
+    if "pause_when" in options:
+        raise InputError("run returns only at the end, so nobody could resume; use start")
     chosen: Any = without_own_proxy(options) if wait_for_proxy else options
     with start(listen=listen, wait_for_proxy=wait_for_proxy, **chosen) as swarm:
         if wait_for_proxy:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from lumiswarm import GATHERED, InputError, play, status
+from lumiswarm import GATHERED, InputError, play, run, status
 from support import command, in_background, in_soak, own_file, steps_of, wait_until
 
 pytestmark = pytest.mark.usefixtures("no_process_left", "forked_swarms")
@@ -209,6 +209,8 @@ def test_bad_arguments_are_named_and_harm_nothing(launch_swarm):
     for bad, words in [(3, "needs a function"), (lambda robots: lock.locked(), "cannot be sent")]:
         with pytest.raises(InputError, match=words):
             launch_swarm(pause_when=bad)
+    with pytest.raises(InputError, match="use start"):
+        run(pause_when=some_m, timeout=1)
     assert not list(Path().iterdir())
     swarm = launch_swarm(robots=4, crash=[1], byzantine=[2], pace=10)
     for call, words in [
