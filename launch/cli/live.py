@@ -4,7 +4,6 @@ import os
 import select
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, suppress
 from typing import Any
 
 import typer
@@ -54,7 +53,6 @@ def attach(options: dict[str, Any], run: flags.LiveRun, json: flags.Json = False
         options["hold"] = robot_numbers(hold, launch.status(run)["robots"])
     with (
         deferred_interrupts() as ctrl_c,
-        ExitStack() as on_leaving,
         launch.attach(run, progress=_say_activity, **options) as proxy,
     ):
         tell(f"attached to {run}. Commands: {', '.join(_COMMANDS)}")
@@ -62,7 +60,7 @@ def attach(options: dict[str, Any], run: flags.LiveRun, json: flags.Json = False
             if ctrl_c.is_set() or proxy.wait(0) or (line and line.strip() == "detach"):
                 break
             try:
-                _obey(line.split(), proxy, run, json, on_leaving)
+                _obey(line.split(), proxy, run, json)
             except InputError as error:
                 complain(f"error: {error}")
     if proxy.failure:
@@ -118,13 +116,7 @@ def _pids(pids: list[int | None]) -> str:
     return " ".join(known[:_MOST_PIDS]) + more or "none yet"
 
 
-def _obey(
-    words: list[str],
-    proxy: "launch.Attachment",
-    run: flags.LiveRun,
-    json: bool,
-    on_leaving: ExitStack,
-) -> None:
+def _obey(words: list[str], proxy: "launch.Attachment", run: flags.LiveRun, json: bool) -> None:
     from lumiswarm.launch.swarm.remote import ask_once
 
     tell = complain if json else say
@@ -138,12 +130,10 @@ def _obey(
             proxy.set(**flags.name_value_pairs(pairs))
             tell(f"set {' '.join(pairs)}")
         case ["pause"]:
-            on_leaving.callback(_end_own_pause, proxy, run)
-            ask_once(run, "pause")
+            ask_once(run, "pause", ends_with_proxy=True)
             tell("paused")
         case ["resume"]:
             ask_once(run, "resume")
-            on_leaving.pop_all()
             tell("resumed")
         case ["status"]:
             status(run, json)
@@ -151,16 +141,6 @@ def _obey(
             tell("\n".join(f"  {command:16}{about}" for command, about in _COMMANDS.items()))
         case _:
             raise InputError(f"the commands are: {', '.join(_COMMANDS)}")
-
-
-def _end_own_pause(proxy: "launch.Attachment", run: flags.LiveRun) -> None:
-    """Whoever has taken this proxy's place finds the swarm as it was left."""
-    from lumiswarm.launch.swarm.remote import ask_once
-    from lumiswarm.world.adversary.proxy import DISMISSED, ENDED
-
-    if proxy.ended not in (DISMISSED, ENDED):
-        with suppress(InputError):
-            ask_once(run, "resume")
 
 
 def _typed_lines() -> Iterator[str]:

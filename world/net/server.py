@@ -67,6 +67,7 @@ class Server:
         self._clients = self._dispatcher.clients
         self.pause = self._dispatcher.pause
         self._after_the_pause: dict[bytes, Message] = {}
+        self._pause_ends_with_proxy = False
         self._proxy = ProxyLink(self._dispatcher, listener, connection.tokens)
         self._joined = 0
         self._started = False
@@ -269,7 +270,7 @@ class Server:
                 self._live_run.trace.flush()  # so that the asker can read up to this moment
                 self._listener.send(peer, pack(self._status() | each | {"seq": seq}))
             case "pause" | "pause-when" | "resume" as op:
-                self._steer(op)
+                self._steer(op, request)
                 self._listener.send(peer, pack({"op": op, "seq": seq}))
             case "stop":
                 verdict = typed(request, "verdict", str, UNDECIDED)
@@ -288,19 +289,27 @@ class Server:
             case "detach":
                 self._reroute(None)
 
-    def _steer(self, op: str) -> None:
+    def _steer(self, op: str, request: Message) -> None:
         if op == "pause":
+            is_free = self._pause_ends_with_proxy or not self.pause.is_on
+            self._pause_ends_with_proxy = typed(request, "ends_with_proxy", bool, False) and is_free
             self.pause.begin()
         elif op == "pause-when":
             self.pause.begin_when(self._sent_condition())
         else:
-            self.pause.end()
-            self._put_off += self._after_the_pause.items()
-            self._after_the_pause.clear()
-            self._proxy.tell_news()
+            self._resume()
+
+    def _resume(self) -> None:
+        self._pause_ends_with_proxy = False
+        self.pause.end()
+        self._put_off += self._after_the_pause.items()
+        self._after_the_pause.clear()
+        self._proxy.tell_news()
 
     def _reroute(self, newcomer: tuple[bytes, Message] | None) -> None:
         self._proxy.replace(newcomer, self._now())
+        if newcomer is None and self._pause_ends_with_proxy:
+            self._resume()
         if not self._started:
             self._start_if_complete()
             return

@@ -285,3 +285,23 @@ def test_the_prompt_of_attach_pauses_and_resumes_and_its_pause_ends_with_it(laun
             assert swarm.status()["state"] == state
         terminal.communicate("detach\n")
     assert swarm.wait().verdict == "gathered"
+
+
+def test_the_pause_of_a_prompt_that_is_killed_ends(launch_swarm):
+    swarm = launch_swarm(**SMALL, adversary="none", wait_for_proxy=True, timeout=20)
+    with in_background("attach", swarm.folder, "--hold", 1) as terminal:
+        terminal.stdout.readline()
+        print("pause", file=terminal.stdin, flush=True)
+        assert terminal.stdout.readline() == "paused\n"
+        terminal.kill()
+    wait_until(lambda: swarm.status()["state"] != "paused")
+    assert swarm.wait().verdict == "gathered"
+
+
+def test_a_prompt_that_leaves_does_not_end_the_launchers_pause(launch_swarm):
+    swarm = launch_swarm(**INSIDE, adversary="none", pause_when=some_m)
+    swarm.wait_until(some_m)
+    with in_background("attach", swarm.folder) as terminal:
+        assert "paused\n" in terminal.communicate("pause\ndetach\n")[0]
+    wait_until(lambda: swarm.status().get("proxy_pid") is None)
+    assert swarm.status()["state"] == "paused"
