@@ -99,7 +99,9 @@ class Relay:
 
     def use(self, adversary: Adversary, now: float) -> None:
         """Another strategy takes over, and decides anew on every message that is being delayed."""
+        earlier = self.gate.adversary
         self.gate.use(adversary)
+        adversary._take_over_from(earlier)
         self.gate.delay_anew(now)
         due = {
             robot: now + adversary.delay(robot, request["op"], "reply")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from random import Random
-from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
+from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeAlias
 
 from lumiswarm.world.model.laws import Step, may_stop
 from lumiswarm.world.model.referee import Referee
@@ -57,6 +57,9 @@ class Adversary:
 
     def begin(self) -> None:
         """Called once `swarm` and `rng` are set. The swarm may be in the middle of a run."""
+
+    def _take_over_from(self, earlier: Self) -> None:
+        """After `begin`, on a live change of parameters: for state that the swarm does not show."""
 
     def delay(self, robot: int, step: Step, direction: Direction) -> float:
         """For how many seconds to hold back a message."""

@@ -15,6 +15,10 @@ def most_looks_between(folder, robots):
     return max(stretch.count(one) for one, other in pairs for stretch in looks.split(other))
 
 
+def steps(robots):
+    return [robot.step for robot in robots]
+
+
 @pytest.mark.parametrize(
     ("driver", "k"), [(simulate, 1), (simulate, 2), (simulate, 5), (run, 2), *in_soak((run, 1))]
 )
@@ -38,6 +42,18 @@ def test_a_look_that_a_pause_and_a_kill_undo_does_not_count(launch_swarm):
         wait_until(lambda: swarm.status()["state"] == "paused")
         for other in {0, 1, 2, 3} - {robot}:
             swarm.kill(other)
+    swarm.resume()
+    assert swarm.wait().ok and most_looks_between(swarm.folder, range(4)) == 1
+
+
+def test_the_bound_is_kept_across_a_change_of_parameters(launch_swarm):
+    options = {"robots": 4, "seed": 1, "parameters": {"k": 1}}
+    swarm = launch_swarm(**options, adversary="k-bounded", pause_when=lambda robots: True)
+    for _ in range(20):
+        swarm.pause_when(lambda robots, before=swarm.robots: steps(robots) != steps(before))
+        swarm.resume()
+        wait_until(lambda: swarm.status()["state"] == "paused")
+        swarm.proxy.set(mean=0)
     swarm.resume()
     assert swarm.wait().ok and most_looks_between(swarm.folder, range(4)) == 1
 

@@ -2,6 +2,7 @@ from collections import deque
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import count
+from typing import Self
 
 from lumiswarm.world.adversary.strategies.random_delays import RandomDelays
 from lumiswarm.world.adversary.strategy import Request, parameter
@@ -26,6 +27,10 @@ class KBounded(RandomDelays):
         self._latest_looks = [deque([0], maxlen=self.k) for _ in self.swarm.robots]
         self._earlier_sights: dict[int, object] = {}
         self._victim = self.rng.randrange(len(self.swarm.robots))
+
+    def _take_over_from(self, earlier: Self) -> None:
+        self._serials, self._earlier_sights = earlier._serials, earlier._earlier_sights
+        self._latest_looks = [deque(looks, maxlen=self.k) for looks in earlier._latest_looks]
 
     def admit(self, ready: Mapping[int, Request], settled: bool) -> Iterable[int]:
         swarm, latest = self.swarm, self._latest_looks
