@@ -10,8 +10,8 @@ from typing import Any
 from lumiswarm.analysis.claim.claim import Claim
 from lumiswarm.analysis.proving.audit import Proof
 from lumiswarm.analysis.proving.crowds.audit import CrowdProof
-from lumiswarm.analysis.proving.crowds.rows import Fact, Row
-from lumiswarm.analysis.proving.crowds.steps import NOWHERE, Crowd, Kind
+from lumiswarm.analysis.proving.crowds.rows import Row, RowFact
+from lumiswarm.analysis.proving.crowds.steps import NOWHERE, Crowd, RobotKind
 from lumiswarm.analysis.proving.loops import Ranking
 from lumiswarm.analysis.proving.steps import RankedRobot, State
 from lumiswarm.launch.reading.messages import within
@@ -212,12 +212,12 @@ def _crowd(record: Mapping[str, Any], colors: set[str]) -> Crowd:
         raise ValueError('"may" takes only declared colours, each once for a slot')
     form = 'a fact is written [[slots], ["colours"], least]'
     facts = tuple(
-        Fact(_all_of(int, slots, "facts"), _all_of(str, shown, "facts"), least)
+        RowFact(_all_of(int, slots, "facts"), _all_of(str, shown, "facts"), least)
         for slots, shown, least in _shaped(_FACT, record, "facts", form)
     )
     row = Row(may, facts, _list_of(int, record, "middle"))
     form = 'a kind is written [slot, "colour", "next colour", destination]'
-    kinds = [Kind(*each) for each in _shaped(_KIND, record, "kinds", form)]
+    kinds = [RobotKind(*each) for each in _shaped(_KIND, record, "kinds", form)]
     for kind in kinds:
         has_its_slot = 0 <= kind.slot < len(may) and kind.color in shows[kind.slot]
         has_a_point = kind.to == NOWHERE or kind.to in range(0, len(may), 2)

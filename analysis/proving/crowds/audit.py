@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from lumiswarm.analysis.proving.audit import LOOPS, STATES, Flaw
-from lumiswarm.analysis.proving.crowds.loops import Edge, Tail, endless_loop, is_dead_end
+from lumiswarm.analysis.proving.crowds.loops import CrowdEdge, Tail, endless_loop, is_dead_end
 from lumiswarm.analysis.proving.crowds.steps import Crowd, CrowdSteps
 from lumiswarm.world.basics.budget import Budget
 
@@ -36,7 +36,7 @@ def audit_crowds(proof: CrowdProof, steps: CrowdSteps, budget: Budget) -> int:
         crowd = proof.states[source]
         if is_dead_end(crowd, steps):
             raise Flaw(LOOPS, f"the robots can stay apart in state {source}, where nobody acts")
-        found = [Edge(source, state_of(step.after), step) for step in steps.from_crowd(crowd)]
+        found = [CrowdEdge(source, state_of(step.after), step) for step in steps.from_crowd(crowd)]
         reached += sorted({edge.target for edge in found}.difference(reached))
         edges += found
     if unreached := set(range(len(proof.states))).difference(reached):

@@ -12,9 +12,9 @@ from lumiswarm.agents.seeing.view import Rule
 from lumiswarm.analysis.proving.crowds.opaque import Look
 from lumiswarm.analysis.proving.crowds.questions import Questions, Split
 from lumiswarm.analysis.proving.crowds.rows import (
-    Fact,
     Part,
     Row,
+    RowFact,
     composed,
     in_order,
     is_zone,
@@ -120,7 +120,7 @@ class Looks:
             self._budget.spend()
             look = Look(questions, slot, color, guesses)
             found.append(self._outcome(rule, look))
-            self.large_counts.update(each.least for each in guesses if isinstance(each, Fact))
+            self.large_counts.update(each.least for each in guesses if isinstance(each, RowFact))
             waiting += look.other_guesses
         return found
 

@@ -13,10 +13,10 @@ from lumiswarm.analysis.proving.crowds.rows import Colors, Row
 from lumiswarm.analysis.proving.crowds.steps import (
     NOWHERE,
     Crowd,
+    CrowdStep,
     CrowdSteps,
     Deed,
-    Kind,
-    Step,
+    RobotKind,
     carried,
     destinations_of,
     is_enough,
@@ -31,15 +31,15 @@ Aim: TypeAlias = str | Colors
 Link: TypeAlias = tuple[int, int]
 
 
-class Edge(NamedTuple):
+class CrowdEdge(NamedTuple):
     source: int
     target: int
-    step: Step
+    step: CrowdStep
 
 
 class Tail(NamedTuple):
     states: Mapping[int, Crowd]
-    edges: Sequence[Edge]
+    edges: Sequence[CrowdEdge]
 
     @property
     def size(self) -> int:
@@ -76,8 +76,8 @@ class _Robots:
 
     def __init__(self, tail: Tail, steps: CrowdSteps, budget: Budget) -> None:
         self._tail, self._budget, self._is_fair = tail, budget, steps.scheduler.is_fair
-        self._kinds: list[Kind] = []
-        self._nodes: dict[int, dict[Kind, int]] = {}
+        self._kinds: list[RobotKind] = []
+        self._nodes: dict[int, dict[RobotKind, int]] = {}
         for state, crowd in tail.states.items():
             kinds = sorted(crowd.kinds)
             self._nodes[state] = {kind: node for node, kind in enumerate(kinds, len(self._kinds))}
@@ -113,7 +113,7 @@ class _Robots:
             lasting = {home[node] for node in between_rounds if node in home}
         often_stopped = lasting & self._with_no_one_aim(looks, home)
 
-        def arriving(links: list[Link], components: set[int]) -> frozenset[Kind]:
+        def arriving(links: list[Link], components: set[int]) -> frozenset[RobotKind]:
             inside = (new for old, new in links if home.get(old, -1) == home.get(new))
             return frozenset(self._kinds[node] for node in inside if home[node] in components)
 
@@ -143,7 +143,7 @@ class _Robots:
                 common[home[link[0]]] = common.get(home[link[0]], aims) & aims
         return {component for component, aims in common.items() if not aims}
 
-    def ways_to_stay_wide(self) -> list[Sequence[Edge]]:
+    def ways_to_stay_wide(self) -> list[Sequence[CrowdEdge]]:
         """The third argument. With stops without end, somebody always stands at the limit of the
         left end, or heads there. Node n now says the first, and n + size the second."""
         tail, nodes, heads = self._tail, self._nodes, len(self._kinds)
@@ -172,7 +172,7 @@ class _Robots:
         unlike = ([tail.edges[n] for n in case] for case in sorted(set(map(tuple, cases.values()))))
         return [edges for edges in unlike if any(edge.step.deed is Deed.STOP for edge in edges)]
 
-    def _links(self, edge: Edge, kind: Kind, becomes: Kind) -> list[Link]:
+    def _links(self, edge: CrowdEdge, kind: RobotKind, becomes: RobotKind) -> list[Link]:
         old, new = self._nodes[edge.source], self._nodes[edge.target]
         if kind not in old:
             return []
@@ -180,12 +180,12 @@ class _Robots:
         return [(old[kind], new[each]) for each in after if each in new]
 
 
-def _passage(edge: Edge) -> Hashable:
+def _passage(edge: CrowdEdge) -> Hashable:
     """All that an edge means to those who do not act."""
     return edge.source, edge.target, edge.step.goes, edge.step.others
 
 
-def _change(step: Step) -> tuple[str, str, bool]:
+def _change(step: CrowdStep) -> tuple[str, str, bool]:
     return step.actor.color, step.becomes.color, step.deed is not Deed.COMPUTE
 
 
@@ -196,7 +196,7 @@ def _stays(aim: Aim, changes: Iterable[tuple[str, str, bool]]) -> bool:
     )
 
 
-def _aims(crowd: Crowd, kind: Kind) -> set[Aim]:
+def _aims(crowd: Crowd, kind: RobotKind) -> set[Aim]:
     """All that is true of the destination of a kind that has just Looked."""
     row, (left, right) = crowd.row, crowd.row.ends
     aims: set[Aim] = {f.colors for f in row.facts if row.where(row.slots, f.colors) == [kind.to]}
@@ -211,7 +211,7 @@ def _aims(crowd: Crowd, kind: Kind) -> set[Aim]:
     return aims
 
 
-def _lures(crowd: Crowd, kind: Kind) -> Iterable[Kind]:
+def _lures(crowd: Crowd, kind: RobotKind) -> Iterable[RobotKind]:
     """If its destination is at the limit of an end, then so is a robot of one of these kinds."""
     if kind.to == NOWHERE or MIDPOINT in _aims(crowd, kind):
         return ()
@@ -243,7 +243,7 @@ def _within(links: Iterable[Link], home: Mapping[int, int]) -> set[int]:
 def _strongly_connected(tail: Tail, budget: Budget) -> list[Tail]:
     links = [(edge.source, edge.target) for edge in tail.edges]
     home = _homes(max(tail.states, default=0) + 1, links, budget)
-    parts = defaultdict[int, list[Edge]](list)
+    parts = defaultdict[int, list[CrowdEdge]](list)
     for edge, link in zip(tail.edges, links, strict=True):
         for component in _within([link], home):
             parts[component].append(edge)

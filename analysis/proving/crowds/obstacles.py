@@ -5,7 +5,7 @@ from itertools import cycle, islice
 
 from lumiswarm.analysis.proving.crowds.looks import Refused, places_in
 from lumiswarm.analysis.proving.crowds.rows import Row, in_order, is_zone
-from lumiswarm.analysis.proving.crowds.steps import NOWHERE, Crowd, CrowdSteps, Kind
+from lumiswarm.analysis.proving.crowds.steps import NOWHERE, Crowd, CrowdSteps, RobotKind
 from lumiswarm.analysis.proving.obstacles import Unproved
 from lumiswarm.analysis.search.hard_starts import Start
 from lumiswarm.world.basics.causes import Cause
@@ -49,7 +49,7 @@ def in_notation(crowd: Crowd) -> str:
     return " ".join([*factors, *(f"with {count}" for count in counts)])
 
 
-def _in_words(kind: Kind) -> str:
+def _in_words(kind: RobotKind) -> str:
     pending = ["pm"] * (kind.to != NOWHERE) + [f"pc→{kind.next_color}"] * bool(kind.next_color)
     return f"{kind.color}[{','.join(pending)}]" if pending else kind.color
 

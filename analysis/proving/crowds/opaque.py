@@ -46,7 +46,7 @@ class Look:
         self.refuse("copies a part of its view", "use it as it is")
 
     def slot_of(self, point: Any) -> int:
-        if type(point) is Spot and point.look is self:
+        if type(point) is NamedPoint and point.look is self:
             return point.slot
         is_plain = type(point) in (Point, tuple) and all(type(x) in (int, MPQ) for x in point)
         if not is_plain or point != ORIGIN:
@@ -101,13 +101,13 @@ class Count(_Opaque):
     __hash__ = _Opaque._refuse
 
 
-class Spot(Point):
+class NamedPoint(Point):
     """A named point. Real points are sorted along the line, in either direction."""
 
     look: Look
     slot: int
 
-    def __new__(cls, look: Look, slot: int) -> "Spot":
+    def __new__(cls, look: Look, slot: int) -> "NamedPoint":
         spot = tuple.__new__(cls, (_Opaque(look, _COORDINATES), _Opaque(look, _COORDINATES)))
         spot.look, spot.slot = look, slot
         return spot

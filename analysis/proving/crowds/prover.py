@@ -7,7 +7,7 @@ from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.claim.claim import Claim
 from lumiswarm.analysis.proving.crowds.audit import CrowdProof
 from lumiswarm.analysis.proving.crowds.looks import Refused
-from lumiswarm.analysis.proving.crowds.loops import Edge, Tail, endless_loop, is_dead_end
+from lumiswarm.analysis.proving.crowds.loops import CrowdEdge, Tail, endless_loop, is_dead_end
 from lumiswarm.analysis.proving.crowds.obstacles import of_crowds, of_refusal
 from lumiswarm.analysis.proving.crowds.steps import Crowd, CrowdSteps, destinations_of
 from lumiswarm.analysis.proving.obstacles import Unproved
@@ -26,7 +26,7 @@ class CrowdProver:
         self._numbers: dict[Hashable, int] = {}
         self._grown: dict[int, None] = {}
         """The states that have new kinds, oldest first."""
-        self._edges: dict[int, list[Edge]] = {}
+        self._edges: dict[int, list[CrowdEdge]] = {}
         self._looks_for_loops_at = 100  # a wrong rule has mostly a small one
         self._state_of = cache(self._merged)
 
@@ -71,7 +71,9 @@ class CrowdProver:
         if len(destinations_of(crowd.kinds)) > _MOST_DESTINATIONS:
             raise of_crowds(Cause.MANY_DESTINATIONS, [crowd], self._steps)
         steps = self._steps.from_crowd(crowd)
-        self._edges[source] = [Edge(source, self._state_of(step.after), step) for step in steps]
+        self._edges[source] = [
+            CrowdEdge(source, self._state_of(step.after), step) for step in steps
+        ]
 
     def _reached_from(self, first: list[int]) -> Tail:
         """A state that has grown may lead elsewhere than it did, and so leave others unreached."""

@@ -8,9 +8,9 @@ from typing import NoReturn
 
 from lumiswarm.analysis.proving.crowds.rows import (
     Colors,
-    Fact,
     Part,
     Row,
+    RowFact,
     composed,
     image,
     in_order,
@@ -34,7 +34,7 @@ class Questions:
         """All that are declared."""
         self.halted_by: BaseException | None = None
         """It stays here, even if the rule has caught it."""
-        self._answers: dict[Fact, bool] = {}
+        self._answers: dict[RowFact, bool] = {}
         self._middle: tuple[int, ...] = ()
         self.left, self.right = self._end(row.slots), self._end(row.slots[::-1])
 
@@ -42,7 +42,7 @@ class Questions:
         self.halted_by = self.halted_by or reason
         raise self.halted_by
 
-    def holds(self, fact: Fact) -> bool:
+    def holds(self, fact: RowFact) -> bool:
         if fact not in self._answers:
             row = self.row
             if fact not in row.facts and row.allows(fact):
@@ -51,7 +51,7 @@ class Questions:
         return self._answers[fact]
 
     def is_anybody_in(self, slots: Iterable[int]) -> bool:
-        return self.holds(Fact(in_order(slots), self.colors))
+        return self.holds(RowFact(in_order(slots), self.colors))
 
     def midpoint(self) -> int:
         if self.left == self.right:
@@ -72,7 +72,7 @@ class Questions:
 
     def _end(self, inwards: Sequence[int]) -> int:
         end = self.row.where(inwards, self.colors)[0]
-        if is_zone(end) or Fact((end,), self.colors) not in self.row.facts:
+        if is_zone(end) or RowFact((end,), self.colors) not in self.row.facts:
             self.halt(Split(part for part, _ in _firsts(self.row, inwards, self.colors)))
         self.is_anybody_in([end])
         self.is_anybody_in(inwards[: inwards.index(end)])
@@ -84,14 +84,14 @@ class Questions:
         return row._replace(middle=(left, slot + 1 if is_zone(slot) else slot, right)), goes
 
 
-def _denying(row: Row, fact: Fact) -> Iterator[Part]:
+def _denying(row: Row, fact: RowFact) -> Iterator[Part]:
     """Each way for fewer points than the fact says to show its colours. They all get names."""
     yield unmoved(row.without(fact.slots, fact.colors))
     if fact.least == 1:
         return
     for (finer, goes), first in _firsts(row, fact.slots, fact.colors):
         behind = tuple(slot for slot in image(fact.slots, goes) if slot > first)
-        for finest, onward in _denying(finer, Fact(behind, fact.colors, fact.least - 1)):
+        for finest, onward in _denying(finer, RowFact(behind, fact.colors, fact.least - 1)):
             yield finest, composed(goes, onward)
 
 
@@ -105,4 +105,4 @@ def _firsts(row: Row, slots: Sequence[int], colors: Colors) -> Iterator[tuple[Pa
             finer, point = finer.without([passed], colors), slot + 1
         else:
             (finer, goes), point = unmoved(emptied), slot
-        yield (finer.knowing(Fact((point,), colors)), goes), point
+        yield (finer.knowing(RowFact((point,), colors)), goes), point

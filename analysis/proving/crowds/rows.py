@@ -9,7 +9,7 @@ from bisect import bisect_left
 from collections.abc import Collection, Container, Iterable
 from typing import NamedTuple, TypeAlias, TypeVar
 
-T = TypeVar("T", int, str, "Fact")
+T = TypeVar("T", int, str, "RowFact")
 
 Colors: TypeAlias = tuple[str, ...]
 """Sorted, as is every tuple of a row, so that rows which say the same are equal."""
@@ -18,7 +18,7 @@ Goes: TypeAlias = tuple[tuple[int, ...], ...]
 """From one row of a line to another: for each old slot, the new ones that cover it."""
 
 
-class Fact(NamedTuple):
+class RowFact(NamedTuple):
     """At least so many points within these slots show one of these colours."""
 
     slots: tuple[int, ...]
@@ -31,7 +31,7 @@ class Fact(NamedTuple):
 
 class Row(NamedTuple):
     may: tuple[Colors, ...]
-    facts: tuple[Fact, ...] = ()
+    facts: tuple[RowFact, ...] = ()
     middle: tuple[int, ...] = ()
     """Three points, if it is known that the second is halfway between the others."""
 
@@ -54,11 +54,11 @@ class Row(NamedTuple):
         wanted = set(colors)
         return [slot for slot in slots if not wanted.isdisjoint(self.may[slot])]
 
-    def allows(self, fact: Fact) -> bool:
+    def allows(self, fact: RowFact) -> bool:
         room = self.where(fact.slots, fact.colors)
         return len(room) >= fact.least or any(map(is_zone, room))
 
-    def knowing(self, fact: Fact) -> "Row":
+    def knowing(self, fact: RowFact) -> "Row":
         return self._replace(facts=in_order([*self.facts, fact]))
 
     def without(self, slots: Container[int], colors: Container[str]) -> "Row":

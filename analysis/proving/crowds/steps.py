@@ -36,7 +36,7 @@ NOWHERE = -1
 _REMEMBERED = 1 << 14
 
 
-class Kind(NamedTuple):
+class RobotKind(NamedTuple):
     slot: int
     color: str
     next_color: str = ""
@@ -51,7 +51,7 @@ class Kind(NamedTuple):
 
 class Crowd(NamedTuple):
     row: Row
-    kinds: frozenset[Kind]
+    kinds: frozenset[RobotKind]
     may_look: bool = True
     """They may not within a round."""
 
@@ -76,34 +76,34 @@ class Deed(Enum):
     ARRIVE = auto()
 
 
-class Step(NamedTuple):
+class CrowdStep(NamedTuple):
     deed: Deed
-    actor: Kind
-    becomes: Kind
+    actor: RobotKind
+    becomes: RobotKind
     """In the old slots."""
-    others: frozenset[Kind]
+    others: frozenset[RobotKind]
     """The kinds that the other robots may have meanwhile."""
     goes: Goes
     after: Crowd
 
 
 @lru_cache(maxsize=_REMEMBERED)
-def is_enough(kinds: frozenset[Kind], row: Row) -> bool:
+def is_enough(kinds: frozenset[RobotKind], row: Row) -> bool:
     """Whether robots of these kinds alone could make the row's facts true."""
     shown = {(kind.slot, kind.color) for kind in kinds}
     may = (tuple(c for c in colors if (slot, c) in shown) for slot, colors in enumerate(row.may))
     return row._replace(may=tuple(may)).is_possible
 
 
-def destinations_of(kinds: Iterable[Kind]) -> tuple[int, ...]:
+def destinations_of(kinds: Iterable[RobotKind]) -> tuple[int, ...]:
     return in_order(kind.to for kind in kinds if kind.to != NOWHERE)
 
 
-def carried(kind: Kind, goes: Goes, row: Row) -> list[Kind]:
+def carried(kind: RobotKind, goes: Goes, row: Row) -> list[RobotKind]:
     """What the kind may be in another row of the same line."""
     slots = [slot for slot in goes[kind.slot] if kind.color in row.may[slot]]
     to = goes[kind.to][0] if slots and kind.to != NOWHERE else NOWHERE
-    return [Kind(slot, kind.color, kind.next_color, to) for slot in slots]
+    return [RobotKind(slot, kind.color, kind.next_color, to) for slot in slots]
 
 
 class CrowdSteps:
@@ -120,10 +120,10 @@ class CrowdSteps:
 
     def starts(self) -> list[Crowd]:
         row = Row((in_order(self._claim.first_colors),) * 3)
-        kinds = frozenset(Kind(slot, color) for slot in row.slots for color in row.may[slot])
+        kinds = frozenset(RobotKind(slot, color) for slot in row.slots for color in row.may[slot])
         return [crowd for crowd, _ in self.crowds(row, kinds, True)]
 
-    def after_look(self, row: Row, kind: Kind) -> list[Kind]:
+    def after_look(self, row: Row, kind: RobotKind) -> list[RobotKind]:
         """Of an idle kind. It is among them if it may decide to do nothing."""
         return [
             kind._replace(
@@ -133,12 +133,12 @@ class CrowdSteps:
             for color, to in self.looks.decisions(row, kind.slot, kind.color)
         ]
 
-    def content(self, crowd: Crowd) -> frozenset[Kind]:
+    def content(self, crowd: Crowd) -> frozenset[RobotKind]:
         """The kinds that may Look and do nothing."""
         idle = (kind for kind in sorted(crowd.kinds) if kind.is_idle)
         return frozenset(kind for kind in idle if kind in self.after_look(crowd.row, kind))
 
-    def from_crowd(self, crowd: Crowd) -> Iterator[Step]:
+    def from_crowd(self, crowd: Crowd) -> Iterator[CrowdStep]:
         ways_on = self._ways_on(crowd)
         for actor in sorted(crowd.kinds):
             self._budget.spend()
@@ -149,9 +149,9 @@ class CrowdSteps:
                 for others, may_look in ways_on:
                     for after, goes in self.crowds(row, others | {becomes}, may_look):
                         if carried(becomes, goes, after.row):
-                            yield Step(deed, actor, becomes, others, goes, after)
+                            yield CrowdStep(deed, actor, becomes, others, goes, after)
 
-    def _ways_on(self, crowd: Crowd) -> list[tuple[frozenset[Kind], bool]]:
+    def _ways_on(self, crowd: Crowd) -> list[tuple[frozenset[RobotKind], bool]]:
         """The kinds that the others may have during a step, and whether they may Look after it."""
         if not self.scheduler.is_lock_step:
             return [(crowd.kinds, True)]
@@ -163,20 +163,22 @@ class CrowdSteps:
             return [(idle, True)]
         return [(idle, True), (idle | busy, False)]
 
-    def _deeds(self, kind: Kind) -> Iterator[tuple[Deed, Kind]]:
+    def _deeds(self, kind: RobotKind) -> Iterator[tuple[Deed, RobotKind]]:
         slot, color, to = kind.slot, kind.next_color or kind.color, kind.to
         if kind.next_color and (to == NOWHERE or not self.scheduler.is_lock_step):
-            yield Deed.COMPUTE, Kind(slot, color, "", to)
+            yield Deed.COMPUTE, RobotKind(slot, color, "", to)
         elif to != NOWHERE:
-            yield Deed.ARRIVE, Kind(to, color)
+            yield Deed.ARRIVE, RobotKind(to, color)
             direction = 1 if to > slot else -1
             for on_its_way in range(slot if is_zone(slot) else slot + direction, to, direction):
                 if not self._claim.is_rigid:
-                    yield Deed.STOP, Kind(on_its_way, color)
+                    yield Deed.STOP, RobotKind(on_its_way, color)
                 if not self.scheduler.is_lock_step:
-                    yield Deed.PAUSE, Kind(on_its_way, color, "", to)
+                    yield Deed.PAUSE, RobotKind(on_its_way, color, "", to)
 
-    def _crowds(self, row: Row, kinds: frozenset[Kind], may_look: bool) -> list[tuple[Crowd, Goes]]:
+    def _crowds(
+        self, row: Row, kinds: frozenset[RobotKind], may_look: bool
+    ) -> list[tuple[Crowd, Goes]]:
         """Those that cover this row with these kinds, once anybody may have Looked."""
         found: dict[tuple[Crowd, Goes], None] = {}
         for (_, goes), answered in self.looks.answering(row):
@@ -203,5 +205,5 @@ class CrowdSteps:
         return found
 
 
-def _all_carried(kinds: Iterable[Kind], goes: Goes, row: Row) -> frozenset[Kind]:
+def _all_carried(kinds: Iterable[RobotKind], goes: Goes, row: Row) -> frozenset[RobotKind]:
     return frozenset(each for kind in kinds for each in carried(kind, goes, row))

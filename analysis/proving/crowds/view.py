@@ -6,8 +6,8 @@ from typing import Any, NoReturn
 from lumiswarm.agents.seeing.line import Line
 from lumiswarm.agents.seeing.sorted_set import SortedSet
 from lumiswarm.agents.seeing.view import View
-from lumiswarm.analysis.proving.crowds.opaque import Count, Look, Spot
-from lumiswarm.analysis.proving.crowds.rows import Colors, Fact, in_order, is_zone
+from lumiswarm.analysis.proving.crowds.opaque import Count, Look, NamedPoint
+from lumiswarm.analysis.proving.crowds.rows import Colors, RowFact, in_order, is_zone
 from lumiswarm.world.basics.lazy import cached_property
 from lumiswarm.world.model.assumptions import Model
 from lumiswarm.world.plane.distinct import ComparedSet
@@ -84,7 +84,7 @@ class RowView(View):
             may_be_hidden = look.color in colors or model.multiplicity == "none"
             if may_be_hidden and look.guess(("hidden here", colors)):
                 least += 1
-        fact = Fact(slots, colors, least)
+        fact = RowFact(slots, colors, least)
         if least > MOST_NAMED + 1:
             return look.questions.holds(fact._replace(least=2)) and look.guess(fact)
         return look.questions.holds(fact)
@@ -112,13 +112,13 @@ class _PointsWith(ComparedSet[Point]):
         self._view, self._color, self._count = view, color, view.count(color)
 
     @cached_property
-    def _ordered(self) -> list[Spot]:  # type: ignore[override]
+    def _ordered(self) -> list[NamedPoint]:  # type: ignore[override]
         look, same = self._view._look, self._view._showing_as(self._color)
         row = look.questions.row
-        if look.questions.holds(Fact(row.slots, same, MOST_NAMED + 1)):
+        if look.questions.holds(RowFact(row.slots, same, MOST_NAMED + 1)):
             deed = "goes through the points of a colour, which may be any number"
             look.refuse(deed, f"ask view.count first, for at most {MOST_NAMED}")
-        spots = (Spot(look, slot) for slot in row.where(row.slots, same))
+        spots = (NamedPoint(look, slot) for slot in row.where(row.slots, same))
         return sorted(filter(self.__contains__, spots))
 
     def __contains__(self, point: Any) -> bool:
@@ -152,12 +152,12 @@ class _RowLine(Line):
 
     @property
     def endpoints(self) -> tuple[Point, Point]:
-        first, last = sorted(Spot(self._look, end) for end in self._ends)
+        first, last = sorted(NamedPoint(self._look, end) for end in self._ends)
         return first, last
 
     @property
     def midpoint(self) -> Point:
-        return Spot(self._look, self._look.questions.midpoint())
+        return NamedPoint(self._look, self._look.questions.midpoint())
 
     @property
     def is_point(self) -> bool:
@@ -181,10 +181,10 @@ class _RowLine(Line):
     def nearest_endpoint(self) -> Point:
         look, (left, right) = self._look, self._ends
         if self.ends_here:
-            return Spot(look, look.here)
+            return NamedPoint(look, look.here)
         middle = look.questions.midpoint()
         is_right = look.guess("tie") if look.here == middle else look.here > middle
-        return Spot(look, right if is_right else left)
+        return NamedPoint(look, right if is_right else left)
 
     @property
     def _ends(self) -> tuple[int, int]:

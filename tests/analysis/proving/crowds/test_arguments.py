@@ -5,8 +5,8 @@ from crowd_rules import is_proved_for_any
 
 from lumiswarm import Action, algorithm, explore
 from lumiswarm.analysis.proving.crowds import loops
-from lumiswarm.analysis.proving.crowds.rows import Fact, Row
-from lumiswarm.analysis.proving.crowds.steps import Crowd, Kind
+from lumiswarm.analysis.proving.crowds.rows import Row, RowFact
+from lumiswarm.analysis.proving.crowds.steps import Crowd, RobotKind
 from lumiswarm.paper import lumi_gather
 
 pytestmark = pytest.mark.usefixtures("pure_rules")
@@ -97,10 +97,10 @@ def test_a_wrong_rule_is_proved_only_without_the_condition(
 
 
 def test_the_midpoint_is_no_aim_while_somebody_heads_beyond_the_ends():
-    ends = (Fact((2,), ("A",)), Fact((6,), ("A",)))
+    ends = (RowFact((2,), ("A",)), RowFact((6,), ("A",)))
     row = Row(((), (), *[("A",)] * 5), ends, middle=(2, 4, 6))
-    inwards = Kind(6, "A", "", 4)
-    calm = Crowd(row, frozenset([Kind(2, "A"), inwards]))
+    inwards = RobotKind(6, "A", "", 4)
+    calm = Crowd(row, frozenset([RobotKind(2, "A"), inwards]))
     assert loops._aims(calm, inwards) == {loops.MIDPOINT} and not loops._lures(calm, inwards)
-    restless = calm._replace(kinds=calm.kinds | {Kind(3, "A", "", 0)})
+    restless = calm._replace(kinds=calm.kinds | {RobotKind(3, "A", "", 0)})
     assert not loops._aims(restless, inwards) and loops._lures(restless, inwards) == restless.kinds

@@ -9,8 +9,8 @@ from crowd_rules import claim_of
 
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.proving.crowds.prover import CrowdProver
-from lumiswarm.analysis.proving.crowds.rows import Fact, Row, in_order
-from lumiswarm.analysis.proving.crowds.steps import NOWHERE, CrowdSteps, Kind
+from lumiswarm.analysis.proving.crowds.rows import Row, RowFact, in_order
+from lumiswarm.analysis.proving.crowds.steps import NOWHERE, CrowdSteps, RobotKind
 from lumiswarm.analysis.proving.obstacles import Unproved
 from lumiswarm.world.basics.budget import Budget
 
@@ -27,8 +27,8 @@ def proof_from(*phases):
         steps, starts = CrowdSteps(claim, body, Budget()), []
         for plans in phases:
             colors = in_order(plan[0] for plan in plans)
-            row = Row((colors,) * 5, (Fact((0, 1, 2, 3, 4), ("M",)),))
-            kinds = (Kind(slot, *plan) for slot in row.slots for plan in plans)
+            row = Row((colors,) * 5, (RowFact((0, 1, 2, 3, 4), ("M",)),))
+            kinds = (RobotKind(slot, *plan) for slot in row.slots for plan in plans)
             kinds = frozenset(k._replace(to=NOWHERE) if k.to == k.slot else k for k in kinds)
             starts += [crowd for crowd, _ in steps.crowds(row, kinds, True)]
         return CrowdProver(claim, body, Budget()).proof(9999, starts)

@@ -13,7 +13,7 @@ from gmpy2 import mpq
 from lumiswarm.agents import Point
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.analysis.proving.crowds.prover import CrowdProver
-from lumiswarm.analysis.proving.crowds.steps import NOWHERE, Crowd, CrowdSteps, Deed, Kind
+from lumiswarm.analysis.proving.crowds.steps import NOWHERE, Crowd, CrowdSteps, Deed, RobotKind
 from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.model import laws
 from lumiswarm.world.model.schedulers import SCHEDULERS
@@ -59,7 +59,7 @@ def slot_of(x, points):
 def kind_of(real, points):
     next_color = "" if real.color in (None, real.robot.color) else real.color
     to = NOWHERE if real.to is None else slot_of(real.to.x, points)
-    return Kind(slot_of(real.x, points), real.robot.color, next_color, to)
+    return RobotKind(slot_of(real.x, points), real.robot.color, next_color, to)
 
 
 def fits(swarm, crowd, points):
