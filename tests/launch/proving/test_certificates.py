@@ -168,7 +168,7 @@ def test_a_whole_graph_with_a_bad_loop_is_refused(monkeypatch):
         (lambda text: "", "line 1"),
         (lambda text: "[]", "no proof"),
         (lambda text: "[" * 100_000, "no proof"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "version 2"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "version 3"),
         (lambda text: text.replace('"async"', '"asink"'), "scheduler"),
         (lambda text: text.replace('"rigid"', '"rigid": true, "rigid"'), "given twice"),
         (lambda text: text.replace('"robots": 2', '"robots": 200'), "from 1 to 8"),

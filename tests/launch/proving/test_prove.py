@@ -292,7 +292,7 @@ def test_a_rule_that_raises_is_an_error_with_its_run():
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"robots": "2+"}, "at most 8"),
+        ({"robots": "2-9"}, "or 2. for any"),
         ({"robots": 9}, "at most 8"),
         ({"max_states": 0}, "--max-states"),
         ({"scheduler": "asynk"}, "async"),

@@ -26,7 +26,9 @@ def checks_here(monkeypatch):
     monkeypatch.setattr(crew, "_LONG_TRACE_BYTES", -1)
     monkeypatch.setattr(follower, "cores", lambda: 2)
     made, check_trace = [], result.check_trace
-    monkeypatch.setattr(result, "check_trace", lambda *a: made.append(a) or check_trace(*a))
+    monkeypatch.setattr(
+        result, "check_trace", lambda *a, **k: made.append(a) or check_trace(*a, **k)
+    )
     finding_of = crew.finding_of
     monkeypatch.setattr(crew, "finding_of", lambda *a: made.append(a) or finding_of(*a))
     return made

@@ -83,7 +83,7 @@ def test_ctrl_c_ends_only_the_run_as_a_notebook_needs():
 @pytest.mark.parametrize("driver", [simulate, run])
 def test_a_signal_during_the_final_check_leaves_a_summary(driver, monkeypatch):
     for home, check in (result, "check_trace"), (crew, "finding_of"):
-        monkeypatch.setattr(home, check, lambda *_: signal.raise_signal(signal.SIGTERM))
+        monkeypatch.setattr(home, check, lambda *_, **__: signal.raise_signal(signal.SIGTERM))
     with handled(signal.SIGTERM, lambda *_: sys.exit(9)), pytest.raises(SystemExit):
         driver(robots=2, seed=1, out="r")
     assert summary()["reason"] == "interrupted while checking a run that ended gathered"
