@@ -86,7 +86,9 @@ def _counts(claim: Claim, *, is_named: bool) -> list[HowMany]:
     if not is_named:
         if counts := [count for count in _USUAL_COUNTS if count in size]:
             return [*counts]
-        raise InputError(f"{claim.algorithm.name} is for {size} robots; say how many with --robots")
+        if size.least != size.most:
+            name = claim.algorithm.name
+            raise InputError(f"{name} is for {size} robots; say how many with --robots")
     if size.most is None:
         return [None]
     if size.most > MAX_SEARCHED:
@@ -128,6 +130,7 @@ class _Proving:
         if self._doubts:
             return self._with_theorem(self._said(UNDECIDED, *self._doubt()))
         reason = f"gathering, for {robots_in(counts)}" + " on a line" * needs_a_line(counts)
+        reason += "; not its transitions" * self._claim.has_transitions_on_a_line
         return self._with_theorem(replace(self._said(PROVED, reason), hint=hint))
 
     def _settle(self, count: HowMany, budget: Budget) -> VerifyResult | None:
