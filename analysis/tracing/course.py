@@ -53,12 +53,16 @@ def _identity_tests(code: CodeType) -> set[int]:
 class Course:
     """Of what runs within its `with`, in the calls that it `follows`."""
 
-    def __init__(self, follows: Callable[[FrameType], bool] = _may_hide_a_question) -> None:
+    def __init__(
+        self,
+        follows: Callable[[FrameType], bool] = _may_hide_a_question,
+        at_each_instruction: Callable[[FrameType], None] | None = None,
+    ) -> None:
         self.jumps: dict[CodeType, dict[tuple[int, int], None]] = {}
         """From one instruction to the next, in the order in which they were first taken."""
         self.raised: dict[type, str] = {}
         """The exceptions that have reached that code, each with the first line that it met."""
-        self._follows = follows
+        self._follows, self._at_each_instruction = follows, at_each_instruction
 
     def __enter__(self) -> "Course":
         self._debugger = sys.gettrace()
@@ -100,6 +104,8 @@ class Course:
             nonlocal last
             if event == "opcode":
                 jumps[last, (last := frame.f_lasti)] = None
+                if self._at_each_instruction:
+                    self._at_each_instruction(frame)
             elif event == "exception" and detail[0] not in self.raised:
                 self.raised[detail[0]] = line_of(frame.f_code, frame.f_lineno)
             return step

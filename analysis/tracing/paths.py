@@ -11,6 +11,7 @@ from gmpy2 import mpq
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.agents.robot.callers import is_of_a_rule
 from lumiswarm.analysis.tracing.course import Course
+from lumiswarm.analysis.tracing.gaps import Gap, gaps_at
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import Number
 
@@ -32,6 +33,8 @@ class PathBody(Body):
         self.numbers: dict[Number, None] = {}
         """Those that the code names, in the order in which they were met."""
         self.places: dict[Point, None] = {}
+        self.gaps: list[Gap] | None = None
+        """While this is a list, it gets those of each comparison."""
         self._is_followed: dict[CodeType, bool] = {}
         self._paths: dict[frozenset[object], int] = {}
         self._taken: set[int] = set()
@@ -42,7 +45,9 @@ class PathBody(Body):
         return taken
 
     def _run(self, function: Callable[[T], R], argument: T, what: str) -> R:
-        with Course(self._follows) as course:
+        gaps = self.gaps
+        note = None if gaps is None else lambda frame: gaps.extend(gaps_at(frame))
+        with Course(self._follows, note) as course:
             answer = super()._run(function, argument, what)
         ran = ((code, frozenset([to for _, to in jumps])) for code, jumps in course.jumps.items())
         path = frozenset([what, answer is True, *ran])

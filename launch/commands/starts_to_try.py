@@ -177,7 +177,7 @@ class StartsToTry:
         options, usual = self.for_bisection(count)
         _, slides = prepare_slides(self.settings.but(**options), self.claim)
         with Body(rule, self.settings.rule_timeout) as body:
-            bisection = Bisection(slides, body, Budget(work=_WORK_TO_BISECT, within=self.budget))
+            bisection = Bisection(slides, body, _WORK_TO_BISECT, self.budget)
             deque(bisection.suspects(usual), maxlen=0)
         return bisection.leads()
 

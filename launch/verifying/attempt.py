@@ -112,7 +112,7 @@ def _bisect(attempt: Attempt, settings: Settings, budget: Budget) -> AttemptResu
     claim = claim_of(settings, attempt.robots, attempt.scheduler, any_colors=attempt.any_colors)
     experiment, slides = prepare_slides(settings, replace(claim, on_line=attempt.on_line))
     with Body(experiment.algorithm, settings.rule_timeout) as body:
-        bisection = Bisection(slides, body, Budget(work=attempt.allowance, within=budget))
+        bisection = Bisection(slides, body, attempt.allowance, budget)
         for suspect in bisection.suspects(attempt.usual_starts or ()):
             playback, found = judged = played(Question(suspect.plan), suspect, body)
             if is_failure(judged):

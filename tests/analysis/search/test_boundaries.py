@@ -88,7 +88,26 @@ def two_lengths(view):
     return Action() if is_forgotten else Action(to=mean(view.points))
 
 
+def near_a_ratio(view):
+    gaps = [squared_distance(p, q) for p, q in combinations(view.points, 2)]
+    is_golden = len(gaps) == 3 and round(float(min(gaps) / max(gaps)), 4) == 0.382
+    return Action() if is_golden else Action(to=mean(view.points))
+
+
+def blind_in_a_cone(view):
+    other = the_other(view)
+    return Action() if abs(math.atan2(other.y, other.x) + 2) < 0.001 else Action(to=other)
+
+
+def by_a_table(view):
+    other, shares = the_other(view), [2] * 17 + [1] + [2] * 4
+    return Action(to=other / shares[min(21, int(math.hypot(*other) / 8))])
+
+
 WRONG = {
+    "one path on both sides": algorithm(robots=3, **IN_STEP)(near_a_ratio),
+    "both robots at once": algorithm(robots=2, scheduler="central")(blind_in_a_cone),
+    "a table": algorithm(**MEASURING)(by_a_table),
     "two lengths at once": two_lengths,
     "a length matters after the first Look": second_look,
     "an invariant names a length": radio_link,
@@ -110,6 +129,12 @@ def test_it_finds_the_start(name, seed):
     assert (found.verdict, found.broken_assumptions) == ("fails", {})
     assert check(found.folder, algorithm=WRONG[name]).verdict in ("stuck", "violated")
     assert sys.gettrace() is tracer
+
+
+def test_a_rule_without_a_source_is_still_bisected():
+    names = {"Action": Action, "the_other": the_other}
+    exec("def rule(view): p = the_other(view); return Action(to=p / 2 * (p.x != 3.5))", names)
+    assert verify(algorithm=algorithm(**MEASURING)(names["rule"]), workers=1).verdict == "fails"
 
 
 def test_the_start_has_round_numbers_if_those_fail_too():
