@@ -22,6 +22,7 @@ from lumiswarm.world.model.plan import Member, Plan
 from lumiswarm.world.plane.geometry import ORIGIN, Point, extent
 from lumiswarm.world.plane.numbers import ONE, Number
 
+_FIRST_STARTS = 20  # only show which comparisons go both ways by themselves
 _MOST_PURSUITS = 6  # of one comparison, each from another start
 _MOST_NUDGES = 250
 _MOST_IN_VAIN = 16  # in a row, of each robot and way
@@ -37,14 +38,18 @@ class Pursuit:
         self._claim, self._rng = claim, rng
         self._answers = defaultdict[Comparison, set[bool]](set)
         self._pursuits = Counter[Comparison]()
+        self._starts = 0
 
     def pursue(self, plan: Plan, gaps_from: Callable[[Plan], Sequence[Gap] | None]) -> bool:
-        """Whether there was a comparison to pursue. `gaps_from` plays, and gives None to end it."""
+        """False if nothing is left to pursue. `gaps_from` plays, and gives None to end it."""
         met = dict[Comparison, None]()
         for comparison, answer, _ in gaps_from(plan) or ():
             met[comparison] = None
             if not self._pursuits[comparison]:  # later starts lie near what that has found
                 self._answers[comparison].add(answer)
+        self._starts += 1
+        if self._starts <= _FIRST_STARTS:
+            return True
         one_sided = (each for each in met if len(self._answers[each]) == 1)
         pursued = min(one_sided, key=self._pursuits.__getitem__, default=None)
         if pursued is None or self._pursuits[pursued] == _MOST_PURSUITS:
