@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.agents.robot.callers import is_of_a_rule
 from lumiswarm.analysis.tracing.course import Course
-from lumiswarm.analysis.tracing.gaps import Gap, gaps_at
+from lumiswarm.analysis.tracing.gaps import Gap, entries_at, gaps_at
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import Number
 
@@ -24,8 +24,8 @@ _DEPTH = 3  # of tables within tables
 
 
 class PathBody(Body):
-    """A *path* is the set of instructions that one call ran, so `10 < d < 11` has three. Numbers
-    stay plain, so floats, sets and prints are all the same to it."""
+    """A *path* is the instructions that one call ran, and the entries of tables that it took. So
+    `10 < d < 11` has three. Numbers stay plain, so floats, sets and prints are all the same to it."""
 
     def __init__(self, like: Body) -> None:
         super().__init__(like.algorithm, like.timeout, reuses=False, examines=False)
@@ -45,12 +45,17 @@ class PathBody(Body):
         return taken
 
     def _run(self, function: Callable[[T], R], argument: T, what: str) -> R:
-        gaps = self.gaps
-        note = None if gaps is None else lambda frame: gaps.extend(gaps_at(frame))
+        entries: set[object] = set()
+
+        def note(frame: FrameType) -> None:
+            entries.update(entries_at(frame))
+            if self.gaps is not None:
+                self.gaps += gaps_at(frame)
+
         with Course(self._follows, note) as course:
             answer = super()._run(function, argument, what)
         ran = ((code, frozenset([to for _, to in jumps])) for code, jumps in course.jumps.items())
-        path = frozenset([what, answer is True, *ran])
+        path = frozenset([what, answer is True, *ran, *entries])
         self._taken.add(self._paths.setdefault(path, len(self._paths)))
         return answer
 

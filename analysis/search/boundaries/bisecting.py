@@ -38,7 +38,7 @@ _SLIDES_TO_PURSUE = 20  # in a row with nothing to pursue, and it ends
 _UNITS = [mpq(10) ** power for power in (1, 0, -1, -2, -3)]
 _FAR = 64  # times δ
 _COMES_BACK = -1
-"""It counts as a path if a lap ends where an earlier one began, since a table has no branches."""
+"""It counts as a path if a lap ends where an earlier one began, since arithmetic has no branches."""
 
 Course: TypeAlias = tuple[frozenset[int], ...]
 """The paths of `starts`, and then those of each lap."""

@@ -17,7 +17,7 @@ from typing import TypeAlias
 from gmpy2 import mpq
 
 from lumiswarm.analysis.claim.claim import Claim
-from lumiswarm.analysis.tracing.gaps import Comparison, Gap
+from lumiswarm.analysis.tracing.gaps import Gap, Operation
 from lumiswarm.world.model.plan import Member, Plan
 from lumiswarm.world.plane.geometry import ORIGIN, Point, extent
 from lumiswarm.world.plane.numbers import ONE, Number
@@ -36,13 +36,13 @@ _Widths: TypeAlias = list[float]
 class Pursuit:
     def __init__(self, claim: Claim, rng: Random) -> None:
         self._claim, self._rng = claim, rng
-        self._answers = defaultdict[Comparison, set[bool]](set)
-        self._pursuits = Counter[Comparison]()
+        self._answers = defaultdict[Operation, set[bool]](set)
+        self._pursuits = Counter[Operation]()
         self._starts = 0
 
     def pursue(self, plan: Plan, gaps_from: Callable[[Plan], Sequence[Gap] | None]) -> bool:
         """False if nothing is left to pursue. `gaps_from` plays, and gives None to end it."""
-        met = dict[Comparison, None]()
+        met = dict[Operation, None]()
         for comparison, answer, _ in gaps_from(plan) or ():
             met[comparison] = None
             if not self._pursuits[comparison]:  # later starts lie near what that has found

@@ -178,7 +178,9 @@ FOOLS = {
     "goes through the points": lambda view: len(view.points_with("A")) == 50,
     "tells a row from": lambda view: type(view.count("A")) in (int,) and view.count("A") == 50,
     "tells a row from a": lambda view: (20).__gt__(view.count("A")) in (False,),
-    "catches TypeError": caught(lambda view: view.count("A") > 99 and pow(2, view.count("A"), 7)),
+    "catches TypeError": caught(
+        lambda view: view.count("A") > 99 and int.bit_length(view.count("A"))
+    ),
     "compares by `is`": lambda view: view.count("A") is MANY,
     "copies a part": lambda view: deepcopy(view.line).midpoint < ORIGIN and view.is_stacked(ORIGIN),
     "with too many numbers": counts_up,
