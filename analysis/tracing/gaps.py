@@ -7,96 +7,95 @@ search: code without a source gives none, and whatever it leads to is played aga
 
 import ast
 import linecache
-import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Hashable
 from contextlib import suppress
 from dis import get_instructions
 from functools import lru_cache
-from itertools import pairwise
+from itertools import islice, pairwise, product, starmap
+from operator import index
 from types import CodeType, FrameType
 from typing import Any, NamedTuple
 
 from lumiswarm.world.plane.numbers import approximate
 
-_TESTS: dict[type, Callable[[Any, Any], Any]] = {
-    ast.Eq: operator.eq,
-    ast.NotEq: operator.ne,
-    ast.Lt: operator.lt,
-    ast.LtE: operator.le,
-    ast.Gt: operator.gt,
-    ast.GtE: operator.ge,
-}
-_WITH_OPERANDS = ("COMPARE_OP", "BINARY_SUBSCR", "BINARY_OP")
-_LARGEST_INDEX = 100
+_WITH_OPERANDS = ("COMPARE_OP", "CONTAINS_OP", "BINARY_SUBSCR", "BINARY_OP", "CALL", "CALL_KW")
+_LARGEST_TABLE = 100
 
 
-class Operation(NamedTuple):
-    operands: CodeType
-    test: Callable[[Any, Any], Any] | None
-    """None for the index of a look-up."""
+class _Operation(NamedTuple):
+    values: CodeType
+    """Gives the answer and then the sides of a comparison, or else an index alone."""
+    is_look_up: bool = False
+    is_membership: bool = False
 
 
 class Gap(NamedTuple):
-    comparison: Operation
+    comparison: Hashable
     answer: bool
     width: float
 
 
-def gaps_at(frame: FrameType) -> list[Gap]:
+def gap_at(frame: FrameType) -> Gap | None:
     """If the instruction that it is about to run compares numbers."""
-    gaps = []
-    for each in _operations_in(frame.f_code).get(frame.f_lasti, ()):
-        with suppress(Exception):  # as when they are colours or points
-            if each.test:
-                left, right = _operands(each, frame)
-                gaps.append(Gap(each, bool(each.test(left, right)), abs(approximate(left - right))))
-    return gaps
+    if (found := _operations_in(frame.f_code).get(frame.f_lasti)) and not found.is_look_up:
+        with suppress(Exception):  # as when they are colours
+            answer, *sides = _values(found, frame)
+            members = islice(sides[1], _LARGEST_TABLE) if found.is_membership else ()
+            pairs = product(sides[:1], members) if found.is_membership else pairwise(sides)
+            return Gap(found, bool(answer), min(starmap(_distance, pairs)))
+    return None
 
 
-def entries_at(frame: FrameType) -> list[tuple[Operation, int]]:
-    """If it looks up a small number that has been worked out."""
-    entries = []
-    for each in _operations_in(frame.f_code).get(frame.f_lasti, ()):
+def entry_at(frame: FrameType) -> Hashable:
+    """If it looks up a number that has been worked out."""
+    if (found := _operations_in(frame.f_code).get(frame.f_lasti)) and found.is_look_up:
         with suppress(Exception):
-            if (
-                not each.test
-                and abs(index := operator.index(*_operands(each, frame))) <= _LARGEST_INDEX
-            ):
-                entries.append((each, index))
-    return entries
+            return found, max(-1, min(index(*_values(found, frame)), _LARGEST_TABLE))
+    return None
 
 
-def _operands(operation: Operation, frame: FrameType) -> Any:
-    return eval(operation.operands, {**frame.f_globals, **frame.f_locals})
+def _values(operation: _Operation, frame: FrameType) -> Any:
+    return eval(operation.values, {**frame.f_globals, **frame.f_locals})
+
+
+def _distance(left: Any, right: Any) -> float:
+    if isinstance(left, tuple):
+        return sum(map(_distance, left, right))
+    return abs(float(left) - float(right) if isinstance(left, str) else approximate(left - right))
 
 
 @lru_cache(maxsize=1024)
-def _operations_in(code: CodeType) -> dict[int, list[Operation]]:
+def _operations_in(code: CodeType) -> dict[int, _Operation]:
+    """`a < b < c` is one, and has the first of its instructions."""
     written = _operations_by_place(code.co_filename)
-    asking = (each for each in get_instructions(code) if each.opname in _WITH_OPERANDS)
-    return {each.offset: written[each.positions] for each in asking if each.positions in written}
+    asking = [each for each in get_instructions(code) if each.opname in _WITH_OPERANDS]
+    offsets = {each.positions: each.offset for each in reversed(asking)}
+    return {offset: written[place] for place, offset in offsets.items() if place in written}
 
 
 @lru_cache(maxsize=64)
-def _operations_by_place(file: str) -> dict[object, list[Operation]]:
-    found: dict[object, list[Operation]] = {}
+def _operations_by_place(file: str) -> dict[object, _Operation]:
     with suppress(SyntaxError, ValueError):
-        for node in ast.walk(ast.parse("".join(linecache.getlines(file)))):
-            if isinstance(node, ast.Compare):
-                links = zip(pairwise([node.left, *node.comparators]), node.ops, strict=True)
-                asked = [
-                    _operation(sides, _TESTS[type(op)]) for sides, op in links if type(op) in _TESTS
-                ]
-            elif isinstance(node, ast.Subscript) and not isinstance(
-                node.slice, ast.Constant | ast.Slice
-            ):
-                asked = [_operation([node.slice], None)]
-            else:
-                continue
-            found[node.lineno, node.end_lineno, node.col_offset, node.end_col_offset] = asked
-    return found
+        return {
+            (node.lineno, node.end_lineno, node.col_offset, node.end_col_offset): found
+            for node in ast.walk(ast.parse("".join(linecache.getlines(file))))
+            if isinstance(node, ast.expr) and (found := _operation_of(node))
+        }
+    return {}
 
 
-def _operation(operands: Sequence[ast.expr], test: Callable[[Any, Any], Any] | None) -> Operation:
-    together = ast.copy_location(ast.Tuple([*operands], ast.Load()), operands[0])
-    return Operation(compile(ast.Expression(together), "<operands>", "eval"), test)
+def _operation_of(node: ast.expr) -> _Operation | None:
+    match node:
+        case ast.Compare(first, tests, others):
+            is_membership = isinstance(tests[0], ast.In | ast.NotIn)
+            return _Operation(_compiled(node, first, *others), is_membership=is_membership)
+        case ast.Call(ast.Name("isclose") | ast.Attribute(_, "isclose"), [left, right]):
+            return _Operation(_compiled(node, left, right))
+        case ast.Subscript(_, entry) if not isinstance(entry, ast.Constant | ast.Slice):
+            return _Operation(_compiled(entry), is_look_up=True)
+    return None
+
+
+def _compiled(*values: ast.expr) -> CodeType:
+    together = ast.fix_missing_locations(ast.Expression(ast.Tuple([*values], ast.Load())))
+    return compile(together, "<operands>", "eval")

@@ -1,5 +1,6 @@
 """Notes which way each call of a rule, a goal or an invariant goes, and which numbers it names."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from math import isfinite
 from numbers import Rational
@@ -11,7 +12,7 @@ from gmpy2 import mpq
 from lumiswarm.agents.robot.body import Body
 from lumiswarm.agents.robot.callers import is_of_a_rule
 from lumiswarm.analysis.tracing.course import Course
-from lumiswarm.analysis.tracing.gaps import Gap, entries_at, gaps_at
+from lumiswarm.analysis.tracing.gaps import Gap, entry_at, gap_at
 from lumiswarm.world.plane.geometry import Point
 from lumiswarm.world.plane.numbers import Number
 
@@ -20,12 +21,13 @@ R = TypeVar("R")
 
 _MAKING_A_POINT = Point.__new__.__code__
 _MOST_ITEMS = 20  # of a table, whose numbers are mostly alike
+_REPEATS_TOLD_APART = 4  # of a comparison in a loop, as if it were written out
 _DEPTH = 3  # of tables within tables
 
 
 class PathBody(Body):
     """A *path* is the instructions that one call ran, and the entries of tables that it took. So
-    `10 < d < 11` has three. Numbers stay plain, so floats, sets and prints are all the same to it."""
+    `10 < d < 11` has three. Numbers stay plain, so floats, sets and prints are all one to it."""
 
     def __init__(self, like: Body) -> None:
         super().__init__(like.algorithm, like.timeout, reuses=False, examines=False)
@@ -45,12 +47,14 @@ class PathBody(Body):
         return taken
 
     def _run(self, function: Callable[[T], R], argument: T, what: str) -> R:
-        entries: set[object] = set()
+        entries, repeats = set[object](), Counter[object]()
 
         def note(frame: FrameType) -> None:
-            entries.update(entries_at(frame))
-            if self.gaps is not None:
-                self.gaps += gaps_at(frame)
+            entries.add(entry_at(frame))
+            if self.gaps is not None and (gap := gap_at(frame)):
+                repeat = min(repeats[gap.comparison] + 1, _REPEATS_TOLD_APART)
+                repeats[gap.comparison] = repeat
+                self.gaps.append(gap._replace(comparison=(gap.comparison, repeat)))
 
         with Course(self._follows, note) as course:
             answer = super()._run(function, argument, what)

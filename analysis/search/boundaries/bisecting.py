@@ -27,7 +27,7 @@ from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.printing import muted
 from lumiswarm.world.model.outcome import ERROR, STUCK, VIOLATED
 from lumiswarm.world.model.plan import Plan
-from lumiswarm.world.plane.geometry import ORIGIN, Point, extent
+from lumiswarm.world.plane.geometry import ORIGIN, Point, collinear, extent
 from lumiswarm.world.plane.numbers import ONE, ZERO, Number, bits
 from lumiswarm.world.trace.writer import TraceWriter
 
@@ -35,10 +35,11 @@ _HALVINGS = 16  # finds a gap of a ten-thousandth of the reach
 # It ends after so much work with no new path. Code that names a length or a place gets more.
 _PATIENCE, _PATIENCE_WITH_NUMBERS = 1000, 8000
 _SLIDES_TO_PURSUE = 20  # in a row with nothing to pursue, and it ends
+_JIGGLES = mpq(1, 200), mpq(1, 10**5)  # a shape that is nearly special is often forgotten
 _UNITS = [mpq(10) ** power for power in (1, 0, -1, -2, -3)]
 _FAR = 64  # times δ
 _COMES_BACK = -1
-"""It counts as a path if a lap ends where an earlier one began, since arithmetic has no branches."""
+"""A path of its own, since a lap can end where an earlier one began without any branch."""
 
 Course: TypeAlias = tuple[frozenset[int], ...]
 """The paths of `starts`, and then those of each lap."""
@@ -70,10 +71,15 @@ class Bisection:
                             self._failed = None
 
     def _bisections(self, usual: Iterable[Points]) -> Iterator[Slide]:
+        usual = list(usual)
         for points in usual:
             plan = self._slides.plan_from(points, extent(points) or ONE)
             self._course(plan, self._slides.laps())
         self._usual, self._failed = set(self._simplest), None
+        for points, share in product(usual, _JIGGLES):
+            slide = self._slides.jiggling(points)
+            self._course(slide.at(share), slide.laps)
+            yield slide
         while self._budget.spent < self._last_news + self._patience():
             self._bisect(slide := self._next_slide())
             yield slide
@@ -182,6 +188,8 @@ class Bisection:
     def _is_claimed(self, plan: Plan) -> bool:
         claim, points = self._claim, [robot.at for robot in plan.robots]
         if (claim.needs_distinct or claim.model.collision_free) and len({*points}) < len(points):
+            return False
+        if claim.on_line and not collinear([*{*points}]):
             return False
         if claim.algorithm.needs_connected and out_of_reach(points, claim.model.visibility):
             return False

@@ -6,7 +6,7 @@ are to get it, and their frames are nudged too.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -17,8 +17,8 @@ from typing import TypeAlias
 from gmpy2 import mpq
 
 from lumiswarm.analysis.claim.claim import Claim
-from lumiswarm.analysis.tracing.gaps import Gap, Operation
-from lumiswarm.world.model.plan import Member, Plan
+from lumiswarm.analysis.tracing.gaps import Gap
+from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.plane.geometry import ORIGIN, Point, extent
 from lumiswarm.world.plane.numbers import ONE, Number
 
@@ -27,7 +27,7 @@ _MOST_PURSUITS = 6  # of one comparison, each from another start
 _MOST_NUDGES = 250
 _MOST_IN_VAIN = 16  # in a row, of each robot and way
 _BOLDER, _SHYER, _BOLDEST = 2.0, 0.7, 8.0
-_MOVE, _TURN, _SCALE = "move", "turn", "scale"
+_MOVE, _SHIFT, _TURN, _SCALE = "move", "shift", "turn", "scale"
 
 _Widths: TypeAlias = list[float]
 """The narrowest first, so that one gap is closed after the other."""
@@ -36,13 +36,13 @@ _Widths: TypeAlias = list[float]
 class Pursuit:
     def __init__(self, claim: Claim, rng: Random) -> None:
         self._claim, self._rng = claim, rng
-        self._answers = defaultdict[Operation, set[bool]](set)
-        self._pursuits = Counter[Operation]()
+        self._answers = defaultdict[Hashable, set[bool]](set)
+        self._pursuits = Counter[Hashable]()
         self._starts = 0
 
     def pursue(self, plan: Plan, gaps_from: Callable[[Plan], Sequence[Gap] | None]) -> bool:
         """False if nothing is left to pursue. `gaps_from` plays, and gives None to end it."""
-        met = dict[Operation, None]()
+        met = dict[Hashable, None]()
         for comparison, answer, _ in gaps_from(plan) or ():
             met[comparison] = None
             if not self._pursuits[comparison]:  # later starts lie near what that has found
@@ -67,7 +67,7 @@ class Pursuit:
             found = sorted(max(gap.width, ulp(0)) if gap.answer == usual else 0 for gap in own)
             return [*found, *[inf] * robots][:robots]
 
-        if flipped := self._closing(plan, partial(widths, 1), [_MOVE]):
+        if flipped := self._closing(plan, partial(widths, 1), [_MOVE, _SHIFT]):
             model = self._claim.model
             ways = [_TURN] * (not model.fixes_rotation) + [_SCALE] * (not model.fixes_scale)
             self._closing(flipped, partial(widths, len(plan.robots)), ways or [_MOVE])
@@ -78,15 +78,15 @@ class Pursuit:
     ) -> Plan | None:
         """A start near this one with no gap left, if it finds one."""
         narrowest = width_from(plan)
-        nudges = list(product(range(len(plan.robots)), ways))
+        nudges = [
+            (r, way) for r, way in product(range(len(plan.robots)), ways) if way != _SHIFT or not r
+        ]
         strides, in_vain = dict.fromkeys(nudges, 0.5), dict.fromkeys(nudges, 0)
         for _ in range(_MOST_NUDGES):
             if not (narrowest and any(narrowest)) or min(in_vain.values()) >= _MOST_IN_VAIN:
                 break
             (nudge,) = self._rng.choices(nudges, [(1 + in_vain[each]) ** -2 for each in nudges])
-            (robot, way), robots = nudge, list(plan.robots)
-            robots[robot] = self._nudged(plan, robots[robot], way, strides[nudge])
-            width = width_from(other := replace(plan, robots=tuple(robots)))
+            width = width_from(other := self._nudged(plan, *nudge, strides[nudge]))
             is_worse = width is not None and width > narrowest
             strides[nudge] = min(strides[nudge] * (_SHYER if is_worse else _BOLDER), _BOLDEST)
             in_vain[nudge] += 1
@@ -94,19 +94,24 @@ class Pursuit:
                 plan, narrowest, in_vain[nudge] = other, width, 0
         return plan if narrowest and not any(narrowest) else None
 
-    def _nudged(self, plan: Plan, robot: Member, way: str, stride: float) -> Member:
+    def _nudged(self, plan: Plan, robot: int, way: str, stride: float) -> Plan:
         def draw(size: Number = ONE) -> Number:
             return mpq(f"{self._rng.gauss(0, stride) * float(size):.2g}")
 
-        if way == _TURN:
+        robots, points = list(plan.robots), [each.at for each in plan.robots]
+        own, size, across = robots[robot], extent(points) or ONE, max(points) - min(points)
+        if way == _SHIFT:
+            far = max(size, *map(abs, points[0]))
+            shift = Point(draw(far), draw(far))
+            robots = [replace(each, at=each.at + shift) for each in robots]
+        elif way == _TURN:
             half = draw()  # the tangent of half the angle, so that the unit stays
             turn = Point(1 - half * half, 2 * half) / (1 + half * half)
-            return replace(robot, frame=robot.frame.times(*turn))
-        if way == _SCALE:
-            return replace(robot, frame=robot.frame.times(abs(1 + draw()) or ONE, 0))
-        points = [each.at for each in plan.robots]
-        if self._claim.on_line and (across := max(points) - min(points)) != ORIGIN:
-            along = across / extent(points)
-            return replace(robot, at=robot.at + along * draw(extent(points)))
-        size = extent(points) or ONE
-        return replace(robot, at=robot.at + Point(draw(size), draw(size)))
+            robots[robot] = replace(own, frame=own.frame.times(*turn))
+        elif way == _SCALE:
+            robots[robot] = replace(own, frame=own.frame.times(abs(1 + draw()) or ONE, 0))
+        elif self._claim.on_line and across != ORIGIN:
+            robots[robot] = replace(own, at=own.at + across / size * draw(size))
+        else:
+            robots[robot] = replace(own, at=own.at + Point(draw(size), draw(size)))
+        return replace(plan, robots=tuple(robots))

@@ -14,13 +14,14 @@ from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.model.schedulers import SCHEDULERS
 from lumiswarm.world.plane.frame import Frame, draw_frames
 from lumiswarm.world.plane.geometry import ORIGIN, Point, extent
-from lumiswarm.world.plane.numbers import ONE, Number
+from lumiswarm.world.plane.numbers import ONE, Number, bounds
 from lumiswarm.world.plane.rounding import exact_root, root_below
 
 _SIZES = [mpq(10) ** power for power in (1, 2, 3, 0, 1, 2, -1, 4, -3, 6)]
 _AXES = Point(1, 0), Point(0, 1), Point(-1, 0), Point(0, -1)
 _DIRECTIONS = *_AXES, Point(3, 4) / 5, Point(1, -1)
 _LAPS = 4
+_RATIONAL_BITS = 32  # of a polygon's corners, once they are jiggled
 _MOST_LAPS_FOR_COLORS = 64  # a rule may count down before it does anything
 _SLOPES = [Point(x, y) / 5 for x, y in ((5, 0), (4, 3), (3, 4), (0, 5), (-3, 4), (-4, 3))]
 _LINKS = ONE, ONE, ONE, mpq(1, 2), mpq(1, 10)
@@ -76,6 +77,16 @@ class Slides:
             ways[rng.randrange(count)] = direction or rng.choice(_AXES)
         plan, reach = self.plan_from(points, size), size * rng.choice((1, 1, 10, mpq(1, 10)))
         return Slide(plan, tuple(ways), reach, self.laps())
+
+    def jiggling(self, points: Sequence[Point]) -> Slide:
+        """Every robot goes its own way, of up to the extent for each unit of t."""
+        points = [Point(*(bounds(x, _RATIONAL_BITS)[0] for x in point)) for point in points]
+        rng, size = self.rng, extent(points) or ONE
+        along = (
+            [max(points) - min(points)] if self.claim.on_line else [d * size for d in _DIRECTIONS]
+        )
+        ways = tuple(rng.choice(along) * rng.randint(-10, 10) / 10 for _ in points)
+        return Slide(self.plan_from(points, size), ways, ONE, self.laps())
 
     def plan_from(self, points: Sequence[Point], size: Number) -> Plan:
         claim, rng = self.claim, self.rng

@@ -104,7 +104,43 @@ def by_a_table(view):
     return Action(to=other / shares[min(21, int(math.hypot(*other) / 8))])
 
 
+def unless(is_odd, **declared):
+    return algorithm(**declared)(
+        lambda view: Action(to=None if is_odd(view) else mean(view.points))
+    )
+
+
+def is_nearly_a_square(view):
+    gaps = sorted(squared_distance(p, q) for p, q in combinations(view.points, 2))
+    return len(gaps) == 6 and 1 < gaps[3] / gaps[0] < 1.02 and gaps[5] / gaps[4] < 1.02
+
+
+def off_the_cells(robots):
+    return all((at.x // 10, at.y // 10) not in {(-31, 17)} for at, _ in robots)
+
+
+def is_nearly_regular(view):
+    gaps = sorted(squared_distance(p, q) for p, q in combinations(view.points, 2))
+    return len(gaps) == 3 and 1 < gaps[2] / gaps[0] < 1.001
+
+
+def is_nearly_even(view):
+    gaps = sorted(squared_distance(p, q) for p, q in combinations(view.points, 2))
+    is_three = not (view.line.is_point or view.line.is_two_points)  # which raises off a line
+    return is_three and abs(gaps[0] / gaps[1] - 0.61) < 0.001
+
+
 WRONG = {
+    "nearly a polygon": unless(is_nearly_regular, robots=3, **IN_STEP),
+    "on a line, also when rounded": unless(is_nearly_even, robots=3, needs_line=True, **IN_STEP),
+    "isclose": unless(
+        lambda v: math.isclose(math.hypot(*the_other(v)), 27.18, rel_tol=1e-4), **MEASURING
+    ),
+    "text": unless(lambda v: f"{math.hypot(*the_other(v)):.1f}" in {"45.6"}, **MEASURING),
+    "a cell": unless(
+        lambda _: False, starts=off_the_cells, invariants=[off_the_cells], **MEASURING
+    ),
+    "nearly special": unless(is_nearly_a_square, robots=4, **IN_STEP),
     "one path on both sides": algorithm(robots=3, **IN_STEP)(near_a_ratio),
     "both robots at once": algorithm(robots=2, scheduler="central")(blind_in_a_cone),
     "a table": algorithm(**MEASURING)(by_a_table),
