@@ -20,13 +20,14 @@ from lumiswarm.analysis.claim.claim import Claim
 from lumiswarm.analysis.tracing.gaps import Gap
 from lumiswarm.world.model.plan import Plan
 from lumiswarm.world.plane.geometry import ORIGIN, Point, extent
-from lumiswarm.world.plane.numbers import ONE, Number
+from lumiswarm.world.plane.numbers import ONE, Number, approximate
 
 _FIRST_STARTS = 20  # only show which comparisons go both ways by themselves
 _MOST_PURSUITS = 6  # of one comparison, each from another start
 _MOST_NUDGES = 250
 _MOST_IN_VAIN = 16  # in a row, of each robot and way
 _BOLDER, _SHYER, _BOLDEST = 2.0, 0.7, 8.0
+_FINEST = 1e-12  # code that uses floats is not to blame for sizes at which they overflow
 _MOVE, _SHIFT, _TURN, _SCALE = "move", "shift", "turn", "scale"
 
 _Widths: TypeAlias = list[float]
@@ -61,9 +62,8 @@ class Pursuit:
             """For one robot the least of the run, and for all the first of each."""
             if (gaps := gaps_from(plan)) is None:
                 return None
-            own = [gap for gap in gaps if gap.comparison == pursued][
-                : robots if robots > 1 else None
-            ]
+            own = [gap for gap in gaps if gap.comparison == pursued]
+            own = own if robots == 1 else own[:robots]
             found = sorted(max(gap.width, ulp(0)) if gap.answer == usual else 0 for gap in own)
             return [*found, *[inf] * robots][:robots]
 
@@ -96,7 +96,8 @@ class Pursuit:
 
     def _nudged(self, plan: Plan, robot: int, way: str, stride: float) -> Plan:
         def draw(size: Number = ONE) -> Number:
-            return mpq(f"{self._rng.gauss(0, stride) * float(size):.2g}")
+            spread = min(max(stride * approximate(size), _FINEST), 1 / _FINEST)
+            return mpq(f"{self._rng.gauss(0, spread):.2g}")
 
         robots, points = list(plan.robots), [each.at for each in plan.robots]
         own, size, across = robots[robot], extent(points) or ONE, max(points) - min(points)

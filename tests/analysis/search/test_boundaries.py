@@ -167,6 +167,15 @@ def test_it_finds_the_start(name, seed):
     assert sys.gettrace() is tracer
 
 
+@pytest.mark.parametrize("power", [2, -2])
+def test_no_start_is_nudged_to_a_size_at_which_floats_fail(power):
+    def is_odd(view):
+        squared = float(dot(the_other(view), the_other(view)))
+        return squared > 0 and (squared ** (power / 8) < 0 or 1 / squared**4 < 0)
+
+    assert verify(algorithm=unless(is_odd, **MEASURING), workers=1).verdict == "passed"
+
+
 def test_a_rule_without_a_source_is_still_bisected():
     names = {"Action": Action, "the_other": the_other}
     exec("def rule(view): p = the_other(view); return Action(to=p / 2 * (p.x != 3.5))", names)
