@@ -62,7 +62,7 @@ _STEPS: tuple[_Level | _Runs, ...] = (
 _WORK_IF_WANTED = 1000  # for a level with none: from effort 2 on, or if no fewer robots are tried
 _WASTE = 250  # after so much work on searches that did not finish, no further level is begun
 _EFFORT_FOR_A_STOP = 4  # one more stop makes a search about so many times as large
-_FITTED_AT_FULL_SHARE = 4  # more such starts share their work
+_FITTED_AT_FULL_SHARE = 4  # the first so many; the others share as much again
 _SETS_THAT_SHARE = 4  # of faulty robots: with a smaller share, no search would finish
 _FEW_ROBOTS = 3
 _FIRST_STARTS = 2  # enough to tell what a search of this level costs
@@ -164,8 +164,12 @@ class Planner:
             return
         for kind in kinds:
             starts = [start for start in kind(level.robots) if start.points not in self._too_large]
-            share, stops = work // max(_FITTED_AT_FULL_SHARE, len(starts)), self._stops_for(level)
-            attempts = [a for start in starts for a in self._searches_from(start, stops, share)]
+            stops, attempts = self._stops_for(level), list[Attempt]()
+            for place, start in enumerate(starts):
+                share = work // (
+                    _FITTED_AT_FULL_SHARE if place < _FITTED_AT_FULL_SHARE else len(starts)
+                )
+                attempts += self._searches_from(start, stops, share)
             for attempt, answer in zip(attempts, (yield from self._do(attempts)), strict=True):
                 if answer.verdict != PASSED:
                     self._too_large.add(attempt.points)

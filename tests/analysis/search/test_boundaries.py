@@ -130,7 +130,18 @@ def is_nearly_even(view):
     return is_three and abs(gaps[0] / gaps[1] - 0.61) < 0.001
 
 
+@algorithm(colors=("on", "off"), randomized=True, **MEASURING | {"scheduler": "ssync"})
+def rarely_gives_up(view):
+    other = the_other(view)
+    if view.color == "off" or not any(other):
+        return Action()
+    if 600**2 < dot(other, other) < 700**2 and view.choose(range(50)) == 7:
+        return Action("off")
+    return Action(to=view.choose([None, other]))
+
+
 WRONG = {
+    "a rare toss, in a costly search": rarely_gives_up,
     "nearly a polygon": unless(is_nearly_regular, robots=3, **IN_STEP),
     "on a line, also when rounded": unless(is_nearly_even, robots=3, needs_line=True, **IN_STEP),
     "isclose": unless(
