@@ -20,6 +20,8 @@ VOCABULARY = (
 MOST_NAMED = 3
 """So many points of a colour get names. A row knows of more only that they are more."""
 
+_OF_ANY_SET = {"__new__", "__doc__", "__getattribute__", "__class_getitem__"}
+_OF_ANY_SET |= {"__iter__", "__len__", "__contains__", "__eq__", "__ne__", "__le__"}
 _KEEP_TO = "keep to view.colors_seen, count, points_with, is_centered and line"
 
 
@@ -105,8 +107,9 @@ for _name in dir(View):
 
 
 class _PointsWith(ComparedSet[Point]):
+    """It can be listed, searched, and compared by == and <=. A real one does all else otherwise."""
+
     __class__ = SortedSet  # type: ignore[assignment]  # as `isinstance` finds of a real one
-    _from_iterable = ComparedSet
 
     def __init__(self, view: RowView, color: str) -> None:
         self._view, self._color, self._count = view, color, view.count(color)
@@ -127,21 +130,30 @@ class _PointsWith(ComparedSet[Point]):
     def __bool__(self) -> bool:
         return bool(self._count)
 
-    def issubset(self, other: Iterable[Any]) -> bool:
-        points = list(other)
-        return self._count <= len(points) and super().issubset(points)
+    def __le__(self, other: Any) -> bool:
+        points = list(self._plain(other))
+        return self._count <= len(points) and all(point in points for point in self)
 
     def __eq__(self, other: Any) -> bool:
-        if type(other) not in (set, frozenset, ComparedSet, _PointsWith):
-            self._view._look.refuse("compares points_with to what is no set", "")
-        if type(other) is _PointsWith and self._count <= MOST_NAMED:
-            return other._is_just(list(self))
+        if type(self._plain(other)) is _PointsWith and self._count <= MOST_NAMED:
+            return bool(other._is_just(list(self)))
         return self._is_just(list(other))
 
-    __hash__ = ComparedSet.__hash__
+    def _plain(self, other: Any) -> Any:
+        return (
+            other if type(other) in (set, frozenset, ComparedSet, _PointsWith) else self._refuse()
+        )
+
+    def _refuse(self, *_: object) -> NoReturn:
+        deed = "does more with points_with than list it, search it or compare it with a set"
+        self._view._look.refuse(deed, "write distinct(view.points_with(...)) for that")
 
     def _is_just(self, points: list[Point]) -> bool:
         return self._count == len(points) and all(point in self for point in points)
+
+
+for _name in {*vars(frozenset)} - _OF_ANY_SET:
+    setattr(_PointsWith, _name, _PointsWith._refuse)
 
 
 class _RowLine(Line):

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import operator
 import os
 import signal
 from copy import deepcopy
@@ -90,7 +91,7 @@ def test_points_with_needs_no_count_before_it():
         ends, lit = distinct(view.line.endpoints), view.points_with("A")
         if not isinstance(lit, frozenset) or view.color is None:
             return True
-        return lit <= ends and (lit & ends != lit or lit | ends != ends or {ORIGIN} - lit == lit)
+        return lit <= ends and (distinct(lit) & ends != lit or distinct(lit) | ends != ends)
 
     assert prove(algorithm=algorithm_3_but(is_odd), robots="2+").verdict == "proved"
 
@@ -183,6 +184,8 @@ FOOLS = {
     ),
     "compares by `is`": lambda view: view.count("A") is MANY,
     "copies a part": lambda view: deepcopy(view.line).midpoint < ORIGIN and view.is_stacked(ORIGIN),
+    "does more with points_with": lambda view: bool(operator.ior(set(), view.points_with("B"))),
+    "does more with points_with than": lambda view: view.points_with("B").intersection([]),
     "with too many numbers": counts_up,
 }
 
