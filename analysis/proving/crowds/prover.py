@@ -15,7 +15,7 @@ from lumiswarm.world.basics.budget import Budget
 from lumiswarm.world.basics.causes import Cause
 from lumiswarm.world.basics.words import counted
 
-_MOST_DESTINATIONS = 3  # each one more makes about ten times the states
+_MOST_DESTINATIONS = 3  # each one more multiplies the orders of the named points
 
 
 class CrowdProver:
